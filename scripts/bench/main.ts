@@ -1,0 +1,17 @@
+/** `deno task bench [NAME...]`. Needs stow and GNU time. */
+import { benchUnpack } from "./unpack.ts";
+
+const BENCHMARKS: Record<string, (scratch: string) => void | Promise<void>> = { unpack: benchUnpack };
+
+for (const name of Deno.args.length > 0 ? Deno.args : Object.keys(BENCHMARKS)) {
+  const benchmark = BENCHMARKS[name];
+  if (benchmark === undefined) {
+    throw new Error(`no benchmark "${name}"; there are ${Object.keys(BENCHMARKS).join(", ")}`);
+  }
+  const scratch = Deno.realPathSync(Deno.makeTempDirSync({ prefix: "dotfiler-bench-" }));
+  try {
+    await benchmark(scratch);
+  } finally {
+    Deno.removeSync(scratch, { recursive: true });
+  }
+}

@@ -1,0 +1,73 @@
+/** A run's journal: a header line, then one action a line. It is written whole before the first step. */
+import type { Action, Step, Verb } from "../plan/plan.ts";
+import { writeLines } from "../system/durable.ts";
+import { Failure, failure } from "../system/errors.ts";
+import type { Path } from "../system/path.ts";
+import { readJsonLines } from "./json_lines.ts";
+import { refuseNewer } from "./store.ts";
+
+const VERSION = 1;
+
+export interface RunHeader {
+  readonly id: number;
+  /** ISO 8601, in UTC. */
+  readonly time: string;
+  readonly command: string;
+  readonly undoes?: number;
+  readonly counts: Partial<Record<Verb, number>>;
+}
+
+export interface Journal {
+  readonly header: RunHeader;
+  readonly actions: readonly Action[];
+}
+
+export function countVerbs(actions: readonly Action[]): RunHeader["counts"] {
+  const counts: RunHeader["counts"] = {};
+  for (const { verb, quiet } of actions) if (!quiet) counts[verb] = (counts[verb] ?? 0) + 1;
+  return counts;
+}
+
+function withoutSupply(step: Step): Step {
+  return step.kind === "put" && step.supply ? { ...step, supply: undefined } : step;
+}
+
+export function writeJournal(file: Path, { header, actions }: Journal): void {
+  function* lines(): Generator<string> {
+    yield JSON.stringify({ version: VERSION, ...header, actions: actions.length });
+    for (const action of actions) yield JSON.stringify({ ...action, steps: action.steps.map(withoutSupply) });
+  }
+  writeLines(file, lines());
+}
+
+export class DamagedJournal extends Failure {
+  constructor(file: Path) {
+    super(`the journal ${file} is damaged`, "move it away; the run's backups, beside it, are plain files");
+  }
+}
+
+function read(file: Path, whole: boolean): Journal {
+  try {
+    let header: RunHeader & { actions: number } | undefined;
+    const actions: Action[] = [];
+    for (const line of readJsonLines(file)) {
+      if (header !== undefined) actions.push(line as Action);
+      else refuseNewer(header = Object(line), VERSION, file);
+      if (!whole) break;
+    }
+    const sound = Number.isInteger(header?.id) && typeof header?.counts === "object" &&
+      actions.every((action) => Array.isArray(action?.steps) && Array.isArray(action.records));
+    if (header && sound && (!whole || header.actions === actions.length)) return { header, actions };
+  } catch (error) {
+    if (!(error instanceof SyntaxError)) throw failure(`read ${file}`, error);
+  }
+  throw new DamagedJournal(file);
+}
+
+export function readJournal(file: Path): Journal {
+  return read(file, true);
+}
+
+export function readHeader(file: Path): RunHeader {
+  return read(file, false).header;
+}

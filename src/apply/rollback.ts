@@ -1,0 +1,105 @@
+/**
+ * Reverses a run that did not commit, after an error or a kill. The journal does not say how far the run
+ * got, so each step is judged by what is on disk. That makes it safe to be killed here too, and start over.
+ */
+import type { Put, SetMode } from "../plan/plan.ts";
+import { samePlaced, setPlaced } from "../plan/record.ts";
+import { hasShape } from "../plan/shape.ts";
+import { makePrivateFolder, removeIfPresent } from "../system/durable.ts";
+import { failure } from "../system/errors.ts";
+import { child, parent, type Path } from "../system/path.ts";
+import { inspect, RealDisk } from "../system/real_disk.ts";
+import { removeEmptyTree } from "./backups.ts";
+import { replace, temporaryBeside } from "./files.ts";
+import { rollBackStage } from "./git_index.ts";
+import { journalOf } from "./history.ts";
+import { type Journal, readJournal, type RunHeader } from "./journal.ts";
+import { loadRecord, saveRecord } from "./record_file.ts";
+import { backupsOf, type Store } from "./store.ts";
+
+/** A step's folders had no link among them. If they have now, the path leads to somebody else's file. */
+function isPhysical(path: Path): boolean {
+  try {
+    return Deno.realPathSync(parent(path)) === parent(path);
+  } catch {
+    return false;
+  }
+}
+
+function rollBackMode({ path, before, after }: SetMode): void {
+  const node = inspect(path);
+  if (isPhysical(path) && "mode" in node && node.mode === after) Deno.chmodSync(path, before);
+}
+
+function rollBackPut({ path, before, after, backup: slot }: Put, backups: Path, run: number): void {
+  if (!isPhysical(path)) return;
+  const backup = slot === undefined ? undefined : child(backups, slot);
+  removeIfPresent(temporaryBeside(path, run));
+  if (backup) removeIfPresent(temporaryBeside(backup, run));
+  // The backup is made first: without one, the step did not start, or has been rolled back already.
+  if (backup && inspect(backup).kind === "absent") return;
+
+  const disk = new RealDisk();
+  const { kind } = disk.node(path);
+  if (kind === "special") return;
+  const ours = hasShape(disk, path, after) && (kind !== "folder" || disk.list(path).length === 0);
+  if (ours || kind === "absent") {
+    const supply = backup && { content: { file: backup }, how: "reclaim" as const };
+    if (kind !== "absent" || before.kind !== "absent") replace(path, kind, before, supply, run);
+  } else if (!hasShape(disk, path, before)) return;
+  if (backup) removeIfPresent(backup);
+}
+
+function rollBackRecord(store: Store, { actions }: Journal): void {
+  const { record } = loadRecord(store);
+  let changed = false;
+  for (const { path, before, after } of actions.flatMap((action) => action.records).reverse()) {
+    if (!samePlaced(record.get(path), after)) continue;
+    setPlaced(record, path, before);
+    changed = true;
+  }
+  if (changed) saveRecord(store, record);
+}
+
+/** Rolls back the first `started` steps. Returns the paths that somebody has changed since, which it leaves. */
+export async function rollBack(store: Store, journal: Journal, started = Infinity): Promise<Path[]> {
+  const { id } = journal.header;
+  const backups = backupsOf(store, id);
+  const steps = journal.actions.flatMap((action) => action.steps).slice(0, started).reverse();
+  const first = new Map<Path, Put>();
+  for (const step of steps) {
+    try {
+      if (step.kind === "index") await rollBackStage(step);
+      else if (step.kind === "mode") rollBackMode(step);
+      else {
+        rollBackPut(step, backups, id);
+        first.set(step.path, step);
+      }
+    } catch (error) {
+      throw failure(`put ${step.path} back`, error);
+    }
+  }
+  rollBackRecord(store, journal);
+
+  if (removeEmptyTree(backups)) removeIfPresent(store.pending);
+  else {
+    // History must go on showing a backup that could not be given back.
+    makePrivateFolder(store.runs);
+    Deno.renameSync(store.pending, journalOf(store, id, true));
+  }
+  const disk = new RealDisk();
+  return [...first.values()].filter(({ path, before }) => isPhysical(path) && !hasShape(disk, path, before))
+    .map(({ path }) => path);
+}
+
+export interface Recovery {
+  readonly run: RunHeader;
+  readonly left: readonly Path[];
+}
+
+/** Rolls back the run that was killed, if there is one. The caller holds the lock. */
+export async function recover(store: Store): Promise<Recovery | undefined> {
+  if (inspect(store.pending).kind === "absent") return undefined;
+  const journal = readJournal(store.pending);
+  return { run: journal.header, left: await rollBack(store, journal) };
+}

@@ -1,0 +1,102 @@
+/**
+ * The only way that dotfiler changes a home or a repo's files. The journal is made durable first, the
+ * steps run, the record is saved, and renaming the journal commits. Until then the run can be rolled back.
+ */
+import type { Action, Put, Step } from "../plan/plan.ts";
+import { type Placed, setPlaced } from "../plan/record.ts";
+import { hasShape } from "../plan/shape.ts";
+import { makePrivateFolder, removeIfPresent, syncFolder } from "../system/durable.ts";
+import { Failure, failure } from "../system/errors.ts";
+import { child, type Path } from "../system/path.ts";
+import { RealDisk } from "../system/real_disk.ts";
+import { removeEmptyTree } from "./backups.ts";
+import { backUp, changedMeanwhile, replace } from "./files.ts";
+import { setIndex } from "./git_index.ts";
+import { deleteRun, journalOf, nextRunId } from "./history.ts";
+import { countVerbs, type Journal, writeJournal } from "./journal.ts";
+import { saveRecord } from "./record_file.ts";
+import { rollBack } from "./rollback.ts";
+import { backupsOf, type Store } from "./store.ts";
+
+export interface Transaction {
+  readonly actions: readonly Action[];
+  /** The record that the plan was made from. It is changed in place. */
+  readonly record: Map<Path, Placed>;
+  /** Saves the record even if the actions leave it alone. */
+  readonly recordDamaged?: boolean;
+  readonly command: string;
+  readonly undoes?: number;
+  /** Called before each step, with how many are done. */
+  readonly onStep?: (done: number, total: number) => void;
+}
+
+/** Applies the actions, all or none. The caller holds the lock. Returns the run's id, if history has it. */
+export async function transact(store: Store, transaction: Transaction): Promise<number | undefined> {
+  const { actions, command, undoes, onStep } = transaction;
+  const steps = actions.flatMap((action) => action.steps);
+  const id = nextRunId(store);
+  const journal: Journal = {
+    header: { id, time: new Date().toISOString(), command, undoes, counts: countVerbs(actions) },
+    actions,
+  };
+  const memorable = undoes !== undefined || actions.some((action) => !action.quiet);
+  if (steps.length === 0 && !memorable) return void updateRecord(store, transaction);
+
+  let started = 0;
+  try {
+    writeJournal(store.pending, journal);
+    for (const step of steps) {
+      onStep?.(started, steps.length);
+      started++;
+      if (step.kind === "index") await setIndex(step.path, step.after);
+      else applyStep(store, step, id);
+    }
+    updateRecord(store, transaction);
+    makePrivateFolder(store.runs);
+    Deno.renameSync(store.pending, journalOf(store, id));
+  } catch (error) {
+    const cause = failure(`change ${steps[started - 1]?.path ?? store.folder}`, error);
+    const left = await rollBack(store, journal, started).catch((second: unknown) => {
+      const { message, hint } = failure("roll back", second);
+      throw new Failure(
+        `${cause.message}; then: ${message}`,
+        `${hint}; the next command finishes the rollback`,
+      );
+    });
+    const outcome = left.length === 0 ? "nothing was changed" : "the run was rolled back";
+    throw new Failure(`${cause.message}; ${outcome}`, cause.hint, { cause: error });
+  }
+  tidy(store, steps, id, memorable, undoes);
+  return memorable ? id : undefined;
+}
+
+function applyStep(store: Store, step: Exclude<Step, { kind: "index" }>, run: number): void {
+  if (step.kind === "mode") return Deno.chmodSync(step.path, step.after);
+  // Making something where nothing should be fails by itself if something is.
+  if (step.before.kind !== "absent" && !hasShape(new RealDisk(), step.path, step.before)) {
+    throw changedMeanwhile(step.path);
+  }
+  if (step.backup !== undefined) backUp(step, child(backupsOf(store, run), step.backup), run);
+  replace(step.path, step.before.kind, step.after, step.supply, run);
+}
+
+function updateRecord(store: Store, { record, recordDamaged, actions }: Transaction): void {
+  const changes = actions.flatMap((action) => action.records);
+  for (const { path, after } of changes) setPlaced(record, path, after);
+  if (changes.length > 0 || recordDamaged) saveRecord(store, record);
+}
+
+/** After the commit. What fails here leaves a spare file in the state folder, and is no reason to report failure. */
+function tidy(store: Store, steps: readonly Step[], id: number, memorable: boolean, undoes?: number): void {
+  try {
+    syncFolder(store.runs);
+    for (const step of steps) {
+      const { content, how } = (step as Put).supply ?? {};
+      if (how === "reclaim" && content && "file" in content) removeIfPresent(content.file);
+    }
+    if (undoes !== undefined) removeEmptyTree(backupsOf(store, undoes));
+    if (!memorable) deleteRun(store, id);
+  } catch {
+    // See above.
+  }
+}

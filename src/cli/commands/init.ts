@@ -1,0 +1,33 @@
+import type { CommandUnknownOpts } from "@commander-js/extra-typings";
+import { define, type Perform } from "../define.ts";
+import type { Invocation } from "../invocation.ts";
+import { printLine } from "../print_plan.ts";
+
+export function initCommand(perform: Perform): CommandUnknownOpts {
+  return define("init", "make or clone the dotfiles repo, then unpack it", [
+    ["init", "start an empty repo in ~/.dotfiles"],
+    ["init USER/dotfiles", "clone from GitHub and link everything"],
+  ])
+    .argument("[remote]", "a git address, a folder, or USER/REPO on GitHub")
+    .action((remote, _, command) => perform(command, (run) => initialise(run, remote)));
+}
+
+async function initialise(run: Invocation, remote: string | undefined): Promise<number> {
+  const { context, out, flags } = run;
+  const { init } = await import("../../manage/init.ts");
+  let created = false;
+  const outcome = await init(context, {
+    remote,
+    showGit: out.canAsk && out.isTerminal && !flags.quiet,
+    onRepo(verb, path, url) {
+      created = verb === "create";
+      printLine(out, "green", verb, { path, note: url ? `from ${url}` : "a git repo" });
+    },
+  }, run.manner);
+  if (
+    !created || flags.dryRun || outcome.plan.actions.some((action) => !action.quiet) ||
+    outcome.plan.open.length > 0
+  ) return run.report(outcome);
+  out.summary("Next: dotfiler setup -s offers your dotfiles, and dotfiler ingest PATH tracks one.");
+  return 0;
+}

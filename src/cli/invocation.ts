@@ -1,0 +1,63 @@
+import { change, type Intent, type Manner, type Outcome } from "../manage/change.ts";
+import { type Context, makeContext } from "../manage/context.ts";
+import { Misuse } from "../system/errors.ts";
+import { withoutCredentials } from "../system/git.ts";
+import type { Self } from "../system/self.ts";
+import { shellQuote } from "../system/words.ts";
+import type { CommonFlags } from "./common_flags.ts";
+import type { Output } from "./output.ts";
+import { printOutcome } from "./print_plan.ts";
+import { askAll } from "./questions.ts";
+
+/** Progress appears only once a run has taken this long, and then no more often. */
+const PROGRESS_MS = 200;
+
+/** One run of one command: its flags, its output, and the way to the engine. */
+export class Invocation {
+  #context?: Context;
+
+  constructor(
+    readonly self: Self,
+    readonly args: readonly string[],
+    readonly flags: CommonFlags,
+    readonly out: Output,
+  ) {
+    if (flags.yes && flags.no) throw new Misuse("--yes and --no contradict each other", "give one of them");
+  }
+
+  get context(): Context {
+    if (this.#context === undefined) {
+      this.#context = makeContext(this.self, this.flags);
+      this.out.abbreviate(this.#context.places.userHome);
+      this.out.detail(`repo ${this.#context.repo}, home ${this.#context.home}`);
+    }
+    return this.#context;
+  }
+
+  get manner(): Manner {
+    const { flags, out } = this;
+    let shown = Date.now();
+    return {
+      command: withoutCredentials(this.args.map(shellQuote).join(" ")),
+      dryRun: flags.dryRun,
+      assume: flags.yes ? "yes" : flags.no ? "no" : undefined,
+      ask: out.canAsk ? (questions) => askAll(out, questions) : undefined,
+      warn: (notice) => out.warn(notice),
+      onStep: (done, total) => {
+        if (Date.now() - shown < PROGRESS_MS || done === 0) return;
+        shown = Date.now();
+        out.progress(`${done} of ${total} steps`);
+      },
+    };
+  }
+
+  /** Prints an outcome and returns the exit code. */
+  report(outcome: Outcome): number {
+    return printOutcome(this.out, outcome, this.flags.dryRun ?? false);
+  }
+
+  /** Previews or applies an intent, prints what it did, and returns the exit code. */
+  async change(intent: Intent): Promise<number> {
+    return this.report(await change(this.context, intent, this.manner));
+  }
+}

@@ -1,0 +1,154 @@
+/** Results go to standard output and problems to standard error. A terminal gets colour and `~`; a pipe, plain lines. */
+import type { Notice } from "../source/entry.ts";
+import { utf8, writeAll } from "../system/bytes.ts";
+import { errorCode, failure } from "../system/errors.ts";
+import { printable } from "../system/words.ts";
+
+const COLOURS = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, blue: 34, magenta: 35, cyan: 36 } as const;
+export type Colour = keyof typeof COLOURS;
+
+/** A piece of a line. Its text is always escaped, so nothing that a repo holds can drive the terminal. */
+export type Span = string | readonly [colour: Colour, text: string];
+
+export interface OutputOptions {
+  readonly quiet?: boolean;
+  readonly verbose?: boolean;
+  readonly color?: boolean;
+}
+
+class Stream {
+  readonly isTerminal: boolean;
+  #buffer = "";
+  #closed = false;
+
+  constructor(private readonly sink: typeof Deno.stdout) {
+    this.isTerminal = sink.isTerminal();
+  }
+
+  write(text: string): void {
+    this.#buffer += text;
+    if (this.isTerminal || this.#buffer.length > 65536) this.flush();
+  }
+
+  flush(): void {
+    const text = this.#buffer;
+    this.#buffer = "";
+    try {
+      if (!this.#closed) writeAll(this.sink, utf8(text));
+    } catch (error) {
+      this.#closed = true;
+      // The reader has seen enough, as `head` does, or the terminal has gone.
+      if (errorCode(error) !== "EPIPE" && !this.isTerminal) throw failure("write the output", error);
+    }
+  }
+}
+
+export class Output {
+  readonly #out = new Stream(Deno.stdout);
+  readonly #err = new Stream(Deno.stderr);
+  #home?: RegExp;
+  #progressShown = false;
+  options: OutputOptions = {};
+
+  get isTerminal(): boolean {
+    return this.#out.isTerminal;
+  }
+
+  /** Whether a question would be seen and could be answered. */
+  get canAsk(): boolean {
+    return Deno.stdin.isTerminal() && this.#err.isTerminal;
+  }
+
+  get useColour(): boolean {
+    return this.options.color !== false && !Deno.env.get("NO_COLOR") && Deno.env.get("TERM") !== "dumb";
+  }
+
+  /** From now on a terminal sees `~` for this folder. */
+  abbreviate(home: string): void {
+    if (home !== "/") this.#home = new RegExp(`(?<=^|[ (])${RegExp.escape(home)}(?=/)`, "g");
+  }
+
+  #format(stream: Stream, spans: readonly Span[], verbatim = false): string {
+    let line = "";
+    for (const span of spans) {
+      let text = printable(typeof span === "string" ? span : span[1], { tabs: verbatim });
+      if (stream.isTerminal && this.#home && !verbatim) text = text.replace(this.#home, "~");
+      const coloured = typeof span !== "string" && stream.isTerminal && this.useColour;
+      line += coloured ? `\x1b[${COLOURS[span[0]]}m${text}\x1b[0m` : text;
+    }
+    return line;
+  }
+
+  #toError(text: string): void {
+    this.progress();
+    this.#out.flush();
+    this.#err.write(text);
+    this.#err.flush();
+  }
+
+  /** A line of the result. `--quiet` drops it. */
+  line(...spans: Span[]): void {
+    this.progress();
+    if (!this.options.quiet) this.#out.write(`${this.#format(this.#out, spans)}\n`);
+  }
+
+  /** A line of a file's text, with its tabs and paths as they are. */
+  quote(span: Span, { asked = false } = {}): void {
+    if (asked) this.#toError(`${this.#format(this.#err, [span], true)}\n`);
+    else if (!this.options.quiet) this.#out.write(`${this.#format(this.#out, [span], true)}\n`);
+  }
+
+  /** Data that a program will read: JSON, a script. */
+  raw(text: string): void {
+    this.#out.write(text);
+  }
+
+  json(value: unknown): void {
+    this.raw(`${JSON.stringify(value, undefined, 2)}\n`);
+  }
+
+  /** A closing remark that only a person needs. */
+  summary(...spans: Span[]): void {
+    if (this.isTerminal) this.line(...spans);
+  }
+
+  /** A remark that is no part of the result. `--quiet` drops it. */
+  note(...spans: Span[]): void {
+    if (!this.options.quiet) this.#toError(`${this.#format(this.#err, spans)}\n`);
+  }
+
+  detail(text: string): void {
+    if (this.options.verbose) this.note(["dim", text]);
+  }
+
+  /** Part of a question, with no line end of its own unless `end` gives one. */
+  prompt(spans: readonly Span[], end = ""): void {
+    this.#toError(this.#format(this.#err, spans) + end);
+  }
+
+  warn({ message, hint }: Notice): void {
+    this.prompt([["yellow", "warning:"], ` ${message}`], "\n");
+    if (hint) this.hint(hint);
+  }
+
+  error({ message, hint }: Notice): void {
+    this.prompt([["red", "error:"], ` ${message}`], "\n");
+    if (hint) this.hint(hint);
+  }
+
+  hint(text: string): void {
+    this.prompt([["cyan", "hint:"], ` ${text}`], "\n");
+  }
+
+  /** Shows a line that the next output replaces. Without text, clears it. */
+  progress(text?: string): void {
+    if (!this.#err.isTerminal || this.options.quiet || (text === undefined && !this.#progressShown)) return;
+    this.#err.write(`\r\x1b[K${printable(text ?? "")}`);
+    this.#progressShown = text !== undefined;
+  }
+
+  flush(): void {
+    this.progress();
+    this.#out.flush();
+  }
+}

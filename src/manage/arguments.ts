@@ -1,0 +1,81 @@
+/** Paths as people type them: from the working folder, from the home, or as the repo has them. */
+import type { Draft } from "../plan/draft.ts";
+import { EVERYTHING, type Scope, scopeOf } from "../plan/scope.ts";
+import type { Entry } from "../source/entry.ts";
+import { type Disk, locate, nodeBehind, tryFollow } from "../system/disk.ts";
+import { Failure, Misuse } from "../system/errors.ts";
+import { ancestors, expand, isWithin, type Path, rebase } from "../system/path.ts";
+import { closest } from "../system/words.ts";
+import type { Context } from "./context.ts";
+
+/** The meanings that `typed` may have, likeliest first. */
+export function readings(context: Context, disk: Disk, typed: string): Path[] {
+  if (typed === "") throw new Misuse("a path is empty", "check the quotes and variables in the command");
+  const { home, places: { cwd, userHome }, ground: { repos } } = context;
+  return [...new Set([cwd, home].map((base) => expand(base, userHome, typed)))].map((path) => {
+    // The home or a repo may have been reached through a link.
+    for (const folder of isWithin(home, path) ? [] : [path, ...ancestors(path)]) {
+      const real = tryFollow(disk, folder);
+      if (real && (real === home || repos.includes(real))) return rebase(path, folder, real);
+    }
+    return path;
+  });
+}
+
+/** The path in the home that `typed` names, for a file that may not be tracked yet. */
+export function homePath(context: Context, disk: Disk, typed: string): Path {
+  const paths = readings(context, disk, typed);
+  const exists = (path: Path): boolean => disk.node(locate(disk, path)).kind !== "absent";
+  const inRepo = (path: Path): boolean => context.ground.repos.some((repo) => isWithin(repo, path));
+  return paths.find((path) => exists(path) && !inRepo(path)) ?? paths.find(exists) ?? paths[0]!;
+}
+
+/** The targets that `typed` names, by their own path or by their source's. */
+export function namedTargets(
+  context: Context,
+  draft: Draft,
+  entries: readonly Entry[],
+  typed: string,
+): Path[] {
+  for (const path of readings(context, draft, typed)) {
+    const bySource = entries.filter(({ source }) => isWithin(path, source) && !isWithin(path, context.home));
+    if (bySource.length > 0) return bySource.map(({ target }) => target);
+    const known = entries.some(({ target }) => isWithin(path, target)) ||
+      draft.record.keys().some((target) => isWithin(path, target));
+    if (known) return [path];
+  }
+  return [];
+}
+
+export function notTracked(
+  context: Context,
+  draft: Draft,
+  entries: readonly Entry[],
+  typed: string,
+): Failure {
+  const path = homePath(context, draft, typed);
+  const inRepo = isWithin(context.home, path) &&
+    nodeBehind(draft, rebase(path, context.home, context.repo)).kind !== "absent";
+  const near = entries.length < 5000 ? closest(path, entries.map(({ target }) => target)) : undefined;
+  const hint = inRepo
+    ? "the repo has it, but it is excluded: dotfiler status --why PATH names the rule"
+    : near
+    ? `did you mean ${near}?`
+    : "dotfiler status --all lists what is tracked";
+  return new Failure(`${typed} is not tracked`, hint);
+}
+
+/** With no paths, everything. A path that names nothing is an error, not a quiet success. */
+export function scopeFor(
+  context: Context,
+  draft: Draft,
+  entries: readonly Entry[],
+  paths: readonly string[],
+): Scope {
+  if (paths.length === 0) return EVERYTHING;
+  return scopeOf(paths.flatMap((typed) => {
+    const targets = namedTargets(context, draft, entries, typed);
+    if (targets.length === 0) throw notTracked(context, draft, entries, typed);
+    return targets;
+  }));
+}

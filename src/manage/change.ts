@@ -1,0 +1,141 @@
+/** The one way through: plan, ask, check, and then print or apply. */
+import { checkPlan } from "../apply/check.ts";
+import { loadRecord } from "../apply/record_file.ts";
+import { recover } from "../apply/rollback.ts";
+import { transact, type Transaction } from "../apply/transaction.ts";
+import { Draft } from "../plan/draft.ts";
+import type { Answers, Choice, Plan, Question } from "../plan/plan.ts";
+import type { Placed } from "../plan/record.ts";
+import type { Notice } from "../source/entry.ts";
+import type { Disk } from "../system/disk.ts";
+import { makePrivateFolder } from "../system/durable.ts";
+import { lock } from "../system/lock.ts";
+import type { Path } from "../system/path.ts";
+import { uninterrupted } from "../system/process.ts";
+import { inspect, RealDisk } from "../system/real_disk.ts";
+import { listed } from "../system/words.ts";
+import type { Context } from "./context.ts";
+
+/** What a command wants, as additions to a draft. It may be called more than once. */
+export type Intent = (draft: Draft) => void | { readonly undoes: number };
+
+/** How a change deals with the person behind it. */
+export interface Manner {
+  /** How history names the run. */
+  readonly command: string;
+  readonly dryRun?: boolean;
+  /** The answer to every question: `--yes` or `--no`. */
+  readonly assume?: "yes" | "no";
+  /** Absent when there is nobody to ask. */
+  readonly ask?: (questions: readonly Question[]) => Promise<readonly Choice[]>;
+  readonly warn: (notice: Notice) => void;
+  readonly onStep?: Transaction["onStep"];
+}
+
+export interface Outcome {
+  readonly plan: Plan;
+  /** The run's id in history. None after a dry run, or when nothing changed. */
+  readonly run?: number;
+}
+
+const NO_ANSWERS: Answers = () => undefined;
+
+function startDraft(
+  context: Context,
+  disk: Disk,
+  answers: Answers,
+): [Draft, Map<Path, Placed>, damaged: boolean] {
+  const { record, damaged } = loadRecord(context.store);
+  const draft = new Draft(disk, context.ground, record, answers);
+  if (damaged) {
+    draft.notice({
+      message: `the record ${context.store.record} is damaged; it is being rebuilt from the links on disk`,
+      hint: "links whose source has left the repo are no longer known as ours, and stay",
+    });
+  }
+  return [draft, record, damaged];
+}
+
+/** A draft for looking: it takes no lock, and its plan is never applied. */
+export function sketch(context: Context, disk: Disk = new RealDisk(), answers: Answers = NO_ANSWERS): Draft {
+  const [draft] = startDraft(context, disk, answers);
+  if (inspect(context.store.pending).kind !== "absent") {
+    draft.notice({
+      message: "another run is under way, or was interrupted, so this picture may be of a half-done state",
+      hint: "the next command that changes files first rolls an interrupted run back",
+    });
+  }
+  return draft;
+}
+
+/** Runs `work` as the only changing command on this home, after rolling back a run that was killed. */
+export async function exclusively<T>(
+  { store }: Context,
+  warn: Manner["warn"],
+  work: () => T | Promise<T>,
+): Promise<T> {
+  makePrivateFolder(store.folder);
+  using _lock = await lock(store.lock, () => warn({ message: "waiting for another dotfiler to finish" }));
+  const recovery = await recover(store);
+  if (recovery) {
+    warn({ message: `rolled back an interrupted run: dotfiler ${recovery.run.command}` });
+    if (recovery.left.length > 0) {
+      warn({
+        message: `changed since, and left as they are: ${listed(recovery.left)}`,
+        hint: "dotfiler history shows any backup that this leaves",
+      });
+    }
+  }
+  return await work();
+}
+
+function questionKey({ kind, path }: Question): string {
+  return `${kind} ${path}`;
+}
+
+function assumed({ assume }: Manner, question: Question): Choice | undefined {
+  return assume === "no" ? "keep" : assume === "yes" ? question.choices[0] : undefined;
+}
+
+export async function preview(
+  context: Context,
+  intent: Intent,
+  manner: Manner,
+  disk?: Disk,
+): Promise<Outcome> {
+  const draft = sketch(context, disk, (question) => assumed(manner, question));
+  intent(draft);
+  return { plan: await checkPlan(draft.plan()) };
+}
+
+export async function change(context: Context, intent: Intent, manner: Manner): Promise<Outcome> {
+  if (manner.dryRun) return await preview(context, intent, manner);
+  const given = new Map<string, Choice>();
+  const answers: Answers = (question) => given.get(questionKey(question)) ?? assumed(manner, question);
+
+  // No lock is held while a person thinks, so their answers go into a fresh plan.
+  while (true) {
+    const result = await exclusively(context, manner.warn, () => attempt(context, intent, manner, answers));
+    if (!Array.isArray(result)) return result;
+    const choices = await manner.ask!(result);
+    result.forEach((question, index) => given.set(questionKey(question), choices[index] ?? "keep"));
+  }
+}
+
+async function attempt(
+  context: Context,
+  intent: Intent,
+  manner: Manner,
+  answers: Answers,
+): Promise<Outcome | Question[]> {
+  const [draft, record, recordDamaged] = startDraft(context, new RealDisk(), answers);
+  const { undoes } = intent(draft) ?? {};
+  const drafted = draft.plan();
+  const questions = drafted.open.filter(({ choices }) => choices.length > 0);
+  if (manner.ask && questions.length > 0) return questions;
+
+  const plan = await checkPlan(drafted);
+  const { command, onStep } = manner;
+  const transaction = { actions: plan.actions, record, recordDamaged, command, undoes, onStep };
+  return { plan, run: await uninterrupted(() => transact(context.store, transaction)) };
+}

@@ -1,0 +1,92 @@
+/** One invocation's answer to "which repo, which home, which rules". Flags beat environment, which beats config. */
+import { type Store, storeFor } from "../apply/store.ts";
+import type { Ground } from "../plan/draft.ts";
+import { type Config, readConfig } from "../source/config.ts";
+import type { ExtraRules } from "../source/rules.ts";
+import { type Disk, follow, nodeBehind } from "../system/disk.ts";
+import { Failure } from "../system/errors.ts";
+import { ancestors, baseName, child, expand, isWithin, parent, type Path } from "../system/path.ts";
+import { RealDisk } from "../system/real_disk.ts";
+import type { Self } from "../system/self.ts";
+import { findPlaces, type Places } from "./places.ts";
+
+export interface Selection {
+  readonly repoDir?: string;
+  readonly linkDest?: string;
+  readonly excludes?: readonly string[];
+  readonly ignore?: readonly string[];
+}
+
+export interface Context {
+  readonly self: Self;
+  readonly places: Places;
+  readonly config: Config;
+  readonly home: Path;
+  /** The repo that new files and git commands go to. It may not exist yet. */
+  readonly repo: Path;
+  readonly repoOrigin: "flag" | "environment" | "config" | "found";
+  readonly ground: Ground;
+  readonly store: Store;
+  readonly extraRules: ExtraRules;
+}
+
+function findRepos(
+  disk: Disk,
+  self: Self,
+  places: Places,
+  config: Config,
+  flag?: string,
+): [Context["repoOrigin"], Path[]] {
+  const { cwd, userHome } = places;
+  const named = flag ?? Deno.env.get("DOTFILER_REPO");
+  if (named) return [flag ? "flag" : "environment", [expand(cwd, userHome, named)]];
+  const configured = Object.values(config.repos).map((path) => expand(userHome, userHome, path));
+  if (configured.length > 0) return ["config", configured];
+
+  const nounpack = self.checkout &&
+    ancestors(self.checkout).find((folder) => baseName(folder) === ".nounpack");
+  if (nounpack) return ["found", [parent(nounpack)]];
+  const usual = child(userHome, ".dotfiles");
+  if (nodeBehind(disk, usual).kind === "folder") return ["found", [usual]];
+  const hasManifest = (folder: Path): boolean => disk.node(child(folder, "dotfiler.toml")).kind !== "absent";
+  return ["found", [[cwd, ...ancestors(cwd)].find(hasManifest) ?? usual]];
+}
+
+export function makeContext(self: Self, selection: Selection): Context {
+  const disk = new RealDisk();
+  const places = findPlaces(disk);
+  const { cwd, userHome } = places;
+  const config = readConfig(disk, places.configFile);
+  const home = selection.linkDest ? follow(disk, expand(cwd, userHome, selection.linkDest)) : userHome;
+  const [repoOrigin, found] = findRepos(disk, self, places, config, selection.repoDir);
+  const repos = [...new Set(found.map((repo) => follow(disk, repo)))];
+  const repo = repos.at(-1)!;
+  const around = repos.find((repo) => isWithin(repo, home));
+  if (around) {
+    throw new Failure(
+      `the home, ${home}, cannot be the repo ${around} or lie inside it`,
+      "check --repo-dir and --link-dest",
+    );
+  }
+  const files = selection.excludes?.map((file) => expand(cwd, userHome, file)) ??
+    (config.exclude_file ? [expand(repo, userHome, config.exclude_file)] : []);
+  return {
+    self,
+    places,
+    config,
+    home,
+    repo,
+    repoOrigin,
+    ground: { home, repos, state: places.state, umask: Deno.umask() },
+    store: storeFor(places.state, home),
+    extraRules: { files, patterns: selection.ignore ?? [] },
+  };
+}
+
+export function requireRepo(disk: Disk, repo: Path): void {
+  if (disk.node(repo).kind === "folder") return;
+  throw new Failure(
+    `there is no dotfiles repo at ${repo}`,
+    "make or clone one with dotfiler init, or name yours with --repo-dir",
+  );
+}

@@ -1,0 +1,59 @@
+/** Unified diffs of what the home has against what is wanted. */
+import { structuredPatch } from "diff";
+import { wantedContent } from "../plan/forms.ts";
+import type { Finding } from "../plan/states.ts";
+import { readStart } from "../system/bytes.ts";
+import type { Content, Disk } from "../system/disk.ts";
+import { failure } from "../system/errors.ts";
+import { MIB } from "../system/limits.ts";
+
+const MOST_BYTES = 4 * MIB;
+const MOST_EDITS = 5000;
+
+function textOf(content: Content | undefined): string | undefined {
+  if (content === undefined) return "";
+  let bytes: Uint8Array;
+  if ("bytes" in content) bytes = content.bytes;
+  else {
+    try {
+      bytes = readStart(content.file, Math.min(Deno.statSync(content.file).size, MOST_BYTES + 1));
+    } catch (error) {
+      throw failure(`read ${content.file}`, error);
+    }
+  }
+  if (bytes.length > MOST_BYTES || bytes.includes(0)) return undefined;
+  try {
+    return new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(bytes);
+  } catch {
+    return new TextDecoder("latin1").decode(bytes);
+  }
+}
+
+/** The hunks that turn `mine` into `theirs`; a side that is absent counts as empty. */
+export function diffLines(mine: Content | undefined, theirs: Content | undefined): string[] {
+  const [before, after] = [textOf(mine), textOf(theirs)];
+  if (before === undefined || after === undefined) return ["Binary or very large files differ"];
+  const patch = structuredPatch("", "", before, after, undefined, undefined, {
+    context: 3,
+    maxEditLength: MOST_EDITS,
+  });
+  if (patch === undefined) return [`The files differ in more than ${MOST_EDITS} lines`];
+  const range = (start: number, lines: number): string => `${lines === 0 ? start - 1 : start},${lines}`;
+  return patch.hunks.flatMap((hunk) => [
+    `@@ -${range(hunk.oldStart, hunk.oldLines)} +${range(hunk.newStart, hunk.newLines)} @@`,
+    ...hunk.lines,
+  ]);
+}
+
+/** A diff where both sides are files, and otherwise one line that says what is there. */
+export function diffFinding(disk: Disk, finding: Finding): string[] {
+  const { entry, target, place, state, reason, identical, obstacle, blocked } = finding;
+  if (state === "ok") return [];
+  const mine = !obstacle && disk.node(place).kind === "file" ? disk.content(place) : undefined;
+  const theirs = entry && wantedContent(disk, entry);
+  const comparable = theirs && !identical && !blocked && state !== "permissions" &&
+    (mine || state === "missing");
+  const hunks = comparable ? diffLines(mine, theirs) : [];
+  if (hunks.length === 0) return [`# ${state} ${target}${reason ? `: ${reason}` : ""}`];
+  return [`--- ${mine ? target : "/dev/null"}`, `+++ ${entry!.source}`, ...hunks];
+}

@@ -1,0 +1,96 @@
+/** `init`: make or clone the repo, then unpack it. */
+import { removeTree } from "../system/durable.ts";
+import { Failure, failure } from "../system/errors.ts";
+import { git, isCheckout, tryGit, withoutCredentials } from "../system/git.ts";
+import { mounted } from "../system/mounted_disk.ts";
+import { abbreviate, child, type Path } from "../system/path.ts";
+import { inspect, RealDisk } from "../system/real_disk.ts";
+import { editToml } from "../system/toml_edit.ts";
+import { change, type Intent, type Manner, type Outcome, preview } from "./change.ts";
+import { clone, cloneInPlace, remoteUrl } from "./clone.ts";
+import { editConfig } from "./config_edit.ts";
+import type { Context } from "./context.ts";
+import { together, unpack } from "./intents.ts";
+
+export interface InitRequest {
+  readonly remote?: string;
+  /** Whether git may use the terminal. */
+  readonly showGit: boolean;
+  /** Told what is done about the repo, before the unpacking starts. */
+  readonly onRepo: (verb: "clone" | "create", repo: Path, url?: string) => void;
+}
+
+function isVacant(repo: Path): boolean {
+  const { kind } = inspect(repo);
+  if (kind !== "absent" && kind !== "folder") {
+    throw new Failure(`${repo} is not a folder`, "choose another with --repo-dir");
+  }
+  return kind === "absent" || new RealDisk().list(repo).length === 0;
+}
+
+/** A second `init` with the same address carries on with the clone that the first one made. */
+async function needsClone(repo: Path, url: string): Promise<boolean> {
+  if (isVacant(repo)) return true;
+  const origin = isCheckout(repo) ? (await tryGit(repo, ["config", "remote.origin.url"])).stdout.trim() : "";
+  const bare = (address: string): string => address.replace(/(\.git)?\/?$/, "");
+  if (bare(origin) === bare(url) || url === repo) return false;
+  throw new Failure(
+    `${repo} already exists, and is not a clone of ${withoutCredentials(url)}`,
+    "unpack it with dotfiler setup -u, or choose another folder with --repo-dir",
+  );
+}
+
+/** A repo in an unusual place is noted in the config, so that later commands need no flag. */
+function rememberRepo(context: Context): Intent {
+  const { repo, repoOrigin, config, home, places: { userHome } } = context;
+  const unusual = repoOrigin === "flag" && home === userHome && repo !== child(userHome, ".dotfiles");
+  return (draft) => {
+    if (!unusual || Object.keys(config.repos).length > 0) return;
+    editConfig(
+      context,
+      draft,
+      "where the repo is",
+      (text) => editToml(text, ["repos", "main"], abbreviate(userHome, repo)),
+    );
+  };
+}
+
+async function create(repo: Path): Promise<void> {
+  try {
+    Deno.mkdirSync(repo, { recursive: true, mode: 0o700 });
+  } catch (error) {
+    throw failure(`create ${repo}`, error);
+  }
+  const named = await tryGit(repo, ["config", "init.defaultBranch"]);
+  await git(repo, ["init", "--quiet", ...(named.ok ? [] : ["--initial-branch=main"])]);
+  await git(repo, ["config", "core.autocrlf", "false"]);
+}
+
+export async function init(context: Context, request: InitRequest, manner: Manner): Promise<Outcome> {
+  const { repo } = context;
+  const intent = together([unpack(context), rememberRepo(context)]);
+  const url = request.remote === undefined ? undefined : remoteUrl(context.places.cwd, request.remote);
+  const vacant = isVacant(repo);
+  const cloning = url !== undefined && await needsClone(repo, url);
+  const creating = url === undefined && !isCheckout(repo);
+  const announce = (): void => {
+    if (cloning || creating) {
+      request.onRepo(cloning ? "clone" : "create", repo, url && withoutCredentials(url));
+    }
+  };
+
+  if (manner.dryRun && vacant) {
+    const scratch = Deno.realPathSync(Deno.makeTempDirSync({ prefix: "dotfiler-" })) as Path;
+    try {
+      if (cloning) await clone(url, scratch, request.showGit);
+      announce();
+      return await preview(context, intent, manner, mounted(new RealDisk(), repo, scratch));
+    } finally {
+      removeTree(scratch);
+    }
+  }
+  if (cloning) await cloneInPlace(url, repo, request.showGit);
+  else if (creating && !manner.dryRun) await create(repo);
+  announce();
+  return await change(context, intent, manner);
+}

@@ -1,0 +1,160 @@
+import type { Notice } from "../source/entry.ts";
+import { digestOf } from "../system/bytes.ts";
+import { ABSENT, type Disk } from "../system/disk.ts";
+import { Failure } from "../system/errors.ts";
+import { below, child, isWithin, type Path } from "../system/path.ts";
+import { plural } from "../system/words.ts";
+import { Overlay } from "./overlay.ts";
+import {
+  type Action,
+  type Answers,
+  type Choice,
+  type Heading,
+  type Plan,
+  type Question,
+  type Shape,
+  type Step,
+  type Supply,
+  WORKTREE,
+} from "./plan.ts";
+import { type Placed, type PlacedRecord, type RecordChange, samePlaced, setPlaced } from "./record.ts";
+import { shapeAt } from "./shape.ts";
+
+/** The facts about a machine that planning needs besides its files. */
+export interface Ground {
+  readonly home: Path;
+  /** Lowest layer first. */
+  readonly repos: readonly Path[];
+  /** The folder of the record, the journal and the backups. */
+  readonly state: Path;
+  readonly umask: number;
+}
+
+type OpenAction = Heading & { steps: Step[]; records: RecordChange[] };
+
+/**
+ * A plan being written. It reads like the disk that the plan will leave, so each planner builds on
+ * the ones before it, and it never writes: the same inputs give the same plan.
+ */
+export class Draft extends Overlay {
+  readonly #record: Map<Path, Placed>;
+  readonly #actions: OpenAction[] = [];
+  readonly #notices = new Map<string, Notice>();
+  readonly #asked = new Map<string, { question: Question; choice?: Choice }>();
+  readonly #staged = new Map<Path, Map<string, string | null>>();
+  #interim = 0;
+
+  constructor(disk: Disk, readonly ground: Ground, record: PlacedRecord, private readonly answers: Answers) {
+    super(disk);
+    this.#record = new Map(record);
+  }
+
+  get record(): PlacedRecord {
+    return this.#record;
+  }
+
+  /** Starts a line of the plan. The steps that follow belong to it. */
+  act(heading: Heading): void {
+    this.#actions.push({ ...heading, steps: [], records: [] });
+  }
+
+  get #current(): OpenAction {
+    return this.#actions.at(-1)!;
+  }
+
+  /** Plans `after` at a physical path. What is there goes to the backup, unless it is a link that is `ours`. */
+  put(path: Path, after: Shape, options: { supply?: Supply; ours?: boolean } = {}): void {
+    const { supply, ours } = options;
+    const before = shapeAt(this, path);
+    if (before === undefined) {
+      throw new Failure(`${path} is a socket, a FIFO or a device`, "move it away yourself");
+    }
+    const precious = before.kind === "file" || (before.kind === "link" && !ours);
+    this.#current.steps.push({
+      kind: "put",
+      path,
+      before,
+      after,
+      backup: precious ? this.#slot(path) : undefined,
+      supply,
+    });
+    const content = supply?.content;
+    this.set(path, after, content && "file" in content ? this.content(content.file) : content);
+  }
+
+  /** Backups mirror the paths that they came from, so that a person can find them. */
+  #slot(path: Path): string {
+    if (this.touched(path)) return `interim/${++this.#interim}`;
+    return isWithin(this.ground.home, path) ? `home/${below(this.ground.home, path)}` : `root${path}`;
+  }
+
+  copy(from: Path, path: Path, mode: number): void {
+    const content = this.touched(from) ? { file: from } : this.content(from);
+    this.put(path, { kind: "file", mode, digest: this.digest(from) }, { supply: { content } });
+  }
+
+  write(path: Path, bytes: Uint8Array, mode: number): void {
+    this.put(path, { kind: "file", mode, digest: digestOf({ bytes }) }, { supply: { content: { bytes } } });
+  }
+
+  /** Removes whatever is at `path`, a folder file by file. */
+  remove(path: Path, options: { ours?: boolean } = {}): void {
+    const { kind } = this.node(path);
+    if (kind === "folder") { for (const { name } of this.list(path)) this.remove(child(path, name)); }
+    if (kind !== "absent") this.put(path, ABSENT, options);
+  }
+
+  chmod(path: Path, mode: number): void {
+    const node = this.node(path);
+    if (!("mode" in node) || node.mode === mode) return;
+    this.#current.steps.push({ kind: "mode", path, before: node.mode, after: mode });
+    this.setMode(path, mode);
+  }
+
+  /** Notes in the record what we have at `path`, or that we have nothing. */
+  remember(path: Path, after: Placed | undefined): void {
+    const before = this.#record.get(path);
+    if (samePlaced(before, after)) return;
+    this.#current.records.push({ path, before, after });
+    setPlaced(this.#record, path, after);
+  }
+
+  /** Has git's index follow a file of the checkout `repo`. This happens after every other step. */
+  stage(repo: Path, file: Path, state: string | null = WORKTREE): void {
+    const staged = this.#staged.get(repo) ?? new Map();
+    this.#staged.set(repo, staged.set(below(repo, file), state));
+  }
+
+  notice(notice: Notice): void {
+    this.#notices.set(notice.message, notice);
+  }
+
+  /** A question that has no answer counts as `keep`, and is listed in the plan as open. */
+  ask(question: Question): Choice {
+    const key = `${question.kind} ${question.path}`;
+    if (!this.#asked.has(key)) this.#asked.set(key, { question, choice: this.answers(question) });
+    const { choice } = this.#asked.get(key)!;
+    return choice !== undefined && question.choices.includes(choice) ? choice : "keep";
+  }
+
+  plan(): Plan {
+    const staging = [...this.#staged].map(([path, files]): Action => ({
+      verb: "stage",
+      path,
+      note: plural(files.size, "file"),
+      steps: [{ kind: "index", path, before: [], after: [...files] }],
+      records: [],
+    }));
+    const answered = (choice: Choice | undefined): Question[] =>
+      [...this.#asked.values()].filter((asked) => asked.choice === choice).map(({ question }) => question);
+    return {
+      actions: [
+        ...this.#actions.filter((action) => action.steps.length + action.records.length > 0),
+        ...staging,
+      ],
+      notices: [...this.#notices.values()],
+      kept: answered("keep"),
+      open: answered(undefined),
+    };
+  }
+}

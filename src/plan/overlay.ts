@@ -1,0 +1,88 @@
+import { ABSENT, type Child, type Content, type Disk, type Node } from "../system/disk.ts";
+import { ancestors, baseName, byText, parent, type Path } from "../system/path.ts";
+import type { Shape } from "./plan.ts";
+
+interface Planned {
+  readonly node: Node;
+  readonly digest?: string;
+  readonly content?: Content;
+}
+
+/** A disk as it will be once the steps planned so far have run. */
+export class Overlay implements Disk {
+  readonly #planned = new Map<Path, Planned>();
+  readonly #children = new Map<Path, Path[]>();
+  readonly #modes = new Map<Path, number>();
+
+  constructor(readonly base: Disk) {}
+
+  /** Whether a step has put or removed something at `path`. */
+  touched(path: Path): boolean {
+    return this.#planned.has(path);
+  }
+
+  /** `content` is where the bytes are before the run. */
+  protected set(path: Path, shape: Shape, content?: Content): void {
+    if (!this.#planned.has(path)) {
+      const siblings = this.#children.get(parent(path));
+      if (siblings) siblings.push(path);
+      else this.#children.set(parent(path), [path]);
+    }
+    this.#modes.delete(path);
+    if (shape.kind !== "file") return void this.#planned.set(path, { node: shape });
+    const origin = content && "file" in content ? this.base.node(content.file) : undefined;
+    const size = origin?.kind === "file"
+      ? origin.size
+      : content && "bytes" in content
+      ? content.bytes.length
+      : 0;
+    this.#planned.set(path, {
+      node: { kind: "file", mode: shape.mode, size },
+      digest: shape.digest,
+      content,
+    });
+  }
+
+  protected setMode(path: Path, mode: number): void {
+    this.#modes.set(path, mode);
+  }
+
+  /** Below a path that a step has replaced, the real disk says nothing about the future. */
+  #hidden(path: Path): boolean {
+    if (this.#planned.size === 0) return false;
+    for (const folder of ancestors(path)) if (this.#planned.has(folder)) return true;
+    return false;
+  }
+
+  node(path: Path): Node {
+    const node = this.#planned.get(path)?.node ?? (this.#hidden(path) ? ABSENT : this.base.node(path));
+    const mode = this.#modes.get(path);
+    return mode !== undefined && "mode" in node ? { ...node, mode } : node;
+  }
+
+  list(folder: Path): readonly Child[] {
+    const real = this.touched(folder) || this.#hidden(folder) ? [] : this.base.list(folder);
+    const planned = this.#children.get(folder);
+    if (planned === undefined) return real;
+    const names = new Set(planned.map(baseName));
+    const merged = real.filter(({ name }) => !names.has(name));
+    for (const path of planned) {
+      const { kind } = this.node(path);
+      if (kind !== "absent") merged.push({ name: baseName(path), kind });
+    }
+    return merged.sort((a, b) => byText(a.name, b.name));
+  }
+
+  digest(file: Path): string {
+    return this.#planned.get(file)?.digest ?? this.base.digest(file);
+  }
+
+  content(file: Path): Content {
+    return this.#planned.get(file)?.content ?? this.base.content(file);
+  }
+
+  read(file: Path, limit: number): Uint8Array {
+    const content = this.#planned.get(file)?.content ?? { file };
+    return "bytes" in content ? content.bytes.subarray(0, limit) : this.base.read(content.file, limit);
+  }
+}

@@ -1,0 +1,111 @@
+/** A plan is plain data: what a run would do. Printing it is the dry run; `apply/` carries it out. */
+import type { Notice } from "../source/entry.ts";
+import type { Content } from "../system/disk.ts";
+import type { Path } from "../system/path.ts";
+import type { RecordChange } from "./record.ts";
+
+/** What a step finds or leaves at a path, exactly enough to recognise it later. */
+export type Shape =
+  | { readonly kind: "absent" }
+  | { readonly kind: "folder"; readonly mode: number }
+  | { readonly kind: "link"; readonly to: string }
+  | { readonly kind: "file"; readonly mode: number; readonly digest: string };
+
+/** Where a new file's bytes come from. Never journalled: they may be secret. */
+export interface Supply {
+  readonly content: Content;
+  /** `reclaim` takes a file back out of a backup, as the same inode where that can be. */
+  readonly how?: "reclaim";
+}
+
+/** Turns one shape into another. A folder that goes has been emptied by earlier steps. */
+export interface Put {
+  readonly kind: "put";
+  readonly path: Path;
+  readonly before: Shape;
+  readonly after: Shape;
+  /** Where `before` is kept, inside the run's backup folder. */
+  readonly backup?: string;
+  readonly supply?: Supply;
+}
+
+export interface SetMode {
+  readonly kind: "mode";
+  readonly path: Path;
+  readonly before: number;
+  readonly after: number;
+}
+
+/** A path in git's index, with `MODE OBJECT`, or `WORKTREE` for whatever the file is, or null for no entry. */
+export type IndexEntry = readonly [relative: string, state: string | null];
+export const WORKTREE = "worktree";
+
+export interface Stage {
+  readonly kind: "index";
+  /** The checkout. */
+  readonly path: Path;
+  /** Filled in from git when the plan is checked. */
+  readonly before: readonly IndexEntry[];
+  readonly after: readonly IndexEntry[];
+}
+
+export type Step = Put | SetMode | Stage;
+
+export type Verb =
+  | "adopt"
+  | "chmod"
+  | "forget"
+  | "ingest"
+  | "link"
+  | "mkdir"
+  | "relink"
+  | "remove"
+  | "replace"
+  | "restore"
+  | "rmdir"
+  | "stage"
+  | "track"
+  | "unlink"
+  | "untrack"
+  | "write";
+
+export interface Heading {
+  readonly verb: Verb;
+  readonly path: Path;
+  /** What `path` will lead to. */
+  readonly to?: string;
+  readonly note?: string;
+  /** Housekeeping in dotfiler's own files: shown with `--verbose`, and alone not worth a place in history. */
+  readonly quiet?: true;
+}
+
+/** One line of the preview, and the steps behind it. */
+export interface Action extends Heading {
+  readonly steps: readonly Step[];
+  readonly records: readonly RecordChange[];
+}
+
+/** Leave the home's file, put the repo's in its place, or take the home's into the repo. */
+export type Choice = "keep" | "replace" | "take";
+
+export interface Question {
+  readonly kind: "conflict" | "large" | "offer";
+  readonly path: Path;
+  readonly reason: string;
+  /** What can be done besides `keep`; `--yes` picks the first. With none, the user must clear the way. */
+  readonly choices: readonly Choice[];
+  readonly hint?: string;
+  readonly mine?: Content;
+  readonly theirs?: Content;
+}
+
+export type Answers = (question: Question) => Choice | undefined;
+
+export interface Plan {
+  readonly actions: readonly Action[];
+  readonly notices: readonly Notice[];
+  /** Questions answered with `keep`. */
+  readonly kept: readonly Question[];
+  /** Questions with no answer. Their paths are left alone. */
+  readonly open: readonly Question[];
+}

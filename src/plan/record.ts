@@ -1,0 +1,37 @@
+/** The record: what dotfiler placed, so that it only ever takes away its own work. */
+import type { Path } from "../system/path.ts";
+
+export interface PlacedLink {
+  readonly kind: "link";
+  readonly repo: Path;
+  readonly source: Path;
+  /** The link's text as it is on disk. */
+  readonly to: string;
+  readonly forced?: true;
+}
+
+export type PlacedEntry = PlacedLink;
+export type Placed = PlacedEntry | { readonly kind: "folder" };
+
+/** By target; a folder that we made is under its physical path. */
+export type PlacedRecord = ReadonlyMap<Path, Placed>;
+
+export interface RecordChange {
+  readonly path: Path;
+  readonly before?: Placed;
+  readonly after?: Placed;
+}
+
+export function samePlaced(a: Placed | undefined, b: Placed | undefined): boolean {
+  if (a === undefined || b === undefined) return a === b;
+  const covers = (x: object, y: object): boolean => {
+    for (const key in x) if (Reflect.get(x, key) !== Reflect.get(y, key)) return false;
+    return true;
+  };
+  return covers(a, b) && covers(b, a);
+}
+
+export function setPlaced(record: Map<Path, Placed>, path: Path, placed: Placed | undefined): void {
+  if (placed === undefined) record.delete(path);
+  else record.set(path, placed);
+}

@@ -1,0 +1,19 @@
+import { ancestors, type Path } from "../system/path.ts";
+
+/** The part of the home that a command was asked about. */
+export interface Scope {
+  includes(target: Path): boolean;
+  /** Also true of a folder that leads to something included. */
+  touches(path: Path): boolean;
+}
+
+export const EVERYTHING: Scope = { includes: () => true, touches: () => true };
+
+/** These paths and all that is below them. */
+export function scopeOf(paths: Iterable<Path>): Scope {
+  const chosen = new Set(paths);
+  const above = new Set([...chosen].flatMap((path) => [...ancestors(path)]));
+  const includes = (path: Path): boolean =>
+    chosen.has(path) || ancestors(path).some((folder) => chosen.has(folder));
+  return { includes, touches: (path) => above.has(path) || includes(path) };
+}

@@ -1,0 +1,49 @@
+/** Where a target really lands, and whether we may write there. */
+import { type Disk, tryFollow } from "../system/disk.ts";
+import { baseName, child, isWithin, parent, type Path, ROOT } from "../system/path.ts";
+import type { Ground } from "./draft.ts";
+
+export interface Site {
+  /** The target with the links among its folders resolved. */
+  readonly place: Path;
+  /** A file or a dead link that stands where one of its folders should be. */
+  readonly obstacle?: Path;
+}
+
+function folderSite(disk: Disk, folder: Path): Site {
+  if (folder === ROOT) return { place: ROOT };
+  const site = siteOf(disk, folder);
+  const { kind } = disk.node(site.place);
+  if (site.obstacle !== undefined || kind === "folder" || kind === "absent") return site;
+  const real = kind === "link" ? tryFollow(disk, site.place) : undefined;
+  return real && disk.node(real).kind === "folder" ? { place: real } : { ...site, obstacle: site.place };
+}
+
+export function siteOf(disk: Disk, target: Path): Site {
+  const { place, obstacle } = folderSite(disk, parent(target));
+  return { place: child(place, baseName(target)), obstacle };
+}
+
+/** `siteOf` for a run of targets in path order, which mostly share a folder. */
+export function siteFinder(disk: Disk): (target: Path) => Site {
+  let folder: Path | undefined;
+  let site: Site;
+  return (target) => {
+    // An obstacle may have been cleared since the last call.
+    if (folder !== parent(target) || site.obstacle) site = folderSite(disk, folder = parent(target));
+    return { place: child(site.place, baseName(target)), obstacle: site.obstacle };
+  };
+}
+
+export function repoHolding({ repos }: Ground, place: Path): Path | undefined {
+  return repos.find((repo) => isWithin(repo, place));
+}
+
+/** Why the home's side of a plan must not touch `place`, if it must not. */
+export function offLimits(ground: Ground, place: Path): string | undefined {
+  if (repoHolding(ground, place)) return `it leads into the repo, to ${place}`;
+  if (isWithin(ground.state, place)) return "it is inside dotfiler's own state";
+  if (isWithin(place, ground.state)) return "it holds dotfiler's own state";
+  if (isWithin(place, ground.home)) return "it holds the home";
+  return ground.repos.some((repo) => isWithin(place, repo)) ? "it holds the repo" : undefined;
+}

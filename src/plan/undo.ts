@@ -1,0 +1,119 @@
+/** `undo`: the plan that reverses a past run. It is applied like any other, so it can be undone too. */
+import { tryFollow } from "../system/disk.ts";
+import { Failure } from "../system/errors.ts";
+import { child, parent, type Path, rebase } from "../system/path.ts";
+import { listed, octal } from "../system/words.ts";
+import type { Draft } from "./draft.ts";
+import { makeFolders } from "./folders.ts";
+import type { Action, Put, SetMode, Supply, Verb } from "./plan.ts";
+import { samePlaced } from "./record.ts";
+import { hasShape } from "./shape.ts";
+
+export interface PastRun {
+  readonly id: number;
+  readonly actions: readonly Action[];
+  readonly backups: Path;
+}
+
+/** With `force`, what was changed since the run is backed up and replaced. Without, it stops the undo. */
+export function planUndo(draft: Draft, run: PastRun, force: boolean): void {
+  const changed = new Set<Path>();
+  for (const { steps, records, quiet, path } of run.actions.toReversed()) {
+    // Carries the record's changes if no step is left to reverse.
+    draft.act({ verb: "forget", path, quiet: true });
+    for (const step of steps.toReversed()) {
+      if (step.kind === "index") {
+        if (draft.node(child(step.path, ".git")).kind === "absent") continue;
+        for (const [relative, state] of step.before) {
+          draft.stage(step.path, child(step.path, relative), state);
+        }
+      } else if (step.kind === "mode") reverseMode(draft, step);
+      else if (!reversePut(draft, step, run, force, quiet) && !quiet) changed.add(step.path);
+    }
+    for (const { path, before, after } of records.toReversed()) {
+      if (samePlaced(draft.record.get(path), after)) draft.remember(path, before);
+    }
+  }
+  if (changed.size === 0) return;
+  throw new Failure(
+    `cannot undo run ${run.id}: changed since then: ${listed([...changed])}`,
+    force
+      ? "a folder on the way there has become a link or a file; move that away first"
+      : "undo the later runs first, or add --force to back these up and go on",
+  );
+}
+
+function isPhysical(draft: Draft, path: Path): boolean {
+  return tryFollow(draft, parent(path)) === parent(path);
+}
+
+function reverseMode(draft: Draft, { path, before, after }: SetMode): void {
+  const node = draft.node(path);
+  if (!isPhysical(draft, path) || !("mode" in node) || node.mode !== after) return;
+  draft.act({ verb: "chmod", path, note: octal(before) });
+  draft.chmod(path, before);
+}
+
+/** False if the path has changed in a way that forbids it. */
+function reversePut(draft: Draft, step: Put, run: PastRun, force: boolean, quiet?: true): boolean {
+  const { path, before, after } = step;
+  if (!isPhysical(draft, path)) return false;
+  if (hasShape(draft, path, before) && !sameBytes(step)) return true;
+  const { kind } = draft.node(path);
+  const untouched = hasShape(draft, path, after);
+  if (!untouched && kind !== "absent" && !(force && !quiet)) return false;
+  if (untouched && kind === "folder" && before.kind === "absent" && draft.list(path).length > 0) {
+    // The user's own files have moved in. If something else must have this path, its step will object.
+    return true;
+  }
+
+  if (before.kind !== "absent") makeFolders(draft, parent(path));
+  const verbs: Record<string, Verb> = { absent: kind === "folder" ? "rmdir" : "remove", folder: "mkdir" };
+  const note = untouched || kind === "absent" ? undefined : "changed since; backed up";
+  draft.act({
+    verb: verbs[before.kind] ?? "restore",
+    path,
+    to: before.kind === "link" ? before.to : undefined,
+    note,
+    quiet,
+  });
+  if (kind === "folder") draft.remove(path);
+  if (kind === "folder" && before.kind === "absent") return true;
+  draft.put(path, before, { supply: backupOf(draft, step, run, "reclaim"), ours: untouched });
+  return true;
+}
+
+/** A file that was rewritten only for its mode or its inode still has something to undo. */
+function sameBytes({ before, after }: Put): boolean {
+  return before.kind === "file" && after.kind === "file" && before.digest === after.digest;
+}
+
+function backupOf(
+  draft: Draft,
+  { path, before, backup }: Put,
+  run: PastRun,
+  how?: "reclaim",
+): Supply | undefined {
+  if (before.kind !== "file") return undefined;
+  const file = child(run.backups, backup!);
+  if (draft.node(file).kind === "file") return { content: { file }, how };
+  throw new Failure(
+    `the backup of ${path} from run ${run.id} is gone`,
+    `it was at ${file}; bring it back first`,
+  );
+}
+
+/** The action of a past run that put one of our entries over something of the user's. */
+export interface Displaced {
+  readonly run: PastRun;
+  readonly action: Action;
+}
+
+/** Plans what the action displaced back at `place`. The backup stays, so the run can still be undone. */
+export function putBack(draft: Draft, { run, action }: Displaced, place: Path): void {
+  const steps = action.steps.filter((step) => step.kind === "put").reverse();
+  for (const step of steps) {
+    const path = rebase(step.path, steps[0]!.path, place);
+    draft.put(path, step.before, { supply: backupOf(draft, step, run), ours: true });
+  }
+}

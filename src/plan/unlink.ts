@@ -1,0 +1,50 @@
+/** `unlink`: takes our links out of the home and leaves the repo as it is. */
+import type { Wanted } from "../source/entry.ts";
+import { ancestors, type Path } from "../system/path.ts";
+import type { Draft } from "./draft.ts";
+import { removeEmptyFolders } from "./folders.ts";
+import { asPlaced, placeRealCopy, satisfies } from "./forms.ts";
+import type { PlacedEntry } from "./record.ts";
+import type { Scope } from "./scope.ts";
+import { siteOf } from "./site.ts";
+import { ourPlace } from "./stale.ts";
+import { type Displaced, putBack } from "./undo.ts";
+
+/** With `restore`, each link gives way to what it once displaced, or else to a real copy. */
+export function planUnlink(
+  draft: Draft,
+  wanted: Wanted,
+  scope: Scope,
+  restore?: (target: Path) => Displaced | undefined,
+): void {
+  const ours = new Map<Path, PlacedEntry>();
+  for (const [target, placed] of draft.record) {
+    if (placed.kind !== "folder" && draft.ground.repos.includes(placed.repo)) ours.set(target, placed);
+  }
+  // A right link counts before it has been adopted.
+  for (const entry of wanted.entries) {
+    const { place } = siteOf(draft, entry.target);
+    if (satisfies(draft, entry, place)) ours.set(entry.target, asPlaced(draft, entry, place));
+  }
+
+  const vacated: Path[] = [];
+  for (const [target, placed] of ours) {
+    if (!scope.includes(target)) continue;
+    const place = ourPlace(draft, target, placed);
+    const displaced = place && restore?.(target);
+    if (place === undefined) draft.act({ verb: "forget", path: target, quiet: true });
+    else if (displaced) {
+      draft.act({ verb: "restore", path: target, note: `as it was before run ${displaced.run.id}` });
+      putBack(draft, displaced, place);
+    } else if (restore && draft.node(placed.source).kind !== "absent") {
+      draft.act({ verb: "restore", path: target, note: "a copy of the repo's" });
+      placeRealCopy(draft, placed.source, place);
+    } else {
+      draft.act({ verb: "unlink", path: target });
+      draft.remove(place, { ours: true });
+      vacated.push(...ancestors(place).filter((folder) => draft.record.get(folder)?.kind === "folder"));
+    }
+    draft.remember(target, undefined);
+  }
+  removeEmptyFolders(draft, vacated);
+}

@@ -1,0 +1,117 @@
+/** `setup -u`: makes the home what the repos ask for. Its findings are also what `status` and `diff` show. */
+import type { Entry, Wanted } from "../source/entry.ts";
+import { findSecret } from "../source/secret_guard.ts";
+import { tryFollow } from "../system/disk.ts";
+import { parent, type Path } from "../system/path.ts";
+import { octal } from "../system/words.ts";
+import type { Draft } from "./draft.ts";
+import { makeFolders } from "./folders.ts";
+import { asPlaced, placeEntry, wantedContent, wrongMode } from "./forms.ts";
+import { Intake } from "./intake.ts";
+import type { Choice } from "./plan.ts";
+import { samePlaced } from "./record.ts";
+import { EVERYTHING, type Scope } from "./scope.ts";
+import { siteFinder } from "./site.ts";
+import { removeStale } from "./stale.ts";
+import { examine, type Finding } from "./states.ts";
+
+export interface UnpackOptions {
+  readonly scope?: Scope;
+  readonly allowSecrets?: boolean;
+}
+
+export function planUnpack(draft: Draft, wanted: Wanted, options: UnpackOptions = {}): Finding[] {
+  const { scope = EVERYTHING, allowSecrets = false } = options;
+  for (const notice of wanted.notices) draft.notice(notice);
+  // Stale links go first: one of them may stand where a folder is now needed.
+  const findings = removeStale(draft, wanted, scope);
+  for (const finding of tightenFolders(draft, wanted, scope)) findings.push(finding);
+
+  const intake = new Intake(draft);
+  const siteOf = siteFinder(draft);
+  const claims = new Map<Path, Entry>();
+  for (const entry of wanted.entries) {
+    if (!scope.includes(entry.target)) continue;
+    let finding = examine(draft, entry, siteOf(entry.target));
+    const rival = claims.get(finding.place);
+    if (rival === undefined) claims.set(finding.place, entry);
+    else if (finding.state !== "ok") {
+      finding = {
+        ...finding,
+        state: "conflict",
+        reason: `it is the same place as ${rival.target}`,
+        blocked: true,
+      };
+    }
+    findings.push(finding);
+
+    const choice = decide(draft, entry, finding, allowSecrets);
+    if (choice === "take") intake.take(entry, finding.place, { link: true });
+    else if (choice === "replace") settle(draft, entry, finding, wanted);
+  }
+  intake.finish();
+  return findings;
+}
+
+function decide(draft: Draft, entry: Entry, finding: Finding, allowSecrets: boolean): Choice {
+  const { state, place, obstacle, target, blocked } = finding;
+  const contested = state === "conflict" || state === "replaced" || state === "modified";
+  if (!blocked && (!contested || finding.identical)) return "replace";
+
+  const mine = !obstacle && draft.node(place).kind === "file" ? draft.content(place) : undefined;
+  const takeable = (): boolean =>
+    mine !== undefined && draft.node(entry.source).kind === "file" &&
+    (allowSecrets || !findSecret(target, mine));
+  return draft.ask({
+    kind: "conflict",
+    path: obstacle ?? target,
+    reason: finding.reason!,
+    choices: blocked ? [] : takeable() ? ["replace", "take"] : ["replace"],
+    hint: blocked ? "move it away yourself, or exclude the path in dotfiles_exclude" : undefined,
+    mine,
+    theirs: wantedContent(draft, entry),
+  });
+}
+
+function settle(draft: Draft, entry: Entry, { state, place, obstacle }: Finding, wanted: Wanted): void {
+  const { target: path, form: { to } } = entry;
+  const wrong = wrongMode(draft, entry);
+  if (wrong) {
+    draft.act({ verb: "chmod", path: wrong.path, note: octal(wrong.mode) });
+    draft.chmod(wrong.path, wrong.mode);
+  }
+  if (state === "ok" || state === "permissions") return adopt(draft, entry, place);
+
+  if (obstacle !== undefined) {
+    draft.act({ verb: "remove", path: obstacle, note: "backed up; a folder is needed there" });
+    draft.remove(obstacle);
+  }
+  makeFolders(draft, parent(place), { modes: wanted.folderModes, record: true });
+  if (state === "missing" || obstacle !== undefined) draft.act({ verb: "link", path, to });
+  else if (state === "outdated") draft.act({ verb: "relink", path, to });
+  else draft.act({ verb: "replace", path, to, note: "backed up" });
+  placeEntry(draft, entry, place);
+}
+
+function adopt(draft: Draft, entry: Entry, place: Path): void {
+  // Behind a linked folder there is no link of ours, only the repo's own file.
+  const placed = place === entry.source ? undefined : asPlaced(draft, entry, place);
+  if (samePlaced(draft.record.get(entry.target), placed)) return;
+  draft.act({ verb: placed ? "adopt" : "forget", path: entry.target, quiet: true });
+  draft.remember(entry.target, placed);
+}
+
+/** A folder that was noted as private loses the permissions that the note does not give. */
+function tightenFolders(draft: Draft, wanted: Wanted, scope: Scope): Finding[] {
+  const findings: Finding[] = [];
+  for (const [target, noted] of wanted.folderModes) {
+    const place = scope.touches(target) ? tryFollow(draft, target) : undefined;
+    const node = place && draft.node(place);
+    if (!place || node?.kind !== "folder" || (node.mode & 0o077 & ~noted) === 0) continue;
+    const mode = node.mode & (noted | 0o7700);
+    draft.act({ verb: "chmod", path: target, note: octal(mode) });
+    draft.chmod(place, mode);
+    findings.push({ target, place, state: "permissions", reason: `its mode should be ${octal(mode)}` });
+  }
+  return findings;
+}

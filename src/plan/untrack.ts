@@ -1,0 +1,41 @@
+/** `setup -x`: out of the repo, leaving the real file in the home. */
+import type { Entry } from "../source/entry.ts";
+import { Failure } from "../system/errors.ts";
+import { parent, type Path } from "../system/path.ts";
+import type { Draft } from "./draft.ts";
+import { makeFolders } from "./folders.ts";
+import { placeRealCopy } from "./forms.ts";
+import { Intake } from "./intake.ts";
+import { repoHolding, siteOf } from "./site.ts";
+import { examine } from "./states.ts";
+
+export function planUntrack(draft: Draft, entries: readonly Entry[], modes: ReadonlyMap<Path, number>): void {
+  const intake = new Intake(draft);
+  // All are examined first: a link in the repo may lead to a file that is about to go.
+  for (
+    const { entry, state, place, obstacle, reason } of entries.map((e) =>
+      examine(draft, e, siteOf(draft, e.target))
+    )
+  ) {
+    const { target, source } = entry!;
+    if (repoHolding(draft.ground, place)) {
+      throw new Failure(
+        `cannot untrack ${target}: a linked folder makes it the repo's own file, ${place}`,
+        "replace that folder link with a real folder, run dotfiler setup -u, then untrack it",
+      );
+    }
+    if (obstacle) throw new Failure(`cannot untrack ${target}: ${reason}`, "move that away first");
+
+    const homeHasItsOwn = state === "conflict" || state === "replaced" || state === "modified";
+    makeFolders(draft, parent(place), { modes });
+    draft.act({
+      verb: "untrack",
+      path: target,
+      note: homeHasItsOwn ? "yours stays; the repo's is backed up" : undefined,
+    });
+    if (!homeHasItsOwn) placeRealCopy(draft, source, place);
+    draft.remember(target, undefined);
+    intake.drop(entry!);
+  }
+  intake.finish();
+}

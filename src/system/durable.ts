@@ -1,0 +1,53 @@
+/** dotfiler's own files: private, and either whole or not there after a crash. */
+import { utf8, writeAll } from "./bytes.ts";
+import { failure, unlessMissing } from "./errors.ts";
+import { parent, type Path } from "./path.ts";
+
+export function syncFolder(folder: Path): void {
+  using handle = Deno.openSync(folder);
+  try {
+    handle.syncSync();
+  } catch {
+    // Some network and FUSE file systems cannot sync a folder; they give no better way.
+  }
+}
+
+export function makePrivateFolder(folder: Path): void {
+  try {
+    Deno.mkdirSync(folder, { recursive: true, mode: 0o700 });
+  } catch (error) {
+    throw failure(`create ${folder}`, error);
+  }
+}
+
+export function removeIfPresent(path: Path): void {
+  unlessMissing(() => Deno.removeSync(path));
+}
+
+export function removeTree(path: Path): void {
+  unlessMissing(() => Deno.removeSync(path, { recursive: true }));
+}
+
+const BATCH = 64 * 1024;
+
+/** Replaces `path` with these lines, on disk before it returns. Callers hold a lock: the temporary name is fixed. */
+export function writeLines(path: Path, lines: Iterable<string>): void {
+  const temporary = `${path}.tmp` as Path;
+  try {
+    using file = Deno.openSync(temporary, { write: true, create: true, truncate: true, mode: 0o600 });
+    let batch = "";
+    for (const line of lines) {
+      batch += `${line}\n`;
+      if (batch.length < BATCH) continue;
+      writeAll(file, utf8(batch));
+      batch = "";
+    }
+    writeAll(file, utf8(batch));
+    file.syncSync();
+    Deno.renameSync(temporary, path);
+    syncFolder(parent(path));
+  } catch (error) {
+    removeIfPresent(temporary);
+    throw failure(`write ${path}`, error);
+  }
+}

@@ -1,0 +1,27 @@
+import { Failure } from "./errors.ts";
+
+export const MIB = 1024 * 1024;
+
+export const LIMITS = {
+  entries: 500_000,
+  depth: 64,
+  configBytes: 4 * MIB,
+  /** Not a refusal: ingest asks first. */
+  ingestBytes: 50 * MIB,
+} as const;
+
+export function checkDepth(depth: number, path: string): void {
+  if (depth <= LIMITS.depth) return;
+  throw new Failure(
+    `${path} is past the limit of ${LIMITS.depth} folders deep`,
+    "exclude or flatten that folder",
+  );
+}
+
+export function checkCount(count: number, folder: string): void {
+  if (count <= LIMITS.entries) return;
+  throw new Failure(
+    `${folder} holds more than the limit of ${LIMITS.entries.toLocaleString("en-US")} entries`,
+    "exclude what is not configuration in dotfiles_exclude",
+  );
+}

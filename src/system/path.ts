@@ -1,0 +1,62 @@
+import { resolve } from "@std/path";
+
+declare const brand: unique symbol;
+
+/** An absolute, normalised path. Relative paths are plain strings. */
+export type Path = string & { readonly [brand]: true };
+
+export const ROOT = "/" as Path;
+
+/** Resolves text that came from outside, `..` included, against `base`. */
+export function absolute(base: Path, text: string): Path {
+  return resolve(base, text) as Path;
+}
+
+/** Like `absolute`, and reads a leading `~` as `home`. */
+export function expand(base: Path, home: Path, text: string): Path {
+  return absolute(base, text === "~" || text.startsWith("~/") ? home + text.slice(1) : text);
+}
+
+/** Appends a relative path that is already normal. Cheap enough for every file of a large repo. */
+export function child(folder: Path, relative: string): Path {
+  if (relative === "") return folder;
+  return (folder === ROOT ? `/${relative}` : `${folder}/${relative}`) as Path;
+}
+
+export function parent(path: Path): Path {
+  return (path.slice(0, path.lastIndexOf("/")) || ROOT) as Path;
+}
+
+export function baseName(path: string): string {
+  return path.slice(path.lastIndexOf("/") + 1);
+}
+
+/** Whether `path` is `folder` or lies below it. */
+export function isWithin(folder: Path, path: Path): boolean {
+  if (folder === ROOT) return true;
+  return path.startsWith(folder) && (path.length === folder.length || path[folder.length] === "/");
+}
+
+/** The part of `path` below `folder`, which must contain it. */
+export function below(folder: Path, path: Path): string {
+  return path.slice(folder === ROOT ? 1 : folder.length + 1);
+}
+
+/** Where `path` would be if the folder `from` were at `to`. */
+export function rebase(path: Path, from: Path, to: Path): Path {
+  return child(to, below(from, path));
+}
+
+/** The folders above `path`, nearest first, down to but without `top`. */
+export function* ancestors(path: Path, top: Path = ROOT): Generator<Path> {
+  for (let folder = parent(path); folder.length > top.length; folder = parent(folder)) yield folder;
+}
+
+/** The path as a person writes it, with `~` for `home`. */
+export function abbreviate(home: Path, path: Path): string {
+  return home !== ROOT && isWithin(home, path) ? `~${path.slice(home.length)}` : path;
+}
+
+export function byText(a: string, b: string): number {
+  return a < b ? -1 : a > b ? 1 : 0;
+}

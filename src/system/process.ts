@@ -1,0 +1,78 @@
+/** Other programs. Arguments go as a list, never through a shell. */
+import { utf8 } from "./bytes.ts";
+import { Failure, failure } from "./errors.ts";
+
+export type Env = Readonly<Record<string, string>>;
+
+export interface RunOptions {
+  readonly cwd?: string;
+  /** The whole environment; ours by default. */
+  readonly env?: Env;
+  readonly input?: string;
+}
+
+export interface Finished {
+  readonly ok: boolean;
+  readonly code: number;
+  readonly stdout: string;
+  readonly stderr: string;
+}
+
+export function spawn(program: string, options: Deno.CommandOptions): Deno.ChildProcess {
+  try {
+    return new Deno.Command(program, { ...options, clearEnv: options.env !== undefined }).spawn();
+  } catch (error) {
+    if (!(error instanceof Deno.errors.NotFound) || /cwd/i.test(error.message)) {
+      throw failure(`run ${program}`, error);
+    }
+    throw new Failure(`cannot run ${program}: it is not installed`, `install ${program}, or put it on PATH`);
+  }
+}
+
+/** Runs a program to its end and collects what it prints. */
+export async function capture(
+  program: string,
+  args: readonly string[],
+  options: RunOptions = {},
+): Promise<Finished> {
+  const { input, ...rest } = options;
+  const stdin = input === undefined ? "null" : "piped";
+  const running = spawn(program, { ...rest, args: [...args], stdin, stdout: "piped", stderr: "piped" });
+  const [output] = await Promise.all([running.output(), input === undefined || feed(running, input)]);
+  const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+  return {
+    ok: output.success,
+    code: output.code,
+    stdout: decoder.decode(output.stdout),
+    stderr: decoder.decode(output.stderr),
+  };
+}
+
+async function feed(running: Deno.ChildProcess, input: string): Promise<void> {
+  const writer = running.stdin.getWriter();
+  // A program that stops reading has failed, and its exit code says so.
+  await writer.write(utf8(input)).then(() => writer.close()).catch(() => {});
+}
+
+/** Runs a program on our own terminal and returns its exit code. */
+export async function attach(
+  program: string,
+  args: readonly string[],
+  options: RunOptions = {},
+): Promise<number> {
+  const streams = { stdin: "inherit", stdout: "inherit", stderr: "inherit" } as const;
+  return (await spawn(program, { cwd: options.cwd, env: options.env, args: [...args], ...streams }).status)
+    .code;
+}
+
+/** Runs `work` to its end even if Ctrl-C is pressed or the terminal closes. */
+export async function uninterrupted<T>(work: () => Promise<T>): Promise<T> {
+  const signals = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+  const hold = (): void => {};
+  for (const signal of signals) Deno.addSignalListener(signal, hold);
+  try {
+    return await work();
+  } finally {
+    for (const signal of signals) Deno.removeSignalListener(signal, hold);
+  }
+}

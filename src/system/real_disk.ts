@@ -1,0 +1,94 @@
+import { digestOf, readStart } from "./bytes.ts";
+import { ABSENT, type Child, type Content, type Disk, type Node } from "./disk.ts";
+import { errorCode, failure, isMissing } from "./errors.ts";
+import { byText, child, parent, type Path, ROOT } from "./path.ts";
+
+/** Deno puts this in place of bytes that are not UTF-8. */
+const REPLACEMENT = "\uFFFD";
+
+/** Looks at `path` now. */
+export function inspect(path: Path): Node {
+  try {
+    const info = Deno.lstatSync(path);
+    const mode = (info.mode ?? 0) & 0o7777;
+    if (info.isDirectory) return { kind: "folder", mode };
+    if (info.isFile) return { kind: "file", mode, size: info.size, inode: `${info.dev}:${info.ino}` };
+    if (!info.isSymlink) return { kind: "special" };
+    const to = Deno.readLinkSync(path);
+    // A link whose text we cannot spell could not be put back.
+    const unspellable = to === "" || (to.includes(REPLACEMENT) && !resolves(path));
+    return unspellable ? { kind: "special" } : { kind: "link", to };
+  } catch (error) {
+    if (isMissing(error) || errorCode(error) === "ELOOP") return ABSENT;
+    throw failure(`look at ${path}`, error);
+  }
+}
+
+function resolves(path: Path): boolean {
+  try {
+    return Deno.realPathSync(path).includes(REPLACEMENT);
+  } catch {
+    return false;
+  }
+}
+
+/** The real files, each looked at once: a plan is made from one consistent picture. */
+export class RealDisk implements Disk {
+  readonly #nodes = new Map<Path, Node>();
+  readonly #digests = new Map<Path, string>();
+
+  node(path: Path): Node {
+    let node = this.#nodes.get(path);
+    if (node === undefined) {
+      // A failed system call costs several times a good one, so none is made below an absent folder.
+      if (path !== ROOT && this.#nodes.get(parent(path))?.kind === "absent") node = ABSENT;
+      else node = inspect(path);
+      this.#nodes.set(path, node);
+    }
+    return node;
+  }
+
+  list(folder: Path): readonly Child[] {
+    try {
+      const found = Array.from(Deno.readDirSync(folder)).sort((a, b) => byText(a.name, b.name));
+      return found.map((entry, index): Child => {
+        const { name } = entry;
+        const misread = name.includes(REPLACEMENT) &&
+          (found[index - 1]?.name === name || this.node(child(folder, name)).kind === "absent");
+        if (misread) return { name, kind: "unnamable" };
+        return {
+          name,
+          kind: entry.isFile ? "file" : entry.isDirectory ? "folder" : entry.isSymlink ? "link" : "special",
+        };
+      });
+    } catch (error) {
+      throw failure(`list ${folder}`, error);
+    }
+  }
+
+  digest(file: Path): string {
+    let digest = this.#digests.get(file);
+    if (digest === undefined) {
+      try {
+        digest = digestOf({ file });
+      } catch (error) {
+        throw failure(`read ${file}`, error);
+      }
+      this.#digests.set(file, digest);
+    }
+    return digest;
+  }
+
+  content(file: Path): Content {
+    return { file };
+  }
+
+  read(file: Path, limit: number): Uint8Array {
+    const node = this.node(file);
+    try {
+      return readStart(file, Math.min(limit, node.kind === "file" ? node.size : 0));
+    } catch (error) {
+      throw failure(`read ${file}`, error);
+    }
+  }
+}

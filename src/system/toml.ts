@@ -1,0 +1,64 @@
+import { parse, TomlError } from "smol-toml";
+import * as v from "valibot";
+import { Failure } from "./errors.ts";
+import { suggest } from "./words.ts";
+
+export function parseToml(text: string, file: string): Record<string, unknown> {
+  try {
+    return parse(text);
+  } catch (error) {
+    if (!(error instanceof TomlError)) throw error;
+    const cause = error.message.split("\n")[0]!.replace("Invalid TOML document: ", "");
+    throw new Failure(`${file}:${error.line}: ${cause}`, "mend that line; the file must be TOML");
+  }
+}
+
+export function tomlKey(key: string): string {
+  return /^[\w-]+$/.test(key) ? key : JSON.stringify(key).replaceAll("\x7f", "\\u007f");
+}
+
+/** A table with these keys and no others. An unknown key is answered with the nearest known one. */
+export function table<const Entries extends v.ObjectEntries>(
+  entries: Entries,
+): v.StrictObjectSchema<Entries, v.ErrorMessage<v.StrictObjectIssue>> {
+  return v.strictObject(entries, (issue: v.StrictObjectIssue) => {
+    if (issue.expected === "never") {
+      return `unknown key\n${suggest(String(issue.input), Object.keys(entries))}`;
+    }
+    return issue.input === undefined
+      ? "this key is required\nadd it"
+      : `expected a table, found ${issue.received}`;
+  });
+}
+
+/** One of a few words. */
+export function oneOf<const Words extends readonly string[]>(
+  words: Words,
+): v.PicklistSchema<Words, v.ErrorMessage<v.PicklistIssue>> {
+  return v.picklist(
+    words,
+    (issue: v.PicklistIssue) => `${issue.received} is not allowed\n${suggest(String(issue.input), words)}`,
+  );
+}
+
+/** The `version` key of a file whose format is at version 1. */
+export const VERSION_1 = v.optional(
+  v.literal(1, (issue) => `format ${issue.received} is not one that this dotfiler knows\nupdate dotfiler`),
+);
+
+/** Checks parsed data. A schema's message may carry a hint on its second line. */
+export function validate<Schema extends v.GenericSchema>(
+  schema: Schema,
+  data: unknown,
+  file: string,
+): v.InferOutput<Schema> {
+  const result = v.safeParse(schema, data, {
+    abortEarly: true,
+    message: (issue) => `expected ${issue.expected?.replace("Object", "a table")}, found ${issue.received}`,
+  });
+  if (result.success) return result.output;
+  const [issue] = result.issues;
+  const key = (issue.path ?? []).map((item) => tomlKey(String(item.key))).join(".");
+  const [cause, hint = "correct that value"] = issue.message.split("\n");
+  throw new Failure(`${file}: ${key}: ${cause}`, hint);
+}

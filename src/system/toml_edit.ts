@@ -1,0 +1,160 @@
+/** Changes keys of a TOML text and leaves every other line, comments and order included, as it is. */
+import { parse } from "smol-toml";
+import { Failure } from "./errors.ts";
+import { tomlKey } from "./toml.ts";
+
+export type TomlValue = string | number | boolean | readonly TomlValue[] | {
+  readonly [key: string]: TomlValue;
+};
+type Table = Record<string, TomlValue>;
+type Keys = readonly string[];
+
+/** A header or an assignment, on lines `start` up to `end`. */
+interface Statement {
+  readonly start: number;
+  readonly end: number;
+  readonly table: Keys;
+  /** The whole key, table included. A header has none. */
+  readonly key?: Keys;
+}
+
+const KEY = String.raw`(?:[\w-]+|"(?:[^"\\]|\\.)*"|'[^']*')`;
+const ASSIGNMENT = new RegExp(String.raw`^\s*(${KEY}(?:\s*\.\s*${KEY})*)\s*=\s*`);
+
+function tryParse(text: string): Table | undefined {
+  try {
+    return parse(text) as Table;
+  } catch {
+    return undefined;
+  }
+}
+
+function isTable(value: unknown): value is Table {
+  return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Date);
+}
+
+/** The keys of a document that holds one chain of tables, such as `[a.b]`. */
+function chain(document: unknown): string[] {
+  const [first] = isTable(document) ? Object.entries(document) : [];
+  return first ? [first[0], ...chain(first[1])] : [];
+}
+
+/** The parser itself says where a statement ends: at the first line that completes it. */
+function statements(lines: readonly string[]): Statement[] {
+  const found: Statement[] = [];
+  let table: Keys = [];
+  for (let start = 0; start < lines.length; start++) {
+    const line = lines[start]!;
+    const assigned = ASSIGNMENT.exec(line)?.[1];
+    if (assigned !== undefined) {
+      let end = start + 1;
+      while (end < lines.length && !tryParse(lines.slice(start, end).join("\n"))) end++;
+      found.push({ start, end, table, key: [...table, ...chain(parse(`${assigned} = 0`))] });
+      start = end - 1;
+    } else if (line.trimStart().startsWith("[")) {
+      table = chain(parse(line));
+      found.push({ start, end: start + 1, table });
+    }
+  }
+  return found;
+}
+
+export function tomlValue(value: TomlValue): string {
+  if (typeof value === "string") return JSON.stringify(value.toWellFormed()).replaceAll("\x7f", "\\u007f");
+  if (Array.isArray(value)) return `[${value.map(tomlValue).join(", ")}]`;
+  if (value instanceof Date) return value.toISOString();
+  if (typeof value !== "object") return String(value);
+  const pairs = Object.entries(value).map(([key, inner]) => `${tomlKey(key)} = ${tomlValue(inner)}`);
+  return pairs.length > 0 ? `{ ${pairs.join(", ")} }` : "{}";
+}
+
+function startsWith(keys: Keys, prefix: Keys): boolean {
+  return prefix.length <= keys.length && prefix.every((key, i) => keys[i] === key);
+}
+
+function dotted(keys: Keys): string {
+  return keys.map(tomlKey).join(".");
+}
+
+/** `into` with the value at `keys` replaced, or dropped. */
+function withValue(
+  into: TomlValue | undefined,
+  keys: Keys,
+  value: TomlValue | undefined,
+): TomlValue | undefined {
+  const [key, ...rest] = keys;
+  if (key === undefined) return value;
+  const table = isTable(into) ? into : {};
+  const inner = withValue(Object.hasOwn(table, key) ? table[key] : undefined, rest, value);
+  if (inner !== undefined) return { ...table, [key]: inner };
+  return Object.fromEntries(Object.entries(table).filter(([name]) => name !== key));
+}
+
+/** The comment after a statement, with the blanks before it. */
+function trailingComment(statement: string): string {
+  for (const match of statement.matchAll(/[ \t]*#(?=(.*)$)/g)) {
+    if (tryParse(statement.slice(0, match.index))) return statement.slice(match.index);
+  }
+  return "";
+}
+
+function rewrite(old: string, inner: Keys, value: TomlValue | undefined): string[] {
+  const [head] = ASSIGNMENT.exec(old)!;
+  const changed = withValue(parse(`v = ${old.slice(head.length)}`).v as TomlValue, inner, value);
+  return changed === undefined ? [] : [head + tomlValue(changed) + trailingComment(old)];
+}
+
+function insert(lines: string[], table: Keys, added: readonly (readonly [string, TomlValue])[]): string[] {
+  const all = statements(lines);
+  const under = (header: Keys): string[] =>
+    added.map(([key, value]) => `${dotted([...table.slice(header.length), key])} = ${tomlValue(value)}`);
+  const at = (
+    line: number,
+    text: string[],
+  ): string[] => [...lines.slice(0, line), ...text, ...lines.slice(line)];
+  // Beside the table's last key, which may be written in dotted form under a shorter header.
+  const neighbour = all.findLast((s) => startsWith(table, s.table) && startsWith(s.key ?? s.table, table));
+  if (neighbour) return at(neighbour.end, under(neighbour.table));
+  if (table.length > 0) {
+    return [...lines, ...(lines.at(-1) ? [""] : []), `[${dotted(table)}]`, ...under(table)];
+  }
+  if (all[0] === undefined) return [...lines, ...under([])];
+  // Above the first header and the comments that belong to it.
+  let line = all[0].start;
+  while (lines[line - 1]?.trimStart().startsWith("#")) line--;
+  return at(line, [...under([]), ""]);
+}
+
+/** Sets keys of one table, or removes those whose value is undefined. `text` must be valid TOML. */
+export function editTomlTable(
+  text: string,
+  table: Keys,
+  values: ReadonlyMap<string, TomlValue | undefined>,
+): string {
+  const original = text === "" ? [] : text.replace(/\n$/, "").split("\n");
+  const added = new Map(values);
+  const replaced: string[][] = original.map((line) => [line]);
+  for (const { start, end, key } of statements(original)) {
+    if (key === undefined) continue;
+    const inline = startsWith(table, key);
+    const own = key.length === table.length + 1 && startsWith(key, table) && values.has(key.at(-1)!);
+    if (!inline && !own) continue;
+    let statement = [original.slice(start, end).join("\n")];
+    for (const name of inline ? values.keys() : [key.at(-1)!]) {
+      statement = rewrite(statement[0]!, [...table, name].slice(key.length), values.get(name));
+      added.delete(name);
+    }
+    replaced.fill([], start, end)[start] = statement;
+  }
+  const fresh = [...added].filter((pair): pair is [string, TomlValue] => pair[1] !== undefined);
+  const lines = fresh.length > 0 ? insert(replaced.flat(), table, fresh) : replaced.flat();
+  const edited = lines.map((line) => `${line}\n`).join("");
+  if (tryParse(edited)) return edited;
+  const keys = [...values.keys()].map((key) => dotted([...table, key])).join(", ");
+  throw new Failure(`cannot set ${keys}: it clashes with a table of that name`, "edit the file by hand");
+}
+
+/** Sets or removes one key. */
+export function editToml(text: string, keys: Keys, value: TomlValue | undefined): string {
+  return editTomlTable(text, keys.slice(0, -1), new Map([[keys.at(-1)!, value]]));
+}
