@@ -1,5 +1,4 @@
 /** The whole plan is checked before the first write. A dry run is checked the same way. */
-import { accessSync, constants } from "node:fs";
 import type { Action, Plan, Step } from "../plan/plan.ts";
 import { failure, isMissing } from "../system/errors.ts";
 import { parent, type Path } from "../system/path.ts";
@@ -15,6 +14,10 @@ function checkWritable(steps: Iterable<Step>): void {
     if (checked.has(folder)) continue;
     checked.add(folder);
     try {
+      const { uid, mode } = Deno.statSync(folder);
+      if (uid === Deno.uid() && (mode! & 0o300) === 0o300) continue;
+      // Groups and access lists are the system's to judge. Loading this takes time, so it is the last resort.
+      const { accessSync, constants } = process.getBuiltinModule("node:fs");
       accessSync(folder, constants.W_OK | constants.X_OK);
     } catch (error) {
       if (!isMissing(error)) throw failure(`write in ${folder}`, error);
@@ -24,7 +27,7 @@ function checkWritable(steps: Iterable<Step>): void {
 
 /** Throws if the plan cannot be applied. Returns it with what only git could say filled in. */
 export async function checkPlan(plan: Plan): Promise<Plan> {
-  checkWritable(plan.actions.values().flatMap((action) => action.steps));
+  checkWritable(plan.actions.flatMap((action) => action.steps));
   const actions: Action[] = [];
   const notices = [...plan.notices];
   for (const action of plan.actions) {

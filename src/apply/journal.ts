@@ -1,8 +1,10 @@
 /** A run's journal: a header line, then one action a line. It is written whole before the first step. */
 import type { Action, Step, Verb } from "../plan/plan.ts";
+import { isPlainLink, plainLink } from "../plan/record.ts";
+import { ABSENT } from "../system/disk.ts";
 import { writeLines } from "../system/durable.ts";
 import { Failure, failure } from "../system/errors.ts";
-import type { Path } from "../system/path.ts";
+import { below, type Path } from "../system/path.ts";
 import { readJsonLines } from "./json_lines.ts";
 import { refuseNewer } from "./store.ts";
 
@@ -32,10 +34,39 @@ function withoutSupply(step: Step): Step {
   return step.kind === "put" && step.supply ? { ...step, supply: undefined } : step;
 }
 
+/** A new link is most of any large run, so it has a short form. */
+type NewLink = readonly [target: Path, repo: Path, inRepo: string];
+
+function pack(action: Action): Action | NewLink {
+  const { verb, path, to, steps: [step], records: [change] } = action;
+  const placed = change?.after;
+  const plain = verb === "link" && !action.quiet && action.steps.length === 1 &&
+    action.records.length === 1 &&
+    step?.kind === "put" && step.path === path && step.before.kind === "absent" &&
+    change?.before === undefined &&
+    isPlainLink(placed) && placed.to === to;
+  if (plain) return [path, placed.repo, below(placed.repo, placed.source)];
+  return { ...action, steps: action.steps.map(withoutSupply) };
+}
+
+function unpack(line: unknown): Action {
+  if (!Array.isArray(line)) return line as Action;
+  const [path, repo, inRepo] = line as unknown as NewLink;
+  const after = plainLink(repo, inRepo);
+  const { to } = after;
+  return {
+    verb: "link",
+    path,
+    to,
+    steps: [{ kind: "put", path, before: ABSENT, after: { kind: "link", to } }],
+    records: [{ path, after }],
+  };
+}
+
 export function writeJournal(file: Path, { header, actions }: Journal): void {
   function* lines(): Generator<string> {
     yield JSON.stringify({ version: VERSION, ...header, actions: actions.length });
-    for (const action of actions) yield JSON.stringify({ ...action, steps: action.steps.map(withoutSupply) });
+    for (const action of actions) yield JSON.stringify(pack(action));
   }
   writeLines(file, lines());
 }
@@ -51,7 +82,7 @@ function read(file: Path, whole: boolean): Journal {
     let header: RunHeader & { actions: number } | undefined;
     const actions: Action[] = [];
     for (const line of readJsonLines(file)) {
-      if (header !== undefined) actions.push(line as Action);
+      if (header !== undefined) actions.push(unpack(line));
       else refuseNewer(header = Object(line), VERSION, file);
       if (!whole) break;
     }

@@ -1,8 +1,8 @@
 /** The record on disk: a header line, then one `[path, placed]` a line. */
-import type { Placed, PlacedRecord } from "../plan/record.ts";
+import { isPlainLink, type Placed, type PlacedRecord, plainLink } from "../plan/record.ts";
 import { writeLines } from "../system/durable.ts";
 import { failure, isMissing } from "../system/errors.ts";
-import type { Path } from "../system/path.ts";
+import { below, type Path } from "../system/path.ts";
 import { readJsonLines } from "./json_lines.ts";
 import { refuseNewer, type Store } from "./store.ts";
 
@@ -14,11 +14,21 @@ export interface LoadedRecord {
   readonly damaged: boolean;
 }
 
-function isLine(value: unknown): value is [Path, Placed] {
-  if (!Array.isArray(value) || typeof value[0] !== "string" || !value[0].startsWith("/")) return false;
-  const { kind, repo, source, to } = value[1] ?? {};
-  if (kind === "folder") return true;
-  return kind === "link" && typeof repo === "string" && typeof source === "string" && typeof to === "string";
+/** A link to its own source is nearly every line, so it has a short form: `[path, repo, path in the repo]`. */
+function pack(path: Path, placed: Placed): unknown[] {
+  return isPlainLink(placed) ? [path, placed.repo, below(placed.repo, placed.source)] : [path, placed];
+}
+
+function unpack(line: unknown): [Path, Placed] | undefined {
+  if (!Array.isArray(line) || typeof line[0] !== "string" || !line[0].startsWith("/")) return undefined;
+  const path = line[0] as Path;
+  if (typeof line[1] === "string" && typeof line[2] === "string") {
+    return [path, plainLink(line[1] as Path, line[2])];
+  }
+  const { kind, repo, source, to } = line[1] ?? {};
+  const sound = kind === "folder" ||
+    (kind === "link" && [repo, source, to].every((text) => typeof text === "string"));
+  return sound ? [path, line[1]] : undefined;
 }
 
 export function loadRecord(store: Store): LoadedRecord {
@@ -27,7 +37,10 @@ export function loadRecord(store: Store): LoadedRecord {
     let header: { version?: unknown; count?: unknown } | undefined;
     for (const line of readJsonLines(store.record)) {
       if (header === undefined) refuseNewer(header = line ?? {}, VERSION, store.record);
-      else if (isLine(line)) record.set(line[0], line[1]);
+      else {
+        const pair = unpack(line);
+        if (pair) record.set(pair[0], pair[1]);
+      }
     }
     if (header?.version === VERSION && header.count === record.size) return { record, damaged: false };
   } catch (error) {
@@ -40,7 +53,7 @@ export function loadRecord(store: Store): LoadedRecord {
 export function saveRecord(store: Store, record: PlacedRecord): void {
   function* lines(): Generator<string> {
     yield JSON.stringify({ version: VERSION, home: store.home, count: record.size });
-    for (const line of record) yield JSON.stringify(line);
+    for (const [path, placed] of record) yield JSON.stringify(pack(path, placed));
   }
   writeLines(store.record, lines());
 }

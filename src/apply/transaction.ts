@@ -14,6 +14,7 @@ import { backUp, changedMeanwhile, replace } from "./files.ts";
 import { setIndex } from "./git_index.ts";
 import { deleteRun, journalOf, nextRunId } from "./history.ts";
 import { countVerbs, type Journal, writeJournal } from "./journal.ts";
+import { inStretches, isCreation, LinkMaker } from "./many_links.ts";
 import { saveRecord } from "./record_file.ts";
 import { rollBack } from "./rollback.ts";
 import { backupsOf, type Store } from "./store.ts";
@@ -43,19 +44,30 @@ export async function transact(store: Store, transaction: Transaction): Promise<
   if (steps.length === 0 && !memorable) return void updateRecord(store, transaction);
 
   let started = 0;
+  let current = store.folder;
   try {
+    const stretches = inStretches(steps);
+    // Started now, it is ready by the time that the journal is.
+    using linkMaker = stretches.some(({ length }) => length > 1) ? new LinkMaker() : undefined;
     writeJournal(store.pending, journal);
-    for (const step of steps) {
+    for (const stretch of stretches) {
       onStep?.(started, steps.length);
-      started++;
-      if (step.kind === "index") await setIndex(step.path, step.after);
-      else applyStep(store, step, id);
+      started += stretch.length;
+      const links: Put[] = [];
+      for (const step of stretch) {
+        current = step.path;
+        if (step.kind === "index") await setIndex(step.path, step.after);
+        else if (stretch.length > 1 && isCreation(step) && step.after.kind === "link") links.push(step);
+        else applyStep(store, step, id);
+      }
+      if (links.length > 0) await linkMaker!.make(links);
     }
+    current = store.folder;
     updateRecord(store, transaction);
     makePrivateFolder(store.runs);
     Deno.renameSync(store.pending, journalOf(store, id));
   } catch (error) {
-    const cause = failure(`change ${steps[started - 1]?.path ?? store.folder}`, error);
+    const cause = failure(`change ${current}`, error);
     const left = await rollBack(store, journal, started).catch((second: unknown) => {
       const { message, hint } = failure("roll back", second);
       throw new Failure(

@@ -13,7 +13,7 @@ export type Span = string | readonly [colour: Colour, text: string];
 export interface OutputOptions {
   readonly quiet?: boolean;
   readonly verbose?: boolean;
-  readonly color?: boolean;
+  readonly noColor?: boolean;
 }
 
 class Stream {
@@ -60,7 +60,7 @@ export class Output {
   }
 
   get useColour(): boolean {
-    return this.options.color !== false && !Deno.env.get("NO_COLOR") && Deno.env.get("TERM") !== "dumb";
+    return !this.options.noColor && !Deno.env.get("NO_COLOR") && Deno.env.get("TERM") !== "dumb";
   }
 
   /** From now on a terminal sees `~` for this folder. */
@@ -70,10 +70,14 @@ export class Output {
 
   #format(stream: Stream, spans: readonly Span[], verbatim = false): string {
     let line = "";
+    if (!stream.isTerminal) {
+      for (const span of spans) line += typeof span === "string" ? span : span[1];
+      return printable(line, { tabs: verbatim });
+    }
     for (const span of spans) {
       let text = printable(typeof span === "string" ? span : span[1], { tabs: verbatim });
-      if (stream.isTerminal && this.#home && !verbatim) text = text.replace(this.#home, "~");
-      const coloured = typeof span !== "string" && stream.isTerminal && this.useColour;
+      if (this.#home && !verbatim) text = text.replace(this.#home, "~");
+      const coloured = typeof span !== "string" && this.useColour;
       line += coloured ? `\x1b[${COLOURS[span[0]]}m${text}\x1b[0m` : text;
     }
     return line;

@@ -54,8 +54,8 @@ export class Draft extends Overlay {
   }
 
   /** Starts a line of the plan. The steps that follow belong to it. */
-  act(heading: Heading): void {
-    this.#actions.push({ ...heading, steps: [], records: [] });
+  act({ verb, path, to, note, quiet }: Heading): void {
+    this.#actions.push({ verb, path, to, note, quiet, steps: [], records: [] });
   }
 
   get #current(): OpenAction {

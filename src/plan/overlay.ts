@@ -1,5 +1,5 @@
 import { ABSENT, type Child, type Content, type Disk, type Node } from "../system/disk.ts";
-import { ancestors, baseName, byText, parent, type Path } from "../system/path.ts";
+import { baseName, byText, parent, type Path, ROOT } from "../system/path.ts";
 import type { Shape } from "./plan.ts";
 
 interface Planned {
@@ -49,9 +49,9 @@ export class Overlay implements Disk {
 
   /** Below a path that a step has replaced, the real disk says nothing about the future. */
   #hidden(path: Path): boolean {
-    if (this.#planned.size === 0) return false;
-    for (const folder of ancestors(path)) if (this.#planned.has(folder)) return true;
-    return false;
+    if (this.#planned.size === 0 || path === ROOT) return false;
+    const folder = parent(path);
+    return this.#planned.has(folder) || this.#hidden(folder);
   }
 
   node(path: Path): Node {

@@ -1,5 +1,5 @@
 /** The record: what dotfiler placed, so that it only ever takes away its own work. */
-import type { Path } from "../system/path.ts";
+import { child, type Path } from "../system/path.ts";
 
 export interface PlacedLink {
   readonly kind: "link";
@@ -34,4 +34,14 @@ export function samePlaced(a: Placed | undefined, b: Placed | undefined): boolea
 export function setPlaced(record: Map<Path, Placed>, path: Path, placed: Placed | undefined): void {
   if (placed === undefined) record.delete(path);
   else record.set(path, placed);
+}
+
+/** The usual entry: a link to its source, spelled our way. */
+export function plainLink(repo: Path, inRepo: string): PlacedLink {
+  const source = child(repo, inRepo);
+  return { kind: "link", repo, source, to: source, forced: undefined };
+}
+
+export function isPlainLink(placed: Placed | undefined): placed is PlacedLink {
+  return placed?.kind === "link" && placed.to === placed.source && !placed.forced;
 }

@@ -21,12 +21,12 @@ export interface Verdict {
 }
 
 const RULE_FILES = ["always_exclude", "dotfiles_exclude"];
-const OWN_FILES = new Set([...RULE_FILES, "dotfiler.toml"]);
-const NEVER = /(?:^|\/)(\.git|\.nounpack)(?:\/|$)/;
+const OWN_FILES = [...RULE_FILES, "dotfiler.toml"];
+const NEVER = /(?<![^/])(\.git|\.nounpack)(?![^/])/;
 
 /** The name that keeps a path out of the home whatever the rules say, `-U` included. */
 export function reservedName(relative: string): string | undefined {
-  return OWN_FILES.has(relative) ? relative : NEVER.exec(relative)?.[1];
+  return OWN_FILES.includes(relative) ? relative : NEVER.exec(relative)?.[1];
 }
 
 /** Unlike in git, blanks followed by `# ` start a comment. */
@@ -59,18 +59,32 @@ function bytewise(text: string): string {
   );
 }
 
+/** Text that every path which the pattern matches must contain. It may be empty. */
+function surePart(pattern: string): string {
+  const plain = pattern.split(/[[\\]/)[0]!;
+  return plain.split(/[*?/\s]/).reduce((longest, part) => part.length > longest.length ? part : longest) ||
+    (/^\\([#!])/.exec(pattern)?.[1] ?? "");
+}
+
 export class Rules {
+  /** One quick test that spares most paths the full list of rules. */
+  readonly #suspect: RegExp;
   readonly #matcher = ignore({ ignorecase: false, allowRelativePaths: true });
 
   /** Later rules win over earlier ones. */
   constructor(readonly all: readonly Rule[]) {
+    const parts = all.filter(({ pattern }) => !pattern.startsWith("!")).map(({ pattern }) =>
+      surePart(pattern)
+    );
+    this.#suspect = new RegExp(parts.map(RegExp.escape).join("|"));
     all.forEach(({ pattern }, index) =>
       this.#matcher.add({ pattern: bytewise(pattern), mark: String(index) })
     );
   }
 
   matches(relative: string, isFolder: boolean): boolean {
-    return this.#matcher.ignores(bytewise(isFolder ? `${relative}/` : relative));
+    return this.#suspect.test(relative) &&
+      this.#matcher.ignores(bytewise(isFolder ? `${relative}/` : relative));
   }
 
   explain(relative: string, isFolder: boolean): Verdict {

@@ -1,18 +1,17 @@
-import type { CommandUnknownOpts } from "@commander-js/extra-typings";
 import { sketch } from "../../manage/change.ts";
 import { survey } from "../../manage/intents.ts";
-import { define, type Perform } from "../define.ts";
+import { command } from "../command.ts";
+import { SOME_PATHS } from "../common_flags.ts";
 import type { Invocation } from "../invocation.ts";
 import { printDiff } from "../print_diff.ts";
 
-export function diffCommand(perform: Perform): CommandUnknownOpts {
-  return define("diff", "show how the home differs from what the repo wants", [
-    ["diff", "every difference"],
-    ["diff ~/.config/nvim", "those in one folder"],
-  ])
-    .argument("[path...]", "only these files and folders")
-    .action((paths, _, command) => perform(command, (run) => showDiff(run, paths)));
-}
+export const diffCommand = command({
+  name: "diff",
+  summary: "show how the home differs from what the repo wants",
+  examples: [["diff", "every difference"], ["diff ~/.config/nvim", "those in one folder"]],
+  operands: [SOME_PATHS],
+  run: showDiff,
+});
 
 export async function showDiff({ context, out }: Invocation, paths: readonly string[]): Promise<number> {
   const { diffFinding } = await import("../../manage/diff.ts");

@@ -1,4 +1,3 @@
-import type { CommandUnknownOpts } from "@commander-js/extra-typings";
 import { deleteRun, journalOf, listRuns, type Run } from "../../apply/history.ts";
 import { readJournal } from "../../apply/journal.ts";
 import { exclusively } from "../../manage/change.ts";
@@ -7,51 +6,59 @@ import { Failure, Misuse } from "../../system/errors.ts";
 import { child } from "../../system/path.ts";
 import { inspect } from "../../system/real_disk.ts";
 import { plural } from "../../system/words.ts";
-import { define, type Perform, wholeNumber } from "../define.ts";
+import { command } from "../command.ts";
+import { JSON_FLAG } from "../common_flags.ts";
 import type { Invocation } from "../invocation.ts";
 import type { Output } from "../output.ts";
+import { wholeNumber } from "../parse.ts";
 import { describeCounts, printActions, printLine } from "../print_plan.ts";
 import { confirm } from "../questions.ts";
 
-export function undoCommand(perform: Perform): CommandUnknownOpts {
-  return define("undo", "reverse a run", [
-    ["undo", "reverse the latest run; again for the one before"],
-    ["undo 12 -D", "see what reversing run 12 would do"],
-  ])
-    .argument("[run]", "a number from dotfiler history", wholeNumber)
-    .option("--force", "back up what was changed since the run, and go on")
-    .action((id, flags, command) => perform(command, (run) => run.change(undo(run.context, id, flags))));
+function runNumber(text: string | undefined): number | undefined {
+  return text === undefined ? undefined : wholeNumber(text, "a run");
 }
 
-export function historyCommand(perform: Perform): CommandUnknownOpts {
-  return define("history", "list past runs and their backups", [
+export const undoCommand = command({
+  name: "undo",
+  summary: "reverse a run",
+  examples: [["undo", "reverse the latest run; again for the one before"], [
+    "undo 12 -D",
+    "see what reversing run 12 would do",
+  ]],
+  operands: [{ name: "run", summary: "a number from dotfiler history" }],
+  flags: { force: { summary: "back up what was changed since the run, and go on" } },
+  run: (run, [id], flags) => run.change(undo(run.context, runNumber(id), flags)),
+});
+
+export const historyCommand = command({
+  name: "history",
+  summary: "list past runs and their backups",
+  examples: [
     ["history", "every run, newest first"],
     ["history 12", "what run 12 did, and each file that it backed up"],
     ["history --prune --keep 20", "delete all but the last 20 runs, with their backups"],
-  ])
-    .argument("[run]", "show, or prune, only this run", wholeNumber)
-    .option("--json", "print JSON")
-    .option("--prune", "delete runs and their backups for good")
-    .option("--keep <count>", "with --prune: spare this many of the latest runs", wholeNumber)
-    .action((id, flags, command) =>
-      perform(command, (run) => {
-        if (flags.keep !== undefined && !flags.prune) throw new Misuse("--keep needs --prune", "add --prune");
-        const runs = listRuns(run.context.store).filter((past) => id === undefined || past.id === id)
-          .reverse();
-        if (id !== undefined && runs.length === 0) {
-          throw new Failure(`there is no run ${id}`, "dotfiler history lists the runs");
-        }
-        if (flags.prune) {
-          return prune(run, runs.slice(flags.keep ?? 0));
-        }
-        if (flags.json) run.out.json(runs.map(asJson));
-        else if (id !== undefined) showRun(run, runs[0]!);
-        else if (runs.length === 0) run.out.summary("No runs yet.");
-        else for (const past of runs) printRun(run.out, past);
-        return 0;
-      })
-    );
-}
+  ],
+  operands: [{ name: "run", summary: "show, or prune, only this run" }],
+  flags: {
+    json: JSON_FLAG,
+    prune: { summary: "delete runs and their backups for good" },
+    keep: { value: "count", as: "number", summary: "with --prune: spare this many of the latest runs" },
+  },
+  run(run, [typed], flags) {
+    const id = runNumber(typed);
+    if (flags.keep !== undefined && !flags.prune) throw new Misuse("--keep needs --prune", "add --prune");
+    const runs = listRuns(run.context.store).filter((past) => id === undefined || past.id === id).reverse();
+    if (id !== undefined && runs.length === 0) {
+      throw new Failure(`there is no run ${id}`, "dotfiler history lists the runs");
+    }
+    if (flags.prune) return prune(run, runs.slice(flags.keep ?? 0));
+    if (flags.json) run.out.json(runs.map(asJson));
+    else if (id !== undefined) showRun(run, runs[0]!);
+    else if (runs.length === 0) run.out.summary("No runs yet.");
+    else for (const past of runs) printRun(run.out, past);
+    return 0;
+  },
+});
 
 function asJson({ id, time, command, state, undoes, counts, backups }: Run): object {
   return { id, time, command, state, undoes: undoes ?? null, counts, backups: backups ?? null };

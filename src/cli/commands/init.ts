@@ -1,16 +1,17 @@
-import type { CommandUnknownOpts } from "@commander-js/extra-typings";
-import { define, type Perform } from "../define.ts";
+import { command } from "../command.ts";
 import type { Invocation } from "../invocation.ts";
 import { printLine } from "../print_plan.ts";
 
-export function initCommand(perform: Perform): CommandUnknownOpts {
-  return define("init", "make or clone the dotfiles repo, then unpack it", [
-    ["init", "start an empty repo in ~/.dotfiles"],
-    ["init USER/dotfiles", "clone from GitHub and link everything"],
-  ])
-    .argument("[remote]", "a git address, a folder, or USER/REPO on GitHub")
-    .action((remote, _, command) => perform(command, (run) => initialise(run, remote)));
-}
+export const initCommand = command({
+  name: "init",
+  summary: "make or clone the dotfiles repo, then unpack it",
+  examples: [["init", "start an empty repo in ~/.dotfiles"], [
+    "init USER/dotfiles",
+    "clone from GitHub and link everything",
+  ]],
+  operands: [{ name: "remote", summary: "a git address, a folder, or USER/REPO on GitHub" }],
+  run: (run, [remote]) => initialise(run, remote),
+});
 
 async function initialise(run: Invocation, remote: string | undefined): Promise<number> {
   const { context, out, flags } = run;

@@ -1,12 +1,11 @@
-import type { CommandUnknownOpts } from "@commander-js/extra-typings";
 import { sketch } from "../../manage/change.ts";
 import { survey } from "../../manage/intents.ts";
 import { explainPath } from "../../manage/why.ts";
 import { type Finding, type State, STATES } from "../../plan/states.ts";
 import { describeRule } from "../../source/rules.ts";
 import { byText } from "../../system/path.ts";
-import { flagValue } from "../common_flags.ts";
-import { define, type Perform } from "../define.ts";
+import { command } from "../command.ts";
+import { JSON_FLAG, SOME_PATHS } from "../common_flags.ts";
 import type { Invocation } from "../invocation.ts";
 import type { Colour, Output } from "../output.ts";
 
@@ -16,21 +15,23 @@ interface StatusFlags {
   readonly json?: true;
 }
 
-export function statusCommand(perform: Perform): CommandUnknownOpts {
-  return define("status", "list the paths that are not as the repo wants them", [
+export const statusCommand = command({
+  name: "status",
+  summary: "list the paths that are not as the repo wants them",
+  examples: [
     ["status", "what needs attention"],
     ["status --check --quiet", "in a script: exit 1 if anything does"],
     ["status --why ~/.vimrc.swp", "the rule that excludes a path"],
-  ])
-    .argument("[path...]", "only these files and folders")
-    .option("-a, --all", "list the paths that are ok as well")
-    .option("--check", "exit 1 if any path is not ok")
-    .option("--json", "print JSON")
-    .option("--why <path>", "name the rule that decides a path", flagValue)
-    .action((paths, flags, command) =>
-      perform(command, (run) => flags.why ? showWhy(run, flags.why, flags) : showStatus(run, paths, flags))
-    );
-}
+  ],
+  operands: [SOME_PATHS],
+  flags: {
+    all: { short: "a", summary: "list the paths that are ok as well" },
+    check: { summary: "exit 1 if any path is not ok" },
+    json: JSON_FLAG,
+    why: { value: "path", summary: "name the rule that decides a path" },
+  },
+  run: (run, paths, flags) => flags.why ? showWhy(run, flags.why, flags) : showStatus(run, paths, flags),
+});
 
 const COLOURS: Partial<Record<State, Colour>> = { ok: "green", conflict: "red", replaced: "red" };
 
