@@ -16,6 +16,7 @@ await run(
   "--allow-all",
   "--no-config",
   "--no-check",
+  "--v8-flags=--min-semi-space-size=16",
   ...(target ? ["--target", target] : []),
   "--output",
   binary,

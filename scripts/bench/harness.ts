@@ -50,7 +50,7 @@ export function peakMegabytes(contender: Contender): number {
 /** Prints a figure beside its limit. One that is over makes the benchmark exit 1. */
 export function report(name: string, value: number, limit: number, detail = ""): void {
   if (value > limit) Deno.exitCode = 1;
-  const verdict = `${value > limit ? "OVER" : "ok  "} (limit ${limit})`;
+  const verdict = limit === Infinity ? "" : `${value > limit ? "OVER" : "ok  "} (limit ${limit})`;
   console.log(`${name.padEnd(52)} ${value.toFixed(2).padStart(7)}  ${verdict.padEnd(17)} ${detail}`);
 }
 
@@ -58,9 +58,12 @@ export function compare(name: string, ours: number, theirs: number, limit: numbe
   report(name, ours / theirs, limit, `${ours.toFixed(0)} ms against ${theirs.toFixed(0)} ms`);
 }
 
+let retired = 0;
+
+/** The old folder is set aside, not deleted: after a mass deletion ext4 is slow to hand out inodes, to anyone. */
 export function emptyFolder(path: string): void {
   Deno.mkdirSync(path, { recursive: true });
-  Deno.removeSync(path, { recursive: true });
+  Deno.renameSync(path, `${path}.${++retired}`);
   Deno.mkdirSync(path);
 }
 

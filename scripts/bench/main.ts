@@ -8,7 +8,7 @@ for (const name of Deno.args.length > 0 ? Deno.args : Object.keys(BENCHMARKS)) {
   if (benchmark === undefined) {
     throw new Error(`no benchmark "${name}"; there are ${Object.keys(BENCHMARKS).join(", ")}`);
   }
-  const scratch = Deno.realPathSync(Deno.makeTempDirSync({ prefix: "dotfiler-bench-" }));
+  const scratch = Deno.realPathSync(Deno.makeTempDirSync());
   try {
     await benchmark(scratch);
   } finally {

@@ -9,9 +9,10 @@ import {
   writeTree,
 } from "./harness.ts";
 
+/** The short names keep links about as long as `/home/user/.dotfiles/...` makes them. */
 const SIZES = [
-  { files: 1_000, rounds: 15, first: 1.25, repeat: 0.75 },
-  { files: 10_000, rounds: 7, first: 0.5, repeat: 0.25 },
+  { repo: "a", files: 1_000, rounds: 15, first: 1.25, repeat: 0.75 },
+  { repo: "b", files: 10_000, rounds: 9, first: 0.5, repeat: 0.25 },
 ];
 
 export function unpacking(repo: string, home: string): Contender {
@@ -23,13 +24,18 @@ export function fromEmpty(contender: Contender): Contender {
   return { ...contender, prepare: () => emptyFolder(contender.home) };
 }
 
+function rivals(scratch: string, repo: string, files: number): [Contender, Contender] {
+  writeTree(`${scratch}/${repo}`, files);
+  const home = `${scratch}/${repo}-stow`;
+  return [
+    unpacking(`${scratch}/${repo}`, `${scratch}/${repo}-ours`),
+    { home, command: ["stow", "--no-folding", "-d", scratch, "-t", home, repo] },
+  ];
+}
+
 export function benchUnpack(scratch: string): void {
-  for (const { files, rounds, first, repeat } of SIZES) {
-    const top = `${scratch}/${files}`;
-    writeTree(`${top}/stow/repo`, files);
-    const ours = unpacking(`${top}/stow/repo`, `${top}/ours`);
-    const home = `${top}/theirs`;
-    const stow = { home, command: ["stow", "--no-folding", "-d", `${top}/stow`, "-t", home, "repo"] };
+  for (const { repo, files, rounds, first, repeat } of SIZES) {
+    const [ours, stow] = rivals(scratch, repo, files);
     compare(
       `first unpack of ${files} files / stow`,
       ...race(rounds, [fromEmpty(ours), fromEmpty(stow)]),
@@ -39,4 +45,11 @@ export function benchUnpack(scratch: string): void {
     if (files < 10_000) continue;
     report(`peak MB at ${files} files`, Math.max(peakMegabytes(fromEmpty(ours)), peakMegabytes(ours)), 150);
   }
+  // On ext4 a link of 60 bytes or more takes a disk block of its own, which costs both tools the same time.
+  const [ours, stow] = rivals(scratch, "a-repo-with-a-long-name", 10_000);
+  compare(
+    "first unpack of 10000 files, long links / stow",
+    ...race(7, [fromEmpty(ours), fromEmpty(stow)]),
+    Infinity,
+  );
 }

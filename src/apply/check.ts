@@ -1,5 +1,5 @@
 /** The whole plan is checked before the first write. A dry run is checked the same way. */
-import type { Action, Plan, Step } from "../plan/plan.ts";
+import { type Action, type Plan, type Step, stepsOf } from "../plan/plan.ts";
 import { failure, isMissing } from "../system/errors.ts";
 import { parent, type Path } from "../system/path.ts";
 import { plural } from "../system/words.ts";
@@ -27,11 +27,11 @@ function checkWritable(steps: Iterable<Step>): void {
 
 /** Throws if the plan cannot be applied. Returns it with what only git could say filled in. */
 export async function checkPlan(plan: Plan): Promise<Plan> {
-  checkWritable(plan.actions.flatMap((action) => action.steps));
+  checkWritable(stepsOf(plan.actions));
   const actions: Action[] = [];
   const notices = [...plan.notices];
   for (const action of plan.actions) {
-    const [first] = action.steps;
+    const first = action.steps[0];
     if (action.verb !== "stage" || first?.kind !== "index") {
       actions.push(action);
       continue;

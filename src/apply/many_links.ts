@@ -56,7 +56,7 @@ export class LinkMaker {
   });
 
   /** When this returns or throws, neither thread is still writing. */
-  async make(steps: readonly Put[]): Promise<void> {
+  async make(steps: readonly Put[], meanwhile: () => void): Promise<void> {
     const links: string[] = [];
     for (const { path, after } of steps) if (after.kind === "link") links.push(after.to, path);
     const claimed = new Int32Array(new SharedArrayBuffer(4));
@@ -64,8 +64,13 @@ export class LinkMaker {
       this.#worker.onmessage = ({ data }) => resolve(data)
     );
     this.#worker.postMessage({ links: links.join("\0"), claimed });
-    const mine = drain(links, claimed);
-    const problem = await Promise.race([answered, this.#broken]) ?? mine;
+    let problem: ReturnType<typeof drain>;
+    try {
+      meanwhile();
+      problem = drain(links, claimed);
+    } finally {
+      problem = await Promise.race([answered, this.#broken]) ?? problem;
+    }
     if (problem) throw failure(`change ${problem.path}`, Object.assign(new Error(problem.message), problem));
   }
 

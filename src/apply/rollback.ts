@@ -2,7 +2,7 @@
  * Reverses a run that did not commit, after an error or a kill. The journal does not say how far the run
  * got, so each step is judged by what is on disk. That makes it safe to be killed here too, and start over.
  */
-import type { Put, SetMode } from "../plan/plan.ts";
+import { type Put, type SetMode, stepsOf } from "../plan/plan.ts";
 import { samePlaced, setPlaced } from "../plan/record.ts";
 import { hasShape } from "../plan/shape.ts";
 import { makePrivateFolder, removeIfPresent } from "../system/durable.ts";
@@ -65,7 +65,7 @@ function rollBackRecord(store: Store, { actions }: Journal): void {
 export async function rollBack(store: Store, journal: Journal, started = Infinity): Promise<Path[]> {
   const { id } = journal.header;
   const backups = backupsOf(store, id);
-  const steps = journal.actions.flatMap((action) => action.steps).slice(0, started).reverse();
+  const steps = stepsOf(journal.actions).slice(0, started).reverse();
   const first = new Map<Path, Put>();
   for (const step of steps) {
     try {

@@ -2,7 +2,7 @@
  * The only way that dotfiler changes a home or a repo's files. The journal is made durable first, the
  * steps run, the record is saved, and renaming the journal commits. Until then the run can be rolled back.
  */
-import type { Action, Put, Step } from "../plan/plan.ts";
+import { type Action, type Put, type Step, stepsOf } from "../plan/plan.ts";
 import { type Placed, setPlaced } from "../plan/record.ts";
 import { hasShape } from "../plan/shape.ts";
 import { makePrivateFolder, removeIfPresent, syncFolder } from "../system/durable.ts";
@@ -34,7 +34,7 @@ export interface Transaction {
 /** Applies the actions, all or none. The caller holds the lock. Returns the run's id, if history has it. */
 export async function transact(store: Store, transaction: Transaction): Promise<number | undefined> {
   const { actions, command, undoes, onStep } = transaction;
-  const steps = actions.flatMap((action) => action.steps);
+  const steps = stepsOf(actions);
   const id = nextRunId(store);
   const journal: Journal = {
     header: { id, time: new Date().toISOString(), command, undoes, counts: countVerbs(actions) },
@@ -50,6 +50,13 @@ export async function transact(store: Store, transaction: Transaction): Promise<
     // Started now, it is ready by the time that the journal is.
     using linkMaker = stretches.some(({ length }) => length > 1) ? new LinkMaker() : undefined;
     writeJournal(store.pending, journal);
+    // A rollback mends the record too, so it may be saved while the other thread is making links.
+    let recorded = false;
+    const record = (): void => {
+      current = store.record;
+      if (!recorded) updateRecord(store, transaction);
+      recorded = true;
+    };
     for (const stretch of stretches) {
       onStep?.(started, steps.length);
       started += stretch.length;
@@ -60,10 +67,9 @@ export async function transact(store: Store, transaction: Transaction): Promise<
         else if (stretch.length > 1 && isCreation(step) && step.after.kind === "link") links.push(step);
         else applyStep(store, step, id);
       }
-      if (links.length > 0) await linkMaker!.make(links);
+      if (links.length > 0) await linkMaker!.make(links, record);
     }
-    current = store.folder;
-    updateRecord(store, transaction);
+    record();
     makePrivateFolder(store.runs);
     Deno.renameSync(store.pending, journalOf(store, id));
   } catch (error) {
@@ -93,9 +99,8 @@ function applyStep(store: Store, step: Exclude<Step, { kind: "index" }>, run: nu
 }
 
 function updateRecord(store: Store, { record, recordDamaged, actions }: Transaction): void {
-  const changes = actions.flatMap((action) => action.records);
-  for (const { path, after } of changes) setPlaced(record, path, after);
-  if (changes.length > 0 || recordDamaged) saveRecord(store, record);
+  for (const { records } of actions) for (const { path, after } of records) setPlaced(record, path, after);
+  if (recordDamaged || actions.some(({ records }) => records.length > 0)) saveRecord(store, record);
 }
 
 /** After the commit. What fails here leaves a spare file in the state folder, and is no reason to report failure. */

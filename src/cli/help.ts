@@ -1,5 +1,5 @@
-import { type Command, type Flag, type Flags, longName, type Operand } from "./command.ts";
-import { COMMON_FLAGS } from "./common_flags.ts";
+import type { Command } from "./command.ts";
+import { COMMON_FLAGS, type Flag, type Flags, longName, type Operand } from "./flags.ts";
 import { visibleCommands } from "./parse.ts";
 
 export type Row = readonly [term: string, meaning: string];

@@ -4,7 +4,7 @@ import { Misuse } from "../system/errors.ts";
 import { withoutCredentials } from "../system/git.ts";
 import type { Self } from "../system/self.ts";
 import { shellQuote } from "../system/words.ts";
-import type { CommonFlags } from "./common_flags.ts";
+import type { CommonFlags } from "./flags.ts";
 import type { Output } from "./output.ts";
 import { printOutcome } from "./print_plan.ts";
 import { askAll } from "./questions.ts";

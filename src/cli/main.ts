@@ -1,6 +1,6 @@
 import { failure, Misuse } from "../system/errors.ts";
 import { findSelf, VERSION } from "../system/self.ts";
-import type { CommonFlags } from "./common_flags.ts";
+import type { CommonFlags } from "./flags.ts";
 import { helpText } from "./help.ts";
 import { Invocation } from "./invocation.ts";
 import { Output } from "./output.ts";

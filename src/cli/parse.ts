@@ -1,8 +1,8 @@
 /** From words to a command and its flags. In a cluster such as `-uD` every letter is a flag, so a dry run is never lost. */
 import { Misuse } from "../system/errors.ts";
 import { closest } from "../system/words.ts";
-import { type Command, type Flag, type Flags, longName, type Values } from "./command.ts";
-import { COMMON_FLAGS } from "./common_flags.ts";
+import type { Command } from "./command.ts";
+import { COMMON_FLAGS, type Flag, type Flags, longName, type Values } from "./flags.ts";
 
 export interface Parsed {
   /** From the root to the command that was named. */

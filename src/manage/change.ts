@@ -10,7 +10,7 @@ import type { Notice } from "../source/entry.ts";
 import type { Disk } from "../system/disk.ts";
 import { makePrivateFolder } from "../system/durable.ts";
 import { lock } from "../system/lock.ts";
-import type { Path } from "../system/path.ts";
+import { parent, type Path } from "../system/path.ts";
 import { uninterrupted } from "../system/process.ts";
 import { inspect, RealDisk } from "../system/real_disk.ts";
 import { listed } from "../system/words.ts";
@@ -74,7 +74,7 @@ export async function exclusively<T>(
   warn: Manner["warn"],
   work: () => T | Promise<T>,
 ): Promise<T> {
-  makePrivateFolder(store.folder);
+  makePrivateFolder(store.folder, parent(store.folder));
   using _lock = await lock(store.lock, () => warn({ message: "waiting for another dotfiler to finish" }));
   const recovery = await recover(store);
   if (recovery) {

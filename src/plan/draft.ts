@@ -6,7 +6,6 @@ import { below, child, isWithin, type Path } from "../system/path.ts";
 import { plural } from "../system/words.ts";
 import { Overlay } from "./overlay.ts";
 import {
-  type Action,
   type Answers,
   type Choice,
   type Heading,
@@ -138,7 +137,7 @@ export class Draft extends Overlay {
   }
 
   plan(): Plan {
-    const staging = [...this.#staged].map(([path, files]): Action => ({
+    const staging = [...this.#staged].map(([path, files]): OpenAction => ({
       verb: "stage",
       path,
       note: plural(files.size, "file"),
@@ -148,10 +147,9 @@ export class Draft extends Overlay {
     const answered = (choice: Choice | undefined): Question[] =>
       [...this.#asked.values()].filter((asked) => asked.choice === choice).map(({ question }) => question);
     return {
-      actions: [
-        ...this.#actions.filter((action) => action.steps.length + action.records.length > 0),
-        ...staging,
-      ],
+      actions: this.#actions.filter((action) => action.steps.length + action.records.length > 0).concat(
+        staging,
+      ),
       notices: [...this.#notices.values()],
       kept: answered("keep"),
       open: answered(undefined),

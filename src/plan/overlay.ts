@@ -12,7 +12,13 @@ interface Planned {
 export class Overlay implements Disk {
   readonly #planned = new Map<Path, Planned>();
   readonly #children = new Map<Path, Path[]>();
+  /** Planned paths that `list` has not yet needed in `#children`. */
+  readonly #unsorted: Path[] = [];
   readonly #modes = new Map<Path, number>();
+
+  /** Planning asks about one path many times in a row. */
+  #lastPath?: Path;
+  #lastNode: Node = ABSENT;
 
   constructor(readonly base: Disk) {}
 
@@ -23,11 +29,8 @@ export class Overlay implements Disk {
 
   /** `content` is where the bytes are before the run. */
   protected set(path: Path, shape: Shape, content?: Content): void {
-    if (!this.#planned.has(path)) {
-      const siblings = this.#children.get(parent(path));
-      if (siblings) siblings.push(path);
-      else this.#children.set(parent(path), [path]);
-    }
+    if (!this.#planned.has(path)) this.#unsorted.push(path);
+    this.#lastPath = undefined;
     this.#modes.delete(path);
     if (shape.kind !== "file") return void this.#planned.set(path, { node: shape });
     const origin = content && "file" in content ? this.base.node(content.file) : undefined;
@@ -44,6 +47,7 @@ export class Overlay implements Disk {
   }
 
   protected setMode(path: Path, mode: number): void {
+    this.#lastPath = undefined;
     this.#modes.set(path, mode);
   }
 
@@ -55,13 +59,18 @@ export class Overlay implements Disk {
   }
 
   node(path: Path): Node {
+    if (path === this.#lastPath) return this.#lastNode;
     const node = this.#planned.get(path)?.node ?? (this.#hidden(path) ? ABSENT : this.base.node(path));
     const mode = this.#modes.get(path);
-    return mode !== undefined && "mode" in node ? { ...node, mode } : node;
+    this.#lastPath = path;
+    return this.#lastNode = mode !== undefined && "mode" in node ? { ...node, mode } : node;
   }
 
   list(folder: Path): readonly Child[] {
     const real = this.touched(folder) || this.#hidden(folder) ? [] : this.base.list(folder);
+    for (const path of this.#unsorted.splice(0)) {
+      this.#children.getOrInsertComputed(parent(path), () => []).push(path);
+    }
     const planned = this.#children.get(folder);
     if (planned === undefined) return real;
     const names = new Set(planned.map(baseName));

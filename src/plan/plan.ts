@@ -109,3 +109,9 @@ export interface Plan {
   /** Questions with no answer. Their paths are left alone. */
   readonly open: readonly Question[];
 }
+
+export function stepsOf(actions: readonly Action[]): Step[] {
+  const steps: Step[] = [];
+  for (const action of actions) for (const step of action.steps) steps.push(step);
+  return steps;
+}

@@ -10,7 +10,7 @@ export interface Site {
   readonly obstacle?: Path;
 }
 
-function folderSite(disk: Disk, folder: Path): Site {
+function folderSite(disk: Pick<Disk, "node">, folder: Path): Site {
   if (folder === ROOT) return { place: ROOT };
   const site = siteOf(disk, folder);
   const { kind } = disk.node(site.place);
@@ -19,7 +19,7 @@ function folderSite(disk: Disk, folder: Path): Site {
   return real && disk.node(real).kind === "folder" ? { place: real } : { ...site, obstacle: site.place };
 }
 
-export function siteOf(disk: Disk, target: Path): Site {
+export function siteOf(disk: Pick<Disk, "node">, target: Path): Site {
   const { place, obstacle } = folderSite(disk, parent(target));
   return { place: child(place, baseName(target)), obstacle };
 }
@@ -31,7 +31,32 @@ export function siteFinder(disk: Disk): (target: Path) => Site {
   return (target) => {
     // An obstacle may have been cleared since the last call.
     if (folder !== parent(target) || site.obstacle) site = folderSite(disk, folder = parent(target));
+    if (site.place === folder) return { place: target, obstacle: site.obstacle };
     return { place: child(site.place, baseName(target)), obstacle: site.obstacle };
+  };
+}
+
+type Claim = Site & { readonly target: Path };
+
+/**
+ * Finds the earlier target that has this one's place, or is reached by way of it. Only a linked folder
+ * can bring that about, so most runs keep no list.
+ */
+export function rivalFinder(
+  disk: Disk,
+  earlier: readonly (Claim & { state: string })[],
+): (claim: Claim) => Claim | undefined {
+  let claims: Map<Path, Claim> | undefined;
+  return (claim) => {
+    const { place, target } = claim;
+    if (claims === undefined && place === target) return undefined;
+    claims ??= new Map(earlier.filter(({ state }) => state !== "stale").map((other) => [other.place, other]));
+    const rival = claims.get(place);
+    claims.set(place, rival ?? claim);
+    if (place !== target) {
+      siteOf({ node: (path) => (claims!.getOrInsert(path, claim), disk.node(path)) }, target);
+    }
+    return rival;
   };
 }
 

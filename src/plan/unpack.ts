@@ -11,7 +11,7 @@ import { Intake } from "./intake.ts";
 import type { Choice } from "./plan.ts";
 import { samePlaced } from "./record.ts";
 import { EVERYTHING, type Scope } from "./scope.ts";
-import { siteFinder } from "./site.ts";
+import { rivalFinder, siteFinder } from "./site.ts";
 import { removeStale } from "./stale.ts";
 import { examine, type Finding } from "./states.ts";
 
@@ -29,17 +29,16 @@ export function planUnpack(draft: Draft, wanted: Wanted, options: UnpackOptions 
 
   const intake = new Intake(draft);
   const siteOf = siteFinder(draft);
-  const claims = new Map<Path, Entry>();
+  const rivalOf = rivalFinder(draft, findings);
   for (const entry of wanted.entries) {
     if (!scope.includes(entry.target)) continue;
     let finding = examine(draft, entry, siteOf(entry.target));
-    const rival = claims.get(finding.place);
-    if (rival === undefined) claims.set(finding.place, entry);
-    else if (finding.state !== "ok") {
+    const rival = rivalOf(finding);
+    if (rival !== undefined && finding.state !== "ok") {
       finding = {
         ...finding,
         state: "conflict",
-        reason: `it is the same place as ${rival.target}`,
+        reason: `a linked folder makes ${rival.target} need the same place`,
         blocked: true,
       };
     }

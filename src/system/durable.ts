@@ -12,8 +12,10 @@ export function syncFolder(folder: Path): void {
   }
 }
 
-export function makePrivateFolder(folder: Path): void {
+/** Makes `folder`, and those above it up to `top`, for the user alone. Any above `top` are ordinary. */
+export function makePrivateFolder(folder: Path, top?: Path): void {
   try {
+    if (top) Deno.mkdirSync(parent(top), { recursive: true });
     Deno.mkdirSync(folder, { recursive: true, mode: 0o700 });
   } catch (error) {
     throw failure(`create ${folder}`, error);

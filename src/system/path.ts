@@ -34,7 +34,7 @@ export function baseName(path: string): string {
 /** Whether `path` is `folder` or lies below it. */
 export function isWithin(folder: Path, path: Path): boolean {
   if (folder === ROOT) return true;
-  return path.startsWith(folder) && (path.length === folder.length || path[folder.length] === "/");
+  return (path.length === folder.length || path[folder.length] === "/") && path.startsWith(folder);
 }
 
 /** The part of `path` below `folder`, which must contain it. */

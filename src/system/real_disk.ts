@@ -41,8 +41,7 @@ export class RealDisk implements Disk {
     let node = this.#nodes.get(path);
     if (node === undefined) {
       // A failed system call costs several times a good one, so none is made below an absent folder.
-      if (path !== ROOT && this.#nodes.get(parent(path))?.kind === "absent") node = ABSENT;
-      else node = inspect(path);
+      node = path !== ROOT && this.#nodes.get(parent(path))?.kind === "absent" ? ABSENT : inspect(path);
       this.#nodes.set(path, node);
     }
     return node;

@@ -124,6 +124,12 @@ export class Machine {
     return finished(await this.command(BIN, args, options).output());
   }
 
+  /** Runs dotfiler without root's power to ignore file modes. */
+  runUnprivileged(...args) {
+    if (Deno.uid() !== 0) return this.run(...args);
+    return this.exec("setpriv", ["--bounding-set=-dac_override,-dac_read_search,-fowner", BIN, ...args]);
+  }
+
   ok(...args) {
     const result = this.run(...args);
     assertEquals(result.code, 0, `dotfiler ${args.join(" ")}\n${result.out}${result.err}`);

@@ -1,7 +1,7 @@
 import { sketch } from "../../manage/change.ts";
 import { survey } from "../../manage/intents.ts";
 import { command } from "../command.ts";
-import { SOME_PATHS } from "../common_flags.ts";
+import { SOME_PATHS } from "../flags.ts";
 import type { Invocation } from "../invocation.ts";
 import { printDiff } from "../print_diff.ts";
 

@@ -2,12 +2,13 @@ import { deleteRun, journalOf, listRuns, type Run } from "../../apply/history.ts
 import { readJournal } from "../../apply/journal.ts";
 import { exclusively } from "../../manage/change.ts";
 import { undo } from "../../manage/intents.ts";
+import { stepsOf } from "../../plan/plan.ts";
 import { Failure, Misuse } from "../../system/errors.ts";
 import { child } from "../../system/path.ts";
 import { inspect } from "../../system/real_disk.ts";
 import { plural } from "../../system/words.ts";
 import { command } from "../command.ts";
-import { JSON_FLAG } from "../common_flags.ts";
+import { JSON_FLAG } from "../flags.ts";
 import type { Invocation } from "../invocation.ts";
 import type { Output } from "../output.ts";
 import { wholeNumber } from "../parse.ts";
@@ -86,7 +87,7 @@ function showRun({ context, out }: Invocation, past: Run): void {
   if (past.state === "damaged") return;
   const { actions } = readJournal(journalOf(context.store, past.id, past.state === "rolled back"));
   printActions(out, actions);
-  for (const step of actions.flatMap((action) => action.steps)) {
+  for (const step of stepsOf(actions)) {
     const backup = step.kind === "put" && step.backup && past.backups && child(past.backups, step.backup);
     if (backup && inspect(backup).kind !== "absent") {
       printLine(out, "cyan", "backup", { path: step.path, to: backup });

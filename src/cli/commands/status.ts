@@ -5,7 +5,7 @@ import { type Finding, type State, STATES } from "../../plan/states.ts";
 import { describeRule } from "../../source/rules.ts";
 import { byText } from "../../system/path.ts";
 import { command } from "../command.ts";
-import { JSON_FLAG, SOME_PATHS } from "../common_flags.ts";
+import { JSON_FLAG, SOME_PATHS } from "../flags.ts";
 import type { Invocation } from "../invocation.ts";
 import type { Colour, Output } from "../output.ts";
 

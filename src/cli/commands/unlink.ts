@@ -1,6 +1,6 @@
 import { unlink } from "../../manage/intents.ts";
 import { command } from "../command.ts";
-import { SOME_PATHS } from "../common_flags.ts";
+import { SOME_PATHS } from "../flags.ts";
 
 export const unlinkCommand = command({
   name: "unlink",

@@ -1,4 +1,38 @@
-import type { Flags, Values } from "./command.ts";
+/** Flags as data, and those that every command takes. */
+
+/** What a value is, which decides how it is named in help. */
+export type ValueKind = string;
+
+export interface Flag {
+  readonly summary: string;
+  readonly short?: string;
+  /** The name of its value. Without one, the flag is a switch. */
+  readonly value?: ValueKind;
+  /** `number`: a whole number. `list`: may be repeated. `rest`: takes the words after it, perhaps none. */
+  readonly as?: "number" | "list" | "rest";
+  /** Where the long form is not the flag's key in kebab case. */
+  readonly long?: string;
+}
+
+export type Flags = Readonly<Record<string, Flag>>;
+
+export interface Operand {
+  readonly name: ValueKind;
+  readonly summary: string;
+  readonly required?: true;
+  readonly many?: true;
+}
+
+type Value<F extends Flag> = F["as"] extends "number" ? number
+  : F["as"] extends "list" | "rest" ? string[]
+  : F["value"] extends string ? string
+  : true;
+
+export type Values<Fs extends Flags> = { readonly [Name in keyof Fs]?: Value<Fs[Name]> };
+
+export function longName(key: string, flag: Flag): string {
+  return flag.long ?? key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+}
 
 /** Every command takes these, before or after its name. A flag of the command's own wins over one of the same name. */
 export const COMMON_FLAGS = {
