@@ -83,6 +83,7 @@ test("special entries in an ingested folder stay and are named", (m) => {
 
 test("dotfiler's own state, hooks and identity stay out of the repo", (m) => {
   delete m.env.XDG_STATE_HOME;
+  delete m.env.XDG_DATA_HOME;
   m.withRepo({ ".a": "a" }).ok("setup", "-u");
   m.put({
     ".local/bin/tool": "t",

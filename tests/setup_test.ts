@@ -238,3 +238,39 @@ test("thousands of links are all made, and all undone", (m) => {
   m.ok("undo");
   assertEquals(m.snapshot().home, {});
 });
+
+test("a path that means something in the working folder is never read from the home", (m) => {
+  m.withRepo({ ".a": "a" }).put({ "work/.a": "another" }).ok("setup", "-u");
+  for (const path of [".", ".a", "./.a"]) {
+    m.refuses(["setup", "-x", path, { cwd: m.at("work") }], /not tracked/);
+  }
+});
+
+test("links inside the repo never leave a dead link in the home", (m) => {
+  m.withRepo({
+    ".nounpack/rc": "rc",
+    ".zshrc": link(".nounpack/rc"),
+    ".bashrc": "b",
+    ".profile": link(".bashrc"),
+  });
+  m.ok("setup", "-u");
+  m.refuses(["setup", "-x", ".bashrc"], /a link to a file that would leave the repo/);
+  m.ok("setup", "-x", ".bashrc", ".profile", ".zshrc");
+  assertEquals(m.snapshot().home, {
+    ".zshrc": "file 644 rc",
+    ".bashrc": "file 644 b",
+    ".profile": "link .bashrc",
+  });
+});
+
+test("replacing a file with the same bytes says so if its mode is lost", (m) => {
+  m.withRepo({ ".a": "a" }).put({ ".a": file("a", 0o600) });
+  assertMatch(m.ok("setup", "-u").out, /its mode goes from 600 to 644/);
+});
+
+test("state that a linked folder puts inside the repo is neither linked nor committed", (m) => {
+  delete m.env.XDG_STATE_HOME;
+  m.withRepo({ ".local/bin/x": "x", ".a": "a" }).put({ ".local": link(".dotfiles/.local"), ".a": "mine" });
+  m.ok("setup", "-uy");
+  assertEquals([Object.keys(m.states()), m.git("status", "--porcelain")], [[".a", ".local/bin/x"], ""]);
+});

@@ -79,6 +79,15 @@ test("only history --prune removes a backup, and only when told yes", (m) => {
 test("a damaged journal is shown as such, and its backups stay", (m) => {
   m.withRepo({ ".a": "a" }).put({ ".a": "mine" }).ok("setup", "-uy");
   Deno.writeTextFileSync(`${m.store}/runs/1.jsonl`, "{");
-  m.refuses(["undo", "1"], /it is damaged/);
+  m.refuses(["undo"], /run 1: it is damaged/);
   assertMatch(m.ok("history").out, /\[damaged\].*backups in/);
+});
+
+test("after the repo has moved, undo refuses and unlink still knows our links", (m) => {
+  m.withRepo().put({ ".a": "old" }).ok("ingest", ".a");
+  m.sh("echo new > .a; mv .dotfiles moved");
+  m.repo = m.env.DOTFILER_REPO = m.at("moved");
+  m.refuses(["undo"], /changed since/);
+  m.ok("unlink", "--restore");
+  assertEquals(m.snapshot().home, { ".a": "file 644 new\n" });
 });

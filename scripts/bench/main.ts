@@ -1,7 +1,11 @@
-/** `deno task bench [NAME...]`. Needs stow and GNU time. */
+/** `deno task bench [NAME...]`. Needs stow, zsh, fish and GNU time. */
+import { benchLogin } from "./login.ts";
 import { benchUnpack } from "./unpack.ts";
 
-const BENCHMARKS: Record<string, (scratch: string) => void | Promise<void>> = { unpack: benchUnpack };
+const BENCHMARKS: Record<string, (scratch: string) => void | Promise<void>> = {
+  unpack: benchUnpack,
+  login: benchLogin,
+};
 
 for (const name of Deno.args.length > 0 ? Deno.args : Object.keys(BENCHMARKS)) {
   const benchmark = BENCHMARKS[name];

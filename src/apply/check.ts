@@ -4,6 +4,7 @@ import { failure, isMissing } from "../system/errors.ts";
 import { parent, type Path } from "../system/path.ts";
 import { plural } from "../system/words.ts";
 import { checkStage } from "./git_index.ts";
+import { checkRef } from "./git_ref.ts";
 
 function checkWritable(steps: Iterable<Step>): void {
   const checked = new Set<Path>();
@@ -32,7 +33,8 @@ export async function checkPlan(plan: Plan): Promise<Plan> {
   const notices = [...plan.notices];
   for (const action of plan.actions) {
     const first = action.steps[0];
-    if (action.verb !== "stage" || first?.kind !== "index") {
+    if (first?.kind === "ref") await checkRef(first);
+    if (first?.kind !== "index") {
       actions.push(action);
       continue;
     }

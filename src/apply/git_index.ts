@@ -19,7 +19,9 @@ async function readIndex(checkout: Path): Promise<Map<string, string>> {
 
 /** Fills in what the index holds now, and leaves out the new files that git is told to ignore. */
 export async function checkStage(step: Stage): Promise<{ step: Stage; notices: Notice[] }> {
-  const index = await readIndex(step.path);
+  const [index, file] = await Promise.all([readIndex(step.path), indexFile(step.path)]);
+  const lock = `${file}.lock` as Path;
+  if (inspect(lock).kind !== "absent" && !isOurLock(lock)) throw locked(lock);
   const untracked = step.after.filter(([path, state]) => state === WORKTREE && !index.has(path));
   // The "./" keeps a leading ":" from being read as pathspec magic.
   const input = joinZ(untracked.map(([path]) => `./${path}`));
@@ -69,6 +71,10 @@ async function editIndex(checkout: Path, copy: Path, entries: readonly IndexEntr
   await update(paths(null), "--force-remove", "--stdin");
   await update(exact.map(([path, state]) => `${state}\t${path}`), "--replace", "--add", "--index-info");
   await update(paths(WORKTREE), "--replace", "--add", "--remove", "--stdin");
+  // Entries that were set by object have no file times yet, and would look edited to a quick check.
+  if (exact.length > 0) {
+    await tryGit(checkout, ["update-index", "-q", "--refresh"], { env: { GIT_INDEX_FILE: copy } });
+  }
 }
 
 /** Sets entries of the index. Git works on a copy, so neither an error nor a kill leaves it half done. */
@@ -108,10 +114,7 @@ function takeLock(lock: Path): void {
     Deno.symlinkSync(LOCK_MARK, lock);
   } catch (error) {
     if (errorCode(error) !== "EEXIST") throw error;
-    throw new Failure(
-      `git's index is locked by ${lock}`,
-      "let the other git finish; if none is running, remove that file",
-    );
+    throw locked(lock);
   }
 }
 
@@ -120,4 +123,11 @@ export async function rollBackStage({ path: checkout, before }: Stage): Promise<
   const index = await readIndex(checkout);
   const differs = before.some(([path, state]) => (index.get(path) ?? null) !== state);
   if (differs || isOurLock(`${await indexFile(checkout)}.lock` as Path)) await setIndex(checkout, before);
+}
+
+function locked(lock: Path): Failure {
+  return new Failure(
+    `git's index is locked by ${lock}`,
+    "let the other git finish; if none is running, remove that file",
+  );
 }

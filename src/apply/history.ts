@@ -51,12 +51,12 @@ export function listRuns(store: Store): Run[] {
   return runs.map((run) => undone.has(run.id) ? { ...run, state: "undone" } : run);
 }
 
-/** The run that a plain `undo` reverses: the latest that still stands and is not itself a step back. */
+/** The run that a plain `undo` reverses: the latest that still stands and is not itself a step back. A damaged one is not skipped. */
 export function latestUndoable(runs: readonly Run[]): Run | undefined {
   const byId = new Map(runs.map((run) => [run.id, run]));
   const isStepBack = (run: Run | undefined): boolean =>
     run?.undoes !== undefined && !isStepBack(byId.get(run.undoes));
-  return runs.findLast((run) => run.state === "done" && !isStepBack(run));
+  return runs.findLast((run) => run.state === "damaged" || (run.state === "done" && !isStepBack(run)));
 }
 
 export function loadRun(store: Store, id: number): PastRun {
@@ -72,7 +72,8 @@ export function displacements(store: Store): Map<Path, Displaced> {
     if (state !== "done" || undoes !== undefined) continue;
     const run = loadRun(store, id);
     for (const action of run.actions) {
-      if (action.verb === "replace") found.set(action.path, { run, action });
+      const removedTheirs = action.verb === "remove" && action.steps.some((step) => "backup" in step);
+      if (action.verb === "replace" || removedTheirs) found.set(action.path, { run, action });
       else if (["ingest", "untrack", "restore"].includes(action.verb)) found.delete(action.path);
     }
   }

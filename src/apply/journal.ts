@@ -16,6 +16,8 @@ export interface RunHeader {
   readonly time: string;
   readonly command: string;
   readonly undoes?: number;
+  /** The commits that it moved checkouts to. */
+  readonly pulled?: readonly string[];
   readonly counts: Partial<Record<Verb, number>>;
 }
 

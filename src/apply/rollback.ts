@@ -12,6 +12,7 @@ import { inspect, RealDisk } from "../system/real_disk.ts";
 import { removeEmptyTree } from "./backups.ts";
 import { replace, temporaryBeside } from "./files.ts";
 import { rollBackStage } from "./git_index.ts";
+import { rollBackRef } from "./git_ref.ts";
 import { journalOf } from "./history.ts";
 import { type Journal, readJournal, type RunHeader } from "./journal.ts";
 import { loadRecord, saveRecord } from "./record_file.ts";
@@ -70,6 +71,7 @@ export async function rollBack(store: Store, journal: Journal, started = Infinit
   for (const step of steps) {
     try {
       if (step.kind === "index") await rollBackStage(step);
+      else if (step.kind === "ref") await rollBackRef(step);
       else if (step.kind === "mode") rollBackMode(step);
       else {
         rollBackPut(step, backups, id);

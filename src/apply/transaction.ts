@@ -2,7 +2,7 @@
  * The only way that dotfiler changes a home or a repo's files. The journal is made durable first, the
  * steps run, the record is saved, and renaming the journal commits. Until then the run can be rolled back.
  */
-import { type Action, type Put, type Step, stepsOf } from "../plan/plan.ts";
+import { type Action, type Put, type SetMode, type Step, stepsOf } from "../plan/plan.ts";
 import { type Placed, setPlaced } from "../plan/record.ts";
 import { hasShape } from "../plan/shape.ts";
 import { makePrivateFolder, removeIfPresent, syncFolder } from "../system/durable.ts";
@@ -12,6 +12,7 @@ import { RealDisk } from "../system/real_disk.ts";
 import { removeEmptyTree } from "./backups.ts";
 import { backUp, changedMeanwhile, replace } from "./files.ts";
 import { setIndex } from "./git_index.ts";
+import { moveRef } from "./git_ref.ts";
 import { deleteRun, journalOf, nextRunId } from "./history.ts";
 import { countVerbs, type Journal, writeJournal } from "./journal.ts";
 import { inStretches, isCreation, LinkMaker } from "./many_links.ts";
@@ -37,7 +38,14 @@ export async function transact(store: Store, transaction: Transaction): Promise<
   const steps = stepsOf(actions);
   const id = nextRunId(store);
   const journal: Journal = {
-    header: { id, time: new Date().toISOString(), command, undoes, counts: countVerbs(actions) },
+    header: {
+      id,
+      time: new Date().toISOString(),
+      command,
+      undoes,
+      counts: countVerbs(actions),
+      pulled: pulledBy(steps),
+    },
     actions,
   };
   const memorable = undoes !== undefined || actions.some((action) => !action.quiet);
@@ -64,6 +72,7 @@ export async function transact(store: Store, transaction: Transaction): Promise<
       for (const step of stretch) {
         current = step.path;
         if (step.kind === "index") await setIndex(step.path, step.after);
+        else if (step.kind === "ref") await moveRef(step);
         else if (stretch.length > 1 && isCreation(step) && step.after.kind === "link") links.push(step);
         else applyStep(store, step, id);
       }
@@ -88,7 +97,7 @@ export async function transact(store: Store, transaction: Transaction): Promise<
   return memorable ? id : undefined;
 }
 
-function applyStep(store: Store, step: Exclude<Step, { kind: "index" }>, run: number): void {
+function applyStep(store: Store, step: Put | SetMode, run: number): void {
   if (step.kind === "mode") return Deno.chmodSync(step.path, step.after);
   // Making something where nothing should be fails by itself if something is.
   if (step.before.kind !== "absent" && !hasShape(new RealDisk(), step.path, step.before)) {
@@ -116,4 +125,9 @@ function tidy(store: Store, steps: readonly Step[], id: number, memorable: boole
   } catch {
     // See above.
   }
+}
+
+function pulledBy(steps: readonly Step[]): string[] | undefined {
+  const commits = steps.filter((step) => step.kind === "ref").flatMap(({ after }) => after ?? []);
+  return commits.length > 0 ? commits : undefined;
 }

@@ -46,6 +46,7 @@ export const COMMON_FLAGS = {
   linkDest: { value: "folder", summary: "the folder to treat as the home" },
   excludes: { value: "file", as: "list", summary: "read more exclusion rules from a file" },
   ignore: { value: "pattern", as: "list", summary: "one more exclusion rule" },
+  noHooks: { summary: "run no hook" },
   noColor: { summary: "print no colour" },
   help: { short: "h", summary: "show help" },
   version: { short: "V", summary: "print the version" },

@@ -11,6 +11,7 @@ import { askAll } from "./questions.ts";
 
 /** Progress appears only once a run has taken this long, and then no more often. */
 const PROGRESS_MS = 200;
+const UNATTENDED_MS = 120_000;
 
 /** One run of one command: its flags, its output, and the way to the engine. */
 export class Invocation {
@@ -49,6 +50,11 @@ export class Invocation {
         out.progress(`${done} of ${total} steps`);
       },
     };
+  }
+
+  /** When git must give up on the network. At a terminal it need not: the user can answer it, or press Ctrl-C. */
+  deadline(): number | undefined {
+    return this.out.canAsk ? undefined : Date.now() + UNATTENDED_MS;
   }
 
   /** Prints an outcome and returns the exit code. */

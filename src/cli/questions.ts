@@ -38,6 +38,7 @@ function askOne(out: Output, question: Question, more: boolean): { choice: Choic
     if (more) out.prompt([["dim", `${keys.join(", ").toUpperCase()}: the same for all the rest`]], "\n");
     out.prompt([["bold", `Choose [${keys.join("/")}/q]: `]]);
     const answer = readLine();
+    if (answer === undefined) out.prompt([], "\n");
     if (answer === undefined || /^q/i.test(answer)) {
       throw new Failure(
         "stopped at your request; nothing was changed",

@@ -1,12 +1,15 @@
 /** The command tree. A new command is a file in `commands/` and a name here. */
 import type { Command } from "./command.ts";
 import { diffCommand } from "./commands/diff.ts";
+import { addCommand, commitCommand, gitCommand, pushCommand, syncCommand } from "./commands/git.ts";
 import { historyCommand, undoCommand } from "./commands/history.ts";
+import { hookCommand } from "./commands/hook.ts";
 import { ingestCommand } from "./commands/ingest.ts";
 import { initCommand } from "./commands/init.ts";
 import { setupCommand } from "./commands/setup.ts";
 import { statusCommand } from "./commands/status.ts";
 import { unlinkCommand } from "./commands/unlink.ts";
+import { checkUpdatesCommand, updateCommand, updateSelfCommand } from "./commands/updates.ts";
 
 const GROUPS: Readonly<Record<string, readonly Command[]>> = {
   Files: [
@@ -19,6 +22,8 @@ const GROUPS: Readonly<Record<string, readonly Command[]>> = {
     undoCommand,
     historyCommand,
   ],
+  Updates: [checkUpdatesCommand, updateCommand, hookCommand, updateSelfCommand],
+  Git: [syncCommand, addCommand, commitCommand, pushCommand, gitCommand],
 };
 
 export const ROOT_COMMAND: Command = {

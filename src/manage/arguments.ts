@@ -1,6 +1,7 @@
 /** Paths as people type them: from the working folder, from the home, or as the repo has them. */
 import type { Draft } from "../plan/draft.ts";
 import { EVERYTHING, type Scope, scopeOf } from "../plan/scope.ts";
+import { repoHolding } from "../plan/site.ts";
 import type { Entry } from "../source/entry.ts";
 import { type Disk, locate, nodeBehind, tryFollow } from "../system/disk.ts";
 import { Failure, Misuse } from "../system/errors.ts";
@@ -11,23 +12,29 @@ import type { Context } from "./context.ts";
 /** The meanings that `typed` may have, likeliest first. */
 export function readings(context: Context, disk: Disk, typed: string): Path[] {
   if (typed === "") throw new Misuse("a path is empty", "check the quotes and variables in the command");
-  const { home, places: { cwd, userHome }, ground: { repos } } = context;
-  return [...new Set([cwd, home].map((base) => expand(base, userHome, typed)))].map((path) => {
+  const { home, places: { cwd, userHome }, ground } = context;
+  const from = (base: Path): Path => {
+    const path = expand(base, userHome, typed);
     // The home or a repo may have been reached through a link.
-    for (const folder of isWithin(home, path) ? [] : [path, ...ancestors(path)]) {
+    for (const folder of [path, ...ancestors(path)]) {
       const real = tryFollow(disk, folder);
-      if (real && (real === home || repos.includes(real))) return rebase(path, folder, real);
+      if (real && (real === home || ground.repos.includes(real))) return rebase(path, folder, real);
     }
     return path;
-  });
+  };
+  const here = from(cwd);
+  // `.` in an untracked folder must never come to mean the whole home.
+  const meant = /^\.\.?(\/|$)/.test(typed) ||
+    (!repoHolding(ground, here) && nodeBehind(disk, here).kind !== "absent");
+  return meant ? [here] : [...new Set([here, from(home)])];
 }
 
 /** The path in the home that `typed` names, for a file that may not be tracked yet. */
 export function homePath(context: Context, disk: Disk, typed: string): Path {
   const paths = readings(context, disk, typed);
   const exists = (path: Path): boolean => disk.node(locate(disk, path)).kind !== "absent";
-  const inRepo = (path: Path): boolean => context.ground.repos.some((repo) => isWithin(repo, path));
-  return paths.find((path) => exists(path) && !inRepo(path)) ?? paths.find(exists) ?? paths[0]!;
+  return paths.find((path) => exists(path) && !repoHolding(context.ground, path)) ?? paths.find(exists) ??
+    paths[0]!;
 }
 
 /** The targets that `typed` names, by their own path or by their source's. */

@@ -6,18 +6,19 @@ import { transact, type Transaction } from "../apply/transaction.ts";
 import { Draft } from "../plan/draft.ts";
 import type { Answers, Choice, Plan, Question } from "../plan/plan.ts";
 import type { Placed } from "../plan/record.ts";
+import { repoHolding } from "../plan/site.ts";
 import type { Notice } from "../source/entry.ts";
 import type { Disk } from "../system/disk.ts";
-import { makePrivateFolder } from "../system/durable.ts";
+import { makePrivateFolder, writeLines } from "../system/durable.ts";
 import { lock } from "../system/lock.ts";
-import { parent, type Path } from "../system/path.ts";
+import { child, parent, type Path } from "../system/path.ts";
 import { uninterrupted } from "../system/process.ts";
 import { inspect, RealDisk } from "../system/real_disk.ts";
 import { listed } from "../system/words.ts";
 import type { Context } from "./context.ts";
 
 /** What a command wants, as additions to a draft. It may be called more than once. */
-export type Intent = (draft: Draft) => void | { readonly undoes: number };
+export type Intent = (draft: Draft) => void | Promise<void> | { readonly undoes: number };
 
 /** How a change deals with the person behind it. */
 export interface Manner {
@@ -70,12 +71,14 @@ export function sketch(context: Context, disk: Disk = new RealDisk(), answers: A
 
 /** Runs `work` as the only changing command on this home, after rolling back a run that was killed. */
 export async function exclusively<T>(
-  { store }: Context,
+  { store, ground }: Context,
   warn: Manner["warn"],
   work: () => T | Promise<T>,
 ): Promise<T> {
   makePrivateFolder(store.folder, parent(store.folder));
   using _lock = await lock(store.lock, () => warn({ message: "waiting for another dotfiler to finish" }));
+  // A linked folder can put the state inside a repo, and backups must never be committed.
+  if (repoHolding(ground, store.folder)) writeLines(child(store.folder, ".gitignore"), ["*"]);
   const recovery = await recover(store);
   if (recovery) {
     warn({ message: `rolled back an interrupted run: dotfiler ${recovery.run.command}` });
@@ -104,7 +107,7 @@ export async function preview(
   disk?: Disk,
 ): Promise<Outcome> {
   const draft = sketch(context, disk, (question) => assumed(manner, question));
-  intent(draft);
+  await intent(draft);
   return { plan: await checkPlan(draft.plan()) };
 }
 
@@ -129,7 +132,7 @@ async function attempt(
   answers: Answers,
 ): Promise<Outcome | Question[]> {
   const [draft, record, recordDamaged] = startDraft(context, new RealDisk(), answers);
-  const { undoes } = intent(draft) ?? {};
+  const { undoes } = await intent(draft) ?? {};
   const drafted = draft.plan();
   const questions = drafted.open.filter(({ choices }) => choices.length > 0);
   if (manner.ask && questions.length > 0) return questions;

@@ -15,6 +15,7 @@ export interface Selection {
   readonly linkDest?: string;
   readonly excludes?: readonly string[];
   readonly ignore?: readonly string[];
+  readonly noHooks?: boolean;
 }
 
 export interface Context {
@@ -28,6 +29,7 @@ export interface Context {
   readonly ground: Ground;
   readonly store: Store;
   readonly extraRules: ExtraRules;
+  readonly runHooks: boolean;
 }
 
 function findRepos(
@@ -40,6 +42,16 @@ function findRepos(
   const { cwd, userHome } = places;
   const named = flag ?? Deno.env.get("DOTFILER_REPO");
   if (named) return [flag ? "flag" : "environment", [expand(cwd, userHome, named)]];
+  return usualRepos(disk, self, places, config);
+}
+
+/** The repos of a command that is given none. */
+export function usualRepos(
+  disk: Disk,
+  self: Self,
+  { cwd, userHome }: Places,
+  config: Config,
+): [Context["repoOrigin"], Path[]] {
   const configured = Object.values(config.repos).map((path) => expand(userHome, userHome, path));
   if (configured.length > 0) return ["config", configured];
 
@@ -68,8 +80,9 @@ export function makeContext(self: Self, selection: Selection): Context {
       "check --repo-dir and --link-dest",
     );
   }
+  const excludeFile = Deno.env.get("DOTFILER_EXCLUDES") || config.exclude_file;
   const files = selection.excludes?.map((file) => expand(cwd, userHome, file)) ??
-    (config.exclude_file ? [expand(repo, userHome, config.exclude_file)] : []);
+    (excludeFile ? [expand(repo, userHome, excludeFile)] : []);
   return {
     self,
     places,
@@ -79,6 +92,7 @@ export function makeContext(self: Self, selection: Selection): Context {
     repoOrigin,
     ground: { home, repos, state: places.state, umask: Deno.umask() },
     store: storeFor(places.state, home),
+    runHooks: !selection.noHooks,
     extraRules: { files, patterns: selection.ignore ?? [] },
   };
 }
@@ -88,5 +102,14 @@ export function requireRepo(disk: Disk, repo: Path): void {
   throw new Failure(
     `there is no dotfiles repo at ${repo}`,
     "make or clone one with dotfiler init, or name yours with --repo-dir",
+  );
+}
+
+/** The folder of a repo's install modules. */
+export function modulesFolder({ config, places }: Context, repo: Path): Path {
+  return expand(
+    repo,
+    places.userHome,
+    Deno.env.get("DOTFILER_INSTALL_DIR") || config.install.directory || ".nounpack/install",
   );
 }

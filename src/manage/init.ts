@@ -1,5 +1,5 @@
 /** `init`: make or clone the repo, then unpack it. */
-import { removeTree } from "../system/durable.ts";
+import { scratchFolder } from "../system/durable.ts";
 import { Failure, failure } from "../system/errors.ts";
 import { git, isCheckout, tryGit, withoutCredentials } from "../system/git.ts";
 import { mounted } from "../system/mounted_disk.ts";
@@ -14,6 +14,8 @@ import { together, unpack } from "./intents.ts";
 
 export interface InitRequest {
   readonly remote?: string;
+  /** More for the same plan, after the unpacking. */
+  readonly afterwards: Intent;
   /** Whether git may use the terminal. */
   readonly showGit: boolean;
   /** Told what is done about the repo, before the unpacking starts. */
@@ -41,7 +43,7 @@ async function needsClone(repo: Path, url: string): Promise<boolean> {
 }
 
 /** A repo in an unusual place is noted in the config, so that later commands need no flag. */
-function rememberRepo(context: Context): Intent {
+export function rememberRepo(context: Context): Intent {
   const { repo, repoOrigin, config, home, places: { userHome } } = context;
   const unusual = repoOrigin === "flag" && home === userHome && repo !== child(userHome, ".dotfiles");
   return (draft) => {
@@ -68,7 +70,7 @@ async function create(repo: Path): Promise<void> {
 
 export async function init(context: Context, request: InitRequest, manner: Manner): Promise<Outcome> {
   const { repo } = context;
-  const intent = together([unpack(context), rememberRepo(context)]);
+  const intent = together([unpack(context), rememberRepo(context), request.afterwards]);
   const url = request.remote === undefined ? undefined : remoteUrl(context.places.cwd, request.remote);
   const vacant = isVacant(repo);
   const cloning = url !== undefined && await needsClone(repo, url);
@@ -80,14 +82,10 @@ export async function init(context: Context, request: InitRequest, manner: Manne
   };
 
   if (manner.dryRun && vacant) {
-    const scratch = Deno.realPathSync(Deno.makeTempDirSync({ prefix: "dotfiler-" })) as Path;
-    try {
-      if (cloning) await clone(url, scratch, request.showGit);
-      announce();
-      return await preview(context, intent, manner, mounted(new RealDisk(), repo, scratch));
-    } finally {
-      removeTree(scratch);
-    }
+    using scratch = scratchFolder();
+    if (cloning) await clone(url, scratch.path, request.showGit);
+    announce();
+    return await preview(context, intent, manner, mounted(new RealDisk(), repo, scratch.path));
   }
   if (cloning) await cloneInPlace(url, repo, request.showGit);
   else if (creating && !manner.dryRun) await create(repo);

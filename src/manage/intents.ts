@@ -88,7 +88,7 @@ export function untrack(context: Context, paths: readonly string[]): Intent {
       if (found.length === 0) throw notTracked(context, draft, wanted.entries, typed);
       for (const entry of found) chosen.set(entry.target, entry);
     }
-    planUntrack(draft, [...chosen.values()], wanted.folderModes);
+    planUntrack(draft, [...chosen.values()], wanted);
   };
 }
 
@@ -115,7 +115,10 @@ export function undo({ store }: Context, id: number | undefined, { force = false
       const why = run
         ? `it is ${run.state === "undone" ? "already undone" : run.state}`
         : "there is no such run";
-      throw new Failure(`cannot undo run ${id}: ${why}`, "dotfiler history lists the runs");
+      throw new Failure(
+        `cannot undo run ${run?.id ?? id}: ${why}`,
+        "dotfiler history lists the runs; undo takes a number",
+      );
     }
     planUndo(draft, loadRun(store, run.id), force);
     return { undoes: run.id };
@@ -124,5 +127,7 @@ export function undo({ store }: Context, id: number | undefined, { force = false
 
 /** Several intents as one plan, each seeing what those before it will do. */
 export function together(intents: readonly Intent[]): Intent {
-  return (draft) => intents.forEach((intent) => intent(draft));
+  return async (draft) => {
+    for (const intent of intents) await intent(draft);
+  };
 }

@@ -15,5 +15,11 @@ export function wantedIn(context: Context, draft: Draft, { force = false } = {})
   const forced = [...draft.record.values()].flatMap((placed) =>
     placed.kind !== "folder" && placed.forced ? placed.source : []
   );
-  return readWanted(draft, { repo, home, rules: rulesOf(context, draft), forced: force ? "all" : forced });
+  return readWanted(draft, {
+    repo,
+    home,
+    state: context.ground.state,
+    rules: rulesOf(context, draft),
+    forced: force ? "all" : forced,
+  });
 }

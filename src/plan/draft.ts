@@ -9,6 +9,7 @@ import {
   type Answers,
   type Choice,
   type Heading,
+  type MoveRef,
   type Plan,
   type Question,
   type Shape,
@@ -41,6 +42,7 @@ export class Draft extends Overlay {
   readonly #notices = new Map<string, Notice>();
   readonly #asked = new Map<string, { question: Question; choice?: Choice }>();
   readonly #staged = new Map<Path, Map<string, string | null>>();
+  readonly #moved = new Set<Path>();
   #interim = 0;
 
   constructor(disk: Disk, readonly ground: Ground, record: PlacedRecord, private readonly answers: Answers) {
@@ -110,6 +112,11 @@ export class Draft extends Overlay {
     this.setMode(path, mode);
   }
 
+  moveRef(move: Omit<MoveRef, "kind">): void {
+    this.#current.steps.push({ ...move, kind: "ref" });
+    this.#moved.add(move.path);
+  }
+
   /** Notes in the record what we have at `path`, or that we have nothing. */
   remember(path: Path, after: Placed | undefined): void {
     const before = this.#record.get(path);
@@ -141,6 +148,8 @@ export class Draft extends Overlay {
       verb: "stage",
       path,
       note: plural(files.size, "file"),
+      // An index that only follows its branch is nothing to announce.
+      quiet: this.#moved.has(path) || undefined,
       steps: [{ kind: "index", path, before: [], after: [...files] }],
       records: [],
     }));

@@ -9,6 +9,8 @@ const PRIVATE_FOLDERS = new Set([".ssh", ".gnupg"]);
 
 export interface FolderOptions {
   readonly modes?: ReadonlyMap<Path, number>;
+  /** For those that `modes` does not have. */
+  readonly mode?: number;
   /** Whether to remove it again when it is empty. */
   readonly record?: boolean;
   readonly quiet?: true;
@@ -23,7 +25,7 @@ export function makeFolders(draft: Draft, folder: Path, options: FolderOptions =
   makeFolders(draft, parent(folder), options);
   const usual = PRIVATE_FOLDERS.has(baseName(folder)) ? 0o700 : 0o777 & ~draft.ground.umask;
   draft.act({ verb: "mkdir", path: folder, quiet: options.quiet });
-  draft.put(folder, { kind: "folder", mode: (options.modes?.get(folder) ?? usual) | 0o700 });
+  draft.put(folder, { kind: "folder", mode: (options.modes?.get(folder) ?? options.mode ?? usual) | 0o700 });
   if (options.record) draft.remember(folder, { kind: "folder" });
 }
 

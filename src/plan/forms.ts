@@ -2,9 +2,10 @@
 import type { Entry } from "../source/entry.ts";
 import { withExecutableBit } from "../source/permissions.ts";
 import { type Content, type Disk, nodeBehind, tryFollow } from "../system/disk.ts";
-import type { Path } from "../system/path.ts";
+import { absolute, parent, type Path } from "../system/path.ts";
 import type { Draft } from "./draft.ts";
 import type { Placed, PlacedEntry } from "./record.ts";
+import { repoHolding } from "./site.ts";
 
 /** Whether `place` holds what the entry asks for, however a link there is spelled. */
 export function satisfies(disk: Disk, { form, source }: Entry, place: Path): boolean {
@@ -67,6 +68,18 @@ export function placeEntry(draft: Draft, entry: Entry, place: Path): void {
 /** Plans a copy of `source` at `place` that owes nothing to the repo. */
 export function placeRealCopy(draft: Draft, source: Path, place: Path): void {
   const node = draft.node(source);
-  if (node.kind === "file") draft.copy(source, place, node.mode);
-  else if (node.kind === "link") draft.put(place, node, { ours: true });
+  const real = tryFollow(draft, source);
+  const file = real && draft.node(real);
+  if (node.kind === "link") {
+    const seenFromHome = absolute(parent(place), node.to);
+    const works = !repoHolding(draft.ground, seenFromHome) &&
+      nodeBehind(draft, seenFromHome).kind !== "absent";
+    if (works || file?.kind !== "file") return draft.put(place, node, { ours: true });
+  }
+  if (file?.kind === "file") draft.copy(real!, place, file.mode);
+}
+
+/** Whether two entries for one target ask for the same thing. */
+export function sameRequest(a: Entry, b: Entry): boolean {
+  return a.source === b.source && a.mode === b.mode && a.form.to === b.form.to;
 }

@@ -3,10 +3,20 @@ import type { Entry, Notice, Wanted } from "../source/entry.ts";
 import { describeRule, reservedName, type Rules } from "../source/rules.ts";
 import { findSecret } from "../source/secret_guard.ts";
 import { walk } from "../source/walk.ts";
-import type { Child } from "../system/disk.ts";
+import { type Child, tryFollow } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
 import { checkDepth, LIMITS, MIB } from "../system/limits.ts";
-import { absolute, ancestors, below, child, isWithin, parent, type Path, rebase } from "../system/path.ts";
+import {
+  absolute,
+  ancestors,
+  baseName,
+  below,
+  child,
+  isWithin,
+  parent,
+  type Path,
+  rebase,
+} from "../system/path.ts";
 import type { Draft } from "./draft.ts";
 import { placeEntry, satisfies, wantedContent } from "./forms.ts";
 import { Intake } from "./intake.ts";
@@ -174,6 +184,11 @@ class Ingestion {
       const reason = `it is ${Math.ceil(node.size / MIB)} MiB, and git keeps every version for good`;
       if (draft.ask({ kind: "large", path: target, reason, choices: ["take"] }) === "keep") return;
     }
+    if (baseName(target) === ".gitattributes" && !this.#entries.has(target)) {
+      draft.notice({
+        message: `git will apply ${entry.source} to the repo itself, which may change its files' line ends`,
+      });
+    }
     if (!this.#entries.has(target)) return this.#intake.take(entry, place, { link });
 
     const { state, identical, blocked, reason } = examine(draft, entry, { place });
@@ -208,7 +223,10 @@ class Ingestion {
     const inRepo = node.kind === "link" && !node.to.startsWith("/")
       ? absolute(parent(entry.source), node.to)
       : undefined;
-    const carried = inRepo && isWithin(repo, inRepo) && draft.node(inRepo).kind === "file";
+    const reads = tryFollow(draft, item.place);
+    const carried = inRepo && reads && isWithin(repo, inRepo) &&
+      [inRepo, reads].every((path) => draft.node(path).kind === "file") &&
+      draft.digest(inRepo) === draft.digest(reads);
     if (carried && !this.#entries.has(item.target)) return this.#intake.take(entry, item.place, { link });
     draft.notice({ message: `left out ${this.#ownLink(item).message}` });
   }

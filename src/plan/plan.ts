@@ -49,7 +49,17 @@ export interface Stage {
   readonly after: readonly IndexEntry[];
 }
 
-export type Step = Put | SetMode | Stage;
+/** Moves a branch, or `HEAD` itself. A value is a commit, or `ref: NAME`, or null for a branch with no commit. */
+export interface MoveRef {
+  readonly kind: "ref";
+  /** The checkout. */
+  readonly path: Path;
+  readonly ref: string;
+  readonly before: string | null;
+  readonly after: string | null;
+}
+
+export type Step = Put | SetMode | Stage | MoveRef;
 
 export type Verb =
   | "adopt"
@@ -58,15 +68,18 @@ export type Verb =
   | "ingest"
   | "link"
   | "mkdir"
+  | "pull"
   | "relink"
   | "remove"
   | "replace"
   | "restore"
+  | "rewind"
   | "rmdir"
   | "stage"
   | "track"
   | "unlink"
   | "untrack"
+  | "update"
   | "write";
 
 export interface Heading {

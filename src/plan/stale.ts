@@ -19,7 +19,7 @@ export function ourPlace(draft: Draft, target: Path, placed: PlacedEntry): Path 
  * The repos whose recorded entries this run answers for: its own, and those that they were moved from.
  * Any other repo, named in another run's `--repo-dir` or on a drive that is away, keeps its links.
  */
-function ownedRepos(draft: Draft, wanted: Wanted): Set<Path> {
+export function ownedRepos(draft: Draft, wanted: Wanted): Set<Path> {
   const owned = new Set(draft.ground.repos);
   for (const { target, source, repo } of wanted.entries) {
     const old = draft.record.get(target);

@@ -58,7 +58,7 @@ function conflict(reason: string, blockedBy: string | undefined): Verdict {
 function settled(draft: Draft, entry: Entry, reason?: string): Verdict {
   const wrong = wrongMode(draft, entry);
   return wrong
-    ? { state: "permissions", reason: `its mode should be ${octal(wrong.mode)}` }
+    ? { state: "permissions", reason: `permissions.toml gives it mode ${octal(wrong.mode)}` }
     : { state: "ok", reason };
 }
 

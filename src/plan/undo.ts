@@ -2,7 +2,7 @@
 import { tryFollow } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
 import { child, parent, type Path, rebase } from "../system/path.ts";
-import { listed, octal } from "../system/words.ts";
+import { listed, octal, shortCommit } from "../system/words.ts";
 import type { Draft } from "./draft.ts";
 import { makeFolders } from "./folders.ts";
 import type { Action, Put, SetMode, Supply, Verb } from "./plan.ts";
@@ -18,7 +18,9 @@ export interface PastRun {
 /** With `force`, what was changed since the run is backed up and replaced. Without, it stops the undo. */
 export function planUndo(draft: Draft, run: PastRun, force: boolean): void {
   const changed = new Set<Path>();
-  for (const { steps, records, quiet, path } of run.actions.toReversed()) {
+  for (const { steps, records, quiet, path, verb, to } of run.actions.toReversed()) {
+    // With the repo moved away, the backup would come back in place of edits that we cannot see.
+    if (verb === "ingest" && !force && draft.node(to as Path).kind === "absent") changed.add(to as Path);
     // Carries the record's changes if no step is left to reverse.
     draft.act({ verb: "forget", path, quiet: true });
     for (const step of steps.toReversed()) {
@@ -27,6 +29,9 @@ export function planUndo(draft: Draft, run: PastRun, force: boolean): void {
         for (const [relative, state] of step.before) {
           draft.stage(step.path, child(step.path, relative), state);
         }
+      } else if (step.kind === "ref") {
+        draft.act({ verb: "rewind", path: step.path, note: `back to ${shortCommit(step.before)}` });
+        draft.moveRef({ ...step, before: step.after, after: step.before });
       } else if (step.kind === "mode") reverseMode(draft, step);
       else if (!reversePut(draft, step, run, force, quiet) && !quiet) changed.add(step.path);
     }
@@ -39,7 +44,7 @@ export function planUndo(draft: Draft, run: PastRun, force: boolean): void {
     `cannot undo run ${run.id}: changed since then: ${listed([...changed])}`,
     force
       ? "a folder on the way there has become a link or a file; move that away first"
-      : "undo the later runs first, or add --force to back these up and go on",
+      : "--force backs these up and goes on; if a later run changed them, undo that one first",
   );
 }
 
@@ -67,7 +72,8 @@ function reversePut(draft: Draft, step: Put, run: PastRun, force: boolean, quiet
     return true;
   }
 
-  if (before.kind !== "absent") makeFolders(draft, parent(path));
+  // A folder that the user has removed may have been private.
+  if (before.kind !== "absent") makeFolders(draft, parent(path), { mode: 0o700 });
   const verbs: Record<string, Verb> = { absent: kind === "folder" ? "rmdir" : "remove", folder: "mkdir" };
   const note = untouched || kind === "absent" ? undefined : "changed since; backed up";
   draft.act({

@@ -1,7 +1,8 @@
 /** `setup -u`: makes the home what the repos ask for. Its findings are also what `status` and `diff` show. */
 import type { Entry, Wanted } from "../source/entry.ts";
+import { isPrivate } from "../source/permissions.ts";
 import { findSecret } from "../source/secret_guard.ts";
-import { tryFollow } from "../system/disk.ts";
+import { nodeBehind, tryFollow } from "../system/disk.ts";
 import { parent, type Path } from "../system/path.ts";
 import { octal } from "../system/words.ts";
 import type { Draft } from "./draft.ts";
@@ -88,8 +89,16 @@ function settle(draft: Draft, entry: Entry, { state, place, obstacle }: Finding,
   makeFolders(draft, parent(place), { modes: wanted.folderModes, record: true });
   if (state === "missing" || obstacle !== undefined) draft.act({ verb: "link", path, to });
   else if (state === "outdated") draft.act({ verb: "relink", path, to });
-  else draft.act({ verb: "replace", path, to, note: "backed up" });
+  else draft.act({ verb: "replace", path, to, note: `backed up${modeChange(draft, entry, place)}` });
   placeEntry(draft, entry, place);
+}
+
+/** Worth a word where the file stops being private or executable, as may happen with no question asked. */
+function modeChange(draft: Draft, entry: Entry, place: Path): string {
+  const [mine, theirs] = [draft.node(place), nodeBehind(draft, entry.source)];
+  if (mine.kind !== "file" || theirs.kind !== "file") return "";
+  const loses = (isPrivate(mine.mode) && !isPrivate(theirs.mode)) || (mine.mode & ~theirs.mode & 0o100) !== 0;
+  return loses ? `; its mode goes from ${octal(mine.mode)} to ${octal(theirs.mode)}` : "";
 }
 
 function adopt(draft: Draft, entry: Entry, place: Path): void {

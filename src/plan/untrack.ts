@@ -1,7 +1,8 @@
 /** `setup -x`: out of the repo, leaving the real file in the home. */
-import type { Entry } from "../source/entry.ts";
+import type { Entry, Wanted } from "../source/entry.ts";
+import { nodeBehind } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
-import { parent, type Path } from "../system/path.ts";
+import { parent } from "../system/path.ts";
 import type { Draft } from "./draft.ts";
 import { makeFolders } from "./folders.ts";
 import { placeRealCopy } from "./forms.ts";
@@ -9,8 +10,12 @@ import { Intake } from "./intake.ts";
 import { repoHolding, siteOf } from "./site.ts";
 import { examine } from "./states.ts";
 
-export function planUntrack(draft: Draft, entries: readonly Entry[], modes: ReadonlyMap<Path, number>): void {
+export function planUntrack(draft: Draft, entries: readonly Entry[], wanted: Wanted): void {
   const intake = new Intake(draft);
+  const resolves = ({ source }: Entry): boolean => nodeBehind(draft, source).kind !== "absent";
+  const aliases = wanted.entries.filter((entry) =>
+    draft.node(entry.source).kind === "link" && resolves(entry)
+  );
   // All are examined first: a link in the repo may lead to a file that is about to go.
   for (
     const { entry, state, place, obstacle, reason } of entries.map((e) =>
@@ -27,7 +32,7 @@ export function planUntrack(draft: Draft, entries: readonly Entry[], modes: Read
     if (obstacle) throw new Failure(`cannot untrack ${target}: ${reason}`, "move that away first");
 
     const homeHasItsOwn = state === "conflict" || state === "replaced" || state === "modified";
-    makeFolders(draft, parent(place), { modes });
+    makeFolders(draft, parent(place), { modes: wanted.folderModes });
     draft.act({
       verb: "untrack",
       path: target,
@@ -38,4 +43,11 @@ export function planUntrack(draft: Draft, entries: readonly Entry[], modes: Read
     intake.drop(entry!);
   }
   intake.finish();
+  const broken = aliases.find((entry) => draft.node(entry.source).kind === "link" && !resolves(entry));
+  if (broken) {
+    throw new Failure(
+      `${broken.source} is a link to a file that would leave the repo`,
+      `untrack ${broken.target} with it`,
+    );
+  }
 }

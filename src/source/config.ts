@@ -3,12 +3,34 @@ import * as v from "valibot";
 import type { Disk } from "../system/disk.ts";
 import type { Path } from "../system/path.ts";
 import { readText } from "../system/text.ts";
-import { parseToml, table, validate, VERSION_1 } from "../system/toml.ts";
+import { oneOf, parseToml, table, validate, VERSION_1 } from "../system/toml.ts";
+
+export const UPDATE_MODES = ["prompt", "reminder", "background", "auto", "disabled"] as const;
+export type UpdateMode = typeof UPDATE_MODES[number];
+
+const IN_SECONDS = "expected a whole number of seconds\nwrite it in digits, without quotes";
+const SECONDS = v.pipe(
+  v.number(IN_SECONDS),
+  v.integer(IN_SECONDS),
+  v.minValue(0, IN_SECONDS),
+  v.maxValue(1e9, IN_SECONDS),
+);
 
 const SCHEMA = table({
   version: VERSION_1,
   repos: v.optional(v.record(v.string(), v.string()), {}),
   exclude_file: v.optional(v.string()),
+  hooks_dir: v.optional(v.string()),
+  update: v.optional(
+    table({
+      mode: v.optional(oneOf(UPDATE_MODES)),
+      frequency: v.optional(SECONDS),
+      timeout: v.optional(SECONDS),
+      subtree_remote: v.optional(v.string()),
+    }),
+    {},
+  ),
+  install: v.optional(table({ directory: v.optional(v.string()) }), {}),
 });
 
 export type Config = v.InferOutput<typeof SCHEMA>;

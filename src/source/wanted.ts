@@ -10,11 +10,13 @@ export interface Mirror {
   readonly repo: Path;
   readonly home: Path;
   readonly rules: Rules;
+  /** dotfiler's state, which a linked folder may have put inside the repo. */
+  readonly state?: Path;
   /** Sources that are wanted although the rules exclude them. */
   readonly forced: "all" | readonly Path[];
 }
 
-export function readWanted(disk: Disk, { repo, home, rules, forced }: Mirror): Wanted {
+export function readWanted(disk: Disk, { repo, home, rules, forced, state }: Mirror): Wanted {
   const modes = readPermissions(disk, repo);
   const exempt = forced === "all"
     ? undefined
@@ -25,7 +27,7 @@ export function readWanted(disk: Disk, { repo, home, rules, forced }: Mirror): W
 
   walk(disk, repo, (source, kind) => {
     const relative = below(repo, source);
-    if (reservedName(relative) !== undefined) return false;
+    if (reservedName(relative) !== undefined || source === state) return false;
     const excluded = rules.matches(relative, kind === "folder");
     if (excluded && exempt?.has(source) === false) return false;
     const target = child(home, relative);

@@ -1,4 +1,5 @@
 /** Streaming reads, writes and digests: no file is held whole unless a caller asks for it. */
+import { sha256 } from "@noble/hashes/sha2";
 import type { Content } from "./disk.ts";
 import type { Path } from "./path.ts";
 
@@ -32,17 +33,24 @@ export function writeAll(sink: { writeSync(bytes: Uint8Array): number }, bytes: 
 
 /** SHA-256 in hex. `each` sees the bytes as they pass. */
 export function digestOf(content: Content, each?: (chunk: Uint8Array) => void): string {
-  // Asked for here and not imported: a run that only links never pays for loading it.
-  const hash = process.getBuiltinModule("node:crypto").createHash("sha256");
+  let hash: { update(bytes: Uint8Array): unknown; digest(): Uint8Array } | undefined;
   for (const chunk of chunks(content)) {
+    // The native one is faster, but loading it takes longer than hashing a run's small files does.
+    hash ??= chunk.length < CHUNK
+      ? sha256.create()
+      : process.getBuiltinModule("node:crypto").createHash("sha256");
     hash.update(chunk);
     each?.(chunk);
   }
-  return hash.digest("hex");
+  return (hash ?? sha256.create()).digest().toHex();
 }
 
 const encoder = new TextEncoder();
 
 export function utf8(text: string): Uint8Array {
   return encoder.encode(text);
+}
+
+export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  return a.length === b.length && a.every((byte, index) => byte === b[index]);
 }

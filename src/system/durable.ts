@@ -32,9 +32,9 @@ export function removeTree(path: Path): void {
 
 const BATCH = 64 * 1024;
 
-/** Replaces `path` with these lines, on disk before it returns. Callers hold a lock: the temporary name is fixed. */
-export function writeLines(path: Path, lines: Iterable<string>): void {
-  const temporary = `${path}.tmp` as Path;
+/** Replaces `path` with these lines, on disk before it returns. Under a lock the temporary name is fixed, so a kill leaves no litter. */
+export function writeLines(path: Path, lines: Iterable<string>, { locked = true } = {}): void {
+  const temporary = `${path}.${locked ? "" : Deno.pid}tmp` as Path;
   try {
     using file = Deno.openSync(temporary, { write: true, create: true, truncate: true, mode: 0o600 });
     let batch = "";
@@ -51,5 +51,15 @@ export function writeLines(path: Path, lines: Iterable<string>): void {
   } catch (error) {
     removeIfPresent(temporary);
     throw failure(`write ${path}`, error);
+  }
+}
+
+/** A private temporary folder, removed at the end of its `using` block. */
+export function scratchFolder(): Disposable & { readonly path: Path } {
+  try {
+    const path = Deno.realPathSync(Deno.makeTempDirSync({ prefix: "dotfiler-" })) as Path;
+    return { path, [Symbol.dispose]: () => removeTree(path) };
+  } catch (error) {
+    throw failure("make a temporary folder", error);
   }
 }

@@ -1,6 +1,6 @@
 import { Failure } from "./errors.ts";
-import { child, type Path } from "./path.ts";
-import { capture, type Env, type Finished } from "./process.ts";
+import { child, parent, type Path } from "./path.ts";
+import { attach, capture, type Env, type Finished } from "./process.ts";
 import { inspect } from "./real_disk.ts";
 
 /** Set by git for its hooks and aliases; inherited, they would point us at the caller's repo. */
@@ -32,12 +32,20 @@ export function gitEnv(extra: Env = {}): Env {
 export interface GitOptions {
   readonly input?: string;
   readonly env?: Env;
+  readonly deadline?: number;
 }
 
 /** Runs git for its output, in English, and without the index refresh that would make a look a write. */
 export function tryGit(folder: Path, args: readonly string[], options: GitOptions = {}): Promise<Finished> {
-  const env = gitEnv({ LC_ALL: "C", LANGUAGE: "C", GIT_OPTIONAL_LOCKS: "0", ...options.env });
-  return capture("git", ["-C", folder, ...GIT_SETTINGS, ...args], { env, input: options.input });
+  // The ceiling keeps git from acting on a checkout further up if this one has gone.
+  const fixed = {
+    LC_ALL: "C",
+    LANGUAGE: "C",
+    GIT_OPTIONAL_LOCKS: "0",
+    GIT_CEILING_DIRECTORIES: parent(folder),
+  };
+  const env = gitEnv({ ...fixed, ...options.env });
+  return capture("git", ["-C", folder, ...GIT_SETTINGS, ...args], { ...options, env });
 }
 
 /** The line of git's complaint that names the cause. */
@@ -61,6 +69,33 @@ export async function git(folder: Path, args: readonly string[], options?: GitOp
     `git ${args[0]} failed in ${folder}: ${gitCause(result.stderr)}`,
     "run git status in that folder and mend what it reports",
   );
+}
+
+/** The one line that git prints, or undefined if it fails: for questions whose answer may be "there is none". */
+export async function askGit(
+  folder: Path,
+  args: readonly string[],
+  options?: GitOptions,
+): Promise<string | undefined> {
+  const { ok, stdout } = await tryGit(folder, args, options);
+  return ok ? stdout.replace(/\n$/, "") : undefined;
+}
+
+/** Runs git on our terminal, as the user would, and returns its exit code. */
+export function attachGit(folder: Path, args: readonly string[]): Promise<number> {
+  return attach("git", ["-C", folder, ...GIT_SETTINGS, ...args], { env: gitEnv() });
+}
+
+export function commitAt(folder: Path, revision: string, options?: GitOptions): Promise<string | undefined> {
+  return askGit(
+    folder,
+    ["rev-parse", "--quiet", "--verify", "--end-of-options", `${revision}^{commit}`],
+    options,
+  );
+}
+
+export async function isAncestor(folder: Path, commit: string, of: string): Promise<boolean> {
+  return (await tryGit(folder, ["merge-base", "--is-ancestor", commit, of])).ok;
 }
 
 export function splitZ(output: string): string[] {

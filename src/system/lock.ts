@@ -18,3 +18,11 @@ export async function lock(path: Path, onWait: () => void): Promise<Disposable> 
   }
   return file;
 }
+
+/** The lock, if it is free. */
+export function tryLock(path: Path): Disposable | undefined {
+  const file = open(path);
+  if (file.tryLockSync(true)) return file;
+  file.close();
+  return undefined;
+}

@@ -1,6 +1,7 @@
 /** Other programs. Arguments go as a list, never through a shell. */
 import { utf8 } from "./bytes.ts";
 import { Failure, failure } from "./errors.ts";
+import { Watch } from "./watch.ts";
 
 export type Env = Readonly<Record<string, string>>;
 
@@ -9,6 +10,8 @@ export interface RunOptions {
   /** The whole environment; ours by default. */
   readonly env?: Env;
   readonly input?: string;
+  /** A time, in ms since 1970. With one, the program gets no terminal, and it and its children end by then. */
+  readonly deadline?: number;
 }
 
 export interface Finished {
@@ -16,6 +19,7 @@ export interface Finished {
   readonly code: number;
   readonly stdout: string;
   readonly stderr: string;
+  readonly timedOut: boolean;
 }
 
 export function spawn(program: string, options: Deno.CommandOptions): Deno.ChildProcess {
@@ -35,16 +39,24 @@ export async function capture(
   args: readonly string[],
   options: RunOptions = {},
 ): Promise<Finished> {
-  const { input, ...rest } = options;
-  const stdin = input === undefined ? "null" : "piped";
-  const running = spawn(program, { ...rest, args: [...args], stdin, stdout: "piped", stderr: "piped" });
-  const [output] = await Promise.all([running.output(), input === undefined || feed(running, input)]);
+  const { input, deadline, cwd, env } = options;
+  const streams = {
+    stdin: input === undefined ? "null" : "piped",
+    stdout: "piped",
+    stderr: "piped",
+  } as const;
+  const running = spawn(program, { cwd, env, args: [...args], detached: deadline !== undefined, ...streams });
+  using watch = deadline === undefined ? undefined : new Watch(running.pid, deadline);
+  const finished = Promise.all([running.output(), input === undefined || feed(running, input)]);
+  const [output] = await (watch ? Promise.race([finished, watch.abandoned]) : finished);
   const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+  const timedOut = watch?.expired ?? false;
   return {
-    ok: output.success,
-    code: output.code,
-    stdout: decoder.decode(output.stdout),
-    stderr: decoder.decode(output.stderr),
+    ok: !timedOut && !!output?.success,
+    code: output?.code ?? 1,
+    stdout: decoder.decode(output?.stdout),
+    stderr: decoder.decode(output?.stderr),
+    timedOut,
   };
 }
 
@@ -75,4 +87,11 @@ export async function uninterrupted<T>(work: () => Promise<T>): Promise<T> {
   } finally {
     for (const signal of signals) Deno.removeSignalListener(signal, hold);
   }
+}
+
+/** Why a program failed, in its own last words if it had any. */
+export function lastLine({ code, stderr, timedOut }: Finished): string {
+  if (timedOut) return "it did not finish in time";
+  const line = stderr.trim().split("\n").at(-1)!.slice(0, 300);
+  return `exit code ${code}${line ? ` (${line})` : ""}`;
 }

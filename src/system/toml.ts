@@ -43,7 +43,13 @@ export function oneOf<const Words extends readonly string[]>(
 
 /** The `version` key of a file whose format is at version 1. */
 export const VERSION_1 = v.optional(
-  v.literal(1, (issue) => `format ${issue.received} is not one that this dotfiler knows\nupdate dotfiler`),
+  v.literal(
+    1,
+    ({ input, received }) =>
+      typeof input === "number" && input > 1
+        ? `format ${received} is newer than this dotfiler\nupdate dotfiler`
+        : `expected 1, found ${received}\nwrite: version = 1`,
+  ),
 );
 
 /** Checks parsed data. A schema's message may carry a hint on its second line. */

@@ -67,3 +67,11 @@ export function printable(text: string, { tabs = false } = {}): string {
 export function shellQuote(word: string): string {
   return /^[\w@%+:,./-][\w@%+=:,./-]*$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 }
+
+export function shortCommit(commit: string | null): string {
+  return commit === null
+    ? "no commit"
+    : commit.startsWith("ref: ")
+    ? commit.replace("ref: refs/heads/", "")
+    : commit.slice(0, 7);
+}

@@ -67,7 +67,7 @@ function finished({ code, signal, stdout, stderr }) {
 }
 
 export class Machine {
-  /** The state folder is outside the home, so that a snapshot of the home is exact. */
+  /** dotfiler's own folders are outside the home, so that a snapshot of the home is exact. */
   constructor(root) {
     this.root = root;
     this.home = `${root}/home`;
@@ -83,8 +83,11 @@ export class Machine {
       HOME: this.home,
       PATH: Deno.env.get("PATH"),
       LANG: "C.UTF-8",
+      TERM: "xterm",
       TMPDIR: `${root}/tmp`,
       XDG_STATE_HOME: this.state,
+      XDG_DATA_HOME: `${root}/data`,
+      XDG_CACHE_HOME: `${root}/cache`,
       GIT_CONFIG_GLOBAL: `${root}/gitconfig`,
       GIT_CONFIG_NOSYSTEM: "1",
       // No test may reach a server that is not its own.

@@ -1,3 +1,4 @@
+import { planHookFiles } from "../../update/hook_files.ts";
 import { command } from "../command.ts";
 import type { Invocation } from "../invocation.ts";
 import { printLine } from "../print_plan.ts";
@@ -19,6 +20,7 @@ async function initialise(run: Invocation, remote: string | undefined): Promise<
   let created = false;
   const outcome = await init(context, {
     remote,
+    afterwards: (draft) => planHookFiles(context, draft),
     showGit: out.canAsk && out.isTerminal && !flags.quiet,
     onRepo(verb, path, url) {
       created = verb === "create";
@@ -26,9 +28,10 @@ async function initialise(run: Invocation, remote: string | undefined): Promise<
     },
   }, run.manner);
   if (
-    !created || flags.dryRun || outcome.plan.actions.some((action) => !action.quiet) ||
+    !created || outcome.plan.actions.some((action) => !action.quiet) ||
     outcome.plan.open.length > 0
   ) return run.report(outcome);
-  out.summary("Next: dotfiler setup -s offers your dotfiles, and dotfiler ingest PATH tracks one.");
+  if (flags.dryRun) out.note("Dry run: nothing was changed.");
+  else out.summary("Next: dotfiler setup -s offers your dotfiles, and dotfiler ingest PATH tracks one.");
   return 0;
 }

@@ -1,6 +1,7 @@
 import type { Intent } from "../../manage/change.ts";
 import { ingest, together, unpack, untrack } from "../../manage/intents.ts";
 import { Misuse } from "../../system/errors.ts";
+import { planHookFiles } from "../../update/hook_files.ts";
 import { command } from "../command.ts";
 import { showDiff } from "./diff.ts";
 import { ALLOW_SECRETS } from "./ingest.ts";
@@ -44,6 +45,8 @@ export const setupCommand = command({
     if (flags.forceUnpack) {
       intents.push(unpack(run.context, { paths: flags.forceUnpack, allowSecrets, force: true }));
     }
+
+    if (flags.unpack || flags.forceUnpack) intents.push((draft) => planHookFiles(run.context, draft));
 
     if (!flags.diff && intents.length > 0) return await run.change(together(intents));
     if (flags.diff && intents.length === 0) return await showDiff(run, flags.diff);

@@ -1,19 +1,5 @@
-import { sketch } from "../../manage/change.ts";
-import { survey } from "../../manage/intents.ts";
-import { explainPath } from "../../manage/why.ts";
-import { type Finding, type State, STATES } from "../../plan/states.ts";
-import { describeRule } from "../../source/rules.ts";
-import { byText } from "../../system/path.ts";
 import { command } from "../command.ts";
 import { JSON_FLAG, SOME_PATHS } from "../flags.ts";
-import type { Invocation } from "../invocation.ts";
-import type { Colour, Output } from "../output.ts";
-
-interface StatusFlags {
-  readonly all?: true;
-  readonly check?: true;
-  readonly json?: true;
-}
 
 export const statusCommand = command({
   name: "status",
@@ -27,76 +13,12 @@ export const statusCommand = command({
   flags: {
     all: { short: "a", summary: "list the paths that are ok as well" },
     check: { summary: "exit 1 if any path is not ok" },
+    fetch: { summary: "ask the remote first" },
     json: JSON_FLAG,
     why: { value: "path", summary: "name the rule that decides a path" },
   },
-  run: (run, paths, flags) => flags.why ? showWhy(run, flags.why, flags) : showStatus(run, paths, flags),
+  async run(run, paths, flags) {
+    const { showStatus, showWhy } = await import("../runs/status.ts");
+    return flags.why ? showWhy(run, flags.why, flags) : showStatus(run, paths, flags);
+  },
 });
-
-const COLOURS: Partial<Record<State, Colour>> = { ok: "green", conflict: "red", replaced: "red" };
-
-function printFinding(out: Output, { state, target, reason }: Finding): void {
-  out.line([COLOURS[state] ?? "yellow", out.isTerminal ? state.padEnd(11) : state], ` ${target}`, [
-    "dim",
-    reason ? ` (${reason})` : "",
-  ]);
-}
-
-function showStatus({ context, out }: Invocation, paths: readonly string[], flags: StatusFlags): number {
-  const draft = sketch(context);
-  const findings = survey(context, draft, { paths });
-  const counts = Object.fromEntries(STATES.map((state) => [state, 0])) as Record<State, number>;
-  for (const { state } of findings) counts[state]++;
-  const clean = counts.ok === findings.length;
-  const shown = findings.filter(({ state }) => flags.all || state !== "ok").sort((a, b) =>
-    byText(a.target, b.target)
-  );
-
-  if (flags.json) {
-    const entries = shown.map(({ target, state, entry, reason }) => (
-      { path: target, state, source: entry?.source ?? null, reason: reason ?? null }
-    ));
-    out.json({ home: context.home, repo: context.repo, clean, counts, entries });
-  } else {
-    for (const finding of shown) printFinding(out, finding);
-    const summary = STATES.filter((state) => counts[state] > 0).map((state) => `${counts[state]} ${state}`)
-      .join(", ");
-    out.summary(["bold", summary || "Nothing is tracked yet"], [
-      "dim",
-      `. ${nextStep(counts, findings.length)}`,
-    ]);
-  }
-  for (const notice of draft.plan().notices) out.warn(notice);
-  return flags.check && !clean ? 1 : 0;
-}
-
-function nextStep(counts: Record<State, number>, total: number): string {
-  if (total === 0) return "dotfiler setup -s offers your dotfiles.";
-  if (counts.ok === total) return "The home matches the repo.";
-  if (counts.replaced + counts.modified > 0) {
-    return "dotfiler diff shows the changes; dotfiler ingest --changed keeps them.";
-  }
-  return "dotfiler setup -u brings the home in line.";
-}
-
-function showWhy({ context, out }: Invocation, typed: string, flags: StatusFlags): number {
-  const { target, source, excluded, rule, reserved, finding } = explainPath(context, typed);
-  if (flags.json) {
-    const state = finding?.state ?? null;
-    out.json({
-      path: target,
-      source: source ?? null,
-      state,
-      excluded,
-      rule: rule ?? null,
-      reserved: reserved ?? null,
-    });
-    return 0;
-  }
-  if (reserved) out.line(`${target} is never linked: the name ${reserved} is reserved`);
-  else if (rule) out.line(`${target} is ${excluded ? "excluded" : "brought back"} by ${describeRule(rule)}`);
-  else out.line(`${target} is not excluded: no rule matches it`);
-  if (finding) printFinding(out, finding);
-  else if (source === undefined) out.line("the repo does not have it");
-  return 0;
-}

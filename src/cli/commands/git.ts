@@ -1,0 +1,56 @@
+import { command } from "../command.ts";
+import { ALLOW_SECRETS } from "./ingest.ts";
+
+const work = () => import("../runs/git.ts");
+
+const MESSAGE = { short: "m", value: "text", summary: "the commit message" } as const;
+
+export const addCommand = command({
+  name: "add",
+  summary: "stage changes in the repo",
+  examples: [["add", "stage everything"], ["add ~/.zshrc", "stage one file, named as in the home"]],
+  operands: [{ name: "path", many: true, summary: "paths in the home or the repo" }],
+  flags: { all: { short: "A", summary: "stage everything, as with no path" }, allowSecrets: ALLOW_SECRETS },
+  run: async (run, paths, flags) => (await work()).add(run, paths, flags),
+});
+
+export const commitCommand = command({
+  name: "commit",
+  summary: "commit what is staged, or else every edit to a tracked file",
+  examples: [["commit -m 'Shorter prompt'", "commit with a message"]],
+  operands: [{ name: "message", summary: "the same as -m" }],
+  flags: {
+    message: MESSAGE,
+    all: { short: "a", summary: "include edits that are not staged" },
+    allowSecrets: ALLOW_SECRETS,
+  },
+  run: async (run, [message], flags) => (await work()).commitChanges(run, { message, ...flags }),
+});
+
+export const pushCommand = command({
+  name: "push",
+  summary: "push the repo's branch",
+  examples: [["push", "push, and follow the remote branch from now on"]],
+  run: async (run) => (await work()).pushBranch(run),
+});
+
+export const syncCommand = command({
+  name: "sync",
+  summary: "commit everything, take the remote's commits, and push",
+  examples: [["sync -D", "see what would be sent and taken"], ["sync -m 'New aliases'", "do it"]],
+  flags: { message: MESSAGE, allowSecrets: ALLOW_SECRETS },
+  run: async (run, _, flags) => (await work()).syncRepos(run, flags),
+});
+
+export const gitCommand = command({
+  name: "git",
+  summary: "run git in the repo",
+  examples: [["git log --oneline", "every word after git is git's own"]],
+  operands: [{
+    name: "argument",
+    many: true,
+    summary: "passed on as they are; dotfiler's own flags go before git",
+  }],
+  verbatim: true,
+  run: async (run, args) => (await work()).passToGit(run, args),
+});

@@ -1,0 +1,38 @@
+import { command } from "../command.ts";
+import { JSON_FLAG } from "../flags.ts";
+
+const work = () => import("../runs/updates.ts");
+
+export const checkUpdatesCommand = command({
+  name: "check-updates",
+  summary: "see whether the remote has anything new",
+  examples: [["check-updates -f", "check now, even if the last check was recent"]],
+  flags: {
+    force: { short: "f", summary: "check even if no check is due" },
+    debug: { short: "d", summary: "trace each step" },
+    json: JSON_FLAG,
+  },
+  run: async (run, _, flags) => (await work()).checkUpdates(run, flags),
+});
+
+export const updateCommand = command({
+  name: "update",
+  summary: "take the remote's new commits, and apply what they change",
+  examples: [
+    ["update -D", "see what is coming"],
+    ["update", "take it; dotfiler undo goes back"],
+    ["update -r HEAD~3..HEAD", "apply what the last three commits changed, without pulling"],
+  ],
+  flags: {
+    commitHash: { short: "c", value: "commit", summary: "apply what one commit changed, without pulling" },
+    range: { short: "r", value: "range", summary: "apply what a range of commits changed, without pulling" },
+  },
+  run: async (run, _, flags) => (await work()).update(run, flags),
+});
+
+export const updateSelfCommand = command({
+  name: "update-self",
+  summary: "update dotfiler itself",
+  examples: [["update-self", "as a submodule, a subtree or a clone; otherwise print the command"]],
+  run: async (run) => (await work()).selfUpdate(run),
+});

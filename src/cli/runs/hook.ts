@@ -1,0 +1,89 @@
+import { rememberRepo } from "../../manage/init.ts";
+import { Misuse } from "../../system/errors.ts";
+import { baseName } from "../../system/path.ts";
+import { RealDisk } from "../../system/real_disk.ts";
+import { hasTypedAhead } from "../../system/typed_ahead.ts";
+import { plural, suggest } from "../../system/words.ts";
+import { lastResults } from "../../update/check.ts";
+import { hookText, planHookFiles } from "../../update/hook_files.ts";
+import { checkAtLogin, onOffer } from "../../update/login.ts";
+import { takeNews } from "../../update/news.ts";
+import { planRcLine, planRcLineRemoval } from "../../update/rc_line.ts";
+import { type Shell, SHELLS } from "../../update/shells.ts";
+import type { Invocation } from "../invocation.ts";
+import { gapOf, printSubjects } from "../print_updates.ts";
+
+/** Tells the hook to put the question. The shell reads the answer, so that it can run a line that is no answer. */
+const ASK = 10;
+
+function shellNamed(typed: string | undefined): Shell {
+  const name = typed ?? baseName(Deno.env.get("SHELL") ?? "");
+  const shell = SHELLS.find((shell) => shell.name === name);
+  if (shell) return shell;
+  if (typed) {
+    throw new Misuse(
+      `there is no hook for the shell "${typed}"`,
+      suggest(typed, SHELLS.map(({ name }) => name)),
+    );
+  }
+  throw new Misuse("$SHELL is not zsh, bash or fish", "name one: dotfiler hook install zsh");
+}
+
+function requireRealHome({ context }: Invocation): void {
+  if (context.home === context.places.userHome) return;
+  throw new Misuse("the login hook belongs to the real home", "leave out --link-dest, or set HOME");
+}
+
+export function installHook(run: Invocation, typed: string | undefined): Promise<number> {
+  const shell = shellNamed(typed);
+  requireRealHome(run);
+  return run.change(async (draft) => {
+    await rememberRepo(run.context)(draft);
+    planRcLine(run.context, draft, shell);
+    planHookFiles(run.context, draft, { always: true });
+  });
+}
+
+export function removeHook(run: Invocation, typed: string | undefined): Promise<number> {
+  const shells = typed === undefined ? SHELLS : [shellNamed(typed)];
+  requireRealHome(run);
+  return run.change((draft) => shells.forEach((shell) => planRcLineRemoval(run.context, draft, shell)));
+}
+
+export function printHook({ context, out }: Invocation, shell: Shell): number {
+  out.raw(hookText(context, new RealDisk(), shell));
+  return 0;
+}
+
+export function refresh(run: Invocation): Promise<number> {
+  return run.change((draft) => planHookFiles(run.context, draft, { always: true }));
+}
+
+export async function loginCheck({ context, out }: Invocation): Promise<number> {
+  await checkAtLogin(context, (text) => out.detail(`[debug] dotfiler: ${text}`));
+  return 0;
+}
+
+export async function report({ context, out }: Invocation): Promise<number> {
+  const news = takeNews(context.places);
+  for (const line of news?.lines ?? []) out.line(line);
+  if (!news?.waiting) return 0;
+  // The user may have updated by hand since the check.
+  const results = await lastResults(context);
+  const gaps = await Promise.all(onOffer(context, results).map(gapOf));
+  const commits = gaps.reduce((sum, gap) => sum + (gap?.behind ?? 0), 0);
+  const what = [
+    ...gaps.length === 0 ? [] : [commits > 0 ? plural(commits, "new commit") : "new commits"],
+    ...results.components,
+  ];
+  if (what.length === 0) return 0;
+
+  const heading = `dotfiler: updates are available (${what.join(", ")})`;
+  if (news.waiting === "remind" || !out.canAsk || hasTypedAhead()) {
+    out.line(["yellow", heading], "; run: dotfiler update");
+    return 0;
+  }
+  out.line(["yellow", heading]);
+  for (const gap of gaps) printSubjects(out, gap);
+  return ASK;
+}

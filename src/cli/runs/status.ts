@@ -1,0 +1,105 @@
+import { sketch } from "../../manage/change.ts";
+import { survey } from "../../manage/intents.ts";
+import { explainPath } from "../../manage/why.ts";
+import { type Finding, type State, STATES } from "../../plan/states.ts";
+import { describeRule } from "../../source/rules.ts";
+import { byText } from "../../system/path.ts";
+import { lastResults } from "../../update/check.ts";
+import { repoStatus } from "../../update/repo_status.ts";
+import type { Invocation } from "../invocation.ts";
+import type { Colour, Output } from "../output.ts";
+import { checkAsJson, printLastCheck, printRepoStatus } from "../print_updates.ts";
+import { freshResults } from "./updates.ts";
+
+interface StatusFlags {
+  readonly all?: true;
+  readonly check?: true;
+  readonly fetch?: true;
+  readonly json?: true;
+}
+
+const COLOURS: Partial<Record<State, Colour>> = { ok: "green", conflict: "red", replaced: "red" };
+
+function printFinding(out: Output, { state, target, reason }: Finding): void {
+  out.line([COLOURS[state] ?? "yellow", out.isTerminal ? state.padEnd(11) : state], ` ${target}`, [
+    "dim",
+    reason ? ` (${reason})` : "",
+  ]);
+}
+
+export async function showStatus(
+  run: Invocation,
+  paths: readonly string[],
+  flags: StatusFlags,
+): Promise<number> {
+  const { context, out } = run;
+  const draft = sketch(context);
+  const findings = survey(context, draft, { paths });
+  const counts = Object.fromEntries(STATES.map((state) => [state, 0])) as Record<State, number>;
+  for (const { state } of findings) counts[state]++;
+  const clean = counts.ok === findings.length;
+  const shown = findings.filter(({ state }) => flags.all || state !== "ok").sort((a, b) =>
+    byText(a.target, b.target)
+  );
+
+  const lastCheck = await (flags.fetch ? freshResults(run, true) : lastResults(context));
+  const repos = await Promise.all(context.ground.repos.map(repoStatus));
+
+  if (flags.json) {
+    const entries = shown.map(({ target, state, entry, reason }) => (
+      { path: target, state, source: entry?.source ?? null, reason: reason ?? null }
+    ));
+    out.json({
+      home: context.home,
+      repo: context.repo,
+      clean,
+      counts,
+      entries,
+      repos,
+      lastCheck: lastCheck.repos.length > 0 ? checkAsJson(lastCheck) : null,
+    });
+  } else {
+    for (const finding of shown) printFinding(out, finding);
+    for (const repo of repos) printRepoStatus(out, repo);
+    printLastCheck(out, lastCheck);
+    const summary = STATES.filter((state) => counts[state] > 0).map((state) => `${counts[state]} ${state}`)
+      .join(", ");
+    out.summary(["bold", summary || "Nothing is tracked yet"], [
+      "dim",
+      `. ${nextStep(counts, findings.length)}`,
+    ]);
+  }
+  for (const notice of draft.plan().notices) out.warn(notice);
+  return flags.check && !clean ? 1 : 0;
+}
+
+function nextStep(counts: Record<State, number>, total: number): string {
+  if (total === 0) return "dotfiler setup -s offers your dotfiles.";
+  if (counts.ok === total) return "The home matches the repo.";
+  if (counts.replaced + counts.modified > 0) {
+    return "dotfiler diff shows the changes; dotfiler ingest --changed keeps them.";
+  }
+  return "dotfiler setup -u brings the home in line.";
+}
+
+export function showWhy({ context, out }: Invocation, typed: string, flags: StatusFlags): number {
+  const { target, source, excluded, rule, reserved, finding } = explainPath(context, typed);
+  if (flags.json) {
+    const state = finding?.state ?? null;
+    out.json({
+      path: target,
+      source: source ?? null,
+      state,
+      excluded,
+      rule: rule ?? null,
+      reserved: reserved ?? null,
+    });
+    return 0;
+  }
+  if (reserved) out.line(`${target} is never linked: the name ${reserved} is reserved`);
+  else if (rule) out.line(`${target} is ${excluded ? "excluded" : "brought back"} by ${describeRule(rule)}`);
+  else out.line(`${target} is not excluded: no rule matches it`);
+  if (finding) printFinding(out, finding);
+  else if (source === undefined) out.line("the repo does not have it");
+  return 0;
+}

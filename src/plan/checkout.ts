@@ -1,0 +1,100 @@
+/** Moving a git checkout to another commit, as ordinary steps: so it is previewed, rolled back and undone like any run. */
+import { isPrivate, permissionsFile, readPermissions, withExecutableBit } from "../source/permissions.ts";
+import { utf8 } from "../system/bytes.ts";
+import { Failure } from "../system/errors.ts";
+import { ancestors, child, parent, type Path } from "../system/path.ts";
+import { listed } from "../system/words.ts";
+import type { Draft } from "./draft.ts";
+import { makeFolders, removeEmptyFolders } from "./folders.ts";
+import type { IndexEntry, MoveRef } from "./plan.ts";
+import { hasShape, shapeAt } from "./shape.ts";
+
+export interface FileChange {
+  readonly relative: string;
+  readonly kind: "added" | "changed" | "removed";
+}
+
+/** What git says must happen to one checkout. */
+export interface Move {
+  readonly path: Path;
+  readonly files: readonly FileChange[];
+  /** A folder with the new version of each file. */
+  readonly exported: Path;
+  /** Absent for a submodule that comes or goes whole. */
+  readonly git?: {
+    readonly ref: Omit<MoveRef, "kind" | "path">;
+    readonly note: string;
+    readonly index: readonly IndexEntry[];
+  };
+  /** The text of a new submodule's `.git` file. */
+  readonly gitFile?: string;
+  readonly submodules: readonly Move[];
+}
+
+export function overlap(paths: readonly string[]): Failure {
+  return new Failure(
+    `the update would overwrite your uncommitted work in ${listed(paths)}; nothing was changed`,
+    "dotfiler sync commits your work and combines the two; dotfiler git restore PATH drops an edit",
+  );
+}
+
+function allMoves(move: Move): Move[] {
+  return [move, ...move.submodules.flatMap(allMoves)];
+}
+
+/** Plans the move, and returns the files that it changes. */
+export function planMove(draft: Draft, top: Move): Path[] {
+  const moves = allMoves(top);
+  for (const { path, git } of moves) {
+    if (git === undefined) continue;
+    draft.act({ verb: "update", path, note: git.note });
+    draft.moveRef({ path, ...git.ref });
+    for (const [relative, state] of git.index) draft.stage(path, child(path, relative), state);
+  }
+  // Removals go first, since a file and a folder may trade places.
+  const removed = moves.flatMap(({ path, files }) =>
+    files.filter(({ kind }) => kind === "removed").map((file) => child(path, file.relative))
+  );
+  for (const path of removed) {
+    draft.act({ verb: "pull", path, note: "removed" });
+    draft.remove(path);
+  }
+  removeEmptyFolders(draft, removed.flatMap((path) => [...ancestors(path, top.path)]));
+  return [...removed, ...moves.flatMap((move) => writeFiles(draft, move))];
+}
+
+function writeFiles(draft: Draft, { path: checkout, files, exported, gitFile }: Move): Path[] {
+  const incoming = files.filter(({ kind }) => kind !== "removed");
+  const notes = incoming.some(({ relative }) => child(checkout, relative) === permissionsFile(checkout));
+  // Known before any file is written, so that a private one is private from the start.
+  const modes = incoming.length > 0
+    ? readPermissions(draft, notes ? exported : checkout)
+    : new Map<string, number>();
+  const clear = (path: Path): void => {
+    const blocker = ancestors(path, parent(checkout)).find((up) =>
+      !["folder", "absent"].includes(draft.node(up).kind)
+    );
+    if (blocker) throw overlap([blocker]);
+    makeFolders(draft, parent(path));
+  };
+
+  if (gitFile !== undefined) {
+    clear(child(checkout, ".git"));
+    draft.act({ verb: "update", path: checkout, note: "a new submodule" });
+    draft.write(child(checkout, ".git"), utf8(gitFile), 0o666 & ~draft.ground.umask);
+  }
+  return incoming.map(({ relative, kind }) => {
+    const [path, fresh] = [child(checkout, relative), child(exported, relative)];
+    const shape = shapeAt(draft, fresh)!;
+    clear(path);
+    const old = draft.node(path);
+    if (kind === "added" && old.kind !== "absent" && !hasShape(draft, path, shape)) throw overlap([path]);
+    draft.act({ verb: "pull", path, note: kind });
+    if (shape.kind !== "file") draft.put(path, shape);
+    else {
+      const kept = modes.get(relative) ?? (old.kind === "file" && isPrivate(old.mode) ? old.mode : undefined);
+      draft.copy(fresh, path, kept === undefined ? shape.mode : withExecutableBit(kept, shape.mode));
+    }
+    return path;
+  });
+}

@@ -1,0 +1,44 @@
+const SIGNALS = { SIGHUP: 1, SIGINT: 2, SIGTERM: 15 } as const;
+
+/** Between asking a group to end, which lets git clear its lock files, and making it. */
+const GRACE_MS = 200;
+
+/** Ends a process group that we started: at a deadline, or when we are told to stop ourselves. */
+export class Watch {
+  expired = false;
+  /** Settles once the group has been killed, even if something that escaped it still holds its pipes. */
+  readonly abandoned: Promise<[undefined]>;
+  #timer?: ReturnType<typeof setTimeout>;
+  readonly #listeners = Object.entries(SIGNALS).map(([signal, number]) => {
+    const listener = (): void => {
+      this.#signal("SIGTERM");
+      Deno.exit(128 + number);
+    };
+    Deno.addSignalListener(signal as Deno.Signal, listener);
+    return () => Deno.removeSignalListener(signal as Deno.Signal, listener);
+  });
+
+  constructor(private readonly group: number, deadline: number) {
+    this.abandoned = new Promise((resolve) => {
+      this.#timer = setTimeout(() => {
+        this.expired = true;
+        this.#signal("SIGTERM");
+        this.#timer = setTimeout(() => resolve([undefined]), GRACE_MS);
+      }, Math.min(Math.max(0, deadline - Date.now()), 2 ** 31 - 1));
+    });
+  }
+
+  #signal(signal: Deno.Signal): void {
+    try {
+      Deno.kill(-this.group, signal);
+    } catch {
+      // It has ended already.
+    }
+  }
+
+  [Symbol.dispose](): void {
+    clearTimeout(this.#timer);
+    if (this.expired) this.#signal("SIGKILL");
+    for (const remove of this.#listeners) remove();
+  }
+}

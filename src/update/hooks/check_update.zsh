@@ -1,0 +1,107 @@
+# dotfiler's login check for zsh. dotfiler rewrites this file, so edits do not last.
+[[ -o interactive ]] || return 0
+
+# Sets mode, frequency, cache, repo, exe and run, which the caller has made local.
+function _dotfiler_settings {
+  local config_mode=@MODE@ pinned=@PINNED_REPO@ scripts= value= name= context= style=
+  mode=$DOTFILER_UPDATE_MODE frequency=$DOTFILER_UPDATE_FREQUENCY
+  cache=${XDG_CACHE_HOME:-$HOME/.cache}/dotfiles repo=@REPO@ exe=@EXECUTABLE@
+  run=(env)
+  # No style can have been set unless this module is loaded, and loading it takes time.
+  if zmodload -e zsh/zutil; then
+    [[ -n $mode ]] || zstyle -s :dotfiler:update mode mode
+    [[ -n $mode$config_mode ]] || zstyle -s :omz:update mode mode
+    [[ -n $frequency ]] || zstyle -s :dotfiler:update frequency frequency
+    zstyle -s :dotfiles:directory path value && pinned=${value/#\~/$HOME}
+    zstyle -s :dotfiles:scripts path scripts
+    for name context style in \
+      DOTFILER_EXCLUDES :dotfiles:exclude path \
+      DOTFILER_INSTALL_DIR :dotfiles:install directory \
+      DOTFILER_HOOKS_DIR :dotfiler:hooks dir \
+      DOTFILER_SUBTREE_REMOTE :dotfiler:update subtree-remote; do
+      [[ -z ${(P)name} ]] && zstyle -s $context $style value && run+=($name=$value)
+    done
+  fi
+  : ${mode:=$config_mode}
+  [[ -z $mode && $DISABLE_AUTO_UPDATE == true ]] && mode=disabled
+  [[ -z $mode && $DISABLE_UPDATE_PROMPT == true ]] && mode=auto
+  pinned=${DOTFILER_REPO:-$pinned}
+  repo=${pinned:-$repo}
+  [[ -z $scripts || $scripts == /* ]] || scripts=$repo/$scripts
+  [[ -n $scripts && -x $scripts/dotfiler ]] && exe=$scripts/dotfiler
+  [[ -x $exe ]] || exe=dotfiler
+  run+=(DOTFILER_REPO=$pinned DOTFILER_UPDATE_MODE=$mode DOTFILER_UPDATE_FREQUENCY=$frequency)
+  run+=(DOTFILER_DEBUG=$DOTFILER_DEBUG DOTFILER_VERBOSE=$DOTFILER_VERBOSE $exe)
+  [[ $frequency == <0-9999999999> ]] || frequency=@FREQUENCY@
+}
+
+# Runs before each prompt until the check is over, and then takes itself away.
+function _dotfiler_prompt {
+  local _dotfiler_answer=
+  () {
+    emulate -L zsh
+    local since=$_dotfiler_waiting[1] cache=$_dotfiler_waiting[2] first= second=
+    local -a run
+    run=("${(@)_dotfiler_waiting[3,-1]}")
+    [[ -t 0 && -t 1 ]] || return 0
+    [[ -f $cache/dotfiles_update ]] && { read -r first; read -r second; } 2>/dev/null <$cache/dotfiles_update
+    [[ -f $cache/news || $second == FINISHED_EPOCH=<1-99999999999> && ${second#*=} -ge $since ]] || return 0
+    precmd_functions=(${precmd_functions:#_dotfiler_prompt})
+    (( $#precmd_functions )) || unset precmd_functions
+    unset _dotfiler_waiting
+    unfunction _dotfiler_prompt
+    [[ -f $cache/news ]] || return 0
+    command $run hook report
+    (( $? == 10 )) || return 0
+    IFS= read -r '_dotfiler_answer?Update now? [Y/n] ' || { print; return 0; }
+    case ${(L)_dotfiler_answer// /} in
+      ''|y|yes) _dotfiler_answer=; command $run update ;;
+      n|no) _dotfiler_answer= ;;
+      *) print -rs -- $_dotfiler_answer ;;
+    esac
+    return 0
+  }
+  # A line that is no answer was typed for the shell, perhaps by an editor, so the shell gets it.
+  [[ -z $_dotfiler_answer ]] || eval "$_dotfiler_answer"
+  return 0
+}
+
+() {
+  emulate -L zsh
+  setopt no_err_exit no_err_return no_warn_create_global no_warn_nested_var
+  local mode frequency cache repo exe line= now=${(%):-%D{%s}}
+  local -a run
+  _dotfiler_settings
+  unfunction _dotfiler_settings
+  local trace=${DOTFILER_DEBUG:-$DOTFILER_VERBOSE} verdict=
+
+  if [[ $1 != refreshed && @CONFIG@ -nt @SELF@ ]] && command $run hook refresh </dev/null &>/dev/null; then
+    source @SELF@ refreshed
+    return 0
+  fi
+
+  [[ -f $cache/dotfiles_update ]] && { read -r line; } 2>/dev/null <$cache/dotfiles_update
+  local due=1
+  [[ $line == LAST_EPOCH=<1-99999999999> ]] && (( ${line#*=} <= now && now - ${line#*=} < frequency )) && due=
+
+  if [[ $mode == disabled ]]; then verdict='disabled'
+  elif [[ -z $due && ! -f $cache/news ]]; then verdict='no check is due'
+  elif [[ ! -e $repo/.git || ! -O $repo || ! -w $repo ]]; then verdict="$repo is not a git repo of yours"
+  elif ! whence -p git >/dev/null || ! whence -p $exe >/dev/null; then verdict='git or dotfiler is missing'
+  fi
+  [[ -z $trace ]] || print -ru2 -- "[debug] dotfiler: mode ${mode:-prompt}, every $frequency s: ${verdict:-going ahead}"
+  if [[ -n $verdict ]]; then
+    (( ${+_dotfiler_waiting} )) || unfunction _dotfiler_prompt
+    return 0
+  fi
+
+  if [[ -z $due ]]; then now=0
+  elif [[ $mode == auto && -n $trace ]]; then command $run hook check </dev/null >&2
+  elif [[ $mode == auto ]]; then command $run hook check </dev/null &>/dev/null
+  elif [[ -n $trace ]]; then (command $run hook check </dev/null >&2 &)
+  else (command $run hook check </dev/null &>/dev/null &)
+  fi
+  typeset -ga _dotfiler_waiting precmd_functions
+  _dotfiler_waiting=($now $cache "${(@)run}")
+  precmd_functions=(${precmd_functions:#_dotfiler_prompt} _dotfiler_prompt)
+} "${1-}" || :

@@ -1,0 +1,43 @@
+import type { Context } from "../manage/context.ts";
+import { UPDATE_MODES, type UpdateMode } from "../source/config.ts";
+import type { Notice } from "../source/entry.ts";
+import { suggest } from "../system/words.ts";
+
+export const USUAL_FREQUENCY = 3600;
+
+export interface UpdateSettings {
+  readonly mode: UpdateMode;
+  /** Seconds between checks. */
+  readonly frequency: number;
+  /** Seconds that a check may wait for the network. */
+  readonly timeout: number;
+  /** Settings that made no sense, and were passed over: a login must not fail for a typing slip. */
+  readonly problems: readonly Notice[];
+}
+
+export function updateSettings({ config: { update } }: Context): UpdateSettings {
+  const problems: Notice[] = [];
+  const seconds = (name: string): number | undefined => {
+    const text = Deno.env.get(`DOTFILER_UPDATE_${name.toUpperCase()}`);
+    if (text && /^\d{1,10}$/.test(text)) return Number(text);
+    if (text) {
+      problems.push({ message: `the update ${name} "${text}" is not a number`, hint: "give it in seconds" });
+    }
+    return undefined;
+  };
+  const typed = Deno.env.get("DOTFILER_UPDATE_MODE");
+  const mode = UPDATE_MODES.find((mode) => mode === typed);
+  if (typed && !mode) {
+    problems.push({ message: `there is no update mode "${typed}"`, hint: suggest(typed, UPDATE_MODES) });
+  }
+  return {
+    mode: mode ?? (typed ? "prompt" : update.mode ?? "prompt"),
+    frequency: seconds("frequency") ?? update.frequency ?? USUAL_FREQUENCY,
+    timeout: seconds("timeout") ?? update.timeout ?? 20,
+    problems,
+  };
+}
+
+export function secondsFromNow(seconds: number): number {
+  return Date.now() + seconds * 1000;
+}
