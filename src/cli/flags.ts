@@ -44,6 +44,7 @@ export const COMMON_FLAGS = {
   debug: { summary: "print more, and a stack trace with an error" },
   repoDir: { value: "folder", summary: "the dotfiles repo" },
   linkDest: { value: "folder", summary: "the folder to treat as the home" },
+  profile: { value: "profile", summary: "the profile to use" },
   excludes: { value: "file", as: "list", summary: "read more exclusion rules from a file" },
   ignore: { value: "pattern", as: "list", summary: "one more exclusion rule" },
   noHooks: { summary: "run no hook" },

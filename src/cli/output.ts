@@ -33,8 +33,12 @@ class Stream {
   flush(): void {
     const text = this.#buffer;
     this.#buffer = "";
+    this.send(utf8(text));
+  }
+
+  send(bytes: Uint8Array): void {
     try {
-      if (!this.#closed) writeAll(this.sink, utf8(text));
+      if (!this.#closed) writeAll(this.sink, bytes);
     } catch (error) {
       this.#closed = true;
       // The reader has seen enough, as `head` does, or the terminal has gone.
@@ -105,6 +109,12 @@ export class Output {
   /** Data that a program will read: JSON, a script. */
   raw(text: string): void {
     this.#out.write(text);
+  }
+
+  /** Another program's output, as it is. `--quiet` drops all but its errors. */
+  passOn(chunk: Uint8Array, stream: "stdout" | "stderr"): void {
+    this.flush();
+    if (stream === "stderr" || !this.options.quiet) (stream === "stderr" ? this.#err : this.#out).send(chunk);
   }
 
   json(value: unknown): void {

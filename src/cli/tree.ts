@@ -6,6 +6,7 @@ import { historyCommand, undoCommand } from "./commands/history.ts";
 import { hookCommand } from "./commands/hook.ts";
 import { ingestCommand } from "./commands/ingest.ts";
 import { initCommand } from "./commands/init.ts";
+import { installCommand, installHelperCommand, installModuleCommand } from "./commands/install.ts";
 import { setupCommand } from "./commands/setup.ts";
 import { statusCommand } from "./commands/status.ts";
 import { unlinkCommand } from "./commands/unlink.ts";
@@ -23,6 +24,7 @@ const GROUPS: Readonly<Record<string, readonly Command[]>> = {
     historyCommand,
   ],
   Updates: [checkUpdatesCommand, updateCommand, hookCommand, updateSelfCommand],
+  Bootstrap: [installCommand, installModuleCommand, installHelperCommand],
   Git: [syncCommand, addCommand, commitCommand, pushCommand, gitCommand],
 };
 

@@ -1,4 +1,5 @@
 /** `init`: make or clone the repo, then unpack it. */
+import type { Disk } from "../system/disk.ts";
 import { scratchFolder } from "../system/durable.ts";
 import { Failure, failure } from "../system/errors.ts";
 import { git, isCheckout, tryGit, withoutCredentials } from "../system/git.ts";
@@ -16,6 +17,8 @@ export interface InitRequest {
   readonly remote?: string;
   /** More for the same plan, after the unpacking. */
   readonly afterwards: Intent;
+  /** Called last, with a disk that has the repo, even in a dry run. */
+  readonly onOutcome: (outcome: Outcome, disk: Disk) => Promise<number>;
   /** Whether git may use the terminal. */
   readonly showGit: boolean;
   /** Told what is done about the repo, before the unpacking starts. */
@@ -68,7 +71,7 @@ async function create(repo: Path): Promise<void> {
   await git(repo, ["config", "core.autocrlf", "false"]);
 }
 
-export async function init(context: Context, request: InitRequest, manner: Manner): Promise<Outcome> {
+export async function init(context: Context, request: InitRequest, manner: Manner): Promise<number> {
   const { repo } = context;
   const intent = together([unpack(context), rememberRepo(context), request.afterwards]);
   const url = request.remote === undefined ? undefined : remoteUrl(context.places.cwd, request.remote);
@@ -85,10 +88,11 @@ export async function init(context: Context, request: InitRequest, manner: Manne
     using scratch = scratchFolder();
     if (cloning) await clone(url, scratch.path, request.showGit);
     announce();
-    return await preview(context, intent, manner, mounted(new RealDisk(), repo, scratch.path));
+    const disk = mounted(new RealDisk(), repo, scratch.path);
+    return await request.onOutcome(await preview(context, intent, manner, disk), disk);
   }
   if (cloning) await cloneInPlace(url, repo, request.showGit);
   else if (creating && !manner.dryRun) await create(repo);
   announce();
-  return await change(context, intent, manner);
+  return await request.onOutcome(await change(context, intent, manner), new RealDisk());
 }

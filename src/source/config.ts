@@ -3,7 +3,7 @@ import * as v from "valibot";
 import type { Disk } from "../system/disk.ts";
 import type { Path } from "../system/path.ts";
 import { readText } from "../system/text.ts";
-import { oneOf, parseToml, table, validate, VERSION_1 } from "../system/toml.ts";
+import { oneOf, parseToml, table, tableOf, validate, VERSION_1 } from "../system/toml.ts";
 
 export const UPDATE_MODES = ["prompt", "reminder", "background", "auto", "disabled"] as const;
 export type UpdateMode = typeof UPDATE_MODES[number];
@@ -18,7 +18,7 @@ const SECONDS = v.pipe(
 
 const SCHEMA = table({
   version: VERSION_1,
-  repos: v.optional(v.record(v.string(), v.string()), {}),
+  repos: v.optional(tableOf(v.string()), {}),
   exclude_file: v.optional(v.string()),
   hooks_dir: v.optional(v.string()),
   update: v.optional(

@@ -25,11 +25,12 @@ function sniff(bytes: Uint8Array): Encoding {
   return zero < 0 ? "utf-8" : zero % 2 === 1 ? "utf-16le" : "utf-16be";
 }
 
-export function decode(bytes: Uint8Array, name: string): Decoded {
+/** With `lenient`, bytes that are not text are let through: for a file that is only glanced at. */
+export function decode(bytes: Uint8Array, name: string, lenient = false): Decoded {
   const encoding = sniff(bytes);
   let raw: string;
   try {
-    raw = new TextDecoder(encoding, { fatal: true, ignoreBOM: true }).decode(bytes);
+    raw = new TextDecoder(encoding, { fatal: !lenient, ignoreBOM: true }).decode(bytes);
   } catch {
     const lossy = new TextDecoder(encoding).decode(bytes);
     const line = lossy.slice(0, lossy.indexOf("\uFFFD")).split("\n").length;
@@ -58,7 +59,11 @@ export function encodeLike(original: Decoded, text: string): Uint8Array {
 }
 
 /** Reads a text file through any links. Undefined if there is none. */
-export function readText(disk: Disk, path: Path, limit: number = LIMITS.configBytes): Decoded | undefined {
+export function readText(
+  disk: Disk,
+  path: Path,
+  { limit = LIMITS.configBytes, lenient = false } = {},
+): Decoded | undefined {
   const file = follow(disk, path);
   const node = disk.node(file);
   if (node.kind === "absent") return undefined;
@@ -71,5 +76,5 @@ export function readText(disk: Disk, path: Path, limit: number = LIMITS.configBy
       "check that it is the right file",
     );
   }
-  return decode(disk.read(file, limit), path);
+  return decode(disk.read(file, limit), path, lenient);
 }

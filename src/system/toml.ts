@@ -68,3 +68,20 @@ export function validate<Schema extends v.GenericSchema>(
   const [cause, hint = "correct that value"] = issue.message.split("\n");
   throw new Failure(`${file}: ${key}: ${cause}`, hint);
 }
+
+/** A list of strings; one string counts as a list of one. */
+export const STRINGS = v.pipe(
+  v.union(
+    [v.string(), v.array(v.string())],
+    (issue) => `expected a string or a list of strings, found ${issue.received}`,
+  ),
+  v.transform((value) => [value].flat()),
+);
+
+/** A table whose keys are the user's own. To the validator a list would pass for one. */
+export function tableOf<Value extends v.GenericSchema>(
+  value: Value,
+): v.GenericSchema<Record<string, v.InferInput<Value>>, Record<string, v.InferOutput<Value>>> {
+  const record = v.record(v.string(), value);
+  return v.lazy((input) => Array.isArray(input) ? v.never("expected a table, found a list") : record);
+}

@@ -133,6 +133,11 @@ export class Machine {
     return this.exec("setpriv", ["--bounding-set=-dac_override,-dac_read_search,-fowner", BIN, ...args]);
   }
 
+  /** Runs dotfiler with a user id that is not 0. */
+  asUser(unshare, ...args) {
+    return Deno.uid() === 0 ? this.exec(unshare, ["--map-user=1000", BIN, ...args]) : this.run(...args);
+  }
+
   ok(...args) {
     const result = this.run(...args);
     assertEquals(result.code, 0, `dotfiler ${args.join(" ")}\n${result.out}${result.err}`);
@@ -254,7 +259,7 @@ export async function withMachine(body) {
 const onPath = (program) => Deno.env.get("PATH").split(":").some((folder) => exists(`${folder}/${program}`));
 const CONDITIONS = {
   root: () => Deno.uid() === 0,
-  CI: () => !!Deno.env.get("CI"),
+  "only in CI": () => !!Deno.env.get("CI"),
   "/dev/shm": () => exists("/dev/shm"),
 };
 

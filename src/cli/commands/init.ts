@@ -1,3 +1,4 @@
+import type { Outcome } from "../../manage/change.ts";
 import { planHookFiles } from "../../update/hook_files.ts";
 import { command } from "../command.ts";
 import type { Invocation } from "../invocation.ts";
@@ -11,14 +12,22 @@ export const initCommand = command({
     "clone from GitHub and link everything",
   ]],
   operands: [{ name: "remote", summary: "a git address, a folder, or USER/REPO on GitHub" }],
-  run: (run, [remote]) => initialise(run, remote),
+  flags: { install: { summary: "go on to run the install modules" } },
+  run: (run, [remote], { install }) => initialise(run, remote, install),
 });
 
-async function initialise(run: Invocation, remote: string | undefined): Promise<number> {
+async function initialise(run: Invocation, remote: string | undefined, install = false): Promise<number> {
   const { context, out, flags } = run;
   const { init } = await import("../../manage/init.ts");
   let created = false;
-  const outcome = await init(context, {
+  const report = (outcome: Outcome): number => {
+    const { actions, open } = outcome.plan;
+    if (!created || open.length > 0 || actions.some((action) => !action.quiet)) return run.report(outcome);
+    if (flags.dryRun) out.note("Dry run: nothing was changed.");
+    else out.summary("Next: dotfiler setup -s offers your dotfiles, and dotfiler ingest PATH tracks one.");
+    return 0;
+  };
+  return await init(context, {
     remote,
     afterwards: (draft) => planHookFiles(context, draft),
     showGit: out.canAsk && out.isTerminal && !flags.quiet,
@@ -26,12 +35,12 @@ async function initialise(run: Invocation, remote: string | undefined): Promise<
       created = verb === "create";
       printLine(out, "green", verb, { path, note: url ? `from ${url}` : "a git repo" });
     },
+    async onOutcome(outcome, disk) {
+      const code = report(outcome);
+      // A conflict that was left open is no reason to leave the machine bare.
+      return install
+        ? Math.max(code, await (await import("../runs/install.ts")).install(run, {}, disk))
+        : code;
+    },
   }, run.manner);
-  if (
-    !created || outcome.plan.actions.some((action) => !action.quiet) ||
-    outcome.plan.open.length > 0
-  ) return run.report(outcome);
-  if (flags.dryRun) out.note("Dry run: nothing was changed.");
-  else out.summary("Next: dotfiler setup -s offers your dotfiles, and dotfiler ingest PATH tracks one.");
-  return 0;
 }

@@ -1,0 +1,204 @@
+import { ensureClone } from "../../install/clones.ts";
+import { toPackage } from "../../install/declaration.ts";
+import type { Event, Job } from "../../install/job.ts";
+import { bundledModules, findModule, type Module, readModules } from "../../install/modules.ts";
+import { Packages } from "../../install/packages.ts";
+import { type JobOptions, type Result, runModules, startJob } from "../../install/runner.ts";
+import { modulesFolder } from "../../manage/context.ts";
+import type { Disk } from "../../system/disk.ts";
+import { Failure } from "../../system/errors.ts";
+import { child, expand, type Path } from "../../system/path.ts";
+import { RealDisk } from "../../system/real_disk.ts";
+import { plural } from "../../system/words.ts";
+import type { Invocation } from "../invocation.ts";
+import type { Colour } from "../output.ts";
+import { printLine } from "../print_plan.ts";
+import { confirm } from "../questions.ts";
+
+interface InstallFlags {
+  readonly force?: true;
+  readonly list?: true;
+  readonly init?: true;
+  readonly keepGoing?: true;
+  readonly from?: string;
+  readonly only?: string;
+  readonly entry?: string;
+}
+
+const COLOURS: Partial<Record<Event, Colour>> = { present: "dim", refresh: "dim", skip: "yellow" };
+
+/** The exit code of a program that Ctrl-C stopped. */
+const INTERRUPTED = 130;
+
+function jobOptions(
+  { out, flags }: Invocation,
+  tally: Map<Event, Set<string>>,
+): Omit<JobOptions, "force" | "instruct"> {
+  return {
+    profile: flags.profile ?? (Deno.env.get("INSTALL_PROFILE") || "full"),
+    dryRun: flags.dryRun ?? false,
+    interactive: Deno.stdin.isTerminal(),
+    verbose: out.options.verbose ?? false,
+    show: (chunk, stream) => out.passOn(chunk, stream),
+    tell(event, subject, note) {
+      // A package that one manager turned down is told again, by the next manager or as skipped.
+      tally.get("install")?.delete(subject);
+      tally.getOrInsert(event, new Set()).add(subject);
+      if (event === "present" && !out.options.verbose) return;
+      const [first, ...rest] = subject.split("\n");
+      printLine(out, COLOURS[event] ?? "green", event, { path: first!, note });
+      for (const line of rest) out.quote(`        ${line}`);
+      out.flush();
+    },
+  };
+}
+
+function printSummary({ out }: Invocation, results: readonly Result[], tally: Map<Event, Set<string>>): void {
+  const modules = [...Map.groupBy(results, ({ outcome }) => outcome)].map(([outcome, { length }]) =>
+    `${length} ${outcome}`
+  );
+  const words = {
+    install: "installed",
+    reinstall: "reinstalled",
+    clone: "cloned",
+    pull: "pulled",
+    run: "run",
+    present: "already there",
+    skip: "skipped",
+  };
+  const items = Object.entries(words).flatMap(([event, word]) =>
+    tally.get(event as Event)?.size ? `${tally.get(event as Event)!.size} ${word}` : []
+  );
+  out.line(
+    ["bold", `${plural(results.length, "module")}: `],
+    [modules.join(", "), items.join(", ")].filter(Boolean).join("; "),
+  );
+}
+
+async function execute(
+  run: Invocation,
+  all: readonly Module[],
+  chosen: readonly Module[],
+  flags: InstallFlags,
+  dryRun: boolean,
+): Promise<number> {
+  const { context, out } = run;
+  const tally = new Map<Event, Set<string>>();
+  const instructions = new Set<string>();
+  using job = startJob(context, {
+    ...jobOptions(run, tally),
+    dryRun,
+    force: flags.force ?? false,
+    instruct: (text) => void instructions.add(text),
+  });
+  const results = await runModules(job, {
+    all,
+    chosen,
+    entry: flags.entry,
+    keepGoing: flags.keepGoing ?? false,
+    logs: child(context.store.folder, "logs"),
+    onStart({ name, description }, index, skipped) {
+      const note = skipped ? `skipped: ${skipped}` : description;
+      out.line(["bold", `[${index + 1}/${chosen.length}] ${name}`], ["dim", note && `  ${note}`]);
+    },
+    onFailure({ module: { name }, outcome, problem, log }) {
+      out.error({
+        message: `the module ${name} ${
+          outcome === "failed" ? `failed: ${problem!.message}` : "was interrupted"
+        }`,
+      });
+      if (log) out.hint(`its log is ${log}`);
+      const resume = flags.only ? `dotfiler install-module ${name}` : `dotfiler install --from ${name}`;
+      out.hint(
+        `${outcome === "failed" ? `${problem!.hint}; then ` : ""}carry on with: ${resume}${
+          run.flags.profile ? ` --profile ${run.flags.profile}` : ""
+        }`,
+      );
+    },
+  });
+  if (!dryRun) {
+    printSummary(run, results, tally);
+    if (instructions.size > 0) out.line(["bold", "Left for you to do:"]);
+    for (
+      const line of [...instructions].flatMap((text) =>
+        `- ${text.trim()}`.replaceAll("\n", "\n  ").split("\n")
+      )
+    ) out.quote(line);
+  }
+  if (results.some(({ outcome }) => outcome === "interrupted")) return INTERRUPTED;
+  return results.some(({ outcome }) => outcome === "failed") ? 1 : 0;
+}
+
+/** Every repo's modules, in layer order. */
+export function repoModules({ context }: Invocation, disk: Disk = new RealDisk()): Module[] {
+  return [...new Set(context.ground.repos.map((repo) => modulesFolder(context, repo)))].flatMap((folder) =>
+    readModules(disk, folder)
+  );
+}
+
+export async function install(run: Invocation, flags: InstallFlags, disk?: Disk): Promise<number> {
+  const { out } = run;
+  if (flags.init) {
+    return await run.change((await import("../../install/copy_bundled.ts")).copyBundled(run.context));
+  }
+  const own = repoModules(run, disk);
+  const all = own.length > 0 ? own : await bundledModules();
+  if (own.length === 0) out.note("The repo has no install modules, so these are the bundled ones.");
+  if (flags.list) {
+    const width = Math.max(...all.map(({ fileName }) => fileName.length));
+    for (const { fileName, description, body } of all) {
+      out.line(
+        ["bold", fileName.padEnd(width)],
+        "  ",
+        body.kind === "broken" ? ["red", `broken: ${body.problem.message}`] : description,
+      );
+    }
+    return 0;
+  }
+
+  const chosen = flags.only
+    ? [findModule(all, flags.only)]
+    : all.slice(flags.from ? all.indexOf(findModule(all, flags.from)) : 0);
+  // The user did not write the bundled modules, so they see all that will run first, whatever --quiet says.
+  if (run.flags.dryRun || own.length === 0) {
+    if (!run.flags.yes) out.options = { ...out.options, quiet: false };
+    const code = await execute(run, all, chosen, flags, true);
+    if (run.flags.dryRun || run.flags.no) {
+      out.note(["bold", "Dry run: "], "nothing was installed.");
+      return code;
+    }
+    if (!run.flags.yes && !out.canAsk) {
+      throw new Failure(
+        "nothing was installed: the bundled modules need your yes",
+        "read the list above, then add -y",
+      );
+    }
+    if (!run.flags.yes && !confirm(out, "Go ahead?")) return 0;
+  }
+  return await execute(run, all, chosen, flags, false);
+}
+
+/** Called by the helpers of a shell module. Its output goes to that module's log. */
+export async function helper(run: Invocation, manager: string, names: readonly string[]): Promise<number> {
+  const options = {
+    force: Deno.env.get("FORCE_INSTALL") === "1",
+    shared: Deno.env.get("DOTFILER_RUN_DIR") as Path | undefined,
+  };
+  using job: Job & Disposable = startJob(run.context, {
+    ...jobOptions(run, new Map()),
+    ...options,
+    verbose: true,
+    instruct() {},
+  });
+  if (manager === "git") {
+    await ensureClone(job, { url: names[0]!, path: expand(names[2] as Path, job.workshop.home, names[1]!) });
+    return 0;
+  }
+  const packages = names.map((name) => toPackage(name, { [manager]: [name] }, "a helper's argument"));
+  const skipped = await new Packages(job, packages).ensure(packages);
+  if (skipped.length === 0) return 0;
+  throw new Failure(
+    `no package manager here could install ${skipped.join(", ")}`,
+    "check the name, or install its manager in an earlier module",
+  );
+}

@@ -1,0 +1,52 @@
+import { removeTree } from "../system/durable.ts";
+import { Failure } from "../system/errors.ts";
+import { GIT_SETTINGS, isCheckout, withoutCredentials } from "../system/git.ts";
+import { expand, parent, type Path } from "../system/path.ts";
+import { inspect, RealDisk } from "../system/real_disk.ts";
+import type { Clone } from "./declaration.ts";
+import type { Job } from "./job.ts";
+import { commandFailure } from "./workshop.ts";
+
+/** Clones unless the checkout is there. `--force` fast-forwards it, since it may hold work. True if git ran. */
+export async function ensureClone(
+  { workshop, force, dryRun, tell }: Job,
+  { url, path, branch }: Pick<Clone, "url" | "path" | "branch">,
+): Promise<boolean> {
+  const folder = expand(workshop.home, workshop.home, path);
+  const git = async (verb: string, args: string[], where: string[] = []): Promise<void> => {
+    const argv = ["git", ...where, ...GIT_SETTINGS, verb, ...args];
+    const ran = await workshop.run(argv, { label: withoutCredentials(argv.join(" ")) });
+    if (ran.code !== 0) {
+      throw commandFailure(`git ${verb}`, { ...ran, output: withoutCredentials(ran.output) });
+    }
+  };
+
+  if (isCheckout(folder)) {
+    tell(force ? "pull" : "present", folder);
+    if (force && !dryRun) await git("pull", ["--ff-only", "--recurse-submodules"], ["-C", folder]);
+    return force;
+  }
+  const { kind } = inspect(folder);
+  if (kind !== "absent" && (kind !== "folder" || new RealDisk().list(folder).length > 0)) {
+    throw new Failure(`${folder} exists, and is not a git checkout`, "move it away");
+  }
+  tell("clone", folder, withoutCredentials(url));
+  if (dryRun) return true;
+  // Beside its place and then renamed, so that an interrupted clone is not taken for a whole one.
+  const temporary = `${folder}.dotfiler-clone` as Path;
+  removeTree(temporary);
+  Deno.mkdirSync(parent(folder), { recursive: true });
+  try {
+    await git("clone", [
+      "--recurse-submodules",
+      ...branch ? [`--branch=${branch}`] : [],
+      "--",
+      url,
+      temporary,
+    ]);
+    Deno.renameSync(temporary, folder);
+  } finally {
+    removeTree(temporary);
+  }
+  return true;
+}

@@ -1,0 +1,52 @@
+/** Carries out a `.toml` module: its packages, then its clones, then its `run` steps. */
+import { nodeBehind } from "../system/disk.ts";
+import { expand } from "../system/path.ts";
+import { RealDisk } from "../system/real_disk.ts";
+import { ensureClone } from "./clones.ts";
+import type { Conditional, Declaration, RunStep } from "./declaration.ts";
+import { type Job, notWanted } from "./job.ts";
+import type { Packages } from "./packages.ts";
+import { commandFailure } from "./workshop.ts";
+
+async function isDone({ workshop, dryRun }: Job, { creates, provides, unless }: RunStep): Promise<boolean> {
+  const { home } = workshop;
+  if (creates && nodeBehind(new RealDisk(), expand(home, home, creates)).kind !== "absent") return true;
+  if (provides && workshop.has(provides)) return true;
+  // A guard is the module's own code, so a dry run does not try it.
+  return !!unless && !dryRun && (await workshop.ask(["sh", "-c", `cd && {\n${unless}\n}`])).ok;
+}
+
+async function runStep(job: Job, step: RunStep): Promise<boolean> {
+  const { name, command, unless, sudo } = step;
+  if (!job.force && await isDone(job, step)) {
+    job.tell("present", name ?? command);
+    return false;
+  }
+  const guard = job.dryRun && unless && !job.force && `unless: ${unless}`;
+  const shown = name && !job.dryRun ? name : command.trim();
+  job.tell(
+    "run",
+    shown,
+    [job.dryRun && name, sudo && "as root", guard].filter(Boolean).join("; ") || undefined,
+  );
+  if (job.dryRun) return true;
+  const ran = await job.workshop.run(["sh", "-ec", command], {
+    shown: true,
+    root: sudo ? name ?? "a step" : undefined,
+  });
+  if (ran.code !== 0) throw commandFailure(`the step "${name ?? command.trim().split("\n")[0]}"`, ran);
+  return true;
+}
+
+export async function runDeclared(job: Job, packages: Packages, declaration: Declaration): Promise<void> {
+  const wanted = (item: Conditional): boolean => notWanted(job, item) === undefined;
+  job.workshop.addToPath(declaration.path ?? [], "first");
+  await packages.ensure(declaration.packages.filter(wanted));
+  for (const clone of declaration.clones) {
+    if (wanted(clone) && await ensureClone(job, clone) && clone.instruction) job.instruct(clone.instruction);
+  }
+  for (const step of declaration.run) {
+    if (wanted(step) && await runStep(job, step) && step.instruction) job.instruct(step.instruction);
+  }
+  declaration.instructions?.forEach(job.instruct);
+}

@@ -1,0 +1,24 @@
+import { matchesAny, unmet } from "../source/conditions.ts";
+import type { Path } from "../system/path.ts";
+import type { Conditional } from "./declaration.ts";
+import type { Workshop } from "./workshop.ts";
+
+export type Event = "install" | "reinstall" | "present" | "skip" | "refresh" | "clone" | "pull" | "run";
+
+/** One run of modules, as its parts see it. */
+export interface Job {
+  readonly workshop: Workshop;
+  readonly profile: string;
+  readonly force: boolean;
+  readonly dryRun: boolean;
+  /** A private folder that lasts as long as the run, and that the helpers in a module's shell share. */
+  readonly scratch: () => Path;
+  readonly tell: (event: Event, subject: string, note?: string) => void;
+  readonly instruct: (text: string) => void;
+}
+
+/** Why something is not for this machine or this profile, if it is not. */
+export function notWanted({ profile, workshop }: Job, { profiles, when }: Conditional): string | undefined {
+  if (profiles && !matchesAny(profiles, (name) => name === profile)) return `not in the profile ${profile}`;
+  return unmet(when, workshop.env.PATH);
+}

@@ -1,0 +1,98 @@
+/** Runs a shell module with the helpers loaded, or any other executable as it is. */
+import { removeIfPresent } from "../system/durable.ts";
+import { Failure, unlessMissing } from "../system/errors.ts";
+import { child, parent } from "../system/path.ts";
+import { inspect, RealDisk } from "../system/real_disk.ts";
+import { shellQuote } from "../system/words.ts";
+import helpers from "./helpers.sh" with { type: "text" };
+import type { Job } from "./job.ts";
+import { type Body, type Module, readScript } from "./modules.ts";
+import { commandFailure } from "./workshop.ts";
+
+type Script = Extract<Body, { kind: "script" }>;
+
+/** The zsh tool's modules call each other's functions, so all of them are loaded, this one last. */
+function legacyLibraries(script: Script, all: readonly Module[]): string[] {
+  const own = child(parent(script.path), "helpers.zsh");
+  const hasOwn = inspect(own).kind !== "absent";
+  if (hasOwn) readScript(new RealDisk(), own);
+  const others = all.flatMap(({ body }) =>
+    body.kind === "script" && body.legacy && body !== script ? body.path : []
+  );
+  return [...hasOwn ? [own] : [], ...others];
+}
+
+function driver(
+  job: Job,
+  { name }: Module,
+  script: Script,
+  all: readonly Module[],
+  entry: string | undefined,
+): string {
+  const helperFile = child(job.scratch(), "helpers.sh");
+  Deno.writeTextFileSync(helperFile, helpers);
+  const libraries = [helperFile, ...script.shell === "zsh" ? legacyLibraries(script, all) : []];
+  const lines = [
+    ...libraries.map((path) => `. ${shellQuote(path)}`),
+    "unset module_name module_main_function",
+    `. ${shellQuote(script.path)}`,
+  ];
+  const usual = shellQuote(`run_${name.replaceAll("-", "_")}_module`);
+  if (entry !== undefined) lines.push(`_dotfiler_call ${shellQuote(entry)}`);
+  else if (script.legacy) {
+    lines.push(
+      `_dotfiler_main=${usual}`,
+      "(( $+functions[$_dotfiler_main] )) || _dotfiler_main=run_${${module_name:-${${_dotfiler_main#run_}%_module}}//-/_}_module",
+    );
+    lines.push('_dotfiler_call "${module_main_function:-$_dotfiler_main}"');
+  }
+  return lines.join("\n");
+}
+
+/** Takes what the module left for us: its instructions and its `PATH`. */
+function collect(job: Job): void {
+  const take = (name: string): string => {
+    const path = child(job.scratch(), name);
+    const text = unlessMissing(() => Deno.readTextFileSync(path)) ?? "";
+    removeIfPresent(path);
+    return text;
+  };
+  take("instructions").split("\0").filter(Boolean).forEach(job.instruct);
+  job.workshop.addToPath(take("path").split(":").filter(Boolean), "first");
+}
+
+export async function runScript(
+  job: Job,
+  module: Module,
+  body: Extract<Body, { path: unknown }>,
+  all: readonly Module[],
+  entry?: string,
+): Promise<void> {
+  const { workshop } = job;
+  job.tell("run", body.path, entry);
+  if (job.dryRun) return;
+  let argv: string[] = [body.path];
+  if (body.kind === "script") {
+    // A shell runs a script up to its first syntax error. A bash script may switch extglob on for itself.
+    const check = await workshop.ask([
+      body.shell,
+      ...body.shell === "bash" ? ["-O", "extglob"] : [],
+      "-n",
+      body.path,
+    ]);
+    if (!check.ok) {
+      throw new Failure(`it has a syntax error: ${check.stderr.trim().split("\n")[0]}`, "mend that line");
+    }
+    argv = [body.shell, "-c", driver(job, module, body, all, entry), body.path];
+  }
+  try {
+    const ran = await workshop.run(argv, {
+      shown: true,
+      label: body.path,
+      env: { DOTFILER_RUN_DIR: job.scratch() },
+    });
+    if (ran.code !== 0) throw commandFailure("it", ran);
+  } finally {
+    collect(job);
+  }
+}
