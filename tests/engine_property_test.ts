@@ -65,3 +65,47 @@ Deno.test("any command on any repo and home keeps the three promises", () =>
     ),
     80,
   ));
+
+const MODES = ["link", "link-dir", "link-children", "copy", "hardlink", "template", "secret"];
+
+function manifestFor(mode) {
+  const how = {
+    template: 'templates = ["*"]',
+    secret: `decode = 'tr a-z A-Z < "$1" > "$2"'\nencode = 'tr A-Z a-z < "$1" > "$2"'`,
+  };
+  return `mirror = false\n[packages.p]\ntarget = "~/d"\n${how[mode] ?? `mode = "${mode}"`}`;
+}
+
+const mode = fc.constantFrom(...MODES);
+const modeCommand = fc.constantFrom(
+  ["setup", "-uy"],
+  ["setup", "-uy"],
+  ["setup", "-u"],
+  ["unlink"],
+  ["unlink", "--restore"],
+  ["ingest", "--changed", "-y"],
+  ["setup", "-x", "d"],
+);
+const edits = fc.array(fc.tuple(path.map((name) => `d/${name}`), plainFile), { maxLength: 2 });
+
+Deno.test("so does every mode, and every change from one mode to another", () =>
+  check(
+    fc.asyncProperty(
+      tree(plainFile),
+      tree(plainFile),
+      edits,
+      mode,
+      mode,
+      modeCommand,
+      (first, later, home, from, to, args) =>
+        withMachine((m) => {
+          lay(m, `${m.withRepo({ "dotfiler.toml": manifestFor(from) }).repo}/p`, first);
+          m.ok("setup", "-u");
+          lay(m, `${m.repo}/p`, later.slice(0, 2));
+          m.commit({ "dotfiler.toml": manifestFor(to) });
+          lay(m, m.home, home);
+          assertPromises(m, args);
+        }),
+    ),
+    60,
+  ));

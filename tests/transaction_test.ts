@@ -7,8 +7,9 @@ import { transact } from "../src/apply/transaction.ts";
 import { Draft } from "../src/plan/draft.ts";
 import { planIngest } from "../src/plan/ingest.ts";
 import { planUnpack } from "../src/plan/unpack.ts";
+import { destinationOf } from "../src/source/destination.ts";
 import { Rules } from "../src/source/rules.ts";
-import { readWanted } from "../src/source/wanted.ts";
+import { mirrorLayout, readWanted } from "../src/source/wanted.ts";
 import { RealDisk } from "../src/system/real_disk.ts";
 import { faultAt } from "./support/faults.ts";
 import { file, folder, link, snapshot, test } from "./support/machine.ts";
@@ -53,17 +54,18 @@ async function apply(m) {
     () => "replace",
   );
   const rules = new Rules([]);
-  const wanted = () => readWanted(draft, { repo: m.repo, home: m.home, rules, forced: [] });
-  planIngest(draft, {
+  const layout = () => mirrorLayout(draft, m.repo, m.home, rules);
+  const wanted = () => readWanted(draft, [layout()]);
+  const destination = (target, isFolder) => destinationOf(layout(), m.home, target, isFolder);
+  await planIngest(draft, {
     paths: [m.at(".take")],
-    repo: m.repo,
-    rules,
-    wanted: wanted(),
+    destination,
+    wanted: await wanted(),
     link: true,
     own: [],
     local: [],
   });
-  planUnpack(draft, wanted());
+  await planUnpack(draft, await wanted());
   return await transact(store, { actions: (await checkPlan(draft.plan())).actions, record, command: "test" });
 }
 
@@ -130,7 +132,7 @@ test("a file that changes between plan and write stops the run", async (m) => {
     new Map(),
     () => "replace",
   );
-  planUnpack(draft, readWanted(draft, { repo: m.repo, home: m.home, rules: new Rules([]), forced: [] }));
+  await planUnpack(draft, await readWanted(draft, [mirrorLayout(draft, m.repo, m.home, new Rules([]))]));
   const before = m.put({ ".b": "edited meanwhile" }).snapshot();
   await assertRejects(
     () => transact(store, { actions: draft.plan().actions, record: new Map(), command: "" }),

@@ -1,12 +1,14 @@
-/** `deno task bench [NAME...]`. Needs stow, zsh, fish and GNU time. */
+/** `deno task bench [NAME...]`. Needs stow, dotdrop, zsh, fish and GNU time. */
 import { benchInstall } from "./install.ts";
 import { benchLogin } from "./login.ts";
+import { benchTemplates } from "./templates.ts";
 import { benchUnpack } from "./unpack.ts";
 
 const BENCHMARKS: Record<string, (scratch: string) => void | Promise<void>> = {
   unpack: benchUnpack,
   login: benchLogin,
   install: benchInstall,
+  templates: benchTemplates,
 };
 
 for (const name of Deno.args.length > 0 ? Deno.args : Object.keys(BENCHMARKS)) {

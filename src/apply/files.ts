@@ -19,14 +19,14 @@ export function changedMeanwhile(path: string): Failure {
 }
 
 /** Writes a new file, private until it is whole, and checks that it has the planned bytes. */
-function writeFile(path: Path, content: Content, { mode, digest }: FileShape): void {
+function writeFile(path: Path, content: Content, { mode, digest }: FileShape, sync = true): void {
   using file = Deno.openSync(path, { write: true, createNew: true, mode: 0o600 });
   const written = digestOf(content, (chunk) => writeAll(file, chunk));
   if ("file" in content) {
     if (written !== digest) throw changedMeanwhile(content.file);
     const { atime, mtime } = Deno.statSync(content.file);
     if (atime && mtime) file.utimeSync(atime, mtime);
-    file.syncSync();
+    if (sync) file.syncSync();
   }
   Deno.chmodSync(path, mode);
 }
@@ -66,8 +66,9 @@ function create(path: Path, shape: Shape, supply: Supply | undefined): void {
     if ("mode" in made && (made.mode & shape.mode) !== shape.mode) Deno.chmodSync(path, shape.mode);
   } else if (shape.kind === "file") {
     const { content, how } = supply!;
-    if (how && "file" in content) duplicate(content.file, path, shape);
-    else writeFile(path, content, shape);
+    if (how === "hardlink" && "file" in content) Deno.linkSync(content.file, path);
+    else if (how === "reclaim" && "file" in content) duplicate(content.file, path, shape);
+    else writeFile(path, content, shape, how !== "derived");
   }
 }
 

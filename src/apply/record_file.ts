@@ -25,9 +25,10 @@ function unpack(line: unknown): [Path, Placed] | undefined {
   if (typeof line[1] === "string" && typeof line[2] === "string") {
     return [path, plainLink(line[1] as Path, line[2])];
   }
-  const { kind, repo, source, to } = line[1] ?? {};
+  const { kind, repo, source, to, digest } = line[1] ?? {};
   const sound = kind === "folder" ||
-    (kind === "link" && [repo, source, to].every((text) => typeof text === "string"));
+    (["link", "file", "hardlink"].includes(kind) &&
+      [repo, source, kind === "link" ? to : digest].every((text) => typeof text === "string"));
   return sound ? [path, line[1]] : undefined;
 }
 

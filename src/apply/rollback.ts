@@ -2,7 +2,7 @@
  * Reverses a run that did not commit, after an error or a kill. The journal does not say how far the run
  * got, so each step is judged by what is on disk. That makes it safe to be killed here too, and start over.
  */
-import { type Put, type SetMode, stepsOf } from "../plan/plan.ts";
+import { type Put, type Rename, type SetMode, stepsOf } from "../plan/plan.ts";
 import { samePlaced, setPlaced } from "../plan/record.ts";
 import { hasShape } from "../plan/shape.ts";
 import { makePrivateFolder, removeIfPresent } from "../system/durable.ts";
@@ -30,6 +30,10 @@ function isPhysical(path: Path): boolean {
 function rollBackMode({ path, before, after }: SetMode): void {
   const node = inspect(path);
   if (isPhysical(path) && "mode" in node && node.mode === after) Deno.chmodSync(path, before);
+}
+
+function rollBackRename({ path, to }: Rename): void {
+  if (inspect(path).kind === "absent" && inspect(to).kind === "folder") Deno.renameSync(to, path);
 }
 
 function rollBackPut({ path, before, after, backup: slot }: Put, backups: Path, run: number): void {
@@ -72,6 +76,7 @@ export async function rollBack(store: Store, journal: Journal, started = Infinit
     try {
       if (step.kind === "index") await rollBackStage(step);
       else if (step.kind === "ref") await rollBackRef(step);
+      else if (step.kind === "rename") rollBackRename(step);
       else if (step.kind === "mode") rollBackMode(step);
       else {
         rollBackPut(step, backups, id);

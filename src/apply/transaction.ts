@@ -2,7 +2,7 @@
  * The only way that dotfiler changes a home or a repo's files. The journal is made durable first, the
  * steps run, the record is saved, and renaming the journal commits. Until then the run can be rolled back.
  */
-import { type Action, type Put, type SetMode, type Step, stepsOf } from "../plan/plan.ts";
+import { type Action, type Put, type Rename, type SetMode, type Step, stepsOf } from "../plan/plan.ts";
 import { type Placed, setPlaced } from "../plan/record.ts";
 import { hasShape } from "../plan/shape.ts";
 import { makePrivateFolder, removeIfPresent, syncFolder } from "../system/durable.ts";
@@ -97,8 +97,9 @@ export async function transact(store: Store, transaction: Transaction): Promise<
   return memorable ? id : undefined;
 }
 
-function applyStep(store: Store, step: Put | SetMode, run: number): void {
+function applyStep(store: Store, step: Put | SetMode | Rename, run: number): void {
   if (step.kind === "mode") return Deno.chmodSync(step.path, step.after);
+  if (step.kind === "rename") return Deno.renameSync(step.path, step.to);
   // Making something where nothing should be fails by itself if something is.
   if (step.before.kind !== "absent" && !hasShape(new RealDisk(), step.path, step.before)) {
     throw changedMeanwhile(step.path);

@@ -15,6 +15,8 @@ export interface Command<Fs extends Flags = Flags> {
   readonly verbatim?: true;
   /** For dotfiler's own use: left out of help. */
   readonly hidden?: true;
+  /** It has no hooks in the manifest, and must work where the config or the manifest is broken. */
+  readonly hookless?: true;
   /** Returns the exit code. */
   run?(invocation: Invocation, operands: string[], flags: Values<Fs>): number | Promise<number>;
 }

@@ -45,6 +45,8 @@ export const COMMON_FLAGS = {
   repoDir: { value: "folder", summary: "the dotfiles repo" },
   linkDest: { value: "folder", summary: "the folder to treat as the home" },
   profile: { value: "profile", summary: "the profile to use" },
+  package: { value: "package", as: "list", summary: "only this package; for ingest, the one to go into" },
+  tag: { value: "tag", as: "list", summary: "only the packages with this tag" },
   excludes: { value: "file", as: "list", summary: "read more exclusion rules from a file" },
   ignore: { value: "pattern", as: "list", summary: "one more exclusion rule" },
   noHooks: { summary: "run no hook" },

@@ -1,12 +1,13 @@
 import { change, type Intent, type Manner, type Outcome } from "../manage/change.ts";
 import { type Context, makeContext } from "../manage/context.ts";
+import { commandHooks, runHooks } from "../manage/hooks.ts";
 import { Misuse } from "../system/errors.ts";
 import { withoutCredentials } from "../system/git.ts";
 import type { Self } from "../system/self.ts";
 import { shellQuote } from "../system/words.ts";
 import type { CommonFlags } from "./flags.ts";
 import type { Output } from "./output.ts";
-import { printOutcome } from "./print_plan.ts";
+import { printHooks, printOutcome } from "./print_plan.ts";
 import { askAll } from "./questions.ts";
 
 /** Progress appears only once a run has taken this long, and then no more often. */
@@ -55,6 +56,20 @@ export class Invocation {
   /** When git must give up on the network. At a terminal it need not: the user can answer it, or press Ctrl-C. */
   deadline(): number | undefined {
     return this.out.canAsk ? undefined : Date.now() + UNATTENDED_MS;
+  }
+
+  /** Runs a command between the manifest's hooks for it. A dry run only lists them. */
+  async withHooks(command: string, work: () => number | Promise<number>): Promise<number> {
+    const around = async (when: "before" | "after"): Promise<void> => {
+      const hooks = await commandHooks(this.context, when, command);
+      if (this.flags.dryRun) return printHooks(this.out, hooks);
+      this.out.flush();
+      await runHooks(this.context, hooks);
+    };
+    await around("before");
+    const code = await work();
+    if (code === 0) await around("after");
+    return code;
   }
 
   /** Prints an outcome and returns the exit code. */

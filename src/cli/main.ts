@@ -22,8 +22,15 @@ export async function main(args: readonly string[]): Promise<number> {
     let code = 0;
     if (common.version) out.raw(`dotfiler ${VERSION}\n`);
     else if (common.help) out.raw(helpText(path));
-    else if (command.run) code = await command.run(new Invocation(self, args, common, out), operands, flags);
-    else throw new Misuse("a command is needed", `see ${path.map(({ name }) => name).join(" ")} --help`);
+    else if (command.run) {
+      const invocation = new Invocation(self, args, common, out);
+      const work = (): number | Promise<number> => command.run!(invocation, operands, flags);
+      code = await (path.some(({ hidden, hookless }) =>
+          hidden || hookless
+        )
+        ? work()
+        : invocation.withHooks(path[1]!.name, work));
+    } else throw new Misuse("a command is needed", `see ${path.map(({ name }) => name).join(" ")} --help`);
     out.flush();
     return code;
   } catch (error) {

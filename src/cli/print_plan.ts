@@ -2,6 +2,7 @@
 import { countVerbs, type RunHeader } from "../apply/journal.ts";
 import type { Outcome } from "../manage/change.ts";
 import type { Heading, Question, Verb } from "../plan/plan.ts";
+import type { Hook } from "../source/entry.ts";
 import type { Colour, Output } from "./output.ts";
 
 const COLOURS: Partial<Record<Verb, Colour>> = {
@@ -35,6 +36,12 @@ export function printActions(out: Output, actions: readonly Heading[]): void {
   }
 }
 
+export function printHooks(out: Output, hooks: readonly Hook[]): void {
+  for (const { command, when, package: name } of hooks) {
+    printLine(out, "magenta", "run", { path: command.trim(), note: `${when} ${name ?? "the command"}` });
+  }
+}
+
 export function describeCounts(counts: RunHeader["counts"]): string {
   return Object.entries(counts).map(([verb, count]) => `${count} ${verb}`).join(", ");
 }
@@ -43,12 +50,16 @@ const WAYS_OUT: Readonly<Record<Question["kind"], string>> = {
   conflict:
     "see them with dotfiler diff; -y backs yours up and uses the repo's, -n keeps yours, a terminal asks",
   large: "-y takes it all the same; -n leaves it",
+  identity: "-y makes one; or copy yours to that path",
+  unreadable: "the rest was applied",
   offer: "-y tracks all of these; dotfiler ingest PATH tracks one; a terminal asks about each",
 };
 
 /** Prints an outcome and returns its exit code. */
-export function printOutcome(out: Output, { plan, run }: Outcome, dryRun: boolean): number {
+export function printOutcome(out: Output, { plan, run, failure }: Outcome, dryRun: boolean): number {
+  printHooks(out, plan.hooks.filter(({ when }) => when === "before"));
   printActions(out, plan.actions);
+  printHooks(out, plan.hooks.filter(({ when }) => when === "after"));
   for (const { path, reason, kind } of plan.kept) {
     if (kind !== "offer") printLine(out, "yellow", "keep", { path, note: reason });
   }
@@ -57,9 +68,15 @@ export function printOutcome(out: Output, { plan, run }: Outcome, dryRun: boolea
   for (const { path, reason } of offers) printLine(out, "cyan", "found", { path, note: reason });
   for (const notice of plan.notices) out.warn(notice);
   for (const { kind, path, reason } of problems) {
-    out.error({ message: `${kind === "conflict" ? "conflict at" : "left out"} ${path}: ${reason}` });
+    out.error({
+      message: `${
+        kind === "conflict" ? "conflict at" : kind === "identity" ? "nothing at" : "left out"
+      } ${path}: ${reason}`,
+    });
   }
   for (const hint of new Set(plan.open.map(({ kind, hint }) => hint ?? WAYS_OUT[kind]))) out.hint(hint);
+
+  if (failure) out.error(failure);
 
   const counts = describeCounts(countVerbs(plan.actions));
   if (dryRun) out.note(["bold", "Dry run: "], counts ? `${counts}. Nothing was changed.` : "nothing to do.");
@@ -69,5 +86,5 @@ export function printOutcome(out: Output, { plan, run }: Outcome, dryRun: boolea
       `. To reverse it: dotfiler undo ${run}`,
     ]);
   } else if (plan.open.length === 0) out.summary("Nothing to do.");
-  return problems.length > 0 ? 1 : 0;
+  return problems.length > 0 || failure ? 1 : 0;
 }

@@ -27,11 +27,13 @@ const CONFLICT: readonly Option[] = [
   ["r", "replace", "use the repo's (mine is backed up)"],
   ["t", "take", "take mine into the repo"],
 ];
+const IDENTITY: readonly Option[] = [["y", "take", "make one"], ["n", "keep", "stop"]];
 const YES_OR_NO: readonly Option[] = [["y", "take", "track it"], ["n", "keep", "leave it"]];
 
 function askOne(out: Output, question: Question, more: boolean): { choice: Choice; forAll: boolean } {
-  const options = (question.kind === "conflict" ? CONFLICT : YES_OR_NO)
-    .filter(([, choice]) => choice === "keep" || question.choices.includes(choice));
+  const options =
+    (question.kind === "conflict" ? CONFLICT : question.kind === "identity" ? IDENTITY : YES_OR_NO)
+      .filter(([, choice]) => choice === "keep" || question.choices.includes(choice));
   const keys = options.map(([key]) => key);
   while (true) {
     out.prompt([options.map(([key, , label]) => `[${key}] ${label}`).join("  "), "  [q] quit"], "\n");

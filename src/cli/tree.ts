@@ -1,5 +1,6 @@
 /** The command tree. A new command is a file in `commands/` and a name here. */
 import type { Command } from "./command.ts";
+import { configCommand } from "./commands/config.ts";
 import { diffCommand } from "./commands/diff.ts";
 import { addCommand, commitCommand, gitCommand, pushCommand, syncCommand } from "./commands/git.ts";
 import { historyCommand, undoCommand } from "./commands/history.ts";
@@ -7,6 +8,7 @@ import { hookCommand } from "./commands/hook.ts";
 import { ingestCommand } from "./commands/ingest.ts";
 import { initCommand } from "./commands/init.ts";
 import { installCommand, installHelperCommand, installModuleCommand } from "./commands/install.ts";
+import { repoCommand } from "./commands/repo.ts";
 import { setupCommand } from "./commands/setup.ts";
 import { statusCommand } from "./commands/status.ts";
 import { unlinkCommand } from "./commands/unlink.ts";
@@ -25,6 +27,7 @@ const GROUPS: Readonly<Record<string, readonly Command[]>> = {
   ],
   Updates: [checkUpdatesCommand, updateCommand, hookCommand, updateSelfCommand],
   Bootstrap: [installCommand, installModuleCommand, installHelperCommand],
+  "This machine": [repoCommand, configCommand],
   Git: [syncCommand, addCommand, commitCommand, pushCommand, gitCommand],
 };
 

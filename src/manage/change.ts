@@ -7,15 +7,17 @@ import { Draft } from "../plan/draft.ts";
 import type { Answers, Choice, Plan, Question } from "../plan/plan.ts";
 import type { Placed } from "../plan/record.ts";
 import { repoHolding } from "../plan/site.ts";
-import type { Notice } from "../source/entry.ts";
+import type { Hook, Notice } from "../source/entry.ts";
 import type { Disk } from "../system/disk.ts";
 import { makePrivateFolder, writeLines } from "../system/durable.ts";
+import { failure } from "../system/errors.ts";
 import { lock } from "../system/lock.ts";
 import { child, parent, type Path } from "../system/path.ts";
 import { uninterrupted } from "../system/process.ts";
 import { inspect, RealDisk } from "../system/real_disk.ts";
 import { listed } from "../system/words.ts";
 import type { Context } from "./context.ts";
+import { runHooks } from "./hooks.ts";
 
 /** What a command wants, as additions to a draft. It may be called more than once. */
 export type Intent = (draft: Draft) => void | Promise<void> | { readonly undoes: number };
@@ -37,6 +39,8 @@ export interface Outcome {
   readonly plan: Plan;
   /** The run's id in history. None after a dry run, or when nothing changed. */
   readonly run?: number;
+  /** An after hook that failed. The files are in place all the same. */
+  readonly failure?: Notice;
 }
 
 const NO_ANSWERS: Answers = () => undefined;
@@ -116,28 +120,49 @@ export async function change(context: Context, intent: Intent, manner: Manner): 
   const given = new Map<string, Choice>();
   const answers: Answers = (question) => given.get(questionKey(question)) ?? assumed(manner, question);
 
-  // No lock is held while a person thinks, so their answers go into a fresh plan.
+  const hooksRun = new Set<string>();
+  // No lock is held while a person thinks or a hook runs, so each is followed by a fresh plan.
   while (true) {
-    const result = await exclusively(context, manner.warn, () => attempt(context, intent, manner, answers));
-    if (!Array.isArray(result)) return result;
-    const choices = await manner.ask!(result);
-    result.forEach((question, index) => given.set(questionKey(question), choices[index] ?? "keep"));
+    const result = await exclusively(
+      context,
+      manner.warn,
+      () => attempt(context, intent, manner, answers, hooksRun),
+    );
+    if ("plan" in result) return await withAfterHooks(context, result);
+    const { questions = [], hooks = [] } = result;
+    const choices = questions.length > 0 ? await manner.ask!(questions) : [];
+    questions.forEach((question, index) => given.set(questionKey(question), choices[index] ?? "keep"));
+    await runHooks(context, hooks);
+    for (const hook of hooks) hooksRun.add(JSON.stringify(hook));
   }
 }
 
+async function withAfterHooks(context: Context, outcome: Outcome): Promise<Outcome> {
+  try {
+    await runHooks(context, outcome.plan.hooks.filter(({ when }) => when === "after"));
+    return outcome;
+  } catch (error) {
+    return { ...outcome, failure: failure("run a hook", error) };
+  }
+}
+
+/** Applies the plan, unless there is something to do first. */
 async function attempt(
   context: Context,
   intent: Intent,
   manner: Manner,
   answers: Answers,
-): Promise<Outcome | Question[]> {
+  hooksRun: ReadonlySet<string>,
+): Promise<Outcome | { questions?: Question[]; hooks?: Hook[] }> {
   const [draft, record, recordDamaged] = startDraft(context, new RealDisk(), answers);
   const { undoes } = await intent(draft) ?? {};
   const drafted = draft.plan();
   const questions = drafted.open.filter(({ choices }) => choices.length > 0);
-  if (manner.ask && questions.length > 0) return questions;
+  if (manner.ask && questions.length > 0) return { questions };
 
   const plan = await checkPlan(drafted);
+  const hooks = plan.hooks.filter((hook) => hook.when === "before" && !hooksRun.has(JSON.stringify(hook)));
+  if (hooks.length > 0) return { hooks };
   const { command, onStep } = manner;
   const transaction = { actions: plan.actions, record, recordDamaged, command, undoes, onStep };
   return { plan, run: await uninterrupted(() => transact(context.store, transaction)) };

@@ -16,6 +16,9 @@ export interface Selection {
   readonly excludes?: readonly string[];
   readonly ignore?: readonly string[];
   readonly noHooks?: boolean;
+  readonly profile?: string;
+  readonly package?: readonly string[];
+  readonly tag?: readonly string[];
 }
 
 export interface Context {
@@ -30,6 +33,11 @@ export interface Context {
   readonly store: Store;
   readonly extraRules: ExtraRules;
   readonly runHooks: boolean;
+  /** The profile that was asked for, if one was. */
+  readonly profile?: string;
+  readonly picked: { readonly packages: readonly string[]; readonly tags: readonly string[] };
+  /** What commands have printed and secrets have opened to: a plan may be made more than once. */
+  readonly cache: Map<string, unknown>;
 }
 
 function findRepos(
@@ -71,8 +79,11 @@ export function makeContext(self: Self, selection: Selection): Context {
   const config = readConfig(disk, places.configFile);
   const home = selection.linkDest ? follow(disk, expand(cwd, userHome, selection.linkDest)) : userHome;
   const [repoOrigin, found] = findRepos(disk, self, places, config, selection.repoDir);
-  const repos = [...new Set(found.map((repo) => follow(disk, repo)))];
-  const repo = repos.at(-1)!;
+  const repo = follow(disk, found.at(-1)!);
+  // To name one of the machine's layers is to work in that one, with the others still in place.
+  const layers = Object.values(config.repos).map((path) => follow(disk, expand(userHome, userHome, path)));
+  const repos = layers.includes(repo) ? [...new Set(layers)] : [repo];
+  const runHooks = !selection.noHooks && !Deno.env.get("DOTFILER_IN_HOOK");
   const around = repos.find((repo) => isWithin(repo, home));
   if (around) {
     throw new Failure(
@@ -90,9 +101,12 @@ export function makeContext(self: Self, selection: Selection): Context {
     home,
     repo,
     repoOrigin,
-    ground: { home, repos, state: places.state, umask: Deno.umask() },
+    ground: { home, repos, state: places.state, umask: Deno.umask(), runHooks },
     store: storeFor(places.state, home),
-    runHooks: !selection.noHooks,
+    runHooks,
+    profile: selection.profile ?? (Deno.env.get("DOTFILER_PROFILE") || config.profile),
+    picked: { packages: selection.package ?? [], tags: selection.tag ?? [] },
+    cache: new Map(),
     extraRules: { files, patterns: selection.ignore ?? [] },
   };
 }

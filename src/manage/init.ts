@@ -12,9 +12,12 @@ import { clone, cloneInPlace, remoteUrl } from "./clone.ts";
 import { editConfig } from "./config_edit.ts";
 import type { Context } from "./context.ts";
 import { together, unpack } from "./intents.ts";
+import { readersOf } from "./wanted.ts";
 
 export interface InitRequest {
   readonly remote?: string;
+  /** From `--profile`: it becomes the machine's. */
+  readonly profile?: string;
   /** More for the same plan, after the unpacking. */
   readonly afterwards: Intent;
   /** Called last, with a disk that has the repo, even in a dry run. */
@@ -34,7 +37,7 @@ function isVacant(repo: Path): boolean {
 }
 
 /** A second `init` with the same address carries on with the clone that the first one made. */
-async function needsClone(repo: Path, url: string): Promise<boolean> {
+export async function needsClone(repo: Path, url: string): Promise<boolean> {
   if (isVacant(repo)) return true;
   const origin = isCheckout(repo) ? (await tryGit(repo, ["config", "remote.origin.url"])).stdout.trim() : "";
   const bare = (address: string): string => address.replace(/(\.git)?\/?$/, "");
@@ -60,6 +63,15 @@ export function rememberRepo(context: Context): Intent {
   };
 }
 
+function rememberProfile(context: Context, profile: string | undefined): Intent {
+  return async (draft) => {
+    if (profile === undefined || context.home !== context.places.userHome) return;
+    // It may be meant for the install modules alone.
+    if ((await readersOf(context, draft)).get(context.repo)?.profile !== profile) return;
+    editConfig(context, draft, "the profile", (text) => editToml(text, ["profile"], profile));
+  };
+}
+
 async function create(repo: Path): Promise<void> {
   try {
     Deno.mkdirSync(repo, { recursive: true, mode: 0o700 });
@@ -73,7 +85,12 @@ async function create(repo: Path): Promise<void> {
 
 export async function init(context: Context, request: InitRequest, manner: Manner): Promise<number> {
   const { repo } = context;
-  const intent = together([unpack(context), rememberRepo(context), request.afterwards]);
+  const intent = together([
+    unpack(context),
+    rememberRepo(context),
+    rememberProfile(context, request.profile),
+    request.afterwards,
+  ]);
   const url = request.remote === undefined ? undefined : remoteUrl(context.places.cwd, request.remote);
   const vacant = isVacant(repo);
   const cloning = url !== undefined && await needsClone(repo, url);

@@ -4,18 +4,19 @@ import type { Path } from "../system/path.ts";
 import { plural } from "../system/words.ts";
 import type { Intent } from "./change.ts";
 import type { Context } from "./context.ts";
-import { ingest, ownFiles } from "./intents.ts";
-import { rulesOf, wantedIn } from "./wanted.ts";
+import { ingest, ownFiles } from "./ingest.ts";
+import { wantedIn } from "./wanted.ts";
 
 /** `setup -s`: asks about each dotfile in the home, and ingests those that are accepted. */
 export function offer(context: Context, passedOver: (notice: Notice) => void): Intent {
   let reported = false;
-  return (draft) => {
-    const tracked = new Set(wantedIn(context, draft).entries.map(({ target }) => target));
+  return async (draft) => {
+    const { entries, layout } = await wantedIn(context, draft);
+    const tracked = new Set(entries.map(({ target }) => target));
     const { own, local } = ownFiles(context, draft);
     const scan = scanHome(draft, {
       home: context.home,
-      rules: rulesOf(context, draft),
+      rules: layout.rules,
       avoid: [...context.ground.repos, ...own, ...local],
       isTracked: (path) => tracked.has(path),
     });
@@ -28,6 +29,6 @@ export function offer(context: Context, passedOver: (notice: Notice) => void): I
       const reason = files[0] === path ? "a file" : `a folder with ${plural(files.length, "file")}`;
       return draft.ask({ kind: "offer", path, reason, choices: ["take"] }) === "take" ? files : [];
     });
-    ingest(context, accepted)(draft);
+    await ingest(context, accepted)(draft);
   };
 }

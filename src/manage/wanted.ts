@@ -1,25 +1,97 @@
+/** Reads every repo of a context. The manifest's machinery is loaded only for a repo that has one. */
 import type { Draft } from "../plan/draft.ts";
+import { type Scope, scopeOf } from "../plan/scope.ts";
 import type { Wanted } from "../source/entry.ts";
-import { readRules, type Rules } from "../source/rules.ts";
-import { readWanted } from "../source/wanted.ts";
+import type { Layout, PackageInfo } from "../source/layout.ts";
+import type { ManifestReader } from "../source/manifest/manifest_layout.ts";
+import { readRules } from "../source/rules.ts";
+import { mirrorLayout, readWanted } from "../source/wanted.ts";
+import type { Disk } from "../system/disk.ts";
+import { Failure } from "../system/errors.ts";
+import { child, isWithin, type Path } from "../system/path.ts";
+import { suggest } from "../system/words.ts";
 import { type Context, requireRepo } from "./context.ts";
 
-export function rulesOf(context: Context, draft: Draft): Rules {
-  return readRules(draft, context.repo, context.extraRules);
+export function manifestFile(repo: Path): Path {
+  return child(repo, "dotfiler.toml");
 }
 
-/** What the repo will ask for once the draft has run. What `-U` once placed stays wanted. */
-export function wantedIn(context: Context, draft: Draft, { force = false } = {}): Wanted {
-  const { repo, home } = context;
-  requireRepo(draft, repo);
-  const forced = [...draft.record.values()].flatMap((placed) =>
-    placed.kind !== "folder" && placed.forced ? placed.source : []
-  );
-  return readWanted(draft, {
-    repo,
-    home,
+/** The readers of the repos that have a manifest. */
+export async function readersOf(context: Context, disk: Disk): Promise<Map<Path, ManifestReader>> {
+  const { ground: { repos }, places, home, config, profile, picked, cache } = context;
+  const withManifest = repos.filter((repo) => disk.node(manifestFile(repo)).kind !== "absent");
+  if (withManifest.length === 0) return new Map();
+  const { readersFor } = await import("../source/manifest/manifest_layout.ts");
+  return readersFor(withManifest, { ...places, disk, home, config, profile, named: picked.packages, cache });
+}
+
+/** Lowest layer first. */
+export async function layoutsOf(context: Context, disk: Disk): Promise<Layout[]> {
+  const { ground: { repos }, home, extraRules } = context;
+  for (const repo of repos) requireRepo(disk, repo);
+  const readers = await readersOf(context, disk);
+  return repos.map((repo) => {
+    const mirror = mirrorLayout(disk, repo, home, readRules(disk, repo, extraRules));
+    return readers.get(repo)?.layout(mirror) ?? mirror;
+  });
+}
+
+export interface Sources extends Wanted {
+  readonly layouts: readonly Layout[];
+  /** That of the repo which gets new files. */
+  readonly layout: Layout;
+}
+
+/** What the repos will ask for once the draft has run. What `-U` once placed stays wanted. */
+export async function wantedIn(context: Context, draft: Draft, { force = false } = {}): Promise<Sources> {
+  const forced: Path[] = [];
+  for (const placed of draft.record.values()) {
+    if (placed.kind !== "folder" && placed.forced) forced.push(placed.source);
+  }
+  const layouts = await layoutsOf(context, draft);
+  const wanted = await readWanted(draft, layouts, {
     state: context.ground.state,
-    rules: rulesOf(context, draft),
     forced: force ? "all" : forced,
   });
+  return { ...wanted, layouts, layout: layouts.find(({ repo }) => repo === context.repo)! };
+}
+
+/** The part of the home that `--package` and `--tag` pick. Undefined if neither is given. */
+export function pickedScope(
+  { picked }: Context,
+  draft: Draft,
+  { layouts, entries }: Sources,
+): Scope | undefined {
+  if (picked.packages.length + picked.tags.length === 0) return undefined;
+  const all = layouts.flatMap(({ packages }) => packages);
+  const having = (
+    kind: string,
+    words: readonly string[],
+    of: (info: PackageInfo) => readonly string[],
+  ): PackageInfo[] =>
+    words.flatMap((word) => {
+      const found = all.filter((info) => of(info).includes(word));
+      if (found.length === 0) {
+        throw new Failure(`there is no ${kind} "${word}"`, suggest(word, [...new Set(all.flatMap(of))]));
+      }
+      return found;
+    });
+  const chosen = [
+    ...having("package", picked.packages, ({ name }) => [name]),
+    ...having("tag", picked.tags, ({ tags }) => tags),
+  ];
+  for (const { name, inactive } of chosen) {
+    if (inactive) draft.notice({ message: `the package ${name} is not placed here: ${inactive}` });
+  }
+
+  const names = new Set(chosen.map(({ name }) => name));
+  const wantedNow = new Set(entries.map(({ target }) => target));
+  const left = [...draft.record].filter(([target, placed]) =>
+    placed.kind !== "folder" && !wantedNow.has(target) &&
+    chosen.some(({ source }) => source && isWithin(source, placed.source))
+  );
+  return scopeOf([
+    ...entries.filter((entry) => names.has(entry.package!)).map(({ target }) => target),
+    ...left.map(([target]) => target),
+  ]);
 }

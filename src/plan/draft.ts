@@ -1,4 +1,4 @@
-import type { Notice } from "../source/entry.ts";
+import type { Hook, Notice } from "../source/entry.ts";
 import { digestOf } from "../system/bytes.ts";
 import { ABSENT, type Disk } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
@@ -28,6 +28,9 @@ export interface Ground {
   /** The folder of the record, the journal and the backups. */
   readonly state: Path;
   readonly umask: number;
+  readonly runHooks?: boolean;
+  /** Repos that were layers until this run: their entries are still ours to remove. */
+  readonly retired?: readonly Path[];
 }
 
 type OpenAction = Heading & { steps: Step[]; records: RecordChange[] };
@@ -43,7 +46,9 @@ export class Draft extends Overlay {
   readonly #asked = new Map<string, { question: Question; choice?: Choice }>();
   readonly #staged = new Map<Path, Map<string, string | null>>();
   readonly #moved = new Set<Path>();
+  readonly #hooks = new Map<string, Hook>();
   #interim = 0;
+  #loud = 0;
 
   constructor(disk: Disk, readonly ground: Ground, record: PlacedRecord, private readonly answers: Answers) {
     super(disk);
@@ -56,6 +61,7 @@ export class Draft extends Overlay {
 
   /** Starts a line of the plan. The steps that follow belong to it. */
   act({ verb, path, to, note, quiet }: Heading): void {
+    if (!quiet) this.#loud++;
     this.#actions.push({ verb, path, to, note, quiet, steps: [], records: [] });
   }
 
@@ -80,7 +86,14 @@ export class Draft extends Overlay {
       supply,
     });
     const content = supply?.content;
-    this.set(path, after, content && "file" in content ? this.content(content.file) : content);
+    if (!content || "bytes" in content) return this.set(path, after, content);
+    const origin = this.node(content.file);
+    this.set(
+      path,
+      after,
+      this.content(content.file),
+      supply.how === "hardlink" && "inode" in origin ? origin.inode : undefined,
+    );
   }
 
   /** Backups mirror the paths that they came from, so that a person can find them. */
@@ -89,9 +102,9 @@ export class Draft extends Overlay {
     return isWithin(this.ground.home, path) ? `home/${below(this.ground.home, path)}` : `root${path}`;
   }
 
-  copy(from: Path, path: Path, mode: number): void {
+  copy(from: Path, path: Path, mode: number, how?: Supply["how"]): void {
     const content = this.touched(from) ? { file: from } : this.content(from);
-    this.put(path, { kind: "file", mode, digest: this.digest(from) }, { supply: { content } });
+    this.put(path, { kind: "file", mode, digest: this.digest(from) }, { supply: { content, how } });
   }
 
   write(path: Path, bytes: Uint8Array, mode: number): void {
@@ -110,6 +123,22 @@ export class Draft extends Overlay {
     if (!("mode" in node) || node.mode === mode) return;
     this.#current.steps.push({ kind: "mode", path, before: node.mode, after: mode });
     this.setMode(path, mode);
+  }
+
+  /** The folder's files are not followed to their new place, so this comes after every step that reads them. */
+  rename(path: Path, to: Path): void {
+    this.#current.steps.push({ kind: "rename", path, to });
+    this.set(to, { kind: "folder", mode: 0o700 });
+    this.set(path, ABSENT);
+  }
+
+  /** How many actions there are so far: by this a planner can tell whether an entry has changed anything. */
+  get progress(): number {
+    return this.#loud;
+  }
+
+  hook(hook: Hook): void {
+    if (this.ground.runHooks) this.#hooks.set(JSON.stringify(hook), hook);
   }
 
   moveRef(move: Omit<MoveRef, "kind">): void {
@@ -160,6 +189,7 @@ export class Draft extends Overlay {
         staging,
       ),
       notices: [...this.#notices.values()],
+      hooks: [...this.#hooks.values()],
       kept: answered("keep"),
       open: answered(undefined),
     };

@@ -1,19 +1,80 @@
 /** What differs between the ways of placing an entry. Everything else in planning is shared. */
-import type { Entry } from "../source/entry.ts";
+import { type Entry, type Form, isBareLink } from "../source/entry.ts";
 import { withExecutableBit } from "../source/permissions.ts";
-import { type Content, type Disk, nodeBehind, tryFollow } from "../system/disk.ts";
+import { type Content, type Disk, type Node, nodeBehind, tryFollow } from "../system/disk.ts";
 import { absolute, parent, type Path } from "../system/path.ts";
 import type { Draft } from "./draft.ts";
+import type { Verb } from "./plan.ts";
 import type { Placed, PlacedEntry } from "./record.ts";
-import { repoHolding } from "./site.ts";
 
-/** Whether `place` holds what the entry asks for, however a link there is spelled. */
-export function satisfies(disk: Disk, { form, source }: Entry, place: Path): boolean {
-  const node = disk.node(place);
-  if (node.kind !== "link") return false;
-  if (node.to === form.to) return true;
+type FileNode = Extract<Node, { kind: "file" }>;
+
+interface Handler<F extends Form> {
+  /** The plan's word for placing it, and for mending one of ours. */
+  verbs(form: F): readonly [place: Verb, mend: Verb];
+  /** Whether `place` holds what the entry asks for. */
+  satisfies(disk: Disk, entry: Entry, form: F, place: Path): boolean;
+  put(draft: Draft, entry: Entry, form: F, place: Path): void;
+}
+
+function sameInode(a: Node, b: Node): boolean {
+  return a.kind === "file" && b.kind === "file" && a.inode !== undefined && a.inode === b.inode;
+}
+
+const HANDLERS: { readonly [Kind in Form["kind"]]: Handler<Extract<Form, { kind: Kind }>> } = {
+  link: {
+    verbs: () => ["link", "relink"],
+    satisfies(disk, _, { to }, place) {
+      const node = disk.node(place);
+      return node.kind === "link" && (node.to === to || leadsTo(disk, place, absolute(parent(place), to)));
+    },
+    put: (draft, { target }, { to }, place) =>
+      draft.put(place, { kind: "link", to }, { ours: isOurs(draft, draft.record.get(target), place) }),
+  },
+  hardlink: {
+    verbs: () => ["hardlink", "relink"],
+    satisfies: (disk, { source }, _, place) => sameInode(disk.node(place), disk.node(source)),
+    put: (draft, { source }, _, place) =>
+      draft.copy(source, place, (draft.node(source) as FileNode).mode, "hardlink"),
+  },
+  file: {
+    verbs: ({ origin }) =>
+      Array(2).fill({ copy: "copy", template: "render", secret: "decrypt" }[origin]) as [Verb, Verb],
+    // A hard link to the source is no copy: an edit would go straight into the repo.
+    satisfies: (disk, entry, _, place) =>
+      hasWantedBytes(disk, entry, place) && !sameInode(disk.node(place), nodeBehind(disk, entry.source)),
+    put(draft, entry, { made }, place) {
+      const mode = fileMode(draft, entry, draft.node(place), draft.ground.umask);
+      if (made) draft.write(place, made.bytes, mode);
+      else draft.copy(tryFollow(draft, entry.source)!, place, mode, "derived");
+    },
+  },
+  unavailable: { verbs: () => ["decrypt", "decrypt"], satisfies: () => false, put() {} },
+};
+
+function handlerOf(form: Form): Handler<Form> {
+  return HANDLERS[form.kind];
+}
+
+export function verbsOf({ form }: Entry): readonly [place: Verb, mend: Verb] {
+  return handlerOf(form).verbs(form);
+}
+
+export function satisfies(disk: Disk, entry: Entry, place: Path): boolean {
+  return handlerOf(entry.form).satisfies(disk, entry, entry.form, place);
+}
+
+/** Plans the entry at `place`, over whatever is there. A link there is replaced, never written through. */
+export function placeEntry(draft: Draft, entry: Entry, place: Path): void {
+  if (draft.node(place).kind === "folder") draft.remove(place);
+  handlerOf(entry.form).put(draft, entry, entry.form, place);
+  draft.remember(entry.target, asPlaced(draft, entry, place));
+}
+
+/** Whether the link at `place` resolves to the same thing as `path`, however it is spelled. */
+export function leadsTo(disk: Disk, place: Path, path: Path): boolean {
   const real = tryFollow(disk, place);
-  return real !== undefined && real === tryFollow(disk, source) && !leadsBack(disk, source, place);
+  return real !== undefined && real === tryFollow(disk, path) && !leadsBack(disk, path, place);
 }
 
 /** Whether a link in the repo gets to its file by way of `place`, so that linking `place` to it would make a loop. */
@@ -23,63 +84,89 @@ export function leadsBack(disk: Disk, source: Path, place: Path): boolean {
   return tryFollow({ node }, source) === undefined;
 }
 
-/** Whether `place` is still exactly as we left it. */
+/** Whether `place` is still as we left it. */
 export function isOurs(disk: Disk, placed: Placed | undefined, place: Path): boolean {
   const node = disk.node(place);
-  return placed?.kind === "link" && node.kind === "link" && node.to === placed.to;
-}
-
-/** The bytes that the entry gives, if it is a file. */
-export function wantedContent(disk: Disk, { source }: Entry): Content | undefined {
-  const real = tryFollow(disk, source);
-  return real !== undefined && disk.node(real).kind === "file" ? disk.content(real) : undefined;
-}
-
-export function hasWantedBytes(disk: Disk, { source }: Entry, place: Path): boolean {
-  const mine = disk.node(place);
-  const theirs = nodeBehind(disk, source);
-  return mine.kind === "file" && theirs.kind === "file" && mine.size === theirs.size &&
-    disk.digest(place) === disk.digest(tryFollow(disk, source)!);
-}
-
-/** The file whose mode is not the noted one, and the mode that it should have. */
-export function wrongMode(disk: Disk, entry: Entry): { path: Path; mode: number } | undefined {
-  if (entry.mode === undefined) return undefined;
-  const node = disk.node(entry.source);
-  if (node.kind !== "file") return undefined;
-  const mode = withExecutableBit(entry.mode, node.mode);
-  return mode === node.mode ? undefined : { path: entry.source, mode };
+  if (placed === undefined || placed.kind === "folder") return false;
+  if (placed.kind === "link") return node.kind === "link" && node.to === placed.to;
+  if (node.kind !== "file") return false;
+  if (disk.digest(place) === placed.digest) return true;
+  // An edit through a hard link was the repo's edit too. One made after git broke the link is the home's alone.
+  const source = disk.node(placed.source);
+  return placed.kind === "hardlink" && source.kind === "file" &&
+    (sameInode(node, source) ||
+      (node.inode === placed.inode && (node.time ?? 0) <= (source.time ?? Infinity)));
 }
 
 /** The record's line for an entry that is in its place. */
 export function asPlaced(disk: Disk, { repo, source, form, forced }: Entry, place: Path): PlacedEntry {
   const node = disk.node(place);
-  return { kind: "link", repo, source, to: node.kind === "link" ? node.to : form.to, forced };
+  if (node.kind === "link") return { kind: "link", repo, source, to: node.to, forced };
+  const file = { repo, source, digest: disk.digest(place), forced };
+  return form.kind === "hardlink"
+    ? { kind: "hardlink", ...file, inode: (node as FileNode).inode }
+    : { kind: "file", ...file };
 }
 
-/** Plans the entry at `place`, over whatever is there. */
-export function placeEntry(draft: Draft, entry: Entry, place: Path): void {
-  if (draft.node(place).kind === "folder") draft.remove(place);
-  const ours = isOurs(draft, draft.record.get(entry.target), place);
-  draft.put(place, { kind: "link", to: entry.form.to }, { ours });
-  draft.remember(entry.target, asPlaced(draft, entry, place));
+/** The file that the entry's bytes are those of, unless they are made. */
+function plainSource(disk: Disk, entry: Entry): Path | undefined {
+  const real = entry.form.kind === "unavailable" || isBareLink(entry)
+    ? undefined
+    : tryFollow(disk, entry.source);
+  return real && disk.node(real).kind === "file" ? real : undefined;
 }
 
-/** Plans a copy of `source` at `place` that owes nothing to the repo. */
-export function placeRealCopy(draft: Draft, source: Path, place: Path): void {
-  const node = draft.node(source);
-  const real = tryFollow(draft, source);
-  const file = real && draft.node(real);
-  if (node.kind === "link") {
-    const seenFromHome = absolute(parent(place), node.to);
-    const works = !repoHolding(draft.ground, seenFromHome) &&
-      nodeBehind(draft, seenFromHome).kind !== "absent";
-    if (works || file?.kind !== "file") return draft.put(place, node, { ours: true });
-  }
-  if (file?.kind === "file") draft.copy(real!, place, file.mode);
+/** The bytes that the entry gives, if it is a file. */
+export function wantedContent(disk: Disk, entry: Entry): Content | undefined {
+  if (entry.form.kind === "file" && entry.form.made) return { bytes: entry.form.made.bytes };
+  const source = plainSource(disk, entry);
+  return source && disk.content(source);
+}
+
+export function wantedDigest(disk: Disk, entry: Entry): string | undefined {
+  if (entry.form.kind === "file" && entry.form.made) return entry.form.made.digest;
+  const source = plainSource(disk, entry);
+  return source && disk.digest(source);
+}
+
+export function hasWantedBytes(disk: Disk, entry: Entry, place: Path): boolean {
+  const [mine, { form }] = [disk.node(place), entry];
+  if (mine.kind !== "file") return false;
+  const size = form.kind === "file" && form.made
+    ? form.made.bytes.length
+    : (nodeBehind(disk, entry.source) as FileNode).size;
+  return mine.size === size && disk.digest(place) === wantedDigest(disk, entry);
+}
+
+/** The mode for a real file. Unless one is asked for, it keeps what it has but for the executable bit. */
+function fileMode(disk: Disk, { source, form, perm, mode }: Entry, present: Node, umask: number): number {
+  const secret = form.kind === "file" && form.origin === "secret";
+  const like = (form.kind === "file" ? form.made?.mode : undefined) ??
+    (nodeBehind(disk, source) as FileNode).mode;
+  if (perm !== undefined) return perm;
+  if (secret || mode !== undefined) return withExecutableBit(secret ? 0o600 : mode!, like);
+  if (present.kind !== "file") return like & 0o777 & ~umask;
+  return (present.mode & 0o100) === (like & 0o100)
+    ? present.mode
+    : withExecutableBit(present.mode | (present.mode & 0o444) >> 2, like);
+}
+
+/** The file whose mode is not the wanted one, and the mode that it should have. */
+export function wrongMode(disk: Disk, entry: Entry, place: Path): { path: Path; mode: number } | undefined {
+  const isFile = entry.form.kind === "file";
+  if (!isFile && entry.mode === undefined && entry.perm === undefined) return undefined;
+  const path = isFile ? place : entry.source;
+  const node = disk.node(path);
+  if (node.kind !== "file") return undefined;
+  const mode = isFile
+    ? fileMode(disk, entry, node, 0)
+    : entry.perm ?? withExecutableBit(entry.mode!, node.mode);
+  return mode === node.mode ? undefined : { path, mode };
 }
 
 /** Whether two entries for one target ask for the same thing. */
 export function sameRequest(a: Entry, b: Entry): boolean {
-  return a.source === b.source && a.mode === b.mode && a.form.to === b.form.to;
+  const essence = ({ form }: Entry): unknown =>
+    form.kind === "link" ? form.to : form.kind === "file" ? form.made?.digest ?? form.origin : form.kind;
+  return a.source === b.source && a.mode === b.mode && a.perm === b.perm && essence(a) === essence(b);
 }

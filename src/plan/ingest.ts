@@ -1,6 +1,7 @@
 /** `ingest` and `setup -t`: from the home into the repo. */
-import type { Entry, Notice, Wanted } from "../source/entry.ts";
-import { describeRule, reservedName, type Rules } from "../source/rules.ts";
+import type { Destination } from "../source/destination.ts";
+import { type Entry, isSealed, type Notice, type Wanted } from "../source/entry.ts";
+import { describeRule } from "../source/rules.ts";
 import { findSecret } from "../source/secret_guard.ts";
 import { walk } from "../source/walk.ts";
 import { type Child, tryFollow } from "../system/disk.ts";
@@ -19,15 +20,14 @@ import {
 } from "../system/path.ts";
 import type { Draft } from "./draft.ts";
 import { placeEntry, satisfies, wantedContent } from "./forms.ts";
-import { Intake } from "./intake.ts";
+import { Intake, whyNotTakeable } from "./intake.ts";
 import { repoHolding, siteOf } from "./site.ts";
 import { describeNode, examine } from "./states.ts";
 
 export interface IngestRequest {
   readonly paths: readonly Path[];
-  /** The repo that gets new files. */
-  readonly repo: Path;
-  readonly rules: Rules;
+  /** Where a file that is not tracked yet would go, or why there is no such place. */
+  readonly destination: (target: Path, isFolder: boolean) => Destination | Notice;
   readonly wanted: Wanted;
   /** False for `setup -t`, which leaves the home's file as it is. */
   readonly link: boolean;
@@ -45,8 +45,8 @@ interface Item {
   readonly kind: Child["kind"];
 }
 
-export function planIngest(draft: Draft, request: IngestRequest): void {
-  new Ingestion(draft, request).run();
+export function planIngest(draft: Draft, request: IngestRequest): Promise<void> {
+  return new Ingestion(draft, request).run();
 }
 
 class Ingestion {
@@ -60,7 +60,7 @@ class Ingestion {
     this.#intake = new Intake(draft);
   }
 
-  run(): void {
+  async run(): Promise<void> {
     // A path that was named and cannot go in stops the run; one found inside a folder is passed over.
     const refusals = this.request.paths.flatMap((path) => this.#gather(path) ?? []);
     if (refusals.length > 0) {
@@ -69,8 +69,8 @@ class Ingestion {
         refusals[0]!.hint!,
       );
     }
-    for (const file of this.#files.values()) this.#takeFile(file);
-    for (const link of this.#links.values()) this.#takeLink(link);
+    for (const file of this.#files.values()) await this.#takeFile(file);
+    for (const link of this.#links.values()) await this.#takeLink(link);
     this.#intake.finish();
   }
 
@@ -84,9 +84,6 @@ class Ingestion {
     if (target === home) {
       return refuse("it is the whole home", "name files, or choose them with: dotfiler setup -s");
     }
-    if (!isWithin(home, target)) {
-      return refuse(`it is outside the home, ${home}`, "name a path inside the home");
-    }
 
     const { place, obstacle } = siteOf(draft, target);
     const { kind } = draft.node(place);
@@ -97,9 +94,10 @@ class Ingestion {
       (kind === "link" ? this.#ownLink(named) : this.#insideCheckout(named));
     if (objection) return objection;
 
+    const consider = (inner: Path, kind: Item["kind"]): boolean =>
+      this.#consider({ target: rebase(inner, place, target), place: inner, kind });
     if (kind === "file") this.#files.set(place, named);
-    else {walk(draft, place, (inner, kind) =>
-        this.#consider({ target: rebase(inner, place, target), place: inner, kind }));}
+    else walk(draft, place, consider);
     return undefined;
   }
 
@@ -127,8 +125,9 @@ class Ingestion {
   #objection({ target, place, kind }: Item): Notice | undefined {
     const { draft, request } = this;
     const because = (reason: string, hint: string): Notice => ({ message: `${target}: ${reason}`, hint });
-    const relative = below(draft.ground.home, target);
-    checkDepth(relative.split("/").length - 1, target);
+    if (isWithin(draft.ground.home, target)) {
+      checkDepth(below(draft.ground.home, target).split("/").length - 1, target);
+    }
     if (kind === "unnamable") return because("its name is not UTF-8", "rename it");
     if (kind === "special") {
       return because("it is a socket, a FIFO or a device", "git can hold only files and links");
@@ -136,23 +135,42 @@ class Ingestion {
     if (request.own.some((path) => isWithin(path, place))) {
       return because("it is one of dotfiler's own files", "each machine makes its own");
     }
-    const reserved = reservedName(relative);
-    if (reserved) {
-      return because(`the name ${reserved} is reserved`, "dotfiler never links a path with that name");
-    }
-    if (!this.#entries.has(target) && request.rules.matches(relative, kind === "folder")) {
-      const { rule } = request.rules.explain(relative, kind === "folder");
-      return because(
-        `it is excluded by ${describeRule(rule!)}`,
-        "a ! line in dotfiles_exclude brings it back",
-      );
-    }
+    const tracked = this.#entries.get(target);
+    const refusal = tracked ? whyNotTakeable(tracked) : this.#unwelcome(target, kind === "folder");
+    if (refusal) return because(refusal.message, refusal.hint!);
     if (kind === "folder" && draft.node(child(place, ".git")).kind !== "absent") {
       return because("it is a git checkout", "add it to the repo as a submodule");
     }
-    const secret = kind === "file" && !request.allowSecrets && findSecret(target, draft.content(place));
+    const secret = kind === "file" && !request.allowSecrets && !isSealed(this.#entryFor(target)) &&
+      findSecret(target, draft.content(place));
     return secret
       ? because(secret, "use ingest --encrypt, or --allow-secrets to commit it as it is")
+      : undefined;
+  }
+
+  /** Why the repo would not place a new file at `target`, if it would not. */
+  #unwelcome(target: Path, isFolder: boolean): Notice | undefined {
+    const found = this.request.destination(target, isFolder);
+    // A folder with no place of its own may still hold files that have one.
+    if ("message" in found) {
+      return isFolder && this.#entries.keys().some((path) => isWithin(target, path)) ? undefined : found;
+    }
+    if (found.reserved) {
+      return {
+        message: `the name ${found.reserved} is reserved`,
+        hint: "dotfiler never links a path with that name",
+      };
+    }
+    if (found.excluded) {
+      return { message: `it is excluded by ${describeRule(found.rule!)}`, hint: "a ! rule brings it back" };
+    }
+    const taken = !isFolder && this.draft.node(found.entry.source).kind !== "absent" &&
+      !this.#entries.keys().some((path) => isWithin(target, path));
+    return taken
+      ? {
+        message: `the repo has ${found.entry.source} already, and does not place it here`,
+        hint: "move that away first",
+      }
       : undefined;
   }
 
@@ -171,12 +189,10 @@ class Ingestion {
   }
 
   #entryFor(target: Path): Entry {
-    const { repo } = this.request;
-    const source = rebase(target, this.draft.ground.home, repo);
-    return this.#entries.get(target) ?? { target, source, repo, form: { kind: "link", to: source } };
+    return this.#entries.get(target) ?? (this.request.destination(target, false) as Destination).entry;
   }
 
-  #takeFile({ target, place }: Item): void {
+  async #takeFile({ target, place }: Item): Promise<void> {
     const { draft, request: { link } } = this;
     const entry = this.#entryFor(target);
     const node = draft.node(place);
@@ -189,9 +205,9 @@ class Ingestion {
         message: `git will apply ${entry.source} to the repo itself, which may change its files' line ends`,
       });
     }
-    if (!this.#entries.has(target)) return this.#intake.take(entry, place, { link });
+    if (!this.#entries.has(target)) return await this.#intake.take(entry, place, { link });
 
-    const { state, identical, blocked, reason } = examine(draft, entry, { place });
+    const { state, identical, edited, blocked, reason } = examine(draft, entry, { place });
     if (blocked) throw new Failure(`cannot take in ${target}: ${reason}`, "move it away yourself");
     const source = draft.node(entry.source);
     let choice = identical && "mode" in source && "mode" in node && source.mode === node.mode
@@ -201,14 +217,14 @@ class Ingestion {
       choice = draft.ask({
         kind: "conflict",
         path: target,
-        reason: "the repo already has a different file for it",
+        reason: edited ? reason! : "the repo already has a different file for it",
         choices: link ? ["take", "replace"] : ["take"],
         hint: "see the difference with dotfiler diff; -y takes yours into the repo",
         mine: draft.content(place),
         theirs: wantedContent(draft, entry),
       });
     }
-    if (choice === "take") this.#intake.take(entry, place, { link });
+    if (choice === "take") await this.#intake.take(entry, place, { link });
     else if (choice === "replace" && link) {
       draft.act({ verb: "replace", path: target, to: entry.source, note: "backed up" });
       placeEntry(draft, entry, place);
@@ -216,18 +232,20 @@ class Ingestion {
   }
 
   /** A link goes in only if it means the same there: it is relative, and the repo has what it points to. */
-  #takeLink(item: Item): void {
-    const { draft, request: { repo, link } } = this;
+  async #takeLink(item: Item): Promise<void> {
+    const { draft, request: { link } } = this;
     const entry = this.#entryFor(item.target);
     const node = draft.node(item.place);
     const inRepo = node.kind === "link" && !node.to.startsWith("/")
       ? absolute(parent(entry.source), node.to)
       : undefined;
     const reads = tryFollow(draft, item.place);
-    const carried = inRepo && reads && isWithin(repo, inRepo) &&
+    const carried = inRepo && reads && entry.form.kind === "link" && isWithin(entry.repo, inRepo) &&
       [inRepo, reads].every((path) => draft.node(path).kind === "file") &&
       draft.digest(inRepo) === draft.digest(reads);
-    if (carried && !this.#entries.has(item.target)) return this.#intake.take(entry, item.place, { link });
+    if (carried && !this.#entries.has(item.target)) {
+      return await this.#intake.take(entry, item.place, { link });
+    }
     draft.notice({ message: `left out ${this.#ownLink(item).message}` });
   }
 }

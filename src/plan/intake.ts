@@ -1,12 +1,12 @@
 /** Changes to a repo's own files, with what goes with them: git's index and the noted modes. */
-import type { Entry } from "../source/entry.ts";
+import { type Entry, isBareLink, isSealed, type Notice } from "../source/entry.ts";
 import { editPermissions, isPrivate, permissionsFile, withExecutableBit } from "../source/permissions.ts";
 import { nodeBehind } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
-import { ancestors, below, child, parent, type Path } from "../system/path.ts";
+import { ancestors, below, child, isWithin, parent, type Path } from "../system/path.ts";
 import type { Draft } from "./draft.ts";
 import { makeFolders, removeEmptyFolders, writeThrough } from "./folders.ts";
-import { placeEntry } from "./forms.ts";
+import { asPlaced, placeEntry } from "./forms.ts";
 
 export class Intake {
   readonly #modes = new Map<Path, Map<string, number | undefined>>();
@@ -15,9 +15,9 @@ export class Intake {
   constructor(private readonly draft: Draft) {}
 
   /** Makes what is at `place` the entry's source. With `link`, the entry then takes its place. */
-  take(entry: Entry, place: Path, { link }: { link: boolean }): void {
+  async take(entry: Entry, place: Path, { link }: { link: boolean }): Promise<void> {
     const { draft } = this;
-    const { repo, source, target } = entry;
+    const { repo, source, target, form } = entry;
     if (draft.node(source).kind === "folder") {
       throw new Failure(`cannot take ${target} in: ${source} is a folder`, "move one of the two away first");
     }
@@ -25,22 +25,39 @@ export class Intake {
     draft.act({ verb: link ? "ingest" : "track", path: target, to: source });
     const node = draft.node(place);
     if (node.kind === "link") draft.put(source, node);
-    else if (node.kind === "file") {
-      // An app that saves by rename forgets the mode; the note does not.
-      const noted = isPrivate(node.mode) ? undefined : entry.mode;
-      const mode = noted === undefined ? node.mode & 0o777 : withExecutableBit(noted, node.mode);
-      draft.copy(place, source, mode);
-      if (isPrivate(mode)) this.#note(repo, source, mode);
-    }
-    if (link) placeEntry(draft, entry, place);
-    this.#stage(repo, source);
+    else if (node.kind === "file") await this.#store(entry, place, node.mode & 0o777);
+    // A real file is in its place already.
+    if (form.kind === "file") draft.remember(target, asPlaced(draft, entry, place));
+    else if (link) placeEntry(draft, entry, place);
+    stageInRepo(draft, repo, source);
+  }
+
+  async #store(entry: Entry, place: Path, actual: number): Promise<void> {
+    const { draft } = this;
+    const { repo, source, form } = entry;
+    const stored = form.kind === "file" ? await form.store!(draft.content(place)) : undefined;
+    // An app that saves by rename forgets the mode; the note does not.
+    const noted = isPrivate(actual) ? undefined : entry.mode;
+    const mode = isSealed(entry)
+      ? withExecutableBit(0o644, actual)
+      : noted === undefined
+      ? actual
+      : withExecutableBit(noted, actual);
+    if (stored && "bytes" in stored && form.kind === "file" && form.origin !== "copy") {
+      draft.write(source, stored.bytes, mode);
+    } else draft.copy(place, source, mode);
+    if (isSealed(entry)) draft.chmod(place, entry.perm ?? withExecutableBit(0o600, actual));
+    else if (isPrivate(mode)) this.#note(repo, source, mode);
   }
 
   /** Removes an entry's source from its repo, as part of the current action. */
-  drop({ repo, source }: Entry): void {
-    this.draft.remove(source);
+  drop({ repo, source }: Pick<Entry, "repo" | "source">): void {
+    const { draft } = this;
+    if (draft.node(source).kind === "folder") {
+      for (const { name } of draft.list(source)) this.drop({ repo, source: child(source, name) });
+    } else stageInRepo(draft, repo, source);
+    draft.remove(source);
     this.#note(repo, source, undefined);
-    this.#stage(repo, source);
     for (const folder of ancestors(source, repo)) this.#vacated.push({ repo, folder });
   }
 
@@ -54,7 +71,7 @@ export class Intake {
       const bytes = editPermissions(draft, repo, modes);
       if (bytes === undefined) continue;
       writeThrough(draft, permissionsFile(repo), bytes, "private modes");
-      this.#stage(repo, permissionsFile(repo));
+      stageInRepo(draft, repo, permissionsFile(repo));
     }
   }
 
@@ -68,7 +85,7 @@ export class Intake {
         throw new Failure(`cannot take ${target} in: ${folder} is not a folder`, "untrack that path first");
       }
       twin = parent(twin);
-      if (kind === "folder" || twin === this.draft.ground.home) continue;
+      if (kind === "folder" || !isWithin(this.draft.ground.home, parent(twin))) continue;
       const node = nodeBehind(this.draft, twin);
       if (node.kind !== "folder" || !isPrivate(node.mode)) continue;
       modes.set(folder, node.mode & 0o777);
@@ -80,15 +97,33 @@ export class Intake {
   #note(repo: Path, path: Path, mode: number | undefined): void {
     this.#modes.set(repo, (this.#modes.get(repo) ?? new Map()).set(below(repo, path), mode));
   }
+}
 
-  /** A file inside a submodule belongs in that submodule's index. */
-  #stage(repo: Path, file: Path): void {
-    const isCheckout = (folder: Path): boolean => this.draft.node(child(folder, ".git")).kind !== "absent";
-    const checkout = [...ancestors(file, repo), repo].find(isCheckout);
-    if (checkout !== undefined) return this.draft.stage(checkout, file);
-    this.draft.notice({
+/** A file inside a submodule belongs in that submodule's index. */
+export function stageInRepo(draft: Draft, repo: Path, file: Path): void {
+  const checkout = [...ancestors(file, repo), repo].find((folder) =>
+    draft.node(child(folder, ".git")).kind !== "absent"
+  );
+  if (checkout !== undefined) draft.stage(checkout, file);
+  else {draft.notice({
       message: `${repo} is not a git repo, so nothing was staged`,
       hint: "run: dotfiler init",
-    });
-  }
+    });}
+}
+
+/** Why the home's bytes cannot become the entry's source, if they cannot. */
+export function whyNotTakeable(entry: Entry): Notice | undefined {
+  const { form, source } = entry;
+  if (form.kind === "unavailable") return form;
+  if (isBareLink(entry)) return { message: "it is one of the manifest's links", hint: `edit ${source}` };
+  if (form.kind !== "file" || form.store) return undefined;
+  return form.origin === "template"
+    ? {
+      message: "it is made from a template, which its output must not overwrite",
+      hint: `dotfiler diff shows your edit; make it in ${source}`,
+    }
+    : {
+      message: "there is no way to encode it",
+      hint: "give its package an encode command, or change the source by hand",
+    };
 }

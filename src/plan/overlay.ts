@@ -28,7 +28,7 @@ export class Overlay implements Disk {
   }
 
   /** `content` is where the bytes are before the run. */
-  protected set(path: Path, shape: Shape, content?: Content): void {
+  protected set(path: Path, shape: Shape, content?: Content, inode?: string): void {
     if (!this.#planned.has(path)) this.#unsorted.push(path);
     this.#lastPath = undefined;
     this.#modes.delete(path);
@@ -40,7 +40,7 @@ export class Overlay implements Disk {
       ? content.bytes.length
       : 0;
     this.#planned.set(path, {
-      node: { kind: "file", mode: shape.mode, size },
+      node: { kind: "file", mode: shape.mode, size, inode },
       digest: shape.digest,
       content,
     });

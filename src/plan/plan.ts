@@ -1,5 +1,5 @@
 /** A plan is plain data: what a run would do. Printing it is the dry run; `apply/` carries it out. */
-import type { Notice } from "../source/entry.ts";
+import type { Hook, Notice } from "../source/entry.ts";
 import type { Content } from "../system/disk.ts";
 import type { Path } from "../system/path.ts";
 import type { RecordChange } from "./record.ts";
@@ -14,8 +14,11 @@ export type Shape =
 /** Where a new file's bytes come from. Never journalled: they may be secret. */
 export interface Supply {
   readonly content: Content;
-  /** `reclaim` takes a file back out of a backup, as the same inode where that can be. */
-  readonly how?: "reclaim";
+  /**
+   * `reclaim` takes a file back out of a backup, as the same inode where that can be. `hardlink` must be the
+   * same inode. A `derived` copy can be made again from the repo, so it is not worth a sync.
+   */
+  readonly how?: "reclaim" | "hardlink" | "derived";
 }
 
 /** Turns one shape into another. A folder that goes has been emptied by earlier steps. */
@@ -59,18 +62,30 @@ export interface MoveRef {
   readonly after: string | null;
 }
 
-export type Step = Put | SetMode | Stage | MoveRef;
+/** Renames a whole folder, on one file system. */
+export interface Rename {
+  readonly kind: "rename";
+  readonly path: Path;
+  readonly to: Path;
+}
+
+export type Step = Put | SetMode | Stage | MoveRef | Rename;
 
 export type Verb =
   | "adopt"
   | "chmod"
+  | "copy"
+  | "decrypt"
   | "forget"
+  | "hardlink"
   | "ingest"
   | "link"
   | "mkdir"
+  | "move"
   | "pull"
   | "relink"
   | "remove"
+  | "render"
   | "replace"
   | "restore"
   | "rewind"
@@ -102,7 +117,7 @@ export interface Action extends Heading {
 export type Choice = "keep" | "replace" | "take";
 
 export interface Question {
-  readonly kind: "conflict" | "large" | "offer";
+  readonly kind: "conflict" | "large" | "offer" | "identity" | "unreadable";
   readonly path: Path;
   readonly reason: string;
   /** What can be done besides `keep`; `--yes` picks the first. With none, the user must clear the way. */
@@ -117,6 +132,7 @@ export type Answers = (question: Question) => Choice | undefined;
 export interface Plan {
   readonly actions: readonly Action[];
   readonly notices: readonly Notice[];
+  readonly hooks: readonly Hook[];
   /** Questions answered with `keep`. */
   readonly kept: readonly Question[];
   /** Questions with no answer. Their paths are left alone. */

@@ -10,7 +10,17 @@ export interface PlacedLink {
   readonly forced?: true;
 }
 
-export type PlacedEntry = PlacedLink;
+export interface PlacedFile {
+  readonly kind: "file" | "hardlink";
+  readonly repo: Path;
+  readonly source: Path;
+  /** Of the bytes that we wrote. */
+  readonly digest: string;
+  readonly inode?: string;
+  readonly forced?: true;
+}
+
+export type PlacedEntry = PlacedLink | PlacedFile;
 export type Placed = PlacedEntry | { readonly kind: "folder" };
 
 /** By target; a folder that we made is under its physical path. */

@@ -17,3 +17,11 @@ export function scopeOf(paths: Iterable<Path>): Scope {
     chosen.has(path) || ancestors(path).some((folder) => chosen.has(folder));
   return { includes, touches: (path) => above.has(path) || includes(path) };
 }
+
+export function both(a: Scope, b: Scope | undefined): Scope {
+  if (b === undefined) return a;
+  return {
+    includes: (path) => a.includes(path) && b.includes(path),
+    touches: (path) => a.touches(path) && b.touches(path),
+  };
+}

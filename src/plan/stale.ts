@@ -20,7 +20,7 @@ export function ourPlace(draft: Draft, target: Path, placed: PlacedEntry): Path 
  * Any other repo, named in another run's `--repo-dir` or on a drive that is away, keeps its links.
  */
 export function ownedRepos(draft: Draft, wanted: Wanted): Set<Path> {
-  const owned = new Set(draft.ground.repos);
+  const owned = new Set([...draft.ground.repos, ...draft.ground.retired ?? []]);
   for (const { target, source, repo } of wanted.entries) {
     const old = draft.record.get(target);
     if (old === undefined || old.kind === "folder" || owned.has(old.repo)) continue;
@@ -33,7 +33,7 @@ export function ownedRepos(draft: Draft, wanted: Wanted): Set<Path> {
 export function removeStale(draft: Draft, wanted: Wanted, scope: Scope): Finding[] {
   if (draft.record.size === 0) return [];
   const targets = new Set<Path>();
-  const needed = new Set<Path>();
+  const needed = new Set(wanted.folders.flatMap((folder) => [folder, ...ancestors(folder)]));
   for (const { target } of wanted.entries) {
     targets.add(target);
     for (const folder of ancestors(target)) {
@@ -50,11 +50,18 @@ export function removeStale(draft: Draft, wanted: Wanted, scope: Scope): Finding
       if (!needed.has(target) && scope.touches(target)) folders.push(target);
     } else if (!targets.has(target) && owned.has(placed.repo) && scope.touches(target)) {
       const place = ourPlace(draft, target, placed);
+      if (
+        place === undefined && placed.kind !== "link" &&
+        draft.node(siteOf(draft, target).place).kind === "file"
+      ) {
+        draft.notice({ message: `${target} is no longer wanted, but was edited here, so it stays` });
+      }
       if (place === undefined) draft.act({ verb: "forget", path: target, quiet: true });
       else {
         findings.push({ target, place, state: "stale", reason: `${placed.source} is no longer wanted` });
         draft.act({ verb: "remove", path: target, note: "stale" });
         draft.remove(place, { ours: true });
+        wanted.hooksOf(placed).forEach((hook) => draft.hook(hook));
       }
       draft.remember(target, undefined);
     }

@@ -1,11 +1,12 @@
 /** Each path has one state, from what is wanted, what is on disk and what the record says. */
 import type { Entry } from "../source/entry.ts";
 import { walk } from "../source/walk.ts";
-import type { Node } from "../system/disk.ts";
-import type { Path } from "../system/path.ts";
+import { type Node, tryFollow } from "../system/disk.ts";
+import { child, type Path } from "../system/path.ts";
 import { octal } from "../system/words.ts";
 import type { Draft } from "./draft.ts";
-import { hasWantedBytes, isOurs, leadsBack, satisfies, wrongMode } from "./forms.ts";
+import { hasWantedBytes, isOurs, leadsBack, leadsTo, satisfies, wantedDigest, wrongMode } from "./forms.ts";
+import type { Placed } from "./record.ts";
 import { offLimits, type Site } from "./site.ts";
 
 export const STATES = [
@@ -28,11 +29,13 @@ export interface Finding extends Site {
   readonly reason?: string;
   /** The home's file has the wanted bytes, so replacing it needs no question. */
   readonly identical?: boolean;
+  /** It is a copy of ours that was edited here, whether or not its source has changed too. */
+  readonly edited?: boolean;
   /** No answer would let us write there. */
   readonly blocked?: boolean;
 }
 
-type Verdict = Pick<Finding, "state" | "reason" | "identical" | "blocked">;
+type Verdict = Pick<Finding, "state" | "reason" | "identical" | "edited" | "blocked">;
 
 export function describeNode(node: Node): string {
   if (node.kind === "link") return `a link to ${node.to}`;
@@ -55,42 +58,77 @@ function conflict(reason: string, blockedBy: string | undefined): Verdict {
   return { state: "conflict", reason: blockedBy ?? reason, blocked: blockedBy !== undefined };
 }
 
-function settled(draft: Draft, entry: Entry, reason?: string): Verdict {
-  const wrong = wrongMode(draft, entry);
-  return wrong
-    ? { state: "permissions", reason: `permissions.toml gives it mode ${octal(wrong.mode)}` }
-    : { state: "ok", reason };
+function settled(draft: Draft, entry: Entry, place: Path, reason?: string): Verdict {
+  const wrong = wrongMode(draft, entry, place);
+  if (!wrong) return { state: "ok", reason };
+  const by = entry.perm !== undefined
+    ? ", says the manifest"
+    : entry.mode !== undefined
+    ? ", says permissions.toml"
+    : "";
+  return { state: "permissions", reason: `its mode should be ${octal(wrong.mode)}${by}` };
 }
 
-function judge(draft: Draft, entry: Entry, { place, obstacle }: Site): Verdict {
-  if (obstacle !== undefined) {
-    const reason = `${obstacle} is ${describeNode(draft.node(obstacle))}, where a folder is needed`;
-    return conflict(reason, immovable(draft, obstacle));
-  }
-  if (place === entry.source) return settled(draft, entry, "through a linked folder");
-  const forbidden = offLimits(draft.ground, place);
-  if (forbidden !== undefined) return conflict(forbidden, forbidden);
-  if (satisfies(draft, entry, place)) return settled(draft, entry);
+/** A folder that holds only folders: what is left where a folder's files were linked one by one. */
+function isHollow(draft: Draft, place: Path): boolean {
+  return draft.node(place).kind === "folder" &&
+    draft.list(place).every(({ name }) => isHollow(draft, child(place, name)));
+}
 
-  const node = draft.node(place);
-  if (node.kind === "absent") return { state: "missing" };
-  const placed = draft.record.get(entry.target);
-  if (isOurs(draft, placed, place)) return { state: "outdated", reason: `it is ${describeNode(node)}` };
-  const loop = leadsBack(draft, entry.source, place) ? `${entry.source} is a link back to it` : undefined;
-  if (node.kind !== "file" || loop) {
-    return conflict(`${describeNode(node)} is there`, loop ?? immovable(draft, place));
-  }
-
+function judgeFile(draft: Draft, entry: Entry, place: Path, placed: Placed | undefined): Verdict {
   const identical = hasWantedBytes(draft, entry, place);
   const file = identical ? "a file with the same bytes" : "a different file";
   if (placed?.kind === "link") {
     return { state: "replaced", reason: `${file} took the place of the link`, identical };
   }
-  return { state: "conflict", reason: `${file} is there`, identical };
+  if (placed === undefined || placed.kind === "folder" || identical) {
+    return { state: "conflict", reason: `${file} is there`, identical };
+  }
+  if (placed.digest === wantedDigest(draft, entry)) {
+    return { state: "modified", reason: "it was edited here", edited: true };
+  }
+  return { state: "conflict", reason: "it was edited here, and its source has changed too", edited: true };
+}
+
+function judge(draft: Draft, entry: Entry, { place, obstacle }: Site): Verdict {
+  const { form, source } = entry;
+  if (form.kind === "unavailable") {
+    return { state: draft.node(place).kind === "absent" ? "missing" : "ok", reason: form.message };
+  }
+  if (obstacle !== undefined) {
+    const reason = `${obstacle} is ${describeNode(draft.node(obstacle))}, where a folder is needed`;
+    return conflict(reason, immovable(draft, obstacle));
+  }
+  if (place === source && form.kind !== "file") {
+    return settled(draft, entry, place, "through a linked folder");
+  }
+  const forbidden = offLimits(draft.ground, place);
+  if (forbidden !== undefined) return conflict(forbidden, forbidden);
+  if (satisfies(draft, entry, place)) return settled(draft, entry, place);
+
+  const node = draft.node(place);
+  if (node.kind === "absent") return { state: "missing" };
+  const placed = draft.record.get(entry.target);
+  // A link to the source holds nothing of its own, whoever made it.
+  if (isOurs(draft, placed, place) || (node.kind === "link" && leadsTo(draft, place, source))) {
+    return {
+      state: "outdated",
+      reason: node.kind === "link" ? `it is ${describeNode(node)}` : "its source has changed",
+    };
+  }
+  const loop = leadsBack(draft, source, place) ? `${source} is a link back to it` : undefined;
+  if (node.kind === "file" && !loop) return judgeFile(draft, entry, place, placed);
+  const verdict = conflict(`${describeNode(node)} is there`, loop ?? immovable(draft, place));
+  // Other tools link a rendered file from a folder of their own.
+  const behind = node.kind === "link" && form.kind === "file" && tryFollow(draft, place);
+  const identical = behind
+    ? hasWantedBytes(draft, entry, behind)
+    : draft.node(source).kind === "folder" && isHollow(draft, place);
+  return { ...verdict, identical };
 }
 
 export function examine(draft: Draft, entry: Entry, site: Site): Finding {
-  const { state, reason, identical, blocked } = judge(draft, entry, site);
+  const { state, reason, identical, edited, blocked } = judge(draft, entry, site);
   return {
     target: entry.target,
     place: site.place,
@@ -99,6 +137,7 @@ export function examine(draft: Draft, entry: Entry, site: Site): Finding {
     state,
     reason,
     identical,
+    edited,
     blocked,
   };
 }

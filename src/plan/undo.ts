@@ -32,6 +32,12 @@ export function planUndo(draft: Draft, run: PastRun, force: boolean): void {
       } else if (step.kind === "ref") {
         draft.act({ verb: "rewind", path: step.path, note: `back to ${shortCommit(step.before)}` });
         draft.moveRef({ ...step, before: step.after, after: step.before });
+      } else if (step.kind === "rename") {
+        if (draft.node(step.to).kind !== "folder" || draft.node(step.path).kind !== "absent") {
+          changed.add(step.path);
+        }
+        draft.act({ verb: "move", path: step.to, to: step.path });
+        draft.rename(step.to, step.path);
       } else if (step.kind === "mode") reverseMode(draft, step);
       else if (!reversePut(draft, step, run, force, quiet) && !quiet) changed.add(step.path);
     }

@@ -1,9 +1,10 @@
 /** `unlink`: takes our links out of the home and leaves the repo as it is. */
-import type { Wanted } from "../source/entry.ts";
+import { isBareLink, type Wanted } from "../source/entry.ts";
 import { ancestors, parent, type Path } from "../system/path.ts";
 import type { Draft } from "./draft.ts";
 import { removeEmptyFolders } from "./folders.ts";
-import { asPlaced, placeRealCopy, satisfies } from "./forms.ts";
+import { asPlaced, satisfies } from "./forms.ts";
+import { placeRealCopy } from "./real_copy.ts";
 import type { PlacedEntry } from "./record.ts";
 import type { Scope } from "./scope.ts";
 import { siteOf } from "./site.ts";
@@ -18,7 +19,7 @@ export function planUnlink(
   restore?: (target: Path) => Displaced | undefined,
 ): void {
   const owned = ownedRepos(draft, wanted);
-  const sources = new Map(wanted.entries.map(({ target, source }) => [target, source]));
+  const entries = new Map(wanted.entries.map((entry) => [entry.target, entry]));
   const ours = new Map<Path, PlacedEntry>();
   for (const [target, placed] of draft.record) {
     if (placed.kind !== "folder" && owned.has(placed.repo)) ours.set(target, placed);
@@ -38,12 +39,16 @@ export function planUnlink(
   for (const [target, placed] of ours) {
     if (!scope.includes(target)) continue;
     const place = ourPlace(draft, target, placed);
-    const source = sources.get(target) ?? placed.source;
+    const entry = entries.get(target);
+    const source = entry?.source ?? placed.source;
     const displaced = place && restore?.(target);
     if (place === undefined) draft.act({ verb: "forget", path: target, quiet: true });
     else if (displaced) {
       draft.act({ verb: "restore", path: target, note: `as it was before run ${displaced.run.id}` });
       putBack(draft, displaced, place);
+    } else if (restore && (placed.kind !== "link" || (entry && isBareLink(entry)))) {
+      // It owes nothing to the repo as it is.
+      draft.act({ verb: "forget", path: target, note: "it stays" });
     } else if (restore && draft.node(source).kind !== "absent") {
       draft.act({ verb: "restore", path: target, note: "a copy of the repo's" });
       placeRealCopy(draft, source, place);

@@ -1,5 +1,5 @@
 /** `setup -u`: makes the home what the repos ask for. Its findings are also what `status` and `diff` show. */
-import type { Entry, Wanted } from "../source/entry.ts";
+import { type Entry, isSealed, type Wanted } from "../source/entry.ts";
 import { isPrivate } from "../source/permissions.ts";
 import { findSecret } from "../source/secret_guard.ts";
 import { nodeBehind, tryFollow } from "../system/disk.ts";
@@ -7,12 +7,12 @@ import { parent, type Path } from "../system/path.ts";
 import { octal } from "../system/words.ts";
 import type { Draft } from "./draft.ts";
 import { makeFolders } from "./folders.ts";
-import { asPlaced, placeEntry, wantedContent, wrongMode } from "./forms.ts";
-import { Intake } from "./intake.ts";
+import { asPlaced, placeEntry, verbsOf, wantedContent, wrongMode } from "./forms.ts";
+import { Intake, whyNotTakeable } from "./intake.ts";
 import type { Choice } from "./plan.ts";
 import { samePlaced } from "./record.ts";
 import { EVERYTHING, type Scope } from "./scope.ts";
-import { rivalFinder, siteFinder } from "./site.ts";
+import { repoHolding, rivalFinder, siteFinder } from "./site.ts";
 import { removeStale } from "./stale.ts";
 import { examine, type Finding } from "./states.ts";
 
@@ -21,7 +21,11 @@ export interface UnpackOptions {
   readonly allowSecrets?: boolean;
 }
 
-export function planUnpack(draft: Draft, wanted: Wanted, options: UnpackOptions = {}): Finding[] {
+export async function planUnpack(
+  draft: Draft,
+  wanted: Wanted,
+  options: UnpackOptions = {},
+): Promise<Finding[]> {
   const { scope = EVERYTHING, allowSecrets = false } = options;
   for (const notice of wanted.notices) draft.notice(notice);
   // Stale links go first: one of them may stand where a folder is now needed.
@@ -46,22 +50,39 @@ export function planUnpack(draft: Draft, wanted: Wanted, options: UnpackOptions 
     findings.push(finding);
 
     const choice = decide(draft, entry, finding, allowSecrets);
-    if (choice === "take") intake.take(entry, finding.place, { link: true });
+    const { progress } = draft;
+    if (choice === "take") await intake.take(entry, finding.place, { link: true });
     else if (choice === "replace") settle(draft, entry, finding, wanted);
+    if (entry.package !== undefined && draft.progress > progress) {
+      wanted.hooksOf(entry).forEach((hook) => draft.hook(hook));
+    }
   }
   intake.finish();
+  for (const folder of wanted.folders.filter(scope.includes)) {
+    const { place, obstacle } = siteOf(folder);
+    if (obstacle || draft.node(place).kind !== "absent" || repoHolding(draft.ground, place)) continue;
+    findings.push({ target: folder, place, state: "missing" });
+    makeFolders(draft, place, { modes: wanted.folderModes, record: true });
+  }
   return findings;
 }
 
 function decide(draft: Draft, entry: Entry, finding: Finding, allowSecrets: boolean): Choice {
   const { state, place, obstacle, target, blocked } = finding;
+  const { form } = entry;
+  if (form.kind === "unavailable") {
+    if (form.failed) {
+      draft.ask({ kind: "unreadable", path: target, reason: form.message, choices: [], hint: form.hint });
+    } else draft.notice(form);
+    return "keep";
+  }
   const contested = state === "conflict" || state === "replaced" || state === "modified";
   if (!blocked && (!contested || finding.identical)) return "replace";
 
   const mine = !obstacle && draft.node(place).kind === "file" ? draft.content(place) : undefined;
   const takeable = (): boolean =>
-    mine !== undefined && draft.node(entry.source).kind === "file" &&
-    (allowSecrets || !findSecret(target, mine));
+    mine !== undefined && draft.node(entry.source).kind === "file" && !whyNotTakeable(entry) &&
+    (allowSecrets || isSealed(entry) || !findSecret(target, mine));
   return draft.ask({
     kind: "conflict",
     path: obstacle ?? target,
@@ -74,21 +95,24 @@ function decide(draft: Draft, entry: Entry, finding: Finding, allowSecrets: bool
 }
 
 function settle(draft: Draft, entry: Entry, { state, place, obstacle }: Finding, wanted: Wanted): void {
-  const { target: path, form: { to } } = entry;
-  const wrong = wrongMode(draft, entry);
+  const { target: path, form, source } = entry;
+  const inPlace = state === "ok" || state === "permissions";
+  // A real file gets its mode as it is written.
+  const wrong = inPlace || form.kind !== "file" ? wrongMode(draft, entry, place) : undefined;
   if (wrong) {
     draft.act({ verb: "chmod", path: wrong.path, note: octal(wrong.mode) });
     draft.chmod(wrong.path, wrong.mode);
   }
-  if (state === "ok" || state === "permissions") return adopt(draft, entry, place);
+  if (inPlace) return adopt(draft, entry, place);
 
   if (obstacle !== undefined) {
     draft.act({ verb: "remove", path: obstacle, note: "backed up; a folder is needed there" });
     draft.remove(obstacle);
   }
   makeFolders(draft, parent(place), { modes: wanted.folderModes, record: true });
-  if (state === "missing" || obstacle !== undefined) draft.act({ verb: "link", path, to });
-  else if (state === "outdated") draft.act({ verb: "relink", path, to });
+  const to = form.kind === "link" ? form.to : source;
+  if (state === "missing" || obstacle !== undefined) draft.act({ verb: verbsOf(entry)[0], path, to });
+  else if (state === "outdated") draft.act({ verb: verbsOf(entry)[1], path, to });
   else draft.act({ verb: "replace", path, to, note: `backed up${modeChange(draft, entry, place)}` });
   placeEntry(draft, entry, place);
 }
@@ -96,7 +120,7 @@ function settle(draft: Draft, entry: Entry, { state, place, obstacle }: Finding,
 /** Worth a word where the file stops being private or executable, as may happen with no question asked. */
 function modeChange(draft: Draft, entry: Entry, place: Path): string {
   const [mine, theirs] = [draft.node(place), nodeBehind(draft, entry.source)];
-  if (mine.kind !== "file" || theirs.kind !== "file") return "";
+  if (mine.kind !== "file" || theirs.kind !== "file" || entry.form.kind === "file") return "";
   const loses = (isPrivate(mine.mode) && !isPrivate(theirs.mode)) || (mine.mode & ~theirs.mode & 0o100) !== 0;
   return loses ? `; its mode goes from ${octal(mine.mode)} to ${octal(theirs.mode)}` : "";
 }
@@ -109,13 +133,13 @@ function adopt(draft: Draft, entry: Entry, place: Path): void {
   draft.remember(entry.target, placed);
 }
 
-/** A folder that was noted as private loses the permissions that the note does not give. */
+/** What was noted as private loses the permissions that the note does not give. */
 function tightenFolders(draft: Draft, wanted: Wanted, scope: Scope): Finding[] {
   const findings: Finding[] = [];
   for (const [target, noted] of wanted.folderModes) {
     const place = scope.touches(target) ? tryFollow(draft, target) : undefined;
     const node = place && draft.node(place);
-    if (!place || node?.kind !== "folder" || (node.mode & 0o077 & ~noted) === 0) continue;
+    if (!place || !node || !("mode" in node) || (node.mode & 0o077 & ~noted) === 0) continue;
     const mode = node.mode & (noted | 0o7700);
     draft.act({ verb: "chmod", path: target, note: octal(mode) });
     draft.chmod(place, mode);

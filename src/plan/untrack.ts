@@ -1,12 +1,13 @@
 /** `setup -x`: out of the repo, leaving the real file in the home. */
-import type { Entry, Wanted } from "../source/entry.ts";
+import { type Entry, isBareLink, type Wanted } from "../source/entry.ts";
 import { nodeBehind } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
 import { parent } from "../system/path.ts";
 import type { Draft } from "./draft.ts";
 import { makeFolders } from "./folders.ts";
-import { placeRealCopy } from "./forms.ts";
+import { placeEntry } from "./forms.ts";
 import { Intake } from "./intake.ts";
+import { placeRealCopy } from "./real_copy.ts";
 import { repoHolding, siteOf } from "./site.ts";
 import { examine } from "./states.ts";
 
@@ -17,12 +18,13 @@ export function planUntrack(draft: Draft, entries: readonly Entry[], wanted: Wan
     draft.node(entry.source).kind === "link" && resolves(entry)
   );
   // All are examined first: a link in the repo may lead to a file that is about to go.
-  for (
-    const { entry, state, place, obstacle, reason } of entries.map((e) =>
-      examine(draft, e, siteOf(draft, e.target))
-    )
-  ) {
-    const { target, source } = entry!;
+  const findings = entries.map((entry) => examine(draft, entry, siteOf(draft, entry.target)));
+  for (const { entry, state, place, obstacle, reason } of findings) {
+    const { target, source, form } = entry!;
+    if (isBareLink(entry!)) {
+      throw new Failure(`${target} is one of the manifest's links`, `take it out of ${source}`);
+    }
+    if (form.kind === "unavailable" && state === "missing") throw new Failure(form.message, form.hint!);
     if (repoHolding(draft.ground, place)) {
       throw new Failure(
         `cannot untrack ${target}: a linked folder makes it the repo's own file, ${place}`,
@@ -31,14 +33,19 @@ export function planUntrack(draft: Draft, entries: readonly Entry[], wanted: Wan
     }
     if (obstacle) throw new Failure(`cannot untrack ${target}: ${reason}`, "move that away first");
 
+    if (draft.node(place).kind === "folder" && state !== "ok") {
+      throw new Failure(`cannot untrack ${target}: ${reason}`, "settle that first with: dotfiler setup -u");
+    }
+
     const homeHasItsOwn = state === "conflict" || state === "replaced" || state === "modified";
     makeFolders(draft, parent(place), { modes: wanted.folderModes });
     draft.act({
       verb: "untrack",
       path: target,
-      note: homeHasItsOwn ? "yours stays; the repo's is backed up" : undefined,
+      note: `${homeHasItsOwn ? "yours stays; " : ""}${source} goes to the backup`,
     });
-    if (!homeHasItsOwn) placeRealCopy(draft, source, place);
+    if (form.kind === "link" && !homeHasItsOwn) placeRealCopy(draft, source, place);
+    else if (state === "missing" || state === "outdated") placeEntry(draft, entry!, place);
     draft.remember(target, undefined);
     intake.drop(entry!);
   }

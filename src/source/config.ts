@@ -18,6 +18,9 @@ const SECONDS = v.pipe(
 
 const SCHEMA = table({
   version: VERSION_1,
+  profile: v.optional(v.string()),
+  vars: v.optional(tableOf(v.unknown()), {}),
+  packages: v.optional(tableOf(v.boolean()), {}),
   repos: v.optional(tableOf(v.string()), {}),
   exclude_file: v.optional(v.string()),
   hooks_dir: v.optional(v.string()),

@@ -1,19 +1,58 @@
+import type { Content } from "../system/disk.ts";
 import type { Path } from "../system/path.ts";
 
+/** Turns the home's bytes into those that the repo keeps. */
+export type Store = (mine: Content) => Promise<Content>;
+
+/** A real file in the home. */
+export interface FileForm {
+  readonly kind: "file";
+  readonly origin: "copy" | "template" | "secret";
+  /** The bytes that were made for it. Without them, it is a copy of its source. */
+  readonly made?: { readonly bytes: Uint8Array; readonly digest: string; readonly mode?: number };
+  /** Absent where an edit cannot be taken back, as for a template. */
+  readonly store?: Store;
+}
+
+/** Wanted, but its bytes cannot be had here. Whatever is at its target is left alone. */
+export interface UnavailableForm extends Notice {
+  readonly kind: "unavailable";
+  /** False when this is to be expected, as on a machine with no identity. */
+  readonly failed: boolean;
+}
+
 /** How an entry is placed. Planning handles each kind in `plan/forms.ts`. */
-export type Form = { readonly kind: "link"; readonly to: string };
+export type Form =
+  | { readonly kind: "link"; readonly to: string }
+  | { readonly kind: "hardlink" }
+  | FileForm
+  | UnavailableForm;
 
 /** One thing that should be in the home. */
 export interface Entry {
   /** Where the user sees it; its folders may be links. */
   readonly target: Path;
+  /** For one of the manifest's `[links]`, the manifest. */
   readonly source: Path;
   readonly repo: Path;
   readonly form: Form;
-  /** The private mode noted for it. */
+  readonly package?: string;
+  /** The private mode noted for it. Git still decides the executable bit. */
   readonly mode?: number;
+  /** The mode that the manifest gives it. */
+  readonly perm?: number;
   /** Excluded, and wanted all the same because of `setup -U`. */
   readonly forced?: true;
+}
+
+/** Whether the entry is one of the manifest's `[links]`, with no file of its own in the repo. */
+export function isBareLink({ form, source }: Entry): boolean {
+  return form.kind === "link" && form.to !== source;
+}
+
+/** Whether the repo holds the entry encrypted or encoded, so that a secret is safe in it. */
+export function isSealed({ form }: Entry): boolean {
+  return form.kind === "file" && form.origin === "secret";
 }
 
 /** Something worth saying that does not stop the run. */
@@ -22,10 +61,22 @@ export interface Notice {
   readonly hint?: string;
 }
 
+/** A shell command from a manifest. */
+export interface Hook {
+  readonly when: "before" | "after";
+  readonly command: string;
+  readonly repo: Path;
+  readonly package?: string;
+}
+
 /** Everything that the repos ask for. */
 export interface Wanted {
   readonly entries: readonly Entry[];
-  /** Folders, in home or in a repo, that were noted as private. */
+  /** Private modes of what is not an entry: folders, and the files inside a folder that is linked whole. */
   readonly folderModes: ReadonlyMap<Path, number>;
+  /** Folders that should exist even when empty. */
+  readonly folders: readonly Path[];
   readonly notices: readonly Notice[];
+  /** The hooks of an entry's package; for one that has gone, of the active package that its source was in. */
+  hooksOf(entry: Pick<Entry, "repo" | "source" | "package">): readonly Hook[];
 }

@@ -87,6 +87,12 @@ export class Rules {
       this.#matcher.ignores(bytewise(isFolder ? `${relative}/` : relative));
   }
 
+  /** Whether any rule has a word to say on the path, for or against. */
+  mentions(relative: string, isFolder: boolean): boolean {
+    const { ignored, unignored } = this.#matcher.test(bytewise(isFolder ? `${relative}/` : relative));
+    return ignored || unignored;
+  }
+
   explain(relative: string, isFolder: boolean): Verdict {
     const path = bytewise(isFolder ? `${relative}/` : relative);
     const { ignored, rule } = this.#matcher.test(path);
@@ -98,6 +104,18 @@ export class Rules {
     );
     return { excluded: false, rule: rescuer };
   }
+}
+
+/** Rules from a list in the manifest; `file` says which. */
+export function patternsOf(patterns: readonly string[] | undefined, file: string): Rules | undefined {
+  return patterns?.length
+    ? new Rules(patterns.map((pattern, index) => ({ file, line: index + 1, pattern })))
+    : undefined;
+}
+
+/** A pattern that matches this path and no other. */
+export function literalPattern(relative: string): string {
+  return `/${relative.replace(/[\\*?[\] ]/g, "\\$&")}`;
 }
 
 /** The layers that come from the command line or the machine's config. */
@@ -121,6 +139,6 @@ export function readRules(disk: Disk, repo: Path, extra: ExtraRules): Rules {
     ...parseRules(builtIn, "built-in"),
     ...RULE_FILES.flatMap((name) => fromFile(child(repo, name), false)),
     ...extra.files.flatMap((path) => fromFile(path, true)),
-    ...extra.patterns.map((pattern, index) => ({ file: "--ignore", line: index + 1, pattern })),
+    ...patternsOf(extra.patterns, "--ignore")?.all ?? [],
   ]);
 }

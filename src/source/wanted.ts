@@ -1,52 +1,71 @@
-/** From a repo to the entries that it asks for. */
+/** From the repos to the entries that they ask for. */
 import type { Disk } from "../system/disk.ts";
-import { ancestors, below, child, type Path } from "../system/path.ts";
-import type { Entry, Notice, Wanted } from "./entry.ts";
+import { ancestors, isWithin, type Path } from "../system/path.ts";
+import type { Wanted } from "./entry.ts";
+import type { Layout } from "./layout.ts";
+import { type Ranked, resolveOverlaps } from "./overlaps.ts";
 import { readPermissions } from "./permissions.ts";
-import { reservedName, type Rules } from "./rules.ts";
-import { walk } from "./walk.ts";
+import type { Rules } from "./rules.ts";
+import { type Gathering, treeEntries } from "./tree_entries.ts";
 
-export interface Mirror {
-  readonly repo: Path;
-  readonly home: Path;
-  readonly rules: Rules;
-  /** dotfiler's state, which a linked folder may have put inside the repo. */
-  readonly state?: Path;
-  /** Sources that are wanted although the rules exclude them. */
-  readonly forced: "all" | readonly Path[];
+/** The layout of a repo with no manifest. */
+export function mirrorLayout(disk: Disk, repo: Path, home: Path, rules: Rules): Layout {
+  const trees = [{ source: repo, target: home, mode: "link" }] as const;
+  return {
+    repo,
+    rules,
+    modes: readPermissions(disk, repo),
+    trees,
+    links: [],
+    folders: new Map(),
+    packages: [],
+    notices: [],
+  };
 }
 
-export function readWanted(disk: Disk, { repo, home, rules, forced, state }: Mirror): Wanted {
-  const modes = readPermissions(disk, repo);
-  const exempt = forced === "all"
-    ? undefined
-    : new Set(forced.flatMap((path) => [path, ...ancestors(path, repo)]));
-  const entries: Entry[] = [];
-  const folderModes = new Map<Path, number>();
-  const notices: Notice[] = [];
+export interface WantedOptions {
+  /** Sources that are wanted although the rules exclude them. */
+  readonly forced?: "all" | readonly Path[];
+  readonly state?: Path;
+}
 
-  walk(disk, repo, (source, kind) => {
-    const relative = below(repo, source);
-    if (reservedName(relative) !== undefined || source === state) return false;
-    const excluded = rules.matches(relative, kind === "folder");
-    if (excluded && exempt?.has(source) === false) return false;
-    const target = child(home, relative);
-    const mode = modes.get(relative);
-    if (kind === "unnamable") {
-      notices.push({ message: `skipped ${source}: its name is not UTF-8`, hint: "rename it in the repo" });
-    } else if (kind === "special") {
-      notices.push({ message: `skipped ${source}: it is a socket, a FIFO or a device` });
-    } else if (kind !== "folder") {
-      entries.push({
-        target,
-        source,
-        repo,
-        form: { kind: "link", to: source },
-        mode,
-        forced: excluded || undefined,
-      });
-    } else if (mode !== undefined) folderModes.set(source, mode).set(target, mode);
-    return true;
-  });
-  return { entries, folderModes, notices };
+/** `layouts` has the lowest layer first. */
+export async function readWanted(
+  disk: Disk,
+  layouts: readonly Layout[],
+  { forced = [], state }: WantedOptions = {},
+): Promise<Wanted> {
+  const exempt = forced === "all" ? undefined : new Set(forced.flatMap((path) => [path, ...ancestors(path)]));
+  const gathering: Gathering = {
+    disk,
+    state,
+    isForced: (source) => exempt?.has(source) ?? true,
+    folderModes: new Map(layouts.flatMap(({ folders }) => [...folders])),
+    notices: layouts.flatMap(({ notices }) => notices),
+  };
+  const groups: Ranked[] = [];
+  for (const [layer, layout] of layouts.entries()) {
+    for (const tree of layout.trees) {
+      groups.push({ rank: [layer, tree.priority ?? 0], entries: await treeEntries(gathering, layout, tree) });
+    }
+    if (layout.links.length > 0) groups.push({ rank: [layer, 0], entries: layout.links });
+  }
+  // The files of one plain mirror cannot overlap.
+  const plain = groups.length === 1 &&
+    layouts.every(({ trees, links }) => links.length === 0 && trees.every(({ recipe }) => !recipe));
+
+  const hooksOf: Wanted["hooksOf"] = (entry) => {
+    const packages = layouts.find(({ repo }) => repo === entry.repo)?.trees.filter(({ hooks }) => hooks) ??
+      [];
+    return packages.find((tree) =>
+      entry.package === undefined ? isWithin(tree.source, entry.source) : tree.package === entry.package
+    )?.hooks?.() ?? [];
+  };
+  return {
+    entries: plain ? groups[0]!.entries : resolveOverlaps(disk, groups),
+    folderModes: gathering.folderModes,
+    folders: layouts.flatMap(({ folders }) => [...folders.keys()]),
+    notices: gathering.notices,
+    hooksOf,
+  };
 }

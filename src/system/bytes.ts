@@ -54,3 +54,7 @@ export function utf8(text: string): Uint8Array {
 export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
   return a.length === b.length && a.every((byte, index) => byte === b[index]);
 }
+
+export function wholeContent(content: Content): Uint8Array {
+  return "bytes" in content ? content.bytes : Deno.readFileSync(content.file);
+}

@@ -6,7 +6,13 @@ export type Node =
   | { readonly kind: "absent" }
   | { readonly kind: "folder"; readonly mode: number }
   | { readonly kind: "link"; readonly to: string }
-  | { readonly kind: "file"; readonly mode: number; readonly size: number; readonly inode?: string }
+  | {
+    readonly kind: "file";
+    readonly mode: number;
+    readonly size: number;
+    readonly inode?: string;
+    readonly time?: number;
+  }
   | { readonly kind: "special" };
 
 export const ABSENT = { kind: "absent" } as const;

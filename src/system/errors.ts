@@ -20,6 +20,7 @@ const CAUSES: Readonly<Record<string, readonly [cause: string, hint: string]>> =
   EEXIST: ["something appeared there meanwhile", "run this again"],
   ENOENT: ["it does not exist", "check the path, then run this again"],
   EISDIR: ["it is a folder", "name a file"],
+  EXDEV: ["a hard link cannot cross file systems", 'use mode = "copy" or "link" for it'],
   EIO: ["the disk reported an error", "check the disk, then run this again"],
 };
 

@@ -6,6 +6,7 @@ export const LIMITS = {
   entries: 500_000,
   depth: 64,
   configBytes: 4 * MIB,
+  templateBytes: 16 * MIB,
   /** Not a refusal: ingest asks first. */
   ingestBytes: 50 * MIB,
 } as const;

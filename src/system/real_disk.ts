@@ -12,7 +12,15 @@ export function inspect(path: Path): Node {
     const info = Deno.lstatSync(path);
     const mode = (info.mode ?? 0) & 0o7777;
     if (info.isDirectory) return { kind: "folder", mode };
-    if (info.isFile) return { kind: "file", mode, size: info.size, inode: `${info.dev}:${info.ino}` };
+    if (info.isFile) {
+      return {
+        kind: "file",
+        mode,
+        size: info.size,
+        inode: `${info.dev}:${info.ino}`,
+        time: info.mtime?.getTime(),
+      };
+    }
     if (!info.isSymlink) return { kind: "special" };
     const to = Deno.readLinkSync(path);
     // A link whose text we cannot spell could not be put back.

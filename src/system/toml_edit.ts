@@ -158,3 +158,15 @@ export function editTomlTable(
 export function editToml(text: string, keys: Keys, value: TomlValue | undefined): string {
   return editTomlTable(text, keys.slice(0, -1), new Map([[keys.at(-1)!, value]]));
 }
+
+/** The parts of a dotted key, if the text is one. */
+export function keysOf(text: string): string[] | undefined {
+  return new RegExp(`^${KEY}(?:\\.${KEY})*$`).test(text) ? chain(tryParse(`${text} = 0`)) : undefined;
+}
+
+/** What a typed word means: a TOML value if it is one and loses nothing by that, as `1.10` would, or else text. */
+export function valueOf(text: string): TomlValue {
+  const value = tryParse(`value = ${text}`)?.value;
+  if (typeof value === "number" || typeof value === "boolean") return String(value) === text ? value : text;
+  return (Array.isArray(value) || isTable(value)) && !text.includes("\n") ? value : text;
+}

@@ -25,18 +25,23 @@ function concerned(draft: Draft, before: Wanted | undefined, after: Wanted, file
     if (placed.kind !== "folder" && changed.includes(placed.source)) targets.push(target);
   }
   const folders = [...after.folderModes].filter(([path, mode]) => before.folderModes.get(path) !== mode);
-  return scopeOf([...targets, ...old.keys(), ...folders.map(([path]) => path)]);
+  return scopeOf([
+    ...targets,
+    ...after.folders.filter((folder) => !before.folders.includes(folder)),
+    ...old.keys(),
+    ...folders.map(([path]) => path),
+  ]);
 }
 
 /** Applies the entries whose sources are among `files`, and those that differ from `before`. */
-export function planChanged(
+export async function planChanged(
   context: Context,
   draft: Draft,
   before: Wanted | undefined,
   files: readonly Path[],
-): void {
-  const after = wantedIn(context, draft);
-  planUnpack(draft, after, { scope: concerned(draft, before, after, files) });
+): Promise<void> {
+  const after = await wantedIn(context, draft);
+  await planUnpack(draft, after, { scope: concerned(draft, before, after, files) });
   const folders = context.ground.repos.map((repo) => modulesFolder(context, repo));
   if (files.some((file) => folders.some((folder) => isWithin(folder, file)))) {
     draft.notice({ message: "install modules have changed", hint: "run: dotfiler install" });
@@ -44,14 +49,12 @@ export function planChanged(
   planHookFiles(context, draft);
 }
 
-export function planMoves(context: Context, draft: Draft, moves: readonly Move[]): void {
-  let before: Wanted | undefined;
-  try {
-    before = moves.length === 0 ? undefined : wantedIn(context, draft);
-  } catch (error) {
+export async function planMoves(context: Context, draft: Draft, moves: readonly Move[]): Promise<void> {
+  if (moves.length === 0) return planHookFiles(context, draft);
+  const before = await wantedIn(context, draft).catch((error: unknown) => {
     // The update may be what mends the repo.
     if (!(error instanceof Failure)) throw error;
-  }
-  if (moves.length === 0) return planHookFiles(context, draft);
-  planChanged(context, draft, before, moves.flatMap((move) => planMove(draft, move)));
+    return undefined;
+  });
+  await planChanged(context, draft, before, moves.flatMap((move) => planMove(draft, move)));
 }

@@ -1,6 +1,7 @@
 /** The work that a login hook starts. It prints nothing: what it has to say waits as news for a prompt. */
 import { listRuns } from "../apply/history.ts";
 import type { Context } from "../manage/context.ts";
+import { commandHooks, runHooks } from "../manage/hooks.ts";
 import type { Notice } from "../source/entry.ts";
 import { failure } from "../system/errors.ts";
 import type { Path } from "../system/path.ts";
@@ -49,8 +50,14 @@ async function updateRepos(
     );
   }
   const warn = (notice: Notice): void => void lines.push(...asLines(notice));
-  const { plan } = await fastForward(context, targets, { command: "update (at login)", warn }, deadline);
+  await runHooks(context, await commandHooks(context, "before", "update"));
+  const { plan, failure: hookFailure } = await fastForward(context, targets, {
+    command: "update (at login)",
+    warn,
+  }, deadline);
   plan.notices.forEach(warn);
+  if (hookFailure) warn(hookFailure);
+  else await runHooks(context, await commandHooks(context, "after", "update")).catch(warn);
   for (const { path, reason } of plan.open) {
     warn({ message: `conflict at ${path}: ${reason}`, hint: "settle it with: dotfiler setup -u" });
   }

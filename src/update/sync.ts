@@ -131,7 +131,7 @@ export async function sync(
           deadline: request.deadline(),
           from: dryRun ? committed : undefined,
         };
-        planMoves(context, draft, [await prepareMove(repo, upstream.ref, to, options)]);
+        await planMoves(context, draft, [await prepareMove(repo, upstream.ref, to, options)]);
       }, manner),
     );
   }

@@ -55,7 +55,7 @@ export async function fastForward(
         moves.push(await prepareMove(repo, ref, tip, { scratch: scratch.path, deadline }));
       }
     }
-    planMoves(context, draft, moves);
+    await planMoves(context, draft, moves);
   }, manner);
 }
 
@@ -79,6 +79,6 @@ export function replay(context: Context, what: { commit: string } | { range: str
       if (dots === "...") from = await askGit(repo, ["merge-base", from, to]);
     }
     const files = (await treeDiff(repo, from, to)).map(({ relative }) => child(repo, relative));
-    planChanged(context, draft, wantedIn(context, draft), files);
+    await planChanged(context, draft, await wantedIn(context, draft), files);
   };
 }

@@ -16,7 +16,7 @@ export const diffCommand = command({
 export async function showDiff({ context, out }: Invocation, paths: readonly string[]): Promise<number> {
   const { diffFinding } = await import("../../manage/diff.ts");
   const draft = sketch(context);
-  const findings = survey(context, draft, { paths }).filter(({ state }) => state !== "ok");
+  const findings = (await survey(context, draft, { paths })).filter(({ state }) => state !== "ok");
   for (const finding of findings) printDiff(out, diffFinding(draft.base, finding));
   for (const notice of draft.plan().notices) out.warn(notice);
   if (findings.length === 0) out.summary("No differences.");

@@ -1,4 +1,4 @@
-import { ingest, ingestChanged } from "../../manage/intents.ts";
+import { ingest, ingestChanged } from "../../manage/ingest.ts";
 import { Misuse } from "../../system/errors.ts";
 import { command } from "../command.ts";
 
@@ -9,16 +9,23 @@ export const ingestCommand = command({
   summary: "move files into the repo and link them back",
   examples: [
     ["ingest ~/.gitconfig ~/.config/kitty", "track a file and a folder"],
+    ["ingest --encrypt ~/.netrc", "track a secret"],
     ["ingest --changed", "take in every file that an app has rewritten"],
   ],
   operands: [{ name: "path", many: true, summary: "files and folders in the home" }],
   flags: {
     changed: { summary: "take in what was modified or replaced in the home" },
+    copy: { summary: "keep a real copy in the home, not a link" },
+    template: { summary: "make it a template" },
+    encrypt: { summary: "keep it encrypted in the repo" },
     allowSecrets: ALLOW_SECRETS,
   },
   run(run, paths, flags) {
     if (paths.length === 0 && !flags.changed) {
       throw new Misuse("ingest needs a path, or --changed", "for example: dotfiler ingest ~/.vimrc");
+    }
+    if (flags.changed && (flags.copy || flags.template || flags.encrypt)) {
+      throw new Misuse("--changed keeps each file the kind that it is", "name the files to convert");
     }
     return run.change((flags.changed ? ingestChanged : ingest)(run.context, paths, flags));
   },

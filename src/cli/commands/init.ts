@@ -29,6 +29,7 @@ async function initialise(run: Invocation, remote: string | undefined, install =
   };
   return await init(context, {
     remote,
+    profile: flags.profile,
     afterwards: (draft) => planHookFiles(context, draft),
     showGit: out.canAsk && out.isTerminal && !flags.quiet,
     onRepo(verb, path, url) {

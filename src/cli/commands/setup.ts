@@ -1,5 +1,6 @@
 import type { Intent } from "../../manage/change.ts";
-import { ingest, together, unpack, untrack } from "../../manage/intents.ts";
+import { ingest } from "../../manage/ingest.ts";
+import { together, unpack, untrack } from "../../manage/intents.ts";
 import { Misuse } from "../../system/errors.ts";
 import { planHookFiles } from "../../update/hook_files.ts";
 import { command } from "../command.ts";

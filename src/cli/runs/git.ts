@@ -36,9 +36,13 @@ function finish({ out, flags }: Invocation, count: number): number {
 }
 
 /** The changed paths of the repo that `typed` names, by a path in the home or in the repo. */
-function named({ context }: Invocation, changed: readonly string[], typed: readonly string[]): string[] {
+async function named(
+  { context }: Invocation,
+  changed: readonly string[],
+  typed: readonly string[],
+): Promise<string[]> {
   const draft = sketch(context);
-  const { entries } = wantedIn(context, draft);
+  const { entries } = await wantedIn(context, draft);
   const { repo } = context;
   const scope = scopeOf(typed.flatMap((text) => {
     const targets = scopeOf(namedTargets(context, draft, entries, text));
@@ -62,7 +66,7 @@ export async function add(
 ): Promise<number> {
   const repo = await settledRepo(run);
   const changed = await unstagedPaths(repo);
-  const paths = typed.length > 0 ? named(run, changed, typed) : changed;
+  const paths = typed.length > 0 ? await named(run, changed, typed) : changed;
   if (!flags.allowSecrets) await refuseSecrets(repo, paths);
   if (paths.length > 0 && !run.flags.dryRun) {
     await git(repo, ["add", "--all", "--pathspec-from-file=-", "--pathspec-file-nul"], {

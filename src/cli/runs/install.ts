@@ -5,6 +5,7 @@ import { bundledModules, findModule, type Module, readModules } from "../../inst
 import { Packages } from "../../install/packages.ts";
 import { type JobOptions, type Result, runModules, startJob } from "../../install/runner.ts";
 import { modulesFolder } from "../../manage/context.ts";
+import { readersOf } from "../../manage/wanted.ts";
 import type { Disk } from "../../system/disk.ts";
 import { Failure } from "../../system/errors.ts";
 import { child, expand, type Path } from "../../system/path.ts";
@@ -30,12 +31,18 @@ const COLOURS: Partial<Record<Event, Colour>> = { present: "dim", refresh: "dim"
 /** The exit code of a program that Ctrl-C stopped. */
 const INTERRUPTED = 130;
 
+async function profileOf({ flags, context }: Invocation): Promise<string> {
+  const asked = flags.profile ?? (Deno.env.get("INSTALL_PROFILE") || context.profile);
+  return asked ?? (await readersOf(context, new RealDisk())).get(context.repo)?.profile ?? "full";
+}
+
 function jobOptions(
   { out, flags }: Invocation,
+  profile: string,
   tally: Map<Event, Set<string>>,
 ): Omit<JobOptions, "force" | "instruct"> {
   return {
-    profile: flags.profile ?? (Deno.env.get("INSTALL_PROFILE") || "full"),
+    profile,
     dryRun: flags.dryRun ?? false,
     interactive: Deno.stdin.isTerminal(),
     verbose: out.options.verbose ?? false,
@@ -86,7 +93,7 @@ async function execute(
   const tally = new Map<Event, Set<string>>();
   const instructions = new Set<string>();
   using job = startJob(context, {
-    ...jobOptions(run, tally),
+    ...jobOptions(run, await profileOf(run), tally),
     dryRun,
     force: flags.force ?? false,
     instruct: (text) => void instructions.add(text),
@@ -185,7 +192,7 @@ export async function helper(run: Invocation, manager: string, names: readonly s
     shared: Deno.env.get("DOTFILER_RUN_DIR") as Path | undefined,
   };
   using job: Job & Disposable = startJob(run.context, {
-    ...jobOptions(run, new Map()),
+    ...jobOptions(run, "", new Map()),
     ...options,
     verbose: true,
     instruct() {},

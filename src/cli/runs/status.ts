@@ -34,7 +34,7 @@ export async function showStatus(
 ): Promise<number> {
   const { context, out } = run;
   const draft = sketch(context);
-  const findings = survey(context, draft, { paths });
+  const findings = await survey(context, draft, { paths });
   const counts = Object.fromEntries(STATES.map((state) => [state, 0])) as Record<State, number>;
   for (const { state } of findings) counts[state]++;
   const clean = counts.ok === findings.length;
@@ -47,7 +47,13 @@ export async function showStatus(
 
   if (flags.json) {
     const entries = shown.map(({ target, state, entry, reason }) => (
-      { path: target, state, source: entry?.source ?? null, reason: reason ?? null }
+      {
+        path: target,
+        state,
+        source: entry?.source ?? null,
+        package: entry?.package ?? null,
+        reason: reason ?? null,
+      }
     ));
     out.json({
       home: context.home,
@@ -82,8 +88,12 @@ function nextStep(counts: Record<State, number>, total: number): string {
   return "dotfiler setup -u brings the home in line.";
 }
 
-export function showWhy({ context, out }: Invocation, typed: string, flags: StatusFlags): number {
-  const { target, source, excluded, rule, reserved, finding } = explainPath(context, typed);
+export async function showWhy(
+  { context, out }: Invocation,
+  typed: string,
+  flags: StatusFlags,
+): Promise<number> {
+  const { target, source, excluded, rule, reserved, inactive, finding } = await explainPath(context, typed);
   if (flags.json) {
     const state = finding?.state ?? null;
     out.json({
@@ -97,6 +107,7 @@ export function showWhy({ context, out }: Invocation, typed: string, flags: Stat
     return 0;
   }
   if (reserved) out.line(`${target} is never linked: the name ${reserved} is reserved`);
+  else if (inactive) out.line(`${source}: ${inactive}`);
   else if (rule) out.line(`${target} is ${excluded ? "excluded" : "brought back"} by ${describeRule(rule)}`);
   else out.line(`${target} is not excluded: no rule matches it`);
   if (finding) printFinding(out, finding);

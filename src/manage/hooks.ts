@@ -1,0 +1,38 @@
+/** The manifest's hooks: shell commands around a package's change, or around a whole command. */
+import type { Hook } from "../source/entry.ts";
+import { Failure } from "../system/errors.ts";
+import { gitEnv } from "../system/git.ts";
+import { attach } from "../system/process.ts";
+import { RealDisk } from "../system/real_disk.ts";
+import type { Context } from "./context.ts";
+import { readersOf } from "./wanted.ts";
+
+/** Runs them in order, in their repo, and stops at the first that fails. What they print goes to standard error. */
+export async function runHooks({ home, profile }: Context, hooks: readonly Hook[]): Promise<void> {
+  for (const { command, repo, when, package: name } of hooks) {
+    const env = gitEnv({
+      HOME: home,
+      DOTFILER_IN_HOOK: "1",
+      DOTFILER_REPO_DIR: repo,
+      DOTFILER_PACKAGE: name ?? "",
+      ...profile ? { DOTFILER_PROFILE: profile } : {},
+    });
+    const code = await attach("sh", ["-c", `exec >&2\n${command}`], { cwd: repo, env });
+    if (code === 0) continue;
+    throw new Failure(
+      `the ${when} hook${name ? ` of ${name}` : ""} exited with ${code}: ${command.trim().split("\n")[0]}`,
+      `${
+        when === "before" ? "no file was changed" : "the files are in place"
+      }; mend the hook in dotfiler.toml, or add --no-hooks`,
+    );
+  }
+}
+
+/** None inside a hook, which may well call dotfiler. None either from a broken manifest: the command may be what mends it. */
+export async function commandHooks(context: Context, when: Hook["when"], command: string): Promise<Hook[]> {
+  if (!context.runHooks) return [];
+  const readers = await readersOf(context, new RealDisk()).catch((error: unknown) => {
+    if (!(error instanceof Failure)) throw error;
+  });
+  return [...readers?.values() ?? []].flatMap((reader) => reader.commandHooks(when, command));
+}

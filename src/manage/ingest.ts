@@ -1,0 +1,79 @@
+/** The requests that take files from the home into the repo. */
+import type { Draft } from "../plan/draft.ts";
+import { planIngest } from "../plan/ingest.ts";
+import { whyNotTakeable } from "../plan/intake.ts";
+import { destinationOf, type Steering } from "../source/destination.ts";
+import { follow, locate } from "../system/disk.ts";
+import { Misuse } from "../system/errors.ts";
+import type { Path } from "../system/path.ts";
+import { homePath } from "./arguments.ts";
+import { type Intent, sketch } from "./change.ts";
+import type { Context } from "./context.ts";
+import { survey } from "./intents.ts";
+import { wantedIn } from "./wanted.ts";
+
+export interface IngestOptions {
+  /** False leaves the home's file as it is. */
+  readonly link?: boolean;
+  readonly allowSecrets?: boolean;
+  readonly copy?: boolean;
+  readonly template?: boolean;
+  readonly encrypt?: boolean;
+}
+
+/** dotfiler's own files, by their physical paths. */
+export function ownFiles({ places }: Context, draft: Draft): { own: Path[]; local: Path[] } {
+  const { state, data, cache, identity, configFolder } = places;
+  const own = [state, data, cache].map((folder) => follow(draft, folder));
+  return { own: [...own, locate(draft, identity)], local: [follow(draft, configFolder)] };
+}
+
+async function takeIn(
+  context: Context,
+  draft: Draft,
+  paths: readonly Path[],
+  options: IngestOptions,
+  steering?: Steering,
+): Promise<void> {
+  const wanted = await wantedIn(context, draft);
+  await planIngest(draft, {
+    wanted,
+    paths,
+    destination: (target, isFolder) => destinationOf(wanted.layout, context.home, target, isFolder, steering),
+    link: options.link ?? true,
+    allowSecrets: options.allowSecrets ?? false,
+    ...ownFiles(context, draft),
+  });
+}
+
+export function ingest(context: Context, typed: readonly string[], options: IngestOptions = {}): Intent {
+  const { copy, template, encrypt } = options;
+  const [name, another] = context.picked.packages;
+  if (another) throw new Misuse("a file goes into one package", "give --package once");
+  if (copy && (template || encrypt)) {
+    throw new Misuse("a template or a secret is a real file already", "leave --copy out");
+  }
+  return async (draft) => {
+    const paths = typed.map((path) => homePath(context, draft, path));
+    if (!copy && !template && !encrypt && name === undefined) {
+      return await takeIn(context, draft, paths, options);
+    }
+    const { prepareRepo } = await import("./ingest_as.ts");
+    const steering = await prepareRepo(context, draft, paths, { ...options, package: name });
+    if (steering) await takeIn(context, draft, paths, options, steering);
+  };
+}
+
+/** Takes in every file that was edited or replaced in the home, among `paths` if there are any. */
+export function ingestChanged(context: Context, paths: readonly string[], options: IngestOptions): Intent {
+  return async (draft) => {
+    const changed: Path[] = [];
+    for (const { state, target, entry, edited } of await survey(context, sketch(context), { paths })) {
+      if (!edited && state !== "replaced") continue;
+      const refusal = whyNotTakeable(entry!);
+      if (refusal) draft.notice({ ...refusal, message: `left out ${target}: ${refusal.message}` });
+      else changed.push(target);
+    }
+    await takeIn(context, draft, changed, options);
+  };
+}

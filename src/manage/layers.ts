@@ -1,0 +1,137 @@
+/** `repo add`, `remove`, `use` and `move`. Each edits the config and brings the home along, as one run. */
+import type { Draft } from "../plan/draft.ts";
+import { planRepoMove } from "../plan/repo_move.ts";
+import { follow, nodeBehind } from "../system/disk.ts";
+import { Failure, Misuse } from "../system/errors.ts";
+import { abbreviate, expand, isWithin, type Path } from "../system/path.ts";
+import { RealDisk } from "../system/real_disk.ts";
+import { editToml } from "../system/toml_edit.ts";
+import { suggest } from "../system/words.ts";
+import type { Intent } from "./change.ts";
+import { editConfig } from "./config_edit.ts";
+import { type Context, usualRepos } from "./context.ts";
+import { unpack } from "./intents.ts";
+import { wantedIn } from "./wanted.ts";
+
+export interface Layer {
+  readonly name: string;
+  readonly path: Path;
+}
+
+/** A change of layers: the context that it leads to, and its plan. */
+export interface Relayering {
+  readonly context: Context;
+  readonly intent: Intent;
+}
+
+/** Lowest first. A repo that was found without the config goes by the name `main`. */
+export function layersOf({ config, places, self, repo, repoOrigin }: Context): Layer[] {
+  const disk = new RealDisk();
+  const { userHome } = places;
+  const named = Object.entries(config.repos).map(([name, path]) => ({
+    name,
+    path: follow(disk, expand(userHome, userHome, path)),
+  }));
+  if (named.length > 0) return named;
+  const path = repoOrigin === "found" || repoOrigin === "environment"
+    ? repo
+    : follow(disk, usualRepos(disk, self, places, config)[1][0]!);
+  return nodeBehind(disk, path).kind === "folder" ? [{ name: "main", path }] : [];
+}
+
+export function findLayer(context: Context, name: string): Layer {
+  const layers = layersOf(context);
+  const found = layers.find((layer) => layer.name === name);
+  if (found) return found;
+  throw new Failure(`there is no repo named "${name}"`, suggest(name, layers.map(({ name }) => name)));
+}
+
+function withLayers(context: Context, layers: readonly Layer[]): Context {
+  const repos = layers.map(({ path }) => path);
+  const retired = layersOf(context).map(({ path }) => path);
+  return { ...context, repo: repos.at(-1) ?? context.repo, ground: { ...context.ground, repos, retired } };
+}
+
+/** The table's order is the layers' order, so a layer that goes on top is written anew at its end. */
+function writeLayers(context: Context, draft: Draft, layers: readonly Layer[], raised?: string): void {
+  const { config, places: { userHome } } = context;
+  editConfig(context, draft, "the repos", (text) => {
+    const gone = Object.keys(config.repos).filter((name) =>
+      name === raised || !layers.some((layer) => layer.name === name)
+    );
+    for (const name of gone) text = editToml(text, ["repos", name], undefined);
+    for (const { name, path } of layers) {
+      const same = !gone.includes(name) && config.repos[name] &&
+        follow(draft, expand(userHome, userHome, config.repos[name])) === path;
+      if (!same) text = editToml(text, ["repos", name], abbreviate(userHome, path));
+    }
+    return text;
+  });
+}
+
+function relayer(context: Context, layers: readonly Layer[], raised?: string): Relayering {
+  const next = withLayers(context, layers);
+  return {
+    context: next,
+    intent(draft) {
+      writeLayers(context, draft, layers, raised);
+      return unpack(next)(draft);
+    },
+  };
+}
+
+export function addLayer(context: Context, added: Layer): Relayering {
+  const { name, path } = added;
+  // A name of digits alone would be sorted to the front of the table, and so to the bottom of the layers.
+  if (!/^[A-Za-z_][\w-]*$/.test(name)) {
+    throw new Misuse(`"${name}" is not a name for a repo`, "give one: dotfiler repo add NAME SOURCE");
+  }
+  // The repo that is in use may be given a name.
+  const layers = layersOf(context).filter((layer) =>
+    layer.path !== path || Object.hasOwn(context.config.repos, layer.name)
+  );
+  const rival = layers.find((layer) =>
+    layer.name === name || isWithin(layer.path, path) || isWithin(path, layer.path)
+  );
+  if (rival) {
+    throw new Failure(
+      `the repo ${rival.name} is at ${rival.path} already`,
+      "choose another name and place: dotfiler repo add NAME SOURCE",
+    );
+  }
+  if (isWithin(path, context.home)) {
+    throw new Failure(`${path} holds the home, so it cannot be a repo`, "name the repo's own folder");
+  }
+  return relayer(context, [...layers, added]);
+}
+
+export function removeLayer(context: Context, name: string): Relayering {
+  findLayer(context, name);
+  return relayer(context, layersOf(context).filter((layer) => layer.name !== name));
+}
+
+export function raiseLayer(context: Context, name: string): Relayering {
+  const [layer, layers] = [findLayer(context, name), layersOf(context)];
+  if (layers.at(-1)!.name === name) return relayer(context, layers);
+  return relayer(context, [...layers.filter((other) => other.name !== name), layer], name);
+}
+
+function deviceOf(path: Path): number {
+  try {
+    return Deno.statSync(path).dev;
+  } catch {
+    return deviceOf(expand(path, path, ".."));
+  }
+}
+
+export function moveLayer(context: Context, { name, path: from }: Layer, to: Path): Relayering {
+  const layers = layersOf(context).map((layer) => layer.name === name ? { name, path: to } : layer);
+  return {
+    context,
+    async intent(draft) {
+      const wanted = await wantedIn(context, draft);
+      writeLayers(context, draft, layers);
+      planRepoMove(draft, wanted, from, to, deviceOf(from) === deviceOf(to));
+    },
+  };
+}

@@ -1,0 +1,72 @@
+/** `repo move`: relocates a repo and repoints its links. */
+import { isBareLink, type Wanted } from "../source/entry.ts";
+import { walk } from "../source/walk.ts";
+import { Failure } from "../system/errors.ts";
+import { isWithin, parent, type Path, rebase } from "../system/path.ts";
+import type { Draft } from "./draft.ts";
+import { makeFolders } from "./folders.ts";
+import { asPlaced, satisfies } from "./forms.ts";
+import type { PlacedEntry } from "./record.ts";
+import { siteOf } from "./site.ts";
+import { ourPlace } from "./stale.ts";
+
+/** Across file systems nothing can be renamed: each file is copied and checked, and the old one goes to the backup. */
+function copyAcross(draft: Draft, from: Path, to: Path): void {
+  const carry = (path: Path): boolean => {
+    const node = draft.node(path);
+    if (node.kind === "file") draft.copy(path, rebase(path, from, to), node.mode);
+    else if (node.kind === "folder" || node.kind === "link") draft.put(rebase(path, from, to), node);
+    else {throw new Failure(
+        `${path} cannot be copied to another file system`,
+        "remove it from the repo first",
+      );}
+    return true;
+  };
+  carry(from);
+  walk(draft, from, carry);
+  draft.remove(from);
+}
+
+export function planRepoMove(draft: Draft, wanted: Wanted, from: Path, to: Path, canRename: boolean): void {
+  if (draft.node(to).kind !== "absent") {
+    throw new Failure(`${to} exists already`, "name a folder that does not");
+  }
+  if (draft.ground.repos.some((repo) => isWithin(repo, to))) {
+    throw new Failure(`${to} is inside a repo`, "choose a place outside");
+  }
+  if (isWithin(from, draft.ground.state)) {
+    throw new Failure(`${from} holds dotfiler's own state`, "replace the folder link that leads there first");
+  }
+
+  const ours = new Map<Path, PlacedEntry>();
+  for (const [target, placed] of draft.record) {
+    if (placed.kind !== "folder" && placed.repo === from) ours.set(target, placed);
+  }
+  for (const entry of wanted.entries) {
+    const { place } = siteOf(draft, entry.target);
+    if (entry.repo !== from) continue;
+    if (place === entry.source) {
+      draft.notice({
+        message: `${parent(entry.target)} is your own link into the repo, and will dangle`,
+        hint: "remove it, then run: dotfiler setup -u",
+      });
+    } else if (satisfies(draft, entry, place)) ours.set(entry.target, asPlaced(draft, entry, place));
+  }
+  const bare = new Set(wanted.entries.filter(isBareLink).map(({ target }) => target));
+  for (const [target, placed] of ours) {
+    const moved = { ...placed, repo: to, source: rebase(placed.source, from, to) };
+    const place = moved.kind === "link" && !bare.has(target) && ourPlace(draft, target, placed);
+    draft.act(
+      place
+        ? { verb: "relink", path: target, to: moved.source }
+        : { verb: "adopt", path: target, quiet: true },
+    );
+    if (place) draft.put(place, { kind: "link", to: moved.source }, { ours: true });
+    draft.remember(target, place && moved.kind === "link" ? { ...moved, to: moved.source } : moved);
+  }
+
+  makeFolders(draft, parent(to));
+  draft.act({ verb: "move", path: from, to });
+  if (canRename) draft.rename(from, to);
+  else copyAcross(draft, from, to);
+}

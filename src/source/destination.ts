@@ -1,0 +1,85 @@
+/** Where in a repo a file of the home would go. */
+import { below, isWithin, type Path } from "../system/path.ts";
+import type { Entry, Form, Notice } from "./entry.ts";
+import { judgeOf, type Layout, pathInTree, sourceIn, type Tree } from "./layout.ts";
+import { reservedName, type Verdict } from "./rules.ts";
+
+export interface Destination extends Verdict {
+  /** What the file would be once it is in. */
+  readonly entry: Entry;
+  /** The name that no rule can bring back. */
+  readonly reserved?: string;
+}
+
+export interface Steering {
+  /** The package to put it in. By default, the one with the nearest target, or else the mirror. */
+  readonly package?: string;
+  /** An ending for the source, which makes it a template or a secret. */
+  readonly suffix?: string;
+}
+
+export function treeFor({ trees }: Layout, home: Path, target: Path, name?: string): Tree | undefined {
+  // Many packages may have the whole home as their target, so none of them is the obvious one.
+  const fits = (tree: Tree): boolean =>
+    name === undefined ? tree.package === undefined || tree.target !== home : tree.package === name;
+  return trees.filter((tree) => fits(tree) && isWithin(tree.target, target)).sort((a, b) =>
+    b.target.length - a.target.length
+  )[0];
+}
+
+export function destinationOf(
+  layout: Layout,
+  home: Path,
+  target: Path,
+  isFolder: boolean,
+  steering: Steering = {},
+): Destination | Notice {
+  const { repo } = layout;
+  const tree = treeFor(layout, home, target, steering.package);
+  const plain = tree && sourceIn(tree, target);
+  if (!tree || !plain) {
+    if (steering.package) {
+      return {
+        message: `the package ${steering.package} cannot place that path`,
+        hint: "check its target in dotfiler.toml",
+      };
+    }
+    if (!isWithin(home, target)) {
+      return {
+        message: `it is outside the home, ${home}`,
+        hint: "give a package in dotfiler.toml an absolute target",
+      };
+    }
+    return {
+      message: "the repo does not mirror the home, and no package has that path",
+      hint: "name one with --package",
+    };
+  }
+  const source = (isFolder || plain === tree.source ? plain : plain + (steering.suffix ?? "")) as Path;
+  const taken = tree.without && [...tree.without].find((other) => isWithin(other, source));
+  if (taken) {
+    return {
+      message: `${taken} is a package's source, which is left out of the mirror`,
+      hint: "name a package with --package",
+    };
+  }
+
+  const recipe = isFolder ? undefined : tree.recipe?.(source, pathInTree(tree, source), true);
+  if (recipe && recipe.suffix !== (steering.suffix ?? "")) {
+    return {
+      message: `in the repo, the ending ${recipe.suffix} would be dropped from its name`,
+      hint: "rename it",
+    };
+  }
+  const form: Form = recipe
+    ? { kind: "file", origin: recipe.origin, store: recipe.store }
+    : tree.mode === "hardlink"
+    ? { kind: "hardlink" }
+    : { kind: "link", to: source };
+  const [rules, relative] = (source !== tree.source && judgeOf(layout, tree, source, isFolder)) || [];
+  return {
+    entry: { target, source, repo, form, package: tree.package, perm: tree.perm },
+    reserved: reservedName(below(repo, source)),
+    ...rules?.explain(relative!, isFolder) ?? { excluded: false },
+  };
+}

@@ -1,0 +1,232 @@
+/** What a manifest means on this machine. */
+import type { Disk } from "../../system/disk.ts";
+import { Failure } from "../../system/errors.ts";
+import { absolute, baseName, child, expand, isWithin, parent, type Path } from "../../system/path.ts";
+import { tomlKey } from "../../system/toml.ts";
+import { closest, suggest } from "../../system/words.ts";
+import type { Config } from "../config.ts";
+import type { Entry, Hook, Notice } from "../entry.ts";
+import { type Layout, type PackageInfo, targetIn, type Tree } from "../layout.ts";
+import { patternsOf } from "../rules.ts";
+import { activeProfile, checkProfiles, NOT_IN_PROFILE, whyInactive, withIncludes } from "./profiles.ts";
+import { type Kit, recipesFor } from "./recipes.ts";
+import { Renderer } from "./renderer.ts";
+import { type Manifest, type PackageSpec, type ProfileSpec, readManifest } from "./schema.ts";
+import { expandVariables, type Homes, resolveSource, resolveTarget } from "./targets.ts";
+
+export interface Setting extends Homes {
+  readonly disk: Disk;
+  readonly config: Config;
+  readonly configFile: Path;
+  readonly identity: Path;
+  /** From the flag, the environment or the config. */
+  readonly profile?: string;
+  /** Packages that were named on the command line are placed even if the profile does not pick them. */
+  readonly named: readonly string[];
+  readonly cache: Map<string, unknown>;
+}
+
+const octalOf = (mode: string | undefined): number | undefined =>
+  mode === undefined ? undefined : parseInt(mode, 8);
+
+export class ManifestReader {
+  readonly profile: string | undefined;
+  readonly #file: Path;
+  readonly #profiles: readonly ProfileSpec[];
+  readonly #renderer: Renderer;
+  readonly #notices: Notice[] = [];
+
+  constructor(
+    private readonly manifest: Manifest,
+    private readonly repo: Path,
+    private readonly setting: Setting,
+  ) {
+    const file = this.#file = child(repo, "dotfiler.toml");
+    checkProfiles(manifest, file);
+    const profile = this.profile = activeProfile(manifest, setting.profile);
+    this.#profiles = profile === undefined ? [] : withIncludes(manifest, profile, file);
+    const nameOf = (spec: ProfileSpec): string =>
+      Object.keys(manifest.profiles!).find((name) => manifest.profiles![name] === spec)!;
+    this.#renderer = new Renderer({
+      ...setting,
+      repo,
+      profile: profile ?? setting.profile ?? "default",
+      syntax: manifest.syntax ?? "jinja",
+      includePaths: (manifest.include_paths ?? []).map((path) => absolute(repo, path)),
+      layers: [
+        { ...manifest, where: `${file}: ` },
+        ...this.#profiles.map((spec) => ({ ...spec, where: `${file}: profiles.${nameOf(spec)}.` })),
+        { vars: setting.config.vars, where: `${setting.configFile}: ` },
+      ],
+    });
+  }
+
+  #fill(text: string, key: string): string {
+    return this.#renderer.value(text, `${this.#file}: ${key}`);
+  }
+
+  #target(text: string, key: string): Path | undefined {
+    const target = resolveTarget(
+      this.setting.disk,
+      this.#fill(text, key),
+      this.setting,
+      `${this.#file}: ${key}`,
+    );
+    if (!target) {
+      this.#notices.push({
+        message: `skipped ${key}: ${text} is outside the home, and --link-dest is given`,
+      });
+    }
+    return target;
+  }
+
+  #hooks(commands: readonly string[] = [], when: Hook["when"], key: string, name?: string): Hook[] {
+    return commands.map((command) => ({
+      when,
+      command: this.#fill(command, key),
+      repo: this.repo,
+      package: name,
+    }));
+  }
+
+  commandHooks(when: Hook["when"], command: string): Hook[] {
+    const name = `${when}_${command.replaceAll("-", "_")}`;
+    return this.#hooks(this.manifest.hooks?.[name], when, `hooks.${name}`);
+  }
+
+  #recipes(spec: PackageSpec, key: string): NonNullable<Tree["recipe"]> {
+    const { templates, suffix, syntax, skip_empty, copy, secrets } = this.manifest;
+    const kit: Kit = {
+      ...this.setting,
+      repo: this.repo,
+      secrets: secrets && { identity: this.setting.identity, recipients: secrets.recipients ?? [] },
+      renderFile: (text, file, syntax) => this.#renderer.file(text, file, syntax),
+      renderValue: (text, key) => this.#fill(text, key),
+    };
+    return recipesFor(kit, { templates, suffix, syntax, skip_empty, copy, ...spec }, key);
+  }
+
+  #describe(name: string, spec: PackageSpec): PackageInfo {
+    const { disk, config, named } = this.setting;
+    const key = `packages.${tomlKey(name)}.source`;
+    let inactive = whyInactive(this.manifest, this.#profiles, name, config.packages[name]);
+    if (inactive === NOT_IN_PROFILE && named.includes(name)) {
+      inactive = undefined;
+      this.#notices.push({
+        message: `the package ${name} is ${NOT_IN_PROFILE}, so a full unpack removes it`,
+        hint: `to keep it: dotfiler config set packages.${name} true`,
+      });
+    }
+    const info = { name, tags: spec.tags ?? [], inactive };
+    try {
+      return {
+        ...info,
+        source: resolveSource(disk, this.repo, this.#fill(spec.source ?? name, key), `${this.#file}: ${key}`),
+      };
+    } catch (error) {
+      // Its source may use a var that only another profile has.
+      if (inactive && error instanceof Failure) return info;
+      throw error;
+    }
+  }
+
+  #tree({ name, source }: PackageInfo, sources: ReadonlySet<Path>): Tree[] {
+    const { disk, home } = this.setting;
+    const spec = this.manifest.packages![name]!;
+    const key = `packages.${tomlKey(name)}.`;
+    const { kind } = disk.node(source!);
+    if (kind === "absent") {
+      const siblings = disk.node(parent(source!)).kind === "folder"
+        ? disk.list(parent(source!)).map(({ name }) => name)
+        : [];
+      const near = closest(baseName(source!), siblings);
+      throw new Failure(
+        `${this.#file}: ${key}source: ${source} does not exist`,
+        near ? `did you mean "${near}"?` : "add it, or take the package out",
+      );
+    }
+    const target = this.#target(spec.target ?? "~", `${key}target`);
+    if (target === undefined) return [];
+    const tree: Tree = {
+      package: name,
+      source: source!,
+      target,
+      mode: spec.mode ?? "link",
+      priority: spec.priority,
+      without: source === this.repo ? sources : undefined,
+      ignore: patternsOf(spec.ignore, `${this.#file}: ${key}ignore`),
+      linkDirs: patternsOf(spec.link_dirs, key),
+      perm: octalOf(spec.perm),
+      dirPerm: octalOf(spec.dir_perm),
+      dotPrefix: spec.dot_prefix,
+      undotted: patternsOf(spec.undotted, key),
+      recipe: this.#recipes(spec, key),
+      hooks: () =>
+        (["before", "after"] as const).flatMap((when) => this.#hooks(spec[when], when, key + when, name)),
+    };
+    const intoFolder = target === home || spec.target?.endsWith("/");
+    if (kind === "folder" && tree.mode === "link-dir" && isWithin(target, home)) {
+      throw new Failure(
+        `${this.#file}: ${key}target: the home itself cannot be a link`,
+        "give the package a target of its own",
+      );
+    }
+    if (kind === "folder" || !intoFolder) return [tree];
+    // A file that is sent to a folder keeps its name there.
+    return [{
+      ...tree,
+      target: targetIn(
+        { ...tree, source: parent(source!) },
+        source!,
+        tree.recipe!(source!, baseName(source!))?.suffix,
+      ),
+    }];
+  }
+
+  #links(): Entry[] {
+    const { home } = this.setting;
+    return Object.entries(this.manifest.links ?? {}).flatMap(([from, text]): Entry[] => {
+      const key = `links.${tomlKey(from)}`;
+      const target = this.#target(from, key);
+      const to = expandVariables(this.#fill(text, key), this.setting, `${this.#file}: ${key}`);
+      const form = { kind: "link", to: /^~(\/|$)/.test(to) ? expand(home, home, to) : to } as const;
+      return target ? [{ target, source: this.#file, repo: this.repo, form }] : [];
+    });
+  }
+
+  /** `mirror` is the repo's layout as it would be with no manifest. */
+  layout(mirror: Layout): Layout {
+    const { manifest } = this;
+    const packages = Object.entries(manifest.packages ?? {}).map(([name, spec]) =>
+      this.#describe(name, spec)
+    );
+    const sources = new Set(packages.flatMap(({ source }) => source ?? []));
+    const mirrored = manifest.mirror === false || sources.has(this.repo) ? [] : mirror.trees;
+    const folders = Object.entries(manifest.folders ?? {}).flatMap(([text, mode]) => {
+      const target = this.#target(text, `folders.${tomlKey(text)}`);
+      return target ? [[target, octalOf(mode)!] as const] : [];
+    });
+    return {
+      ...mirror,
+      packages,
+      trees: [
+        ...mirrored.map((tree) => ({ ...tree, without: sources, recipe: this.#recipes({}, "") })),
+        ...packages.flatMap((info) => info.inactive ? [] : this.#tree(info, sources)),
+      ],
+      links: this.#links(),
+      folders: new Map(folders),
+      notices: this.#notices,
+    };
+  }
+}
+
+/** One of several layers may lack the machine's profile, but if any has profiles, one must have that one. */
+export function readersFor(repos: readonly Path[], setting: Setting): Map<Path, ManifestReader> {
+  const manifests = repos.map((repo) => readManifest(setting.disk, child(repo, "dotfiler.toml")));
+  const known = manifests.flatMap(({ profiles = {} }) => Object.keys(profiles));
+  const { profile } = setting;
+  if (profile !== undefined && known.length > 0 && ![...known, "default"].includes(profile)) {
+    throw new Failure(`there is no profile "${profile}" in dotfiler.toml`, suggest(profile, known));
+  }
+  return new Map(repos.map((repo, index) => [repo, new ManifestReader(manifests[index]!, repo, setting)]));
+}

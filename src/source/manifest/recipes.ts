@@ -1,0 +1,149 @@
+/** Copies, templates and secrets: which a file is, and how its bytes are made and taken back. */
+import { digestOf, utf8, wholeContent } from "../../system/bytes.ts";
+import { type Content, type Disk, follow, nodeBehind } from "../../system/disk.ts";
+import { Failure } from "../../system/errors.ts";
+import { LIMITS, MIB } from "../../system/limits.ts";
+import { baseName, type Path } from "../../system/path.ts";
+import { decode } from "../../system/text.ts";
+import { decodeWith, encodeWith } from "../codec.ts";
+import type { FileForm, Form, Store } from "../entry.ts";
+import type { Recipe, Tree } from "../layout.ts";
+import { patternsOf } from "../rules.ts";
+import { escapeText, hasTags, type Syntax } from "../template/segments.ts";
+import type { PackageSpec } from "./schema.ts";
+
+/** What recipes need of their repo. */
+export interface Kit {
+  readonly disk: Disk;
+  readonly repo: Path;
+  /** Undefined where the manifest has no `[secrets]`. */
+  readonly secrets?: { readonly identity: Path; readonly recipients: readonly string[] };
+  /** Keeps what was costly to make, or asked the user for a passphrase, across plans. */
+  readonly cache: Map<string, unknown>;
+  renderFile(text: string, file: Path, syntax: Syntax): string;
+  renderValue(text: string, key: string): string;
+}
+
+type Outputs = ReadonlyMap<string, { readonly bytes: Uint8Array; readonly mode?: number }>;
+
+/** A template's text, or undefined for a file with nothing to fill in, which stays byte for byte. */
+function templateText(bytes: Uint8Array, file: Path, syntax: Syntax): string | undefined {
+  const utf16 = /^(255,254|254,255)$/.test(bytes.subarray(0, 2).join());
+  const glance = new TextDecoder("latin1").decode(bytes);
+  if (
+    !hasTags(glance.replaceAll("\0", ""), syntax) ||
+    (bytes.includes(0) && !utf16 && !/^(.\0)+$|^(\0.)+$/s.test(glance.slice(0, 64)))
+  ) return undefined;
+  return decode(bytes, file).text;
+}
+
+function readSource(disk: Disk, source: Path): Uint8Array {
+  const node = nodeBehind(disk, source);
+  if (node.kind === "file" && node.size <= LIMITS.templateBytes) {
+    return disk.read(follow(disk, source), node.size);
+  }
+  throw new Failure(
+    `${source} is larger than the limit of ${LIMITS.templateBytes / MIB} MiB for a template or a secret`,
+    "exclude it, or leave it out of the templates",
+  );
+}
+
+/** A new template must give back the file that it was made from. */
+function asTemplate(source: Path, syntax: Syntax): Store {
+  return (mine) => {
+    const bytes = wholeContent(mine);
+    const text = templateText(bytes, source, syntax);
+    return Promise.resolve({ bytes: text === undefined ? bytes : utf8(escapeText(text, syntax)) });
+  };
+}
+
+export function recipesFor(kit: Kit, spec: PackageSpec, key: string): NonNullable<Tree["recipe"]> {
+  const { disk, secrets, cache } = kit;
+  const { syntax = "jinja", suffix: templateSuffix = ".tmpl" } = spec;
+  const [templates, copies] = [
+    patternsOf(spec.templates, `${key}templates`),
+    patternsOf(spec.copy, `${key}copy`),
+  ];
+  const command = (name: "decode" | "encode"): string => kit.renderValue(spec[name]!, key + name);
+
+  const opened = (source: Path, encrypted: boolean): Promise<Outputs> => {
+    const real = follow(disk, source);
+    const open = async (): Promise<Outputs> => {
+      if (!encrypted) return decodeWith(command("decode"), disk.content(real), source, kit.repo);
+      const { decrypt } = await import("../secrets.ts");
+      return new Map([["", {
+        bytes: await decrypt(disk, secrets!.identity, readSource(disk, source), source),
+      }]]);
+    };
+    return cache.getOrInsertComputed(
+      `open ${source} ${disk.digest(real)} ${spec.decode} ${encrypted && disk.node(secrets!.identity).kind}`,
+      open,
+    ) as Promise<Outputs>;
+  };
+  const sealing = (source: Path, encrypted: boolean): Store | undefined => {
+    if (!encrypted) {
+      return spec.encode === undefined
+        ? undefined
+        : (mine) => Promise.resolve(encodeWith(command("encode"), mine, source, kit.repo));
+    }
+    return async (mine): Promise<Content> => ({
+      bytes: await (await import("../secrets.ts")).encrypt(secrets!.recipients, wholeContent(mine), kit.repo),
+    });
+  };
+
+  return (source, relative, isNew = false): Recipe | undefined => {
+    if (!isNew && nodeBehind(disk, source).kind !== "file") return undefined;
+    const ends = (name: string, ending: string): string =>
+      name.endsWith(ending) && baseName(name) !== ending ? ending : "";
+    const ageSuffix = secrets && spec.decode === undefined ? ends(relative, ".age") : "";
+    const sealed = ageSuffix !== "" || spec.decode !== undefined;
+    const name = relative.slice(0, relative.length - ageSuffix.length);
+    let isTemplate = templates?.matches(name, false) ?? false;
+    // To dotdrop, a file is a template only if it has a tag.
+    if (isTemplate && syntax === "dotdrop" && !sealed && !ends(name, templateSuffix)) {
+      const node = nodeBehind(disk, source);
+      isTemplate = node.kind === "file" && node.size <= LIMITS.templateBytes &&
+        templateText(readSource(disk, source), source, syntax) !== undefined;
+    }
+    if (!sealed && !isTemplate) {
+      if (spec.mode !== "copy" && !copies?.matches(relative, false)) return undefined;
+      const form: FileForm = { kind: "file", origin: "copy", store: (mine) => Promise.resolve(mine) };
+      return { ...form, suffix: "", make: () => Promise.resolve(new Map([["", form]])) };
+    }
+
+    const origin = sealed ? "secret" : "template";
+    const store = sealed ? sealing(source, ageSuffix !== "") : asTemplate(source, syntax);
+    const make = async (): Promise<Map<string, Form>> => {
+      let outputs: Outputs;
+      try {
+        outputs = sealed
+          ? await opened(source, ageSuffix !== "")
+          : new Map([["", { bytes: readSource(disk, source) }]]);
+      } catch (error) {
+        if (!sealed || !(error instanceof Failure)) throw error;
+        const expected = ageSuffix !== "" && disk.node(secrets!.identity).kind === "absent";
+        return new Map([["", {
+          kind: "unavailable",
+          message: error.message,
+          hint: error.hint,
+          failed: !expected,
+        }]]);
+      }
+      const forms = new Map<string, Form>();
+      for (const [inner, output] of outputs) {
+        const text = isTemplate ? templateText(output.bytes, source, syntax) : undefined;
+        const bytes = text === undefined ? output.bytes : utf8(kit.renderFile(text, source, syntax));
+        if (isTemplate && spec.skip_empty && /^\s*$/.test(new TextDecoder().decode(bytes))) continue;
+        const takeable = sealed && text === undefined && inner === "";
+        forms.set(inner, {
+          kind: "file",
+          origin,
+          made: { bytes, digest: digestOf({ bytes }), mode: output.mode },
+          store: takeable ? store : undefined,
+        });
+      }
+      return forms;
+    };
+    return { origin, store, make, suffix: (isTemplate ? ends(name, templateSuffix) : "") + ageSuffix };
+  };
+}

@@ -1,0 +1,91 @@
+/** Templates for one repo: its vars, the names that every template has, and where includes are found. */
+import { type Disk, nodeBehind, tryFollow } from "../../system/disk.ts";
+import { LIMITS } from "../../system/limits.ts";
+import { archNames, distroNames, hostNames, osNames, userName, which } from "../../system/machine.ts";
+import { absolute, expand, isWithin, parent, type Path } from "../../system/path.ts";
+import { readText } from "../../system/text.ts";
+import { basename, dirname } from "../template/filters.ts";
+import { render, type Surroundings, type Template } from "../template/render.ts";
+import { hasTags, type Syntax } from "../template/segments.ts";
+import { type VarLayer, Vars } from "./vars.ts";
+
+export interface RendererOptions {
+  readonly disk: Disk;
+  readonly repo: Path;
+  readonly home: Path;
+  readonly profile: string;
+  /** That of the manifest's own strings. */
+  readonly syntax: Syntax;
+  readonly includePaths: readonly Path[];
+  readonly layers: readonly VarLayer[];
+  readonly cache: Map<string, unknown>;
+}
+
+/** dotdrop's own words stay under its syntax, so that the files which it placed are still right. */
+const HEADERS: Readonly<Record<Syntax, string>> = {
+  jinja: "This file is made from a template by dotfiler. Edit the template, not this.",
+  dotdrop: "This dotfile is managed using dotdrop",
+};
+
+export class Renderer {
+  readonly #vars: Vars;
+
+  constructor(private readonly options: RendererOptions) {
+    this.#vars = new Vars(
+      options.layers,
+      options.repo,
+      (text, where) => this.value(text, where),
+      options.cache,
+    );
+    this.#vars.checkCycles(options.syntax);
+  }
+
+  #builtIn(syntax: Syntax): Record<string, () => unknown> {
+    const { disk, repo, home, profile } = this.options;
+    return {
+      profile: () => profile,
+      os: () => osNames()[0],
+      arch: () => archNames()[0],
+      distro: () => distroNames()[0] ?? "",
+      hostname: () => hostNames()[0],
+      user: userName,
+      home: () => home,
+      repo: () => repo,
+      env: () => Deno.env.toObject(),
+      exists: () => (path: string) =>
+        nodeBehind(disk, expand(repo, home, path.replace(/^\$\{?HOME\b\}?/, "~"))).kind !== "absent",
+      exists_in_path: () => (name: string) => which(name) !== undefined,
+      header: () => (prefix = "") => prefix + HEADERS[syntax],
+      basename: () => basename,
+      dirname: () => dirname,
+    };
+  }
+
+  #around(syntax: Syntax, load?: Surroundings["load"]): Surroundings {
+    const builtIn = this.#builtIn(syntax);
+    return {
+      syntax,
+      load,
+      lookUp: (name) => this.#vars.get(name) ?? (Object.hasOwn(builtIn, name) ? builtIn[name]!() : undefined),
+      names: () => [...this.#vars.names, ...Object.keys(builtIn)],
+    };
+  }
+
+  /** A string of the manifest, with its vars filled in. */
+  value(text: string, where: string): string {
+    const { syntax } = this.options;
+    return hasTags(text, syntax) ? render({ name: where, text }, this.#around(syntax)) : text;
+  }
+
+  file(text: string, file: Path, syntax: Syntax): string {
+    const { disk, repo, includePaths } = this.options;
+    const load = (name: string, from: string): Template | undefined => {
+      const paths = [...includePaths, parent(from as Path), repo].map((folder) =>
+        tryFollow(disk, absolute(folder, name))
+      );
+      const path = paths.find((path) => path && isWithin(repo, path) && disk.node(path).kind === "file");
+      return path && { name: path, text: readText(disk, path, { limit: LIMITS.templateBytes })!.text };
+    };
+    return render({ name: file, text }, this.#around(syntax, load));
+  }
+}

@@ -1,0 +1,115 @@
+/** What `dotfiler.toml` may say. The JSON Schema is generated from this, descriptions included. */
+import * as v from "valibot";
+import type { Disk } from "../../system/disk.ts";
+import type { Path } from "../../system/path.ts";
+import { readText } from "../../system/text.ts";
+import { oneOf, parseToml, STRINGS, table, tableOf, validate, VERSION_1 } from "../../system/toml.ts";
+import { WHEN } from "../conditions.ts";
+import { MODES } from "../layout.ts";
+import { MODE } from "../permissions.ts";
+
+/** The commands that can have hooks. A test keeps this equal to the command tree. */
+export const HOOKED_COMMANDS = (
+  "init setup ingest status diff unlink undo history check-updates update hook update-self install install-module " +
+  "sync add commit push git repo config"
+).split(" ");
+
+function key<const Schema extends v.GenericSchema>(
+  schema: Schema,
+  description: string,
+): v.OptionalSchema<Schema, undefined> {
+  return v.pipe(v.optional(schema), v.description(description));
+}
+
+const VARS = {
+  vars: key(tableOf(v.unknown()), "Values for templates. A string may use other vars."),
+  command_vars: key(tableOf(v.string()), "Vars that are the output of a shell command, run only when used."),
+};
+
+/** At the top these are the mirror's, and the default for every package. */
+const PLACING = {
+  templates: key(STRINGS, "Patterns of the files that are templates."),
+  suffix: key(v.string(), 'The ending that is dropped from a template\'s name; ".tmpl" by default.'),
+  syntax: key(oneOf(["jinja", "dotdrop"]), "The delimiters and whitespace rules of templates."),
+  skip_empty: key(v.boolean(), "Place nothing for a template that gives only white space."),
+  copy: key(STRINGS, "Patterns of the files that are copied, whatever the mode."),
+};
+
+const PACKAGE = table({
+  source: key(v.string(), "A file or folder in the repo; by default the package's name."),
+  target: key(
+    v.string(),
+    'Where it goes; "~" by default. It may use vars and $XDG_*; absolute for outside the home.',
+  ),
+  mode: key(oneOf(MODES), "How it is placed."),
+  ignore: key(STRINGS, "Patterns to leave out, relative to the source."),
+  tags: key(STRINGS, "Names by which profiles and --tag pick it."),
+  when: key(WHEN, "The machines that it is for."),
+  enabled: key(v.boolean(), "False switches it off."),
+  priority: key(
+    v.pipe(v.number(), v.integer()),
+    "Where two packages want one path, the higher has it; 0 by default.",
+  ),
+  perm: key(MODE, 'The mode of its files, such as "600".'),
+  dir_perm: key(MODE, "The widest mode that its target folder may have."),
+  dot_prefix: key(
+    v.union(
+      [v.boolean(), v.pipe(v.string(), v.minLength(1))],
+      'expected true, false or a prefix such as "dot-"',
+    ),
+    'True puts a dot before each top name. A string, such as "dot-", stands for a dot in any name.',
+  ),
+  undotted: key(STRINGS, "Patterns that dot_prefix = true passes over."),
+  link_dirs: key(STRINGS, "Patterns of the folders that are linked whole."),
+  ...PLACING,
+  decode: key(v.string(), 'A shell command that turns the repo\'s file "$1" into the home\'s file "$2".'),
+  encode: key(v.string(), "The reverse of decode, for taking an edit back."),
+  before: key(STRINGS, "Shell commands to run before the package changes."),
+  after: key(STRINGS, "Shell commands to run after the package has changed."),
+});
+
+const PROFILE = table({
+  include: key(STRINGS, "Profiles whose packages and vars this one has too."),
+  packages: key(STRINGS, 'Packages by name; "*" for all.'),
+  tags: key(STRINGS, "Packages by tag."),
+  ...VARS,
+});
+
+const HOOK_NAMES = HOOKED_COMMANDS.flatMap((name) =>
+  ["before", "after"].map((when) => `${when}_${name.replaceAll("-", "_")}`)
+);
+
+export const MANIFEST = table({
+  version: VERSION_1,
+  mirror: key(v.boolean(), "False places only the packages."),
+  ...PLACING,
+  include_paths: key(STRINGS, "More folders of the repo in which templates find what they include."),
+  ...VARS,
+  packages: key(tableOf(PACKAGE), "Parts of the repo with a target, a mode or conditions of their own."),
+  profiles: key(tableOf(PROFILE), "Sets of packages and vars, for different machines."),
+  links: key(
+    tableOf(v.pipe(v.string(), v.minLength(1, "the link leads nowhere\ngive it a path"))),
+    "Links to places outside the repo, by their path.",
+  ),
+  folders: key(tableOf(MODE), "Folders to create, with their modes."),
+  hooks: key(
+    table(Object.fromEntries(HOOK_NAMES.map((name) => [name, v.optional(STRINGS)]))),
+    "Shell commands to run around dotfiler's.",
+  ),
+  secrets: key(
+    table({ recipients: key(STRINGS, "The age public keys that secrets are encrypted to.") }),
+    "Makes *.age files secrets.",
+  ),
+});
+
+export type Manifest = v.InferOutput<typeof MANIFEST>;
+export type PackageSpec = v.InferOutput<typeof PACKAGE>;
+export type ProfileSpec = v.InferOutput<typeof PROFILE>;
+
+export function parseManifest(text: string, file: Path): Manifest {
+  return validate(MANIFEST, parseToml(text, file), file);
+}
+
+export function readManifest(disk: Disk, file: Path): Manifest {
+  return parseManifest(readText(disk, file)?.text ?? "", file);
+}

@@ -1,0 +1,104 @@
+/** Vars, worked out when they are first used: a command var that nothing needs is never run. */
+import { Failure } from "../../system/errors.ts";
+import type { Path } from "../../system/path.ts";
+import { lastLine, shellSync } from "../../system/process.ts";
+import { namesIn, type Syntax } from "../template/segments.ts";
+
+export interface VarLayer {
+  /** The file and the table that it is from, for messages. */
+  readonly where: string;
+  readonly vars?: Readonly<Record<string, unknown>>;
+  readonly command_vars?: Readonly<Record<string, string>>;
+}
+
+interface Definition {
+  readonly value: unknown;
+  readonly where: string;
+  readonly isCommand: boolean;
+}
+
+function mapStrings(value: unknown, change: (text: string) => unknown): unknown {
+  if (typeof value === "string") return change(value);
+  if (value instanceof Date) return value.toISOString();
+  if (Array.isArray(value)) return value.map((item) => mapStrings(item, change));
+  if (typeof value !== "object" || value === null) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, mapStrings(item, change)]));
+}
+
+export class Vars {
+  readonly #definitions = new Map<string, Definition>();
+  readonly #values = new Map<string, unknown>();
+  readonly #underWay: string[] = [];
+
+  /** Later layers win. `outputs` keeps what commands have printed, across plans. */
+  constructor(
+    layers: readonly VarLayer[],
+    private readonly repo: Path,
+    private readonly render: (text: string, where: string) => string,
+    private readonly outputs: Map<string, unknown>,
+  ) {
+    for (const layer of layers) {
+      for (const table of ["vars", "command_vars"] as const) {
+        for (const [name, value] of Object.entries(layer[table] ?? {})) {
+          this.#definitions.set(name, {
+            value,
+            where: `${layer.where}${table}.${name}`,
+            isCommand: table === "command_vars",
+          });
+        }
+      }
+    }
+  }
+
+  get names(): string[] {
+    return [...this.#definitions.keys()];
+  }
+
+  #cycle(trail: readonly string[]): Failure {
+    return new Failure(
+      `${this.#definitions.get(trail[0]!)!.where}: a cycle: ${trail.join(" -> ")}`,
+      "a var cannot depend on itself",
+    );
+  }
+
+  /** Finds a cycle without running anything. */
+  checkCycles(syntax: Syntax): void {
+    const cleared = new Set<string>();
+    const visit = (name: string, trail: readonly string[]): void => {
+      if (trail.includes(name)) throw this.#cycle([...trail.slice(trail.indexOf(name)), name]);
+      if (cleared.has(name) || !this.#definitions.has(name)) return;
+      mapStrings(
+        this.#definitions.get(name)!.value,
+        (text) => namesIn(text, syntax).forEach((used) => visit(used, [...trail, name])),
+      );
+      cleared.add(name);
+    };
+    for (const name of this.names) visit(name, []);
+  }
+
+  /** Undefined if there is no such var. */
+  get(name: string): unknown {
+    const definition = this.#definitions.get(name);
+    if (definition === undefined || this.#values.has(name)) return this.#values.get(name);
+    if (this.#underWay.includes(name)) throw this.#cycle([...this.#underWay, name]);
+    this.#underWay.push(name);
+    try {
+      const value = mapStrings(definition.value, (text) => this.render(text, definition.where));
+      this.#values.set(name, definition.isCommand ? this.#run(value as string, definition.where) : value);
+    } finally {
+      this.#underWay.pop();
+    }
+    return this.#values.get(name);
+  }
+
+  #run(command: string, where: string): unknown {
+    return this.outputs.getOrInsertComputed(`run ${this.repo} ${command}`, () => {
+      const result = shellSync(command, [], this.repo);
+      if (result.ok) return result.stdout.replace(/\n+$/, "");
+      throw new Failure(
+        `${where}: its command failed with ${lastLine(result)}`,
+        'mend it, or end it with "|| true" if it may fail',
+      );
+    });
+  }
+}

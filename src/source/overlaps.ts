@@ -1,0 +1,75 @@
+/** What happens when two entries want one path, or one wants a path inside the other. */
+import type { Disk } from "../system/disk.ts";
+import { Failure } from "../system/errors.ts";
+import { ancestors, byText, child, type Path } from "../system/path.ts";
+import { type Entry, isBareLink } from "./entry.ts";
+import { reservedName } from "./rules.ts";
+
+/** Entries with their standing: a later repo, or a higher priority within one, ranks higher. */
+export interface Ranked {
+  readonly rank: readonly [layer: number, priority: number];
+  readonly entries: readonly Entry[];
+}
+
+function owner(entry: Entry): string {
+  return isBareLink(entry)
+    ? "[links]"
+    : `${entry.package === undefined ? "the mirror" : `packages.${entry.package}`} (${entry.source})`;
+}
+
+function clash(a: Entry, b: Entry): Failure {
+  const manifest = child(b.repo, "dotfiler.toml");
+  if (a.target === b.target) {
+    return new Failure(
+      `${manifest}: ${owner(a)} and ${owner(b)} both want ${a.target}`,
+      "give one another target, an ignore rule, or a higher priority",
+    );
+  }
+  const [outer, inner] = a.target.length < b.target.length ? [a, b] : [b, a];
+  return new Failure(
+    `${manifest}: ${owner(inner)} wants ${inner.target}, inside ${outer.target}, which ${
+      owner(outer)
+    } places whole`,
+    'give the outer one mode = "link", or the inner one another target',
+  );
+}
+
+/** A folder that is linked whole, as links to each thing in it. */
+function opened(disk: Disk, entry: Entry): Entry[] {
+  if (isBareLink(entry) || disk.node(entry.source).kind !== "folder") return [];
+  return disk.list(entry.source).filter(({ name, kind }) =>
+    kind !== "unnamable" && !reservedName(`./${name}`)
+  ).map(({ name }) => {
+    const source = child(entry.source, name);
+    return {
+      ...entry,
+      target: child(entry.target, name),
+      source,
+      form: { kind: "link", to: source },
+      mode: undefined,
+    };
+  });
+}
+
+/** The higher rank wins, path by path. Between equals an overlap is an error. */
+export function resolveOverlaps(disk: Disk, groups: readonly Ranked[]): Entry[] {
+  const placed = new Map<Path, [Entry, string]>();
+  /** Folders that lead to a placed entry, with one such entry. */
+  const needed = new Map<Path, [Entry, string]>();
+  const highestFirst = groups.toSorted((a, b) => b.rank[0] - a.rank[0] || b.rank[1] - a.rank[1]);
+  for (const { rank, entries } of highestFirst) {
+    const queue = [...entries];
+    for (const entry of queue) {
+      const above = [...ancestors(entry.target)];
+      const covering = placed.get(entry.target) ?? above.map((folder) => placed.get(folder)).find(Boolean);
+      const [other, otherRank] = covering ?? needed.get(entry.target) ?? [];
+      if (otherRank === String(rank)) throw clash(other!, entry);
+      if (other && !covering) queue.push(...opened(disk, entry));
+      if (other) continue;
+      const claim: [Entry, string] = [entry, String(rank)];
+      placed.set(entry.target, claim);
+      for (const folder of above) needed.set(folder, claim);
+    }
+  }
+  return [...placed.values()].map(([entry]) => entry).sort((a, b) => byText(a.target, b.target));
+}

@@ -1,0 +1,174 @@
+/** Jinja, on the library's interpreter, made strict: an unknown name is an error with its file and line. */
+import { Environment, Interpreter } from "@huggingface/jinja";
+import { Failure, messageOf } from "../../system/errors.ts";
+import { suggest } from "../../system/words.ts";
+import { compile } from "./compile.ts";
+import { FILTERS, format, printed } from "./filters.ts";
+import { segments, type Syntax, TemplateError } from "./segments.ts";
+
+type Value = ReturnType<Interpreter["evaluate"]>;
+
+/** The parts of the library's syntax tree that we look at. */
+interface Node {
+  readonly type: string;
+  readonly value?: unknown;
+  readonly [part: string]: unknown;
+}
+
+export interface Template {
+  /** A path, or the key of a manifest's string. */
+  readonly name: string;
+  readonly text: string;
+}
+
+export interface Surroundings {
+  readonly syntax: Syntax;
+  /** Undefined for a name that is not known. */
+  lookUp(name: string): unknown;
+  readonly names: () => readonly string[];
+  /** Absent for a manifest's string, which includes nothing and has no lines worth naming. */
+  readonly load?: (name: string, from: string) => Template | undefined;
+}
+
+const MOST_NESTING = 32;
+
+const CONSTANTS: Readonly<Record<string, unknown>> = {
+  true: true,
+  false: false,
+  none: null,
+  True: true,
+  False: false,
+  None: null,
+  range(first: number, second?: number, step = 1): number[] {
+    const [start, stop] = second === undefined ? [0, first] : [first, second];
+    const length = Math.max(0, Math.ceil((stop - start) / step));
+    if (!(length <= 100_000)) throw new TemplateError("this range is longer than 100,000");
+    return Array.from({ length }, (_, index) => start + index * step);
+  },
+};
+
+function wrap(data: unknown): Value {
+  return new Environment().set("value", data);
+}
+
+function plain({ type, value }: Value): unknown {
+  if (value instanceof Map) return Object.fromEntries([...value].map(([key, item]) => [key, plain(item)]));
+  return Array.isArray(value) ? value.map(plain) : type === "NullValue" ? null : value;
+}
+
+class StrictInterpreter extends Interpreter {
+  #line = 1;
+  /** The one node that may be undefined: it is being asked whether it is. */
+  #excused?: unknown;
+
+  constructor(
+    private readonly template: Template,
+    private readonly around: Surroundings,
+    private readonly depth: number,
+    scope: Environment,
+  ) {
+    super(scope);
+  }
+
+  render(): string {
+    const { name, text } = this.template;
+    try {
+      return String(
+        this.run(compile(segments(text, this.around.syntax, { comments: !!this.around.load }))).value,
+      );
+    } catch (error) {
+      if (error instanceof Failure) throw error;
+      const { line = this.#line, hint = "mend the template" } = error instanceof TemplateError ? error : {};
+      throw new Failure(`${name}${this.around.load ? `:${line}` : ""}: ${messageOf(error)}`, hint, {
+        cause: error,
+      });
+    }
+  }
+
+  override evaluate(statement: Parameters<Interpreter["evaluate"]>[0], scope: Environment): Value {
+    const node = statement as Node | undefined;
+    const excused = node === this.#excused;
+    const own = node && this.#evaluateOwn(node, scope);
+    let value = own ?? super.evaluate(statement, scope);
+    if (
+      value.type !== "UndefinedValue" || (node?.type !== "Identifier" && node?.type !== "MemberExpression")
+    ) return value;
+    const name = String((node.type === "Identifier" ? node : node.property as Node).value ?? "that item");
+    if (node.type === "Identifier") {
+      value = wrap(Object.hasOwn(CONSTANTS, name) ? CONSTANTS[name] : this.around.lookUp(name));
+    }
+    if (value.type !== "UndefinedValue" || excused) return value;
+    const hint = node.type === "Identifier"
+      ? suggest(name, this.around.names())
+      : "give it a fallback: | default(...)";
+    throw new TemplateError(`"${name}" is not defined`, undefined, hint);
+  }
+
+  #evaluateOwn(node: Node, scope: Environment): Value | undefined {
+    const of = (inner: unknown): Value => this.evaluate(inner as Node, scope);
+    if (node.type === "TestExpression" && /^(un)?defined$/.test(String((node.test as Node).value))) {
+      this.#excused = node.operand;
+    }
+    if (
+      node.type === "BinaryExpression" && (node.operator as Node).value === "%" &&
+      (node.left as Node).type === "StringLiteral"
+    ) {
+      return wrap(format((node.left as Node).value, ...[plain(of(node.right))].flat()));
+    }
+    const call =
+      (node.type === "FilterExpression" ? node.filter : node.type === "CallExpression" ? node : undefined) as
+        | Node
+        | undefined;
+    if (call === undefined) return undefined;
+    const name = String((call.callee as Node | undefined ?? call).value);
+    const args = call.args as Node[] | undefined ?? [];
+    if (call === node) return name.startsWith("__") ? this.#special(name, args.map(of), scope) : undefined;
+
+    if (name === "default" || name === "d") {
+      const value = of(this.#excused = node.operand);
+      const [fallback = wrap(""), ifFalse] = args.map((arg) =>
+        of(arg.type === "KeywordArgumentExpression" ? arg.value : arg)
+      );
+      return value.type === "UndefinedValue" || (ifFalse?.value && !value.__bool__().value)
+        ? fallback
+        : value;
+    }
+    return Object.hasOwn(FILTERS, name)
+      ? wrap(FILTERS[name]!(plain(of(node.operand)), ...args.map((arg) => plain(of(arg)))))
+      : undefined;
+  }
+
+  #special(name: string, [first, second]: readonly Value[], scope: Environment): Value | undefined {
+    if (name === "__line") return this.#line = Number(first!.value), wrap("");
+    if (name === "__print") {
+      return wrap(first!.type === "FloatValue" ? String(first) : printed(plain(first!)));
+    }
+    if (this.depth >= MOST_NESTING) {
+      throw new TemplateError(
+        `includes are nested more than ${MOST_NESTING} deep`,
+        undefined,
+        "a template may be including itself",
+      );
+    }
+    const names = [plain(first!)].flat().map(String);
+    const template = names.values().map((name) => this.around.load?.(name, this.template.name)).find(Boolean);
+    if (template === undefined) {
+      if (second?.value) return wrap("");
+      throw new TemplateError(
+        `there is no template "${names.join('" or "')}" in the repo`,
+        undefined,
+        "name it from this template's folder, or from the repo's top",
+      );
+    }
+    const inner = new Environment(scope);
+    const text = new StrictInterpreter(template, this.around, this.depth + 1, inner).render();
+    if (name === "__include") return wrap(text);
+    const exported = wrap({});
+    for (const [key, value] of inner.variables) (exported.value as Map<string, Value>).set(key, value);
+    return exported;
+  }
+}
+
+export function render(template: Template, around: Surroundings): string {
+  return new StrictInterpreter(template, around, 0, new Environment()).render();
+}

@@ -1,0 +1,109 @@
+/** From one tree of a repo to its entries. */
+import type { Child, Disk } from "../system/disk.ts";
+import { below, child, type Path } from "../system/path.ts";
+import { listed } from "../system/words.ts";
+import type { Entry, Form, Notice } from "./entry.ts";
+import { judgeOf, type Layout, pathInTree, type Recipe, targetIn, type Tree } from "./layout.ts";
+import { reservedName } from "./rules.ts";
+import { walk } from "./walk.ts";
+
+/** What reading trees adds to, and what it must know. */
+export interface Gathering {
+  readonly disk: Disk;
+  /** Whether an excluded path is wanted all the same. */
+  readonly isForced: (source: Path) => boolean;
+  /** dotfiler's state, which a linked folder may have put inside the repo. */
+  readonly state?: Path;
+  readonly folderModes: Map<Path, number>;
+  readonly notices: Notice[];
+}
+
+export async function treeEntries(gathering: Gathering, layout: Layout, tree: Tree): Promise<Entry[]> {
+  const { disk, folderModes, notices } = gathering;
+  const { repo, modes } = layout;
+  const entries: Entry[] = [];
+  const toMake: [Entry, Recipe][] = [];
+
+  const isExcluded = (source: Path, isFolder: boolean): boolean => {
+    const [rules, relative] = judgeOf(layout, tree, source, isFolder) ?? [];
+    return rules?.matches(relative!, isFolder) ?? false;
+  };
+  const notedMode = (source: Path): number | undefined =>
+    modes.size === 0 ? undefined : modes.get(below(repo, source));
+
+  const add = (source: Path, kind: Child["kind"], excluded: boolean): void => {
+    const recipe = kind === "folder" ? undefined : tree.recipe?.(source, pathInTree(tree, source));
+    const form: Form = tree.mode === "hardlink" && kind === "file"
+      ? { kind: "hardlink" }
+      : { kind: "link", to: source };
+    const target = targetIn(tree, source, recipe?.suffix);
+    const entry = {
+      target,
+      source,
+      repo,
+      form,
+      package: tree.package,
+      mode: notedMode(source),
+      perm: tree.perm,
+      forced: excluded || undefined,
+    };
+    if (recipe) toMake.push([entry, recipe]);
+    else entries.push(entry);
+  };
+
+  /** Behind one link to a folder, every file shows as it is. */
+  const inspectWhole = (folder: Path): void => {
+    const exposed: string[] = [];
+    walk(disk, folder, (source, kind) => {
+      if (reservedName(below(repo, source))) return false;
+      const mode = notedMode(source) ?? (kind === "file" ? tree.perm : undefined);
+      if (mode !== undefined) folderModes.set(source, mode);
+      const hidden = isExcluded(source, kind === "folder") ||
+        (kind === "file" && tree.recipe?.(source, pathInTree(tree, source)));
+      if (hidden) exposed.push(below(folder, source));
+      return !hidden;
+    });
+    if (exposed.length === 0) return;
+    notices.push({
+      message: `${
+        targetIn(tree, folder)
+      } is linked whole, so no exclusion, template or secret holds inside it: ${listed(exposed)}`,
+      hint: 'mode = "link" places the files one by one',
+    });
+  };
+
+  const visit = (source: Path, kind: Child["kind"]): boolean => {
+    const isTop = source === tree.source;
+    if (
+      !isTop && (reservedName(below(repo, source)) || source === gathering.state || tree.without?.has(source))
+    ) return false;
+    const excluded = !isTop && isExcluded(source, kind === "folder");
+    if (excluded && !gathering.isForced(source)) return false;
+    if (kind === "unnamable") {
+      notices.push({ message: `skipped ${source}: its name is not UTF-8`, hint: "rename it in the repo" });
+    } else if (kind === "special") {
+      notices.push({ message: `skipped ${source}: it is a socket, a FIFO or a device` });
+    } else if (kind !== "folder") add(source, kind, excluded);
+    else {
+      const mode = (isTop ? tree.dirPerm : undefined) ?? notedMode(source);
+      const whole = isTop
+        ? tree.mode === "link-dir"
+        : tree.mode === "link-children" || tree.linkDirs?.matches(pathInTree(tree, source), true);
+      if (mode !== undefined && source !== repo) folderModes.set(source, mode);
+      if (mode !== undefined && !whole) folderModes.set(targetIn(tree, source), mode);
+      if (!whole) return true;
+      add(source, kind, excluded);
+      inspectWhole(source);
+    }
+    return false;
+  };
+
+  const { kind } = disk.node(tree.source);
+  if (kind !== "absent" && visit(tree.source, kind)) walk(disk, tree.source, visit);
+  for (const [entry, recipe] of toMake) {
+    for (const [inner, form] of await recipe.make()) {
+      entries.push({ ...entry, target: child(entry.target, inner), form });
+    }
+  }
+  return entries;
+}
