@@ -70,6 +70,12 @@ test("guards make a second run do nothing, and --force overrides them", (m) => {
   assertEquals(["a", "b", "c", "d"].map((name) => m.read(name).length), [2, 2, 1, 1]);
 });
 
+test("a reminder is printed until its test holds, and is not a step", (m) => {
+  withModules(m, { "1-a.toml": '[[reminders]]\ntext = "Make a."\nunless = "test -e a"' });
+  assertMatch(m.ok("install").out, /1 done\nLeft for you to do:\n.*- Make a\./);
+  assert(!m.put({ a: "" }).ok("install", "--force").out.includes("Make a."));
+});
+
 test("git clones once, pulls under --force, and finishes a build that failed", (m) => {
   const tool = m.other("tool").withRepo({ v: "1" });
   withModules(m, {

@@ -29,6 +29,8 @@ const RUN = table({
   instruction: TEXT,
 });
 
+const REMINDER = table({ ...CONDITIONS, text: v.string(), unless: TEXT });
+
 const MODULE = table({
   version: VERSION_1,
   description: TEXT,
@@ -38,6 +40,7 @@ const MODULE = table({
   packages: v.optional(v.lazy((input) => Array.isArray(input) ? v.array(v.string()) : tableOf(PACKAGE)), {}),
   clones: v.optional(v.array(CLONE), []),
   run: v.optional(v.array(RUN), []),
+  reminders: v.optional(v.array(REMINDER), []),
 });
 
 export type Conditional = Pick<v.InferOutput<typeof CLONE>, "when" | "profiles">;

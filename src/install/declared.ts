@@ -1,4 +1,4 @@
-/** Carries out a `.toml` module: its packages, then its clones, then its `run` steps. */
+/** Carries out a `.toml` module: its packages, then its clones, then its `run` steps and reminders. */
 import { nodeBehind } from "../system/disk.ts";
 import { expand } from "../system/path.ts";
 import { RealDisk } from "../system/real_disk.ts";
@@ -8,7 +8,9 @@ import { type Job, notWanted } from "./job.ts";
 import type { Packages } from "./packages.ts";
 import { commandFailure } from "./workshop.ts";
 
-async function isDone({ workshop, dryRun }: Job, { creates, provides, unless }: RunStep): Promise<boolean> {
+type Guards = Pick<RunStep, "creates" | "provides" | "unless">;
+
+async function isDone({ workshop, dryRun }: Job, { creates, provides, unless }: Guards): Promise<boolean> {
   const { home } = workshop;
   if (creates && nodeBehind(new RealDisk(), expand(home, home, creates)).kind !== "absent") return true;
   if (provides && workshop.has(provides)) return true;
@@ -47,6 +49,9 @@ export async function runDeclared(job: Job, packages: Packages, declaration: Dec
   }
   for (const step of declaration.run) {
     if (wanted(step) && await runStep(job, step) && step.instruction) job.instruct(step.instruction);
+  }
+  for (const reminder of declaration.reminders) {
+    if (wanted(reminder) && !await isDone(job, reminder)) job.instruct(reminder.text);
   }
   declaration.instructions?.forEach(job.instruct);
 }
