@@ -172,6 +172,13 @@ test("apt is asked once, refreshes once and only for an install, and falls back 
   assertEquals(calls().filter((call) => /^apt-get|--locked/.test(call)), []);
 });
 
+test("--force leaves a tool that no manager installed", (m) => {
+  withModules(m, { "1-a.toml": '[packages.one]\ncommand = "sh"' });
+  const calls = standIns(m, APT);
+  assertStringIncludes(m.ok("install", "--force").out, "1 already there");
+  assertEquals(calls().filter((call) => call.startsWith("apt-get")), []);
+});
+
 test("a manager that does not know one name still installs the rest", (m) => {
   withModules(m, { "1-a.toml": 'packages = ["good", "gone"]' });
   const calls = standIns(m, {

@@ -57,6 +57,8 @@ export class Packages {
       if (!this.#usable(offer.manager) || !offer.names.every(await this.#installed(offer.manager))) continue;
       return force ? { name, offers: [offer], lackedBy: [], reinstall: true } : void tell("present", name);
     }
+    // It came from elsewhere. A second copy is no reinstall, and may conflict with the first.
+    if (proven) return void tell("present", name);
     return { name, offers, lackedBy: [], reinstall: false };
   }
 
