@@ -188,6 +188,41 @@ test("a manager that does not know one name still installs the rest", (m) => {
   assertEquals(calls().at(-1), "pacman -S --noconfirm --needed -- good");
 });
 
+for (
+  const [key, said] of [
+    ["dnf", "No match for argument: gone"],
+    ["brew", 'Warning: No available formula with the name "gone". Did you mean good?'],
+    ["uv", "Because gone was not found in the package registry and you require gone"],
+    ["npm", "npm error 404  'gone@*' is not in this registry."],
+    ["npm", "npm error 404  The requested resource 'gone@*' could not be found"],
+    ["cargo", "error: could not find `gone` in registry `crates-io` with version `*`"],
+  ]
+) {
+  test(`${key} lacks a package when it says: ${said}`, (m) => {
+    withModules(m, { "1-a.toml": `[packages.good]\n${key} = "good"\n[packages.gone]\n${key} = "gone"` });
+    standIns(m.put({ said }), { rpm: "", [key]: 'case "$*" in *gone*) cat ~/said >&2; exit 1;; esac' });
+    assertMatch(m.ok("install").out, /skip gone \(not in \w+\)\n.*1 installed, 1 skipped/);
+  });
+}
+
+test("pacman with no lists is a failure, not a row of skips", (m) => {
+  withModules(m, { "1-a.toml": 'packages = ["one"]' });
+  standIns(m, {
+    pacman: `echo "warning: database file for 'core' does not exist (use '-Sy' to download)" >&2
+      echo "error: target not found: one" >&2; exit 1`,
+  });
+  assertMatch(m.run("install").err, /lists are missing or out of date[^]*pacman -Syu/);
+});
+
+test("dnf upgrades a package before it reinstalls it", (m) => {
+  const calls = standIns(withModules(m, { "1-a.toml": 'packages = ["old"]' }), { dnf: "", rpm: "echo old" });
+  m.ok("install", "--force");
+  assertEquals(calls().filter((call) => call.startsWith("dnf")), [
+    "dnf upgrade -y old",
+    "dnf reinstall -y old",
+  ]);
+});
+
 test("a package name is never a flag or shell", (m) => {
   const calls = standIns(m, APT);
   for (const name of ["--purge", "a; touch pwned", "$(touch pwned)", "a b", "*"]) {

@@ -1,4 +1,5 @@
 /** Getting packages: one query and one install call for each manager, falling back where a manager lacks one. */
+import { Failure } from "../system/errors.ts";
 import { child } from "../system/path.ts";
 import { inspect } from "../system/real_disk.ts";
 import type { Offer, Package } from "./declaration.ts";
@@ -150,7 +151,7 @@ export class Packages {
 
   /** Installs them all, or returns those that the manager says it does not know. Any other failure is thrown. */
   async #attempt(name: ManagerName, names: readonly string[], reinstall: boolean): Promise<string[]> {
-    const { install, notFound, repair } = MANAGERS[name];
+    const { install, notFound, badLists, repair } = MANAGERS[name];
     for (const argv of await install(names, { reinstall }, this.job.workshop)) {
       let ran = await this.#run(name, argv);
       if (ran.code !== 0 && repair?.symptom.test(ran.output)) {
@@ -158,9 +159,13 @@ export class Packages {
         ran = await this.#run(name, argv);
       }
       if (ran.code === 0) continue;
+      if (badLists?.symptom.test(ran.output)) {
+        throw new Failure(`${name}'s package lists are missing or out of date`, badLists.hint);
+      }
+      // npm writes a name that has no version as NAME@*.
       const words = new Set(
         ran.output.split("\n").filter((line) => notFound?.test(line)).flatMap((line) =>
-          line.replace(/Did you mean.*/, "").split(/[\s"']+/)
+          line.replace(/Did you mean.*/, "").split(/@\*|[\s"'`]+/)
         ),
       );
       const unknown = names.filter((name) => words.has(name));

@@ -27,6 +27,8 @@ export interface Manager {
   readonly refresh?: Argv;
   /** In the output of a failed install, a line that is about a package which it does not have. */
   readonly notFound?: RegExp;
+  /** How a failed install shows that the lists are missing or old, where only the user may refresh them. */
+  readonly badLists?: { readonly symptom: RegExp; readonly hint: string };
   /** What mends the state that an interrupted install leaves, and how that state shows. */
   readonly repair?: { readonly symptom: RegExp; readonly argv: Argv };
 }

@@ -13,6 +13,7 @@ async function prefixFlags({ ask, home }: Probe): Promise<string[]> {
 export const npm: Manager = {
   program: "npm",
   validName: /^(@[\w.-]+\/)?[A-Za-z\d][\w.-]*(@[\w.^~+-]+)?$/,
+  notFound: /404 .*(is not in (this|the npm) registry|could not be found)/,
 
   async installed(_, probe) {
     const list = (flags: string[]): Promise<string> =>

@@ -7,6 +7,10 @@ export const pacman: Manager = {
   needsRoot: true,
   validName: /^[\w@+][\w@+.-]*$/,
   notFound: /target not found/,
+  badLists: {
+    symptom: /use '-Sy' to download|failed retrieving file .* 404/,
+    hint: "upgrade the system with pacman -Syu",
+  },
   installed: async (_, probe) => listedIn((await probe.ask(["pacman", "-Qq"])).stdout),
   install: (
     names,

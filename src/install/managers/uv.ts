@@ -8,6 +8,7 @@ function normal(name: string): string {
 export const uv: Manager = {
   program: "uv",
   validName: /^[A-Za-z\d][\w.-]*(\[[\w,-]+\])?((==|@)[\w.]+)?$/,
+  notFound: /was not found in the package registry/,
   installed: async (_, probe) => listedIn((await probe.ask(["uv", "tool", "list"])).stdout, normal),
   // It takes one tool a call.
   install: (names, { reinstall }) =>
