@@ -56,6 +56,24 @@ test("the zsh tool's modules run unchanged, and call each other's functions", ["
   assertMatch(m.run("install-module", "02", "nope").err, /defines no function nope/);
 });
 
+for (const ending of ["zsh", "sh"]) {
+  test(`the zsh tool's .${ending} modules get its functions, and stop at a failure`, ["zsh"], (m) => {
+    withModules(m, {
+      [`helpers.${ending}`]: `source "\${0:h}/../dotfiler/logging.${ending}"\nsource ~/more`,
+      [`01-a.${ending}`]: `#!/bin/zsh
+        module_name=a
+        run_a_module() {
+          os_is_osx || report $kept $(find_dotfiles_directory) $(find_dotfiles_install_directory) > seen
+          test -e ready
+          touch went-on
+        }`,
+    }).put({ more: "typeset kept=yes" });
+    assertEquals([m.run("install").code, m.has("went-on")], [1, false]);
+    assertEquals(m.read("seen"), `yes ${m.repo} ${m.repo}/.nounpack/install\n`);
+    assertEquals([m.put({ ready: "" }).ok("install").err, m.has("went-on")], ["", true]);
+  });
+}
+
 test("guards make a second run do nothing, and --force overrides them", (m) => {
   withModules(m, {
     "1-a.toml":

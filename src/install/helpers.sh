@@ -53,6 +53,14 @@ install_using_git() {
 
 add_final_instruction() { printf '%s\0' "$*" >>"$DOTFILER_RUN_DIR/instructions"; }
 
+# What the zsh tool gives its modules besides the helpers in their own folder.
+report() { info "$@"; }
+info_nonl() { printf '%s' "$*"; }
+os_is_osx() { [ "$DOTFILES_OS" = Darwin ]; }
+find_dotfiles_directory() { info "$DOTFILER_REPO_DIR"; }
+find_dotfiles_script_directory() { info "${DOTFILER_EXECUTABLE%/*}"; }
+find_dotfiles_install_directory() { info "${_dotfiler_modules-}"; }
+
 # The next module gets this one's PATH.
 _dotfiler_finish() { printf '%s' "$PATH" >"$DOTFILER_RUN_DIR/path"; }
 trap _dotfiler_finish EXIT

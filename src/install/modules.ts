@@ -63,7 +63,7 @@ function readModule(
     const description = /^\s*module_description=["']?([^"'\n]*)/m.exec(text)?.[1] ??
       /^# (?!shellcheck)(.*)/m.exec(text)?.[1] ?? "";
     return {
-      body: { kind: "script", path, shell, legacy: ending === "zsh" && LEGACY.test(text) },
+      body: { kind: "script", path, shell, legacy: shell === "zsh" && LEGACY.test(text) },
       description,
     };
   }

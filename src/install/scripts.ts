@@ -11,15 +11,31 @@ import { commandFailure } from "./workshop.ts";
 
 type Script = Extract<Body, { kind: "script" }>;
 
+const load = (path: string): string => `. ${shellQuote(path)}`;
+
+/**
+ * The zsh tool's helper file starts by sourcing that tool's logging file, which may have gone with the tool.
+ * Ours print in its place. This stands in for that one `source`, since a function makes declarations local.
+ */
+const OPTIONAL_SOURCE = 'source() { unfunction source; [[ ! -e $1 ]] || source "$@" }';
+
 /** The zsh tool's modules call each other's functions, so all of them are loaded, this one last. */
-function legacyLibraries(script: Script, all: readonly Module[]): string[] {
-  const own = child(parent(script.path), "helpers.zsh");
-  const hasOwn = inspect(own).kind !== "absent";
-  if (hasOwn) readScript(new RealDisk(), own);
-  const others = all.flatMap(({ body }) =>
-    body.kind === "script" && body.legacy && body !== script ? body.path : []
+function loadLegacyLibraries(script: Script, all: readonly Module[]): string[] {
+  // Its early versions ended every name in .sh.
+  const own = child(
+    parent(script.path),
+    script.legacy && script.path.endsWith(".sh") ? "helpers.sh" : "helpers.zsh",
   );
-  return [...hasOwn ? [own] : [], ...others];
+  const others = all.flatMap(({ body }) =>
+    body.kind === "script" && body.legacy && body !== script ? load(body.path) : []
+  );
+  if (inspect(own).kind === "absent") return others;
+  const firstSource = /^\s*source .*/m.exec(readScript(new RealDisk(), own))?.[0] ?? "";
+  return [
+    ...(/^source .*\/logging\.z?sh\b/.test(firstSource.trim()) ? [OPTIONAL_SOURCE] : []),
+    load(own),
+    ...others,
+  ];
 }
 
 function driver(
@@ -31,11 +47,12 @@ function driver(
 ): string {
   const helperFile = child(job.scratch(), "helpers.sh");
   Deno.writeTextFileSync(helperFile, helpers);
-  const libraries = [helperFile, ...script.shell === "zsh" ? legacyLibraries(script, all) : []];
   const lines = [
-    ...libraries.map((path) => `. ${shellQuote(path)}`),
+    load(helperFile),
+    `_dotfiler_modules=${shellQuote(parent(script.path))}`,
+    ...script.shell === "zsh" ? loadLegacyLibraries(script, all) : [],
     "unset module_name module_main_function",
-    `. ${shellQuote(script.path)}`,
+    load(script.path),
   ];
   const usual = shellQuote(`run_${name.replaceAll("-", "_")}_module`);
   if (entry !== undefined) lines.push(`_dotfiler_call ${shellQuote(entry)}`);
@@ -44,7 +61,8 @@ function driver(
       `_dotfiler_main=${usual}`,
       "(( $+functions[$_dotfiler_main] )) || _dotfiler_main=run_${${module_name:-${${_dotfiler_main#run_}%_module}}//-/_}_module",
     );
-    lines.push('_dotfiler_call "${module_main_function:-$_dotfiler_main}"');
+    // They check few of their commands, and count on the first failure to stop them.
+    lines.push("set -e", '_dotfiler_call "${module_main_function:-$_dotfiler_main}"');
   }
   return lines.join("\n");
 }
