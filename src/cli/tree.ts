@@ -8,6 +8,7 @@ import { hookCommand } from "./commands/hook.ts";
 import { ingestCommand } from "./commands/ingest.ts";
 import { initCommand } from "./commands/init.ts";
 import { installCommand, installHelperCommand, installModuleCommand } from "./commands/install.ts";
+import { migrateCommand } from "./commands/migrate.ts";
 import { repoCommand } from "./commands/repo.ts";
 import { setupCommand } from "./commands/setup.ts";
 import { statusCommand } from "./commands/status.ts";
@@ -27,7 +28,7 @@ const GROUPS: Readonly<Record<string, readonly Command[]>> = {
   ],
   Updates: [checkUpdatesCommand, updateCommand, hookCommand, updateSelfCommand],
   Bootstrap: [installCommand, installModuleCommand, installHelperCommand],
-  "This machine": [repoCommand, configCommand],
+  "This machine": [repoCommand, configCommand, migrateCommand],
   Git: [syncCommand, addCommand, commitCommand, pushCommand, gitCommand],
 };
 

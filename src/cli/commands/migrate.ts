@@ -1,0 +1,14 @@
+import { command } from "../command.ts";
+
+export const migrateCommand = command({
+  name: "migrate",
+  summary: "write a dotfiler.toml for another tool's repo, moving no file",
+  examples: [
+    ["migrate -D", "in the repo: see the manifest that it would get"],
+    ["migrate --from dotdrop ~/dotfiles/config.yaml", "name the tool and its config"],
+  ],
+  operands: [{ name: "file", summary: "the other tool's config, or its repo" }],
+  flags: { from: { value: "tool", summary: "the tool, where it cannot be recognised" } },
+  hookless: true,
+  run: async (run, [file], { from }) => (await import("../runs/migrate.ts")).migrate(run, from, file),
+});

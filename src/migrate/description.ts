@@ -1,0 +1,83 @@
+/** What every reader produces: a manifest in the making, and a list of what it could not carry over. */
+import type * as v from "valibot";
+import type { MANIFEST } from "../source/manifest/schema.ts";
+import { escapeText } from "../source/template/segments.ts";
+import { Failure } from "../system/errors.ts";
+import { absolute, below, isWithin, type Path } from "../system/path.ts";
+
+export type ManifestDraft = v.InferInput<typeof MANIFEST>;
+export type PackageDraft = NonNullable<ManifestDraft["packages"]>[string];
+export type ProfileDraft = NonNullable<ManifestDraft["profiles"]>[string];
+
+export interface Omission {
+  readonly file: Path;
+  /** The key, or the line, in that file. */
+  readonly key: string;
+  readonly reason: string;
+}
+
+export class Description {
+  /** Other tools place only what they are told to, so nothing is mirrored unless a reader says so. */
+  readonly manifest: ManifestDraft = { mirror: false };
+  /** Comments to write above tables, by their dotted name, such as `packages.vim`. */
+  readonly comments = new Map<string, string>();
+  readonly omissions: Omission[] = [];
+  /** What the user should know or do next, such as how to choose a profile. */
+  readonly notes: string[] = [];
+
+  /** `repo` is where the manifest will be written. */
+  constructor(readonly repo: Path, readonly home: Path) {}
+
+  /** Adds a package under `name`, or under a numbered form of it if that is taken. Returns the name that it got. */
+  addPackage(name: string, spec: PackageDraft, comment?: string): string {
+    const packages = this.manifest.packages ??= {};
+    const plain = name.replace(/[^\w.-]+/g, "-").replace(/^[.-]+|-+$/g, "").replace(
+      /^(constructor|prototype|__proto__)$/,
+      "$1-files",
+    ) || "files";
+    let free = plain;
+    for (let number = 2; Object.hasOwn(packages, free); number++) free = `${plain}-${number}`;
+    const { source = this.text(name), ...rest } = spec;
+    packages[free] = { source: source === free ? undefined : source, ...rest };
+    if (comment) this.comments.set(`packages.${free}`, comment);
+    return free;
+  }
+
+  omit(file: Path, key: string, reason: string): void {
+    this.omissions.push({ file, key, reason });
+  }
+
+  /** Lists every key of `table` that is not among `known`, so that nothing is dropped in silence. */
+  omitUnknown(file: Path, prefix: string, table: object, known: readonly string[]): void {
+    for (const key of Object.keys(table)) {
+      if (!known.includes(key)) this.omit(file, prefix + key, "dotfiler does not know this key");
+    }
+  }
+
+  /** Text that the manifest must not read as a template: a name, a command, a var's value. */
+  text(literal: string): string {
+    const syntax = this.manifest.syntax ?? "jinja";
+    return syntax === "jinja" && !/\{[{%]/.test(literal) ? literal : escapeText(literal, syntax);
+  }
+
+  /** A package's `source` for a path, from `base`. Undefined if that is outside the repo. */
+  source(path: string, base: Path = this.repo): string | undefined {
+    const whole = absolute(base, path.replace(/^~(?=\/|$)/, () => this.home));
+    return isWithin(this.repo, whole) ? this.text(below(this.repo, whole) || ".") : undefined;
+  }
+
+  /** A `target` for a path that starts with `~` or `/`. With `variables`, `$NAME` in it stays a variable. */
+  target(path: string, { variables = false } = {}): string {
+    const fromHome = path.startsWith("/") && isWithin(this.home, absolute(this.home, path))
+      ? `~${path.slice(this.home.length)}`
+      : path;
+    return this.text(variables ? fromHome : fromHome.replaceAll("$", "$$$$"));
+  }
+}
+
+export function brokenConfig(file: Path, problem: string): Failure {
+  return new Failure(
+    `${file}: ${problem}`,
+    "mend it so that its own tool can read it, or name another tool with --from",
+  );
+}

@@ -1,0 +1,33 @@
+import type { Disk } from "../system/disk.ts";
+import type { Path } from "../system/path.ts";
+import type { Description } from "./description.ts";
+
+/** What a reader may look at. It reads through `disk`, and runs nothing. */
+export interface Site {
+  readonly disk: Disk;
+  /** The folder that is being migrated. */
+  readonly folder: Path;
+  readonly home: Path;
+}
+
+export interface Sign {
+  /** The tool's config, or the folder whose layout gave it away. */
+  readonly path: Path;
+  /** A config that only this tool has outranks a layout that others might share. */
+  readonly kind: "config" | "layout";
+}
+
+/** One other tool. A new one is a file in `readers/` and a line in `readers.ts`. */
+export interface Reader {
+  /** For `--from`. */
+  readonly name: string;
+  readonly aliases?: readonly string[];
+  /** What `detect` looks for, for the message when nothing is found. */
+  readonly looksFor: string;
+  /** Never throws for a repo that is another tool's. */
+  detect(site: Site): Sign | undefined;
+  /** Whether a file that was named on the command line is this tool's config, going by its name or its look. */
+  claims?(site: Site, file: Path): boolean;
+  /** `file` is the one that was named, or else the one that `detect` found; there may be neither. */
+  read(site: Site, file: Path | undefined): Description;
+}
