@@ -1,13 +1,15 @@
 import { change, type Intent, type Manner, type Outcome } from "../manage/change.ts";
 import { type Context, makeContext } from "../manage/context.ts";
 import { commandHooks, runHooks } from "../manage/hooks.ts";
+import { hookItems } from "../manage/wording.ts";
 import { Misuse } from "../system/errors.ts";
 import { withoutCredentials } from "../system/git.ts";
 import type { Self } from "../system/self.ts";
 import { shellQuote } from "../system/words.ts";
+import type { CommandShape } from "./command_shape.ts";
 import type { CommonFlags } from "./flags.ts";
 import type { Output } from "./output.ts";
-import { printHooks, printOutcome } from "./print_plan.ts";
+import { printItems, printOutcome } from "./print_plan.ts";
 import { askAll } from "./questions.ts";
 
 /** Progress appears only once a run has taken this long, and then no more often. */
@@ -23,6 +25,7 @@ export class Invocation {
     readonly args: readonly string[],
     readonly flags: CommonFlags,
     readonly out: Output,
+    readonly root: CommandShape,
   ) {
     if (flags.yes && flags.no) throw new Misuse("--yes and --no contradict each other", "give one of them");
   }
@@ -34,6 +37,11 @@ export class Invocation {
       this.out.detail(`repo ${this.#context.repo}, home ${this.#context.home}`);
     }
     return this.#context;
+  }
+
+  /** Not kept: for an interface that stays open while the config changes. */
+  freshContext(): Context {
+    return makeContext(this.self, this.flags);
   }
 
   get manner(): Manner {
@@ -62,7 +70,7 @@ export class Invocation {
   async withHooks(command: string, work: () => number | Promise<number>): Promise<number> {
     const around = async (when: "before" | "after"): Promise<void> => {
       const hooks = await commandHooks(this.context, when, command);
-      if (this.flags.dryRun) return printHooks(this.out, hooks);
+      if (this.flags.dryRun) return printItems(this.out, hookItems(hooks));
       this.out.flush();
       await runHooks(this.context, hooks);
     };

@@ -23,9 +23,9 @@ export async function main(args: readonly string[]): Promise<number> {
     if (common.version) out.raw(`dotfiler ${VERSION}\n`);
     else if (common.help) out.raw(helpText(path));
     else if (command.run) {
-      const invocation = new Invocation(self, args, common, out);
+      const invocation = new Invocation(self, args, common, out, ROOT_COMMAND);
       const work = (): number | Promise<number> => command.run!(invocation, operands, flags);
-      code = await (path.some(({ hidden, hookless }) =>
+      code = await (path.length === 1 || path.some(({ hidden, hookless }) =>
           hidden || hookless
         )
         ? work()

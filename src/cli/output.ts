@@ -2,13 +2,8 @@
 import type { Notice } from "../source/entry.ts";
 import { utf8, writeAll } from "../system/bytes.ts";
 import { errorCode, failure } from "../system/errors.ts";
+import { colourAllowed, paint, type Span, textOf, tildeFor } from "../system/style.ts";
 import { printable } from "../system/words.ts";
-
-const COLOURS = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, blue: 34, magenta: 35, cyan: 36 } as const;
-export type Colour = keyof typeof COLOURS;
-
-/** A piece of a line. Its text is always escaped, so nothing that a repo holds can drive the terminal. */
-export type Span = string | readonly [colour: Colour, text: string];
 
 export interface OutputOptions {
   readonly quiet?: boolean;
@@ -50,7 +45,7 @@ class Stream {
 export class Output {
   readonly #out = new Stream(Deno.stdout);
   readonly #err = new Stream(Deno.stderr);
-  #home?: RegExp;
+  #tilde = (text: string): string => text;
   #progressShown = false;
   options: OutputOptions = {};
 
@@ -64,25 +59,23 @@ export class Output {
   }
 
   get useColour(): boolean {
-    return !this.options.noColor && !Deno.env.get("NO_COLOR") && Deno.env.get("TERM") !== "dumb";
+    return !this.options.noColor && colourAllowed();
   }
 
   /** From now on a terminal sees `~` for this folder. */
   abbreviate(home: string): void {
-    if (home !== "/") this.#home = new RegExp(`(?<=^|[ (])${RegExp.escape(home)}(?=/)`, "g");
+    this.#tilde = tildeFor(home);
   }
 
   #format(stream: Stream, spans: readonly Span[], verbatim = false): string {
     let line = "";
     if (!stream.isTerminal) {
-      for (const span of spans) line += typeof span === "string" ? span : span[1];
+      for (const span of spans) line += textOf(span);
       return printable(line, { tabs: verbatim });
     }
     for (const span of spans) {
-      let text = printable(typeof span === "string" ? span : span[1], { tabs: verbatim });
-      if (this.#home && !verbatim) text = text.replace(this.#home, "~");
-      const coloured = typeof span !== "string" && this.useColour;
-      line += coloured ? `\x1b[${COLOURS[span[0]]}m${text}\x1b[0m` : text;
+      const text = printable(verbatim ? textOf(span) : this.#tilde(textOf(span)), { tabs: verbatim });
+      line += typeof span !== "string" && this.useColour ? paint(span[0], text) : text;
     }
     return line;
   }

@@ -2,6 +2,7 @@
 import { Misuse } from "../system/errors.ts";
 import { closest } from "../system/words.ts";
 import type { Command } from "./command.ts";
+import type { CommandShape } from "./command_shape.ts";
 import { COMMON_FLAGS, type Flag, type Flags, longName, type Values } from "./flags.ts";
 
 export interface Parsed {
@@ -11,11 +12,11 @@ export interface Parsed {
   readonly flags: Values<Flags>;
 }
 
-export function flagsOf(command: Command): Flags {
+export function flagsOf(command: CommandShape): Flags {
   return { ...COMMON_FLAGS, ...command.flags };
 }
 
-export function visibleCommands(command: Command): readonly Command[] {
+export function visibleCommands<C extends CommandShape>(command: { commands?: readonly C[] }): readonly C[] {
   return command.commands?.filter(({ hidden }) => !hidden) ?? [];
 }
 

@@ -1,49 +1,23 @@
 /** A plan's lines are the same in a dry run and after a real one. Only the closing remark differs. */
-import { countVerbs, type RunHeader } from "../apply/journal.ts";
+import { countVerbs } from "../apply/journal.ts";
 import type { Outcome } from "../manage/change.ts";
-import type { Heading, Question, Verb } from "../plan/plan.ts";
-import type { Hook } from "../source/entry.ts";
-import type { Colour, Output } from "./output.ts";
+import { describeCounts, type Item, itemLine, planItems } from "../manage/wording.ts";
+import type { Question } from "../plan/plan.ts";
+import type { Colour } from "../system/style.ts";
+import type { Output } from "./output.ts";
 
-const COLOURS: Partial<Record<Verb, Colour>> = {
-  adopt: "dim",
-  forget: "dim",
-  mkdir: "dim",
-  rmdir: "dim",
-  stage: "dim",
-  remove: "red",
-  unlink: "red",
-  replace: "yellow",
-  untrack: "yellow",
-  chmod: "yellow",
-};
+export function printItems(out: Output, items: readonly Item[]): void {
+  const style = { padded: out.isTerminal };
+  for (const item of items) out.line(...itemLine(item, style));
+}
 
 export function printLine(
   out: Output,
   colour: Colour,
   word: string,
-  { path, to, note }: Omit<Heading, "verb" | "path"> & { path: string },
+  item: Omit<Item, "colour" | "word">,
 ): void {
-  const label = out.isTerminal ? word.padEnd(7) : word;
-  out.line([colour, label], ` ${path}`, ["dim", `${to ? ` -> ${to}` : ""}${note ? ` (${note})` : ""}`]);
-}
-
-export function printActions(out: Output, actions: readonly Heading[]): void {
-  for (const action of actions) {
-    if (!action.quiet || out.options.verbose) {
-      printLine(out, COLOURS[action.verb] ?? "green", action.verb, action);
-    }
-  }
-}
-
-export function printHooks(out: Output, hooks: readonly Hook[]): void {
-  for (const { command, when, package: name } of hooks) {
-    printLine(out, "magenta", "run", { path: command.trim(), note: `${when} ${name ?? "the command"}` });
-  }
-}
-
-export function describeCounts(counts: RunHeader["counts"]): string {
-  return Object.entries(counts).map(([verb, count]) => `${count} ${verb}`).join(", ");
+  printItems(out, [{ colour, word, ...item }]);
 }
 
 const WAYS_OUT: Readonly<Record<Question["kind"], string>> = {
@@ -57,12 +31,7 @@ const WAYS_OUT: Readonly<Record<Question["kind"], string>> = {
 
 /** Prints an outcome and returns its exit code. */
 export function printOutcome(out: Output, { plan, run, failure }: Outcome, dryRun: boolean): number {
-  printHooks(out, plan.hooks.filter(({ when }) => when === "before"));
-  printActions(out, plan.actions);
-  printHooks(out, plan.hooks.filter(({ when }) => when === "after"));
-  for (const { path, reason, kind } of plan.kept) {
-    if (kind !== "offer") printLine(out, "yellow", "keep", { path, note: reason });
-  }
+  printItems(out, planItems(plan, out.options));
   const offers = plan.open.filter(({ kind }) => kind === "offer");
   const problems = plan.open.filter(({ kind }) => kind !== "offer");
   for (const { path, reason } of offers) printLine(out, "cyan", "found", { path, note: reason });

@@ -1,4 +1,5 @@
 /** The command tree. A new command is a file in `commands/` and a name here. */
+import { Misuse } from "../system/errors.ts";
 import type { Command } from "./command.ts";
 import { configCommand } from "./commands/config.ts";
 import { diffCommand } from "./commands/diff.ts";
@@ -12,6 +13,7 @@ import { migrateCommand } from "./commands/migrate.ts";
 import { repoCommand } from "./commands/repo.ts";
 import { setupCommand } from "./commands/setup.ts";
 import { statusCommand } from "./commands/status.ts";
+import { completionsCommand, doctorCommand, guiCommand, namesCommand, openGui } from "./commands/tools.ts";
 import { unlinkCommand } from "./commands/unlink.ts";
 import { checkUpdatesCommand, updateCommand, updateSelfCommand } from "./commands/updates.ts";
 
@@ -30,12 +32,17 @@ const GROUPS: Readonly<Record<string, readonly Command[]>> = {
   Bootstrap: [installCommand, installModuleCommand, installHelperCommand],
   "This machine": [repoCommand, configCommand, migrateCommand],
   Git: [syncCommand, addCommand, commitCommand, pushCommand, gitCommand],
+  "Finding your way": [guiCommand, doctorCommand, completionsCommand, namesCommand],
 };
 
 export const ROOT_COMMAND: Command = {
   name: "dotfiler",
   summary: "keeps your configuration in a git repo, and in step on every machine",
   examples: [["init", "start a repo"], ["setup --help", "read about one command"]],
+  run(run) {
+    if (run.out.canAsk && run.out.isTerminal) return openGui(run);
+    throw new Misuse("a command is needed where there is no terminal", "see dotfiler --help");
+  },
   commands: Object.entries(GROUPS).flatMap(([group, members]) =>
     members.map((member) => ({ ...member, group }))
   ),

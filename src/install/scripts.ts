@@ -79,6 +79,11 @@ function collect(job: Job): void {
   job.workshop.addToPath(take("path").split(":").filter(Boolean), "first");
 }
 
+/** A shell runs a script up to its first syntax error, so it is asked first. A bash script may switch extglob on for itself. */
+export function syntaxCheck({ shell, path }: Script): string[] {
+  return [shell, ...shell === "bash" ? ["-O", "extglob"] : [], "-n", path];
+}
+
 export async function runScript(
   job: Job,
   module: Module,
@@ -91,13 +96,7 @@ export async function runScript(
   if (job.dryRun) return;
   let argv: string[] = [body.path];
   if (body.kind === "script") {
-    // A shell runs a script up to its first syntax error. A bash script may switch extglob on for itself.
-    const check = await workshop.ask([
-      body.shell,
-      ...body.shell === "bash" ? ["-O", "extglob"] : [],
-      "-n",
-      body.path,
-    ]);
+    const check = await workshop.ask(syntaxCheck(body));
     if (!check.ok) {
       throw new Failure(`it has a syntax error: ${check.stderr.trim().split("\n")[0]}`, "mend that line");
     }

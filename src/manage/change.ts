@@ -18,6 +18,7 @@ import { inspect, RealDisk } from "../system/real_disk.ts";
 import { listed } from "../system/words.ts";
 import type { Context } from "./context.ts";
 import { runHooks } from "./hooks.ts";
+import { planItems } from "./wording.ts";
 
 /** What a command wants, as additions to a draft. It may be called more than once. */
 export type Intent = (draft: Draft) => void | Promise<void> | { readonly undoes: number };
@@ -31,6 +32,8 @@ export interface Manner {
   readonly assume?: "yes" | "no";
   /** Absent when there is nobody to ask. */
   readonly ask?: (questions: readonly Question[]) => Promise<readonly Choice[]>;
+  /** Shown a plan before it is applied, and again if it has changed meanwhile. It throws to call the run off. */
+  readonly approve?: (plan: Plan) => Promise<void>;
   readonly warn: (notice: Notice) => void;
   readonly onStep?: Transaction["onStep"];
 }
@@ -120,21 +123,27 @@ export async function change(context: Context, intent: Intent, manner: Manner): 
   const given = new Map<string, Choice>();
   const answers: Answers = (question) => given.get(questionKey(question)) ?? assumed(manner, question);
 
-  const hooksRun = new Set<string>();
+  /** The hooks that have run and the plans that were approved. */
+  const settled = new Set<string>();
   // No lock is held while a person thinks or a hook runs, so each is followed by a fresh plan.
   while (true) {
     const result = await exclusively(
       context,
       manner.warn,
-      () => attempt(context, intent, manner, answers, hooksRun),
+      () => attempt(context, intent, manner, answers, settled),
     );
     if ("plan" in result) return await withAfterHooks(context, result);
-    const { questions = [], hooks = [] } = result;
+    const { questions = [], hooks = [], unapproved } = result;
+    if (unapproved) await manner.approve!(unapproved).then(() => settled.add(signature(unapproved)));
     const choices = questions.length > 0 ? await manner.ask!(questions) : [];
     questions.forEach((question, index) => given.set(questionKey(question), choices[index] ?? "keep"));
     await runHooks(context, hooks);
-    for (const hook of hooks) hooksRun.add(JSON.stringify(hook));
+    for (const hook of hooks) settled.add(JSON.stringify(hook));
   }
+}
+
+function signature(plan: Plan): string {
+  return JSON.stringify(planItems(plan));
 }
 
 async function withAfterHooks(context: Context, outcome: Outcome): Promise<Outcome> {
@@ -152,8 +161,8 @@ async function attempt(
   intent: Intent,
   manner: Manner,
   answers: Answers,
-  hooksRun: ReadonlySet<string>,
-): Promise<Outcome | { questions?: Question[]; hooks?: Hook[] }> {
+  settled: ReadonlySet<string>,
+): Promise<Outcome | { questions?: Question[]; hooks?: Hook[]; unapproved?: Plan }> {
   const [draft, record, recordDamaged] = startDraft(context, new RealDisk(), answers);
   const { undoes } = await intent(draft) ?? {};
   const drafted = draft.plan();
@@ -161,7 +170,10 @@ async function attempt(
   if (manner.ask && questions.length > 0) return { questions };
 
   const plan = await checkPlan(drafted);
-  const hooks = plan.hooks.filter((hook) => hook.when === "before" && !hooksRun.has(JSON.stringify(hook)));
+  if (manner.approve && plan.actions.some(({ quiet }) => !quiet) && !settled.has(signature(plan))) {
+    return { unapproved: plan };
+  }
+  const hooks = plan.hooks.filter((hook) => hook.when === "before" && !settled.has(JSON.stringify(hook)));
   if (hooks.length > 0) return { hooks };
   const { command, onStep } = manner;
   const transaction = { actions: plan.actions, record, recordDamaged, command, undoes, onStep };

@@ -47,3 +47,12 @@ export function parseConfig(text: string, file: Path): Config {
 export function readConfig(disk: Disk, file: Path): Config {
   return parseConfig(readText(disk, file)?.text ?? "", file);
 }
+
+/** The keys that take one value, in dotted form. */
+export const CONFIG_KEYS = Object.entries(SCHEMA.entries).flatMap(([key, { wrapped }]) =>
+  "entries" in wrapped
+    ? Object.keys(wrapped.entries).map((inner) => `${key}.${inner}`)
+    : wrapped.type === "string"
+    ? [key]
+    : []
+);

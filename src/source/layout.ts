@@ -43,6 +43,8 @@ export interface PackageInfo {
   readonly source?: Path;
   /** Why it is not placed here, if it is not. */
   readonly inactive?: string;
+  /** Its `when` does not hold here, so switching it on would not help. */
+  readonly impossible: boolean;
 }
 
 export interface Layout {

@@ -1,23 +1,42 @@
 /** `update`: fast-forwards the repos and brings the home along, as one run. It never merges, stashes or rebases. */
 import { change, type Intent, type Manner, type Outcome } from "../manage/change.ts";
-import type { Context } from "../manage/context.ts";
+import { type Context, requireRepo } from "../manage/context.ts";
 import { wantedIn } from "../manage/wanted.ts";
 import type { Move } from "../plan/checkout.ts";
 import { scratchFolder } from "../system/durable.ts";
 import { Failure } from "../system/errors.ts";
 import { askGit, commitAt } from "../system/git.ts";
 import { child, type Path } from "../system/path.ts";
+import { RealDisk } from "../system/real_disk.ts";
 import { plural } from "../system/words.ts";
 import { planChanged, planMoves } from "./apply_changes.ts";
-import type { Deadline } from "./fetch.ts";
+import { type Deadline, fetchTip } from "./fetch.ts";
 import { prepareMove } from "./move.ts";
 import { treeDiff } from "./tree_diff.ts";
-import { gapTo, requireCheckout, type Upstream, wasRewritten } from "./upstream.ts";
+import { findUpstream, gapTo, requireCheckout, type Upstream, wasRewritten } from "./upstream.ts";
 
 /** A fetched commit to move to. */
 export interface Target {
   readonly upstream: Upstream;
   readonly tip: string;
+}
+
+/** Fetches for every repo. Among layers, one that follows no remote is passed over; alone, it is an error. */
+export async function fetchTargets(
+  { ground: { repos } }: Context,
+  deadline: () => Deadline,
+  warn: Manner["warn"],
+): Promise<Target[]> {
+  const targets: Target[] = [];
+  for (const repo of repos) {
+    requireRepo(new RealDisk(), repo);
+    const upstream = await findUpstream(repo).catch((error: unknown) => {
+      if (repos.length === 1 || !(error instanceof Failure)) throw error;
+      warn(error);
+    });
+    if (upstream) targets.push({ upstream, tip: await fetchTip(upstream, deadline()) });
+  }
+  return targets;
 }
 
 /** Whether there is anything to take. Throws if it could not be taken without a merge. */

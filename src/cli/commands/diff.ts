@@ -1,9 +1,9 @@
 import { sketch } from "../../manage/change.ts";
 import { survey } from "../../manage/intents.ts";
+import { diffSpans } from "../../manage/wording.ts";
 import { command } from "../command.ts";
 import { SOME_PATHS } from "../flags.ts";
 import type { Invocation } from "../invocation.ts";
-import { printDiff } from "../print_diff.ts";
 
 export const diffCommand = command({
   name: "diff",
@@ -17,7 +17,9 @@ export async function showDiff({ context, out }: Invocation, paths: readonly str
   const { diffFinding } = await import("../../manage/diff.ts");
   const draft = sketch(context);
   const findings = (await survey(context, draft, { paths })).filter(({ state }) => state !== "ok");
-  for (const finding of findings) printDiff(out, diffFinding(draft.base, finding));
+  for (const finding of findings) {
+    for (const span of diffSpans(diffFinding(draft.base, finding))) out.quote(span);
+  }
   for (const notice of draft.plan().notices) out.warn(notice);
   if (findings.length === 0) out.summary("No differences.");
   return 0;

@@ -2,6 +2,7 @@ import { deleteRun, journalOf, listRuns, type Run } from "../../apply/history.ts
 import { readJournal } from "../../apply/journal.ts";
 import { exclusively } from "../../manage/change.ts";
 import { undo } from "../../manage/intents.ts";
+import { actionItems, describeCounts, localTime } from "../../manage/wording.ts";
 import { stepsOf } from "../../plan/plan.ts";
 import { Failure, Misuse } from "../../system/errors.ts";
 import { child } from "../../system/path.ts";
@@ -12,7 +13,7 @@ import { JSON_FLAG } from "../flags.ts";
 import type { Invocation } from "../invocation.ts";
 import type { Output } from "../output.ts";
 import { wholeNumber } from "../parse.ts";
-import { describeCounts, printActions, printLine } from "../print_plan.ts";
+import { printItems, printLine } from "../print_plan.ts";
 import { confirm } from "../questions.ts";
 
 function runNumber(text: string | undefined): number | undefined {
@@ -65,12 +66,6 @@ function asJson({ id, time, command, state, undoes, counts, backups }: Run): obj
   return { id, time, command, state, undoes: undoes ?? null, counts, backups: backups ?? null };
 }
 
-function localTime(iso: string): string {
-  const time = new Date(iso);
-  return iso &&
-    new Date(time.getTime() - time.getTimezoneOffset() * 60_000).toISOString().slice(0, 16).replace("T", " ");
-}
-
 function printRun(out: Output, { id, time, command, counts, state, undoes, backups }: Run): void {
   const facts = [undoes && `undoes ${undoes}`, describeCounts(counts), backups && `backups in ${backups}`]
     .filter(Boolean);
@@ -86,7 +81,7 @@ function showRun({ context, out }: Invocation, past: Run): void {
   printRun(out, past);
   if (past.state === "damaged") return;
   const { actions } = readJournal(journalOf(context.store, past.id, past.state === "rolled back"));
-  printActions(out, actions);
+  printItems(out, actionItems(actions, out.options));
   for (const step of stepsOf(actions)) {
     const backup = step.kind === "put" && step.backup && past.backups && child(past.backups, step.backup);
     if (backup && inspect(backup).kind !== "absent") {

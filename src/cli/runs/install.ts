@@ -10,9 +10,9 @@ import type { Disk } from "../../system/disk.ts";
 import { Failure } from "../../system/errors.ts";
 import { child, expand, type Path } from "../../system/path.ts";
 import { RealDisk } from "../../system/real_disk.ts";
+import type { Colour } from "../../system/style.ts";
 import { plural } from "../../system/words.ts";
 import type { Invocation } from "../invocation.ts";
-import type { Colour } from "../output.ts";
 import { printLine } from "../print_plan.ts";
 import { confirm } from "../questions.ts";
 

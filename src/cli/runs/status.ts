@@ -1,13 +1,14 @@
 import { sketch } from "../../manage/change.ts";
 import { survey } from "../../manage/intents.ts";
 import { explainPath } from "../../manage/why.ts";
+import { stateColour } from "../../manage/wording.ts";
 import { type Finding, type State, STATES } from "../../plan/states.ts";
 import { describeRule } from "../../source/rules.ts";
 import { byText } from "../../system/path.ts";
 import { lastResults } from "../../update/check.ts";
 import { repoStatus } from "../../update/repo_status.ts";
 import type { Invocation } from "../invocation.ts";
-import type { Colour, Output } from "../output.ts";
+import type { Output } from "../output.ts";
 import { checkAsJson, printLastCheck, printRepoStatus } from "../print_updates.ts";
 import { freshResults } from "./updates.ts";
 
@@ -18,10 +19,8 @@ interface StatusFlags {
   readonly json?: true;
 }
 
-const COLOURS: Partial<Record<State, Colour>> = { ok: "green", conflict: "red", replaced: "red" };
-
 function printFinding(out: Output, { state, target, reason }: Finding): void {
-  out.line([COLOURS[state] ?? "yellow", out.isTerminal ? state.padEnd(11) : state], ` ${target}`, [
+  out.line([stateColour(state), out.isTerminal ? state.padEnd(11) : state], ` ${target}`, [
     "dim",
     reason ? ` (${reason})` : "",
   ]);

@@ -5,12 +5,11 @@ import { RealDisk } from "../../system/real_disk.ts";
 import { plural } from "../../system/words.ts";
 import { check, lastResults, noteFetched, overallState, takeUpdateLock } from "../../update/check.ts";
 import { componentsBehind, updateComponent } from "../../update/components.ts";
-import { fetchTip } from "../../update/fetch.ts";
 import { secondsFromNow, updateSettings } from "../../update/settings.ts";
 import { isDue, type Stamp } from "../../update/stamp.ts";
-import { fastForward, replay, type Target } from "../../update/update.ts";
+import { fastForward, fetchTargets, replay } from "../../update/update.ts";
 import { updateSelf } from "../../update/update_self.ts";
-import { findUpstream, gapTo } from "../../update/upstream.ts";
+import { gapTo } from "../../update/upstream.ts";
 import type { Invocation } from "../invocation.ts";
 import { printLine } from "../print_plan.ts";
 import { ago, checkAsJson, gapOf, printSubjects } from "../print_updates.ts";
@@ -77,24 +76,6 @@ export async function checkUpdates(run: Invocation, flags: { force?: true; json?
   return overallState(results) === "unknown" ? 1 : 0;
 }
 
-/** With layered repos, one that follows no remote is passed over; alone, it is an error. */
-async function fetchAll(run: Invocation): Promise<Target[]> {
-  const { context: { ground: { repos } }, out } = run;
-  const targets: Target[] = [];
-  for (const repo of repos) {
-    requireRepo(new RealDisk(), repo);
-    const upstream = await findUpstream(repo).catch((error: unknown) => {
-      if (repos.length === 1 || !(error instanceof Failure)) throw error;
-      out.warn(error);
-    });
-    if (!upstream) continue;
-    const tip = await fetchTip(upstream, run.deadline());
-    if (out.isTerminal) printSubjects(out, await gapTo(repo, tip));
-    targets.push({ upstream, tip });
-  }
-  return targets;
-}
-
 async function updateComponents(
   { context, out, flags }: Invocation,
 ): Promise<{ done: string[]; failed: boolean }> {
@@ -124,7 +105,10 @@ export async function update(
   if (commitHash) return await run.change(replay(context, { commit: commitHash }));
   if (range) return await run.change(replay(context, { range }));
 
-  const targets = await fetchAll(run);
+  const targets = await fetchTargets(context, () => run.deadline(), (notice) => run.out.warn(notice));
+  for (const { upstream, tip } of run.out.isTerminal ? targets : []) {
+    printSubjects(run.out, await gapTo(upstream.repo, tip));
+  }
   const code = run.report(await fastForward(context, targets, run.manner, run.deadline()));
   const { done, failed } = await updateComponents(run);
   if (!run.flags.dryRun) {

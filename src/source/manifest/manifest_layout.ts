@@ -4,6 +4,7 @@ import { Failure } from "../../system/errors.ts";
 import { absolute, baseName, child, expand, isWithin, parent, type Path } from "../../system/path.ts";
 import { tomlKey } from "../../system/toml.ts";
 import { closest, suggest } from "../../system/words.ts";
+import { unmet } from "../conditions.ts";
 import type { Config } from "../config.ts";
 import type { Entry, Hook, Notice } from "../entry.ts";
 import { type Layout, type PackageInfo, targetIn, type Tree } from "../layout.ts";
@@ -117,7 +118,7 @@ export class ManifestReader {
         hint: `to keep it: dotfiler config set packages.${name} true`,
       });
     }
-    const info = { name, tags: spec.tags ?? [], inactive };
+    const info = { name, tags: spec.tags ?? [], inactive, impossible: unmet(spec.when) !== undefined };
     try {
       return {
         ...info,

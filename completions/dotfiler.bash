@@ -1,0 +1,187 @@
+# shellcheck shell=bash
+# Made from dotfiler's command tree by `deno task generate`. Edits do not last.
+
+_dotfiler() {
+  local current=${COMP_WORDS[COMP_CWORD]} path='' source='' flags='' commands='' many=0 count=0 i word
+  local -a operands=() call=("${COMP_WORDS[0]/#\~/$HOME}")
+  # Bash makes a word of its own of the "=" in --flag=value.
+  [[ $current != = ]] || current=''
+  for ((i = 1; i < COMP_CWORD; i++)); do
+    word=${COMP_WORDS[i]}
+    [[ $word != = ]] || continue
+    if [[ -n $source ]]; then
+      [[ ${COMP_WORDS[i - 1]} != --repo-dir ]] || call+=(--repo-dir "$word")
+      source=''
+      continue
+    fi
+    case $word in
+      -*) case $path/$word in
+        'status'/--why) source=files ;;
+        'history'/--keep) source=nothing ;;
+        'update'/-c | 'update'/--commit-hash) source=nothing ;;
+        'update'/-r | 'update'/--range) source=nothing ;;
+        'install'/--from) source=module ;;
+        'migrate'/--from) source=tool ;;
+        'sync'/-m | 'sync'/--message) source=nothing ;;
+        'commit'/-m | 'commit'/--message) source=nothing ;;
+        */--repo-dir) source=folders ;;
+        */--link-dest) source=folders ;;
+        */--profile) source=profile ;;
+        */--package) source=package ;;
+        */--tag) source=tag ;;
+        */--excludes) source=files ;;
+        */--ignore) source=nothing ;;
+      esac ;;
+      *) case ${path:+$path }$word in
+        'init' | 'setup' | 'ingest' | 'status' | 'diff' | 'unlink' | 'undo' | 'history' | 'check-updates' | 'update' | 'hook' | 'hook install' | 'hook remove' | 'hook zsh' | 'hook bash' | 'hook fish' | 'update-self' | 'install' | 'install-module' | 'repo' | 'repo list' | 'repo add' | 'repo remove' | 'repo use' | 'repo move' | 'repo path' | 'config' | 'config get' | 'config set' | 'config unset' | 'migrate' | 'sync' | 'add' | 'commit' | 'push' | 'git' | 'gui' | 'doctor' | 'completions') path=${path:+$path }$word ;;
+        *) count=$((count + 1)) ;;
+      esac ;;
+    esac
+  done
+
+  case $path in
+    '')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
+      commands='init setup ingest status diff unlink undo history check-updates update hook update-self install install-module repo config migrate sync add commit push git gui doctor completions' ;;
+    'init')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version --install'
+      operands=(folders) many=0 ;;
+    'setup')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version -s --setup -i --ingest -t --track -x --untrack -u --unpack -U --force-unpack -d --diff --allow-secrets'
+      operands=(files) many=1 ;;
+    'ingest')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version --changed --copy --template --encrypt --allow-secrets'
+      operands=(files) many=1 ;;
+    'status')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version -a --all --check --fetch --json --why'
+      operands=(files) many=1 ;;
+    'diff')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
+      operands=(files) many=1 ;;
+    'unlink')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version --restore'
+      operands=(files) many=1 ;;
+    'undo')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version --force'
+      operands=(run) many=0 ;;
+    'history')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version --json --prune --keep'
+      operands=(run) many=0 ;;
+    'check-updates')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose -d --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version -f --force --json'
+      operands=() many=0 ;;
+    'update')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version -c --commit-hash -r --range'
+      operands=() many=0 ;;
+    'hook')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
+      commands='install remove zsh bash fish' ;;
+    'hook install')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
+      operands=(shell) many=0 ;;
+    'hook remove')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
+      operands=(shell) many=0 ;;
+    'hook zsh')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
+      operands=() many=0 ;;
+    'hook bash')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
+      operands=() many=0 ;;
+    'hook fish')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
+      operands=() many=0 ;;
+    'update-self')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
+      operands=() many=0 ;;
+    'install')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version -f --force --list --init --keep-going --from'
+      operands=() many=0 ;;
+    'install-module')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version -f --force'
+      operands=(module nothing) many=0 ;;
+    'repo')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
+      commands='list add remove use move path' ;;
+    'repo list')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version --json'
+      operands=() many=0 ;;
+    'repo add')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
+      operands=(nothing folders) many=0 ;;
+    'repo remove')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
+      operands=(repo) many=0 ;;
+    'repo use')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
+      operands=(repo) many=0 ;;
+    'repo move')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
+      operands=(repo folders) many=0 ;;
+    'repo path')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
+      operands=(repo) many=0 ;;
+    'config')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
+      commands='get set unset' ;;
+    'config get')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
+      operands=(key) many=0 ;;
+    'config set')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
+      operands=(key nothing) many=0 ;;
+    'config unset')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
+      operands=(key) many=0 ;;
+    'migrate')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version --from'
+      operands=(files) many=0 ;;
+    'sync')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version -m --message --allow-secrets'
+      operands=() many=0 ;;
+    'add')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version -A --all --allow-secrets'
+      operands=(files) many=1 ;;
+    'commit')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version -m --message -a --all --allow-secrets'
+      operands=(nothing) many=0 ;;
+    'push')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
+      operands=() many=0 ;;
+    'git')
+      flags=''
+      operands=(files) many=1 ;;
+    'gui')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
+      operands=() many=0 ;;
+    'doctor')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version --json'
+      operands=() many=0 ;;
+    'completions')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
+      operands=(shell) many=0 ;;
+  esac
+  ((many && count >= ${#operands[@]})) && count=$((${#operands[@]} - 1))
+  [[ -n $source ]] || case $current in
+    -*) source=flags ;;
+    *) source=${commands:+commands} && : "${source:=${operands[count]-nothing}}" ;;
+  esac
+
+  COMPREPLY=()
+  [[ $source != files && $source != folders ]] || compopt -o filenames 2>/dev/null
+  while IFS= read -r word; do COMPREPLY+=("$word"); done < <(
+    case $source in
+      flags) compgen -W "$flags" -- "$current" ;;
+      commands) compgen -W "$commands" -- "$current" ;;
+      files) compgen -f -- "$current" ;;
+      folders) compgen -d -- "$current" ;;
+      nothing) ;;
+      # Not through compgen -W, which would run what a name holds.
+      *) command "${call[@]}" names "$source" 2>/dev/null | while IFS= read -r word; do
+        [[ $word != "$current"* ]] || printf '%q\n' "$word"
+      done ;;
+    esac
+  )
+}
+
+complete -F _dotfiler dotfiler

@@ -1,0 +1,50 @@
+import { Misuse } from "../../system/errors.ts";
+import { command } from "../command.ts";
+import { JSON_FLAG } from "../flags.ts";
+import type { Invocation } from "../invocation.ts";
+
+export async function openGui(run: Invocation): Promise<number> {
+  if (!run.out.canAsk || !run.out.isTerminal || Deno.env.get("TERM") === "dumb") {
+    throw new Misuse("the interface needs a terminal", "in a script, use the commands: see dotfiler --help");
+  }
+  if (run.flags.dryRun) {
+    throw new Misuse("the interface has no dry run", "it shows a preview before every change");
+  }
+  const { openInterface } = await import("../../tui/app.ts");
+  await openInterface(() => run.freshContext(), run.out.useColour);
+  return 0;
+}
+
+export const guiCommand = command({
+  name: "gui",
+  summary: "open the terminal interface",
+  examples: [["gui", "the same as dotfiler by itself; ? lists the keys"]],
+  hookless: true,
+  run: openGui,
+});
+
+export const doctorCommand = command({
+  name: "doctor",
+  summary: "check the config, the repo and this machine, and say how to mend what is wrong",
+  examples: [["doctor", "exits 1 if there is an error"]],
+  flags: { json: JSON_FLAG },
+  hookless: true,
+  run: async (run, _, flags) => (await import("../runs/doctor.ts")).doctor(run, flags),
+});
+
+export const completionsCommand = command({
+  name: "completions",
+  summary: "print the tab completions for a shell",
+  examples: [["completions fish > ~/.config/fish/completions/dotfiler.fish", "install them for fish"]],
+  operands: [{ name: "shell", required: true, summary: "zsh, bash or fish" }],
+  hookless: true,
+  run: async (run, [shell]) => (await import("../runs/completions.ts")).printCompletions(run, shell!),
+});
+
+export const namesCommand = command({
+  name: "names",
+  hidden: true,
+  summary: "the names that the completions offer",
+  operands: [{ name: "kind", required: true, summary: "such as module or profile" }],
+  run: async (run, [kind]) => (await import("../runs/completions.ts")).printNames(run, kind!),
+});

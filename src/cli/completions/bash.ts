@@ -1,0 +1,84 @@
+import { type Node, NOTICE, sourceOf } from "./shape.ts";
+
+function caseFor({ words, inner, flags, operands, many }: Node): string {
+  const sources = inner.length > 0
+    ? `commands='${inner.map(({ name }) => name).join(" ")}'`
+    : `operands=(${operands.join(" ")}) many=${many ? 1 : 0}`;
+  return `    '${words.join(" ")}')\n      flags='${
+    flags.flatMap(({ spellings }) => spellings).join(" ")
+  }'\n      ${sources} ;;`;
+}
+
+/** The flags that take a value: each command's own, then those that all commands have. */
+function valueCases([root, ...others]: readonly Node[]): string[] {
+  const common = new Set(root!.flags.flatMap(({ spellings }) => spellings));
+  const cases = ({ flags }: Node, prefix: string, own: boolean): string[] =>
+    flags.filter(({ value, spellings }) => value && own !== common.has(spellings.at(-1)!))
+      .map(({ value, spellings }) =>
+        `        ${spellings.map((word) => `${prefix}/${word}`).join(" | ")}) source=${sourceOf(value!)} ;;`
+      );
+  return [
+    ...others.flatMap((node) => cases(node, `'${node.words.join(" ")}'`, true)),
+    ...cases(root!, "*", false),
+  ];
+}
+
+export function bashCompletions(nodes: readonly Node[]): string {
+  return `# shellcheck shell=bash
+${NOTICE}
+
+_dotfiler() {
+  local current=\${COMP_WORDS[COMP_CWORD]} path='' source='' flags='' commands='' many=0 count=0 i word
+  local -a operands=() call=("\${COMP_WORDS[0]/#\\~/$HOME}")
+  # Bash makes a word of its own of the "=" in --flag=value.
+  [[ $current != = ]] || current=''
+  for ((i = 1; i < COMP_CWORD; i++)); do
+    word=\${COMP_WORDS[i]}
+    [[ $word != = ]] || continue
+    if [[ -n $source ]]; then
+      [[ \${COMP_WORDS[i - 1]} != --repo-dir ]] || call+=(--repo-dir "$word")
+      source=''
+      continue
+    fi
+    case $word in
+      -*) case $path/$word in
+${valueCases(nodes).join("\n")}
+      esac ;;
+      *) case \${path:+$path }$word in
+        ${
+    nodes.slice(1).map(({ words }) => `'${words.join(" ")}'`).join(" | ")
+  }) path=\${path:+$path }$word ;;
+        *) count=$((count + 1)) ;;
+      esac ;;
+    esac
+  done
+
+  case $path in
+${nodes.map(caseFor).join("\n")}
+  esac
+  ((many && count >= \${#operands[@]})) && count=$((\${#operands[@]} - 1))
+  [[ -n $source ]] || case $current in
+    -*) source=flags ;;
+    *) source=\${commands:+commands} && : "\${source:=\${operands[count]-nothing}}" ;;
+  esac
+
+  COMPREPLY=()
+  [[ $source != files && $source != folders ]] || compopt -o filenames 2>/dev/null
+  while IFS= read -r word; do COMPREPLY+=("$word"); done < <(
+    case $source in
+      flags) compgen -W "$flags" -- "$current" ;;
+      commands) compgen -W "$commands" -- "$current" ;;
+      files) compgen -f -- "$current" ;;
+      folders) compgen -d -- "$current" ;;
+      nothing) ;;
+      # Not through compgen -W, which would run what a name holds.
+      *) command "\${call[@]}" names "$source" 2>/dev/null | while IFS= read -r word; do
+        [[ $word != "$current"* ]] || printf '%q\\n' "$word"
+      done ;;
+    esac
+  )
+}
+
+complete -F _dotfiler dotfiler
+`;
+}

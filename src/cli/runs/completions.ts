@@ -1,0 +1,54 @@
+import { listRuns } from "../../apply/history.ts";
+import { layersOf } from "../../manage/layers.ts";
+import { manifestFile } from "../../manage/wanted.ts";
+import { CONFIG_KEYS } from "../../source/config.ts";
+import { type Manifest, readManifest } from "../../source/manifest/schema.ts";
+import { Misuse } from "../../system/errors.ts";
+import { RealDisk } from "../../system/real_disk.ts";
+import { suggest } from "../../system/words.ts";
+import { COMPLETIONS, completionsFor } from "../completions/mod.ts";
+import type { LiveKind } from "../completions/shape.ts";
+import type { Invocation } from "../invocation.ts";
+
+export function printCompletions({ out, root }: Invocation, shell: string): number {
+  if (!Object.hasOwn(COMPLETIONS, shell)) {
+    throw new Misuse(`there are no completions for "${shell}"`, suggest(shell, Object.keys(COMPLETIONS)));
+  }
+  out.raw(completionsFor(shell as keyof typeof COMPLETIONS, root));
+  return 0;
+}
+
+/** Only parsed: pressing Tab must run nothing of the repo's. */
+function fromManifests({ context }: Invocation, pick: (manifest: Manifest) => string[]): string[] {
+  return context.ground.repos.flatMap((repo) => pick(readManifest(new RealDisk(), manifestFile(repo))));
+}
+
+const NAMES: Readonly<Record<LiveKind, (run: Invocation) => string[] | Promise<string[]>>> = {
+  async module(run) {
+    const own = (await import("./install.ts")).repoModules(run);
+    return (own.length > 0 ? own : await (await import("../../install/modules.ts")).bundledModules()).map((
+      { name },
+    ) => name);
+  },
+  package: (run) => fromManifests(run, ({ packages = {} }) => Object.keys(packages)),
+  tag: (run) =>
+    fromManifests(run, ({ packages = {} }) => Object.values(packages).flatMap(({ tags }) => tags ?? [])),
+  profile(run) {
+    const own = fromManifests(run, ({ profiles = {} }) => Object.keys(profiles));
+    return own.length > 0 ? own : ["minimal", "full"];
+  },
+  repo: ({ context }) => layersOf(context).map(({ name }) => name),
+  shell: () => Object.keys(COMPLETIONS),
+  tool: async () => (await import("../../migrate/readers.ts")).READERS.map(({ name }) => name),
+  key: () => CONFIG_KEYS,
+  run: ({ context }) =>
+    listRuns(context.store).filter(({ state }) => state === "done").map(({ id }) => String(id)),
+};
+
+export async function printNames(run: Invocation, kind: string): Promise<number> {
+  if (!Object.hasOwn(NAMES, kind)) {
+    throw new Misuse(`there are no names of the kind "${kind}"`, suggest(kind, Object.keys(NAMES)));
+  }
+  for (const name of new Set(await NAMES[kind as LiveKind](run))) run.out.line(name);
+  return 0;
+}

@@ -1,0 +1,18 @@
+import { editTomlTable } from "../system/toml_edit.ts";
+import type { Intent } from "./change.ts";
+import { editConfig } from "./config_edit.ts";
+import type { Context } from "./context.ts";
+import { unpack } from "./intents.ts";
+
+/** Notes this machine's word on some packages in its config, and places or removes just those. */
+export function switchPackages(context: Context, switches: ReadonlyMap<string, boolean>): Intent {
+  return (draft) => {
+    const config = editConfig(
+      context,
+      draft,
+      "packages",
+      (text) => editTomlTable(text, ["packages"], switches),
+    );
+    return unpack({ ...context, config, picked: { packages: [...switches.keys()], tags: [] } })(draft);
+  };
+}
