@@ -25,6 +25,7 @@ export interface RendererOptions {
 const HEADERS: Readonly<Record<Syntax, string>> = {
   jinja: "This file is made from a template by dotfiler. Edit the template, not this.",
   dotdrop: "This dotfile is managed using dotdrop",
+  go: "", // It has no calls.
 };
 
 export class Renderer {

@@ -30,7 +30,7 @@ const VARS = {
 const PLACING = {
   templates: key(STRINGS, "Patterns of the files that are templates."),
   suffix: key(v.string(), 'The ending that is dropped from a template\'s name; ".tmpl" by default.'),
-  syntax: key(oneOf(["jinja", "dotdrop"]), "The delimiters and whitespace rules of templates."),
+  syntax: key(oneOf(["jinja", "dotdrop", "go"]), "The delimiters and whitespace rules of templates."),
   skip_empty: key(v.boolean(), "Place nothing for a template that gives only white space."),
   copy: key(STRINGS, "Patterns of the files that are copied, whatever the mode."),
 };

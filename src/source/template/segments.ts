@@ -1,6 +1,6 @@
 /** Splits a template into text and tags, by Jinja's rules for delimiters, white space and `raw`. */
 
-export type Syntax = "jinja" | "dotdrop";
+export type Syntax = "jinja" | "dotdrop" | "go";
 
 export interface Segment {
   readonly kind: "text" | "value" | "statement";
@@ -15,16 +15,18 @@ export class TemplateError extends Error {
 }
 
 /** What stands inside each delimiter: dotdrop writes `{{@@ x @@}}`. */
-const MARKS: Readonly<Record<Syntax, string>> = { jinja: "", dotdrop: "@@" };
+const MARKS: Readonly<Record<Syntax, string>> = { jinja: "", dotdrop: "@@", go: "" };
 
 const STRING = String.raw`"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'`;
 
 export function hasTags(text: string, syntax: Syntax): boolean {
+  if (syntax === "go") return text.includes("{{");
   return new RegExp(`\\{[{%#]${MARKS[syntax]}`).test(text);
 }
 
 /** A template that gives exactly `text`. */
 export function escapeText(text: string, syntax: Syntax): string {
+  if (syntax === "go") return text.replace(/\{{2,}/g, '{{ "$&" }}');
   const mark = MARKS[syntax];
   return text.replace(new RegExp(`\\{+[{%#]${mark}`, "g"), (opening) => `{{${mark} '${opening}' ${mark}}}`);
 }
@@ -41,8 +43,33 @@ function tagEnd(text: string, from: number, closing: string): number {
   return -1;
 }
 
+/** One of Go's actions that needs no logic: a var, a plain string or a comment. */
+const GO_ACTION = /\{\{(-\s)?\s*(?:\.([A-Za-z_]\w*)|("[^"\\\n]*")|\/\*(?:(?!\*\/)[^])*\*\/)\s*?(\s-)?\}\}/y;
+
+function goSegments(text: string): Segment[] {
+  const found: Segment[] = [];
+  let [at, line, trimsNext] = [0, 1, false];
+  while (true) {
+    const start = GO_ACTION.lastIndex = text.indexOf("{{", at);
+    const before = text.slice(at, start < 0 ? undefined : start);
+    const body: string = trimsNext ? before.trimStart() : before;
+    if (start < 0) return [...found, { kind: "text", body, line }];
+    line += before.split("\n").length - 1;
+    const [action, trimsBefore, name, literal, trimsAfter] = GO_ACTION.exec(text) ?? [];
+    if (action === undefined) {
+      throw new TemplateError("this does more than fill in a var", line, "rewrite the template as Jinja");
+    }
+    found.push({ kind: "text", body: trimsBefore ? body.trimEnd() : body, line });
+    const value = name ?? literal;
+    if (value) found.push({ kind: "value", body: value, line });
+    line += action.split("\n").length - 1;
+    [at, trimsNext] = [start + action.length, trimsAfter !== undefined];
+  }
+}
+
 /** Without `comments`, `{#` is text: a shell command may well hold `${#list}`. */
 export function segments(text: string, syntax: Syntax, { comments = true } = {}): Segment[] {
+  if (syntax === "go") return goSegments(text);
   const mark = MARKS[syntax];
   const trims = syntax === "dotdrop";
   const opener = new RegExp(`\\{([{%${comments || trims ? "#" : ""}])${mark}([-+]?)`, "g");
