@@ -1,10 +1,116 @@
-import type { Reader } from "../reader.ts";
+/** Dot Filer, in PHP: lists of absolute paths. Each is a link to the same whole path below the repo. */
+import { tryFollow } from "../../system/disk.ts";
+import { Failure } from "../../system/errors.ts";
+import {
+  absolute,
+  ancestors,
+  baseName,
+  child,
+  expand,
+  isWithin,
+  type Path,
+  rebase,
+  ROOT,
+} from "../../system/path.ts";
+import { brokenConfig, Description } from "../description.ts";
+import { childrenOf, glance, isFolder, textOf } from "../files.ts";
+import type { Reader, Site } from "../reader.ts";
+import { type Origin, Placements } from "./placements.ts";
+
+const PATH = /^~?\/+[^/]/;
+
+function pathsIn({ disk, home }: Site, file: Path): Path[] {
+  const lines = glance(disk, file).split("\n").map((line) => line.trim());
+  const paths = lines.filter((line) => PATH.test(line));
+  const others = lines.filter((line) => line !== "" && !line.startsWith("#")).length - paths.length;
+  return paths.length > others ? paths.map((line) => expand(ROOT, home, line)) : [];
+}
+
+function holds({ disk }: Site, repo: Path, path: Path): boolean {
+  const kept = tryFollow(disk, rebase(path, ROOT, repo));
+  return kept !== undefined && disk.node(kept).kind !== "absent";
+}
+
+/** A list may have any name. Ignore files also hold lines that start with a slash, but not from the system's root. */
+function listsIn(site: Site): Path[] {
+  const rooted = /^\/(home\/[^/]+|Users\/[^/]+|root|etc|usr|var|opt)\//;
+  return childrenOf(site.disk, site.folder)
+    .filter(({ name, kind }) => kind === "file" && !/ignore|exclude|^\.git/i.test(name))
+    .map(({ name }) => child(site.folder, name))
+    .filter((file) =>
+      pathsIn(site, file).some((path) =>
+        (isWithin(site.home, path) || rooted.test(path)) && holds(site, site.folder, path)
+      )
+    );
+}
+
+/** A list need not be in its repo. The links that were made from it show where that is. */
+function repoOf(site: Site, file: Path): Path | undefined {
+  const paths = pathsIn(site, file);
+  const linked = paths.flatMap((path) => {
+    const real = tryFollow(site.disk, path);
+    return real && real !== path && real.endsWith(path) ? absolute(ROOT, real.slice(0, -path.length)) : [];
+  });
+  return [...ancestors(file), ...linked, child(site.home, ".dotfiles")].find((repo) =>
+    paths.some((path) => holds(site, repo, path))
+  );
+}
+
+/** A list that was made under another user name means this user's home. */
+function targetOf({ disk, home }: Site, description: Description, path: Path): Path {
+  const theirs = /^\/(home|Users)\/[^/]+(?=\/)/.exec(path)?.[0] as Path | undefined;
+  if (!theirs || isFolder(disk, theirs)) return path;
+  const note = `There is no ${theirs} here, so what was in it goes to ~.`;
+  if (!description.notes.includes(note)) description.notes.push(note);
+  return rebase(path, theirs, home);
+}
 
 export const dotFiler: Reader = {
   name: "dot-filer",
-  looksFor: "nothing yet",
-  detect: () => undefined,
-  read() {
-    throw new Error("this reader is not written yet");
+  looksFor: "a list of absolute paths that the repo holds",
+  detect(site) {
+    const [first, ...others] = listsIn(site);
+    return first && { path: others.length > 0 ? site.folder : first, kind: "config" };
+  },
+  claims: (site, file) => repoOf(site, file) !== undefined,
+  read(site, named) {
+    const { disk, folder, home } = site;
+    const files = named ? [named] : listsIn(site);
+    if (files.length === 0) {
+      throw new Failure(`${folder} has no list of paths`, "name it: dotfiler migrate --from dot-filer FILE");
+    }
+    const description = new Description((named && repoOf(site, named)) ?? folder, home);
+    const wanted = new Map<Path, Origin & { tags: Set<string> }>();
+    for (const file of files) {
+      const lines = textOf(disk, file).split("\n").map((line) => line.trim());
+      if (!lines.some((line) => PATH.test(line))) throw brokenConfig(file, "no line is an absolute path");
+      for (const [index, line] of lines.entries()) {
+        const key = `line ${index + 1}`;
+        if (PATH.test(line)) {
+          wanted.getOrInsert(expand(ROOT, home, line), { file, key, tags: new Set() }).tags.add(
+            baseName(file),
+          );
+        } else if (line !== "" && !line.startsWith("#")) {
+          description.omit(file, key, `${line} is not an absolute path`);
+        }
+      }
+    }
+    const placements = new Placements(disk, description);
+    for (const [path, { tags, ...origin }] of wanted) {
+      // The link to a folder above it shows it already.
+      const shown = ancestors(path).some((above) => wanted.has(above) && !isWithin(above, home));
+      if (shown && holds(site, description.repo, path)) continue;
+      placements.add({
+        ...origin,
+        name: baseName(path),
+        source: `.${path}`,
+        target: targetOf(site, description, path),
+        spec: { mode: "link-dir", tags: files.length > 1 ? [...tags] : [] },
+      });
+    }
+    if (files.length > 1) {
+      description.notes.push("Each list is a tag: dotfiler setup -u --tag NAME places one.");
+    }
+    return placements.finish();
   },
 };

@@ -1,10 +1,101 @@
-import type { Reader } from "../reader.ts";
+/** dotctl: a YAML file of configurations, each with a status, a system and links. */
+import { baseName, child, expand, isWithin, type Path, rebase } from "../../system/path.ts";
+import { brokenConfig, Description, type PackageDraft } from "../description.ts";
+import { asTable, asText, childrenOf, glance, isFile, readYaml, type Table } from "../files.ts";
+import type { Reader, Site } from "../reader.ts";
+import { folderNamed, quietly, required, systemOf, tablesIn } from "./config_parts.ts";
+import { Placements } from "./placements.ts";
+
+/** `link`, `active` and `archived` are the words of its other versions. */
+const MODES = new Map<string, PackageDraft["mode"]>([
+  ["soft", "link-dir"],
+  ["link", "link-dir"],
+  ["hard", "hardlink"],
+  ["copy", "copy"],
+]);
+const IN_USE = new Map([["ready", true], ["active", true], ["unused", false], ["archived", false]]);
+
+/** The file may have any name, so only its keys tell it from other tools' YAML. */
+function isConfig({ disk }: Site, file: Path): boolean {
+  const text = glance(disk, file);
+  return /^["']?configurations["']?\s*:/m.test(text) && /\blinks["']?\s*:/.test(text);
+}
+
+function repositoryIn(config: Table, file: Path): string | undefined {
+  const { repository } = asTable(config.options, file, "options");
+  return repository ? asText(repository, file, "options.repository") : undefined;
+}
+
+function configOf(site: Site): Path | undefined {
+  const { disk, folder, home } = site;
+  const own = childrenOf(disk, folder).filter(({ name }) => /\.ya?ml$|^\.?dotctl$/.test(name))
+    .map(({ name }) => child(folder, name)).find((file) => isConfig(site, file));
+  if (own) return own;
+  // `dotctl use` puts the config in the home.
+  const used = child(home, ".dotctl");
+  const named = quietly(() => repositoryIn(asTable(readYaml(disk, used), used, "the top"), used));
+  return named && folderNamed(site, named) === folder ? used : undefined;
+}
+
+/** A clone may be somewhere else than its config says. */
+function repoOf(site: Site, file: Path, repository: string | undefined): Path {
+  const named = repository === undefined ? undefined : folderNamed(site, repository);
+  if (!named && isWithin(site.folder, site.home)) {
+    throw brokenConfig(file, `options.repository: there is no folder ${repository ?? "named"}`);
+  }
+  const isClone = site.disk.node(child(site.folder, ".git")).kind !== "absent";
+  return named && (!isClone || isWithin(site.folder, site.home)) ? named : site.folder;
+}
 
 export const dotctl: Reader = {
   name: "dotctl",
-  looksFor: "nothing yet",
-  detect: () => undefined,
-  read() {
-    throw new Error("this reader is not written yet");
+  looksFor: "a YAML file with configurations and links",
+  detect(site) {
+    const path = configOf(site);
+    return path && { path, kind: "config" };
+  },
+  claims: (site, file) => baseName(file) === ".dotctl" ? isFile(site.disk, file) : isConfig(site, file),
+  read(site, file = child(site.home, ".dotctl")) {
+    const { disk, home } = site;
+    const config = asTable(readYaml(disk, file), file, "the top");
+    const repository = repositoryIn(config, file);
+    const repo = repoOf(site, file, repository);
+    const formerly = repository === undefined ? repo : expand(repo, home, repository);
+    const description = new Description(repo, home);
+    const placements = new Placements(disk, description);
+    description.omitUnknown(file, "", config, ["options", "configurations"]);
+    description.omitUnknown(file, "options.", asTable(config.options, file, "options"), ["repository"]);
+
+    const apps = tablesIn(description, required(config, file, "configurations"), file, "configurations");
+    for (const [appKey, app] of apps) {
+      description.omitUnknown(file, `${appKey}.`, app, ["name", "status", "os", "links"]);
+      const name = asText(app.name ?? "files", file, `${appKey}.name`);
+      const inUse = IN_USE.get(String(app.status).toLowerCase());
+      if (inUse === undefined) {
+        description.omit(file, `${appKey}.status`, "it is neither Ready nor Unused, so this is switched off");
+      }
+      const os = systemOf(description, app.os, file, `${appKey}.os`);
+      const links = tablesIn(description, app.links, file, `${appKey}.links`);
+      for (const [key, link] of links) {
+        description.omitUnknown(file, `${key}.`, link, ["name", "source", "target", "mode"]);
+        const mode = MODES.get(String(link.mode).toLowerCase());
+        if (!mode) {
+          description.omit(file, key, "its mode is none of Soft, Hard and Copy");
+          continue;
+        }
+        const whole = /^~?\//.test(String(link.source)) && expand(repo, home, String(link.source));
+        placements.add({
+          file,
+          key,
+          name: links.length > 1 ? `${name}-${link.name ?? baseName(String(link.source))}` : name,
+          source: whole && isWithin(formerly, whole) ? rebase(whole, formerly, repo) : link.source,
+          target: link.target,
+          on: os ? [os] : undefined,
+          spec: { mode, tags: [name], when: os ? { os } : undefined, enabled: inUse ? undefined : false },
+        });
+      }
+    }
+    description.notes.push("To place one of dotctl's configurations alone: dotfiler setup -u --tag NAME");
+    return placements.finish();
   },
 };

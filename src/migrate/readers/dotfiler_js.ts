@@ -1,10 +1,55 @@
-import type { Reader } from "../reader.ts";
+/** The dotfiler of npm: a `.dotfiler` in YAML or JSON for each project, with sources to link or copy. */
+import { baseName, child, parent, type Path } from "../../system/path.ts";
+import { Description } from "../description.ts";
+import { asTable, childrenOf, glance, readYaml } from "../files.ts";
+import type { Reader, Site } from "../reader.ts";
+import { required, tablesIn } from "./config_parts.ts";
+import { Placements } from "./placements.ts";
+
+const NAME = ".dotfiler";
+
+/** It takes several projects at once, so a repo may have one in each folder. Other tools use the name too. */
+function configsIn({ disk, folder }: Site): Path[] {
+  const projects = childrenOf(disk, folder).filter(({ kind }) => kind === "folder");
+  return [folder, ...projects.map(({ name }) => child(folder, name))].map((project) => child(project, NAME))
+    .filter((file) => /\bconfigs["']?\s*:/.test(glance(disk, file)));
+}
 
 export const dotfilerJs: Reader = {
   name: "dotfiler-js",
-  looksFor: "nothing yet",
-  detect: () => undefined,
-  read() {
-    throw new Error("this reader is not written yet");
+  looksFor: NAME,
+  detect(site) {
+    const [first, ...others] = configsIn(site);
+    return first && { path: others.length > 0 ? site.folder : first, kind: "config" };
+  },
+  claims: (_, file) => baseName(file) === NAME,
+  read(site, named) {
+    const { disk, folder, home } = site;
+    const description = new Description(folder, home);
+    const placements = new Placements(disk, description);
+    const files = named ? [named] : configsIn(site);
+    for (const file of files.length > 0 ? files : [child(folder, NAME)]) {
+      const config = asTable(readYaml(disk, file), file, "the top");
+      description.omitUnknown(file, "", config, ["configs"]);
+      for (const [key, entry] of tablesIn(description, required(config, file, "configs"), file, "configs")) {
+        description.omitUnknown(file, `${key}.`, entry, ["src", "dest", "copy"]);
+        // Its own manual writes "true" in quotes.
+        const copy = String(entry.copy ?? false).toLowerCase();
+        if (copy !== "true" && copy !== "false") {
+          description.omit(file, key, "its copy is neither true nor false");
+          continue;
+        }
+        placements.add({
+          file,
+          key,
+          name: baseName(String(entry.src).replace(/\/+$/, "")),
+          base: parent(file),
+          source: entry.src,
+          target: entry.dest,
+          spec: { mode: copy === "true" ? "copy" : "link-dir" },
+        });
+      }
+    }
+    return placements.finish();
   },
 };

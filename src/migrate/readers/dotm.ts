@@ -1,10 +1,173 @@
-import type { Reader } from "../reader.ts";
+/** dotm: each folder at the repo's top mirrors the home. Its config is in the home, and names the repo. */
+import { literalPattern, patternsOf } from "../../source/rules.ts";
+import { walk } from "../../source/walk.ts";
+import type { Disk } from "../../system/disk.ts";
+import { baseName, below, child, isWithin, type Path } from "../../system/path.ts";
+import { parseToml } from "../../system/toml.ts";
+import { brokenConfig, Description, type PackageDraft } from "../description.ts";
+import { asTable, asText, childrenOf, glance, isFile, type Table, textOf } from "../files.ts";
+import type { Reader, Site } from "../reader.ts";
+import { folderNamed, quietly, required, texts } from "./config_parts.ts";
+import { flawOf } from "./dotm_templates.ts";
+import { Placements } from "./placements.ts";
+
+const CONFIG = ".config/dotm/config.toml";
+const HOOKS_FILE = "hooks.toml";
+const HOOKS = { pre_update: "before_update", post_update: "after_update" };
+const PROFILE_KEYS = [
+  "path",
+  "remote",
+  "includes",
+  "excludes",
+  "vars",
+  "hooks_enabled",
+  ...Object.keys(HOOKS),
+];
+
+interface Profile {
+  readonly key: string;
+  readonly table: Table;
+  readonly repo?: Path;
+}
+
+function readToml(disk: Disk, file: Path): Table {
+  return parseToml(textOf(disk, file), file);
+}
+
+/** With `default` first. */
+function profilesIn(site: Site, file: Path): Profile[] {
+  const profiles = asTable(required(readToml(site.disk, file), file, "profiles"), file, "profiles");
+  return Object.entries(profiles).sort(([a], [b]) => Number(b === "default") - Number(a === "default"))
+    .map(([name, raw]) => {
+      const [key, table] = [`profiles.${name}`, asTable(raw, file, `profiles.${name}`)];
+      return { key, table, repo: table.path ? folderNamed(site, asText(table.path, file, key)) : undefined };
+    });
+}
+
+function configFor(site: Site): Path | undefined {
+  const file = child(site.home, CONFIG);
+  // A broken config that names the repo is taken all the same, so that reading it says what is wrong.
+  const repos = quietly(() => profilesIn(site, file))?.map(({ repo }) => repo) ??
+    [...glance(site.disk, file).matchAll(/^\s*path\s*=\s*["'](.+?)["']/gm)].map(([, path]) =>
+      folderNamed(site, path!)
+    );
+  return repos.includes(site.folder) ? file : undefined;
+}
+
+function topFolders(disk: Disk, repo: Path): string[] {
+  return childrenOf(disk, repo).filter(({ name, kind }) => kind === "folder" && name !== ".git")
+    .map(({ name }) => name);
+}
+
+/** One manifest is for one repo, so the other profiles are listed. */
+function chooseProfile(site: Site, file: Path): [Description, Profile] {
+  const profiles = profilesIn(site, file);
+  const chosen = profiles.find(({ repo }) => repo === site.folder) ??
+    (isWithin(site.folder, file) ? profiles.find(({ repo }) => repo) : undefined);
+  if (!chosen) throw brokenConfig(file, "profiles: the path of none leads to the repo");
+  const description = new Description(chosen.repo!, site.home);
+  for (const other of profiles.filter((profile) => profile !== chosen)) {
+    const reason = other.repo === chosen.repo
+      ? `${chosen.key} has the same folder, and was taken`
+      : "it is another repo: migrate its folder, then use dotfiler repo add";
+    description.omit(file, other.key, reason);
+  }
+  return [description, chosen];
+}
+
+/** dotm runs them all around every update, whether or not their folder has changed. */
+function addHooks(description: Description, file: Path, prefix: string, table: Table, off?: string): void {
+  for (const [theirs, ours] of Object.entries(HOOKS)) {
+    const commands = texts(table[theirs], file, prefix + theirs).map((command) => description.text(command));
+    if (commands.length === 0) continue;
+    if (off) description.omit(file, prefix + theirs, off);
+    else {
+      const hooks = description.manifest.hooks ??= {};
+      hooks[ours] = [hooks[ours] ?? [], commands].flat();
+    }
+  }
+}
+
+function addHooksFile(disk: Disk, description: Description, folder: Path, off?: string): void {
+  const file = child(folder, HOOKS_FILE);
+  if (!isFile(disk, file)) return;
+  const table = readToml(disk, file);
+  description.omitUnknown(file, "", table, Object.keys(HOOKS));
+  addHooks(description, file, "", table, off);
+}
+
+function folderSpec(disk: Disk, description: Description, folder: Path, prefix: string): PackageDraft {
+  const ignore = prefix ? [`${literalPattern(prefix).slice(1).replace(/^[#!]/, "\\$&")}*`] : [];
+  if (isFile(disk, child(folder, HOOKS_FILE))) ignore.push(`/${HOOKS_FILE}`);
+  const ignored = patternsOf(ignore, "ignore_prefix");
+  let hasTemplates = false;
+  walk(disk, folder, (path, kind) => {
+    if (ignored?.matches(below(folder, path), kind === "folder")) return false;
+    if (!path.endsWith(".tpl") || !isFile(disk, path)) return true;
+    hasTemplates = true;
+    const flaw = flawOf(disk, path, description.manifest.vars ?? {});
+    if (flaw) description.omit(path, flaw.key, flaw.reason + (flaw.harmless ? "" : ", so it is not placed"));
+    if (flaw && !flaw.harmless) ignore.push(literalPattern(below(folder, path)));
+    return false;
+  });
+  if (!hasTemplates) return { ignore };
+  return { ignore: [...ignore, "*.tpl.out"], templates: ["*.tpl"], suffix: ".tpl", syntax: "go" };
+}
+
+function read(site: Site, named: Path | undefined): Description {
+  const { disk, folder, home } = site;
+  const found = named && baseName(named) !== HOOKS_FILE ? named : configFor(site);
+  const [description, { key, table }]: [Description, Profile] = found
+    ? chooseProfile(site, found)
+    : [new Description(folder, home), { key: "profile", table: {} }];
+  const { repo, manifest, notes } = description;
+  const [file, config]: [Path, Table] = found ? [found, readToml(disk, found)] : [repo, {}];
+  if (!found) notes.push(`No profile in ~/${CONFIG} names this repo, so every folder is placed.`);
+  description.omitUnknown(file, "", config, ["ignore_prefix", "profiles"]);
+  description.omitUnknown(file, `${key}.`, table, PROFILE_KEYS);
+  if (table.remote) description.omit(file, `${key}.remote`, "dotfiler uses the remote that git has");
+  manifest.vars = Object.fromEntries(
+    Object.entries(asTable(table.vars, file, `${key}.vars`))
+      .map(([name, value]) => [name, description.text(asText(value, file, `${key}.vars.${name}`))]),
+  );
+
+  const off = String(table.hooks_enabled) === "false" ? "hooks_enabled is false" : undefined;
+  addHooks(description, file, `${key}.`, table, off);
+  addHooksFile(disk, description, repo, off);
+
+  const prefix = asText(config.ignore_prefix ?? "_", file, "ignore_prefix");
+  const includes = texts(table.includes, file, `${key}.includes`);
+  const excludes = texts(table.excludes, file, `${key}.excludes`);
+  const names = topFolders(disk, repo).filter((name) => !prefix || !name.startsWith(prefix));
+  for (const name of includes.filter((name) => !names.includes(name))) {
+    description.omit(file, `${key}.includes`, `${name} is not a folder at the repo's top, or is ignored`);
+  }
+  const placements = new Placements(disk, description);
+  for (const name of names) {
+    const source = child(repo, name);
+    const wanted = (includes.length === 0 || includes.includes(name)) && !excludes.includes(name);
+    const spec = { ...folderSpec(disk, description, source, prefix), enabled: wanted ? undefined : false };
+    placements.add({ file: source, key: name, name, source, target: "~", spec });
+    addHooksFile(disk, description, source, wanted ? off : "its folder is switched off");
+  }
+  if (manifest.hooks) {
+    notes.push("Hooks run around dotfiler update. Unlike dotm's, they run in sh, in the repo.");
+  }
+  return placements.finish();
+}
 
 export const dotm: Reader = {
   name: "dotm",
-  looksFor: "nothing yet",
-  detect: () => undefined,
-  read() {
-    throw new Error("this reader is not written yet");
+  looksFor: `a profile in ~/${CONFIG}, or ${HOOKS_FILE}`,
+  detect(site) {
+    const { disk, folder } = site;
+    const path = configFor(site) ??
+      ["", ...topFolders(disk, folder)].map((name) => child(child(folder, name), HOOKS_FILE))
+        .find((file) => /^\s*(pre|post)_update\s*=/m.test(glance(disk, file)));
+    return path && { path, kind: "config" };
   },
+  claims: (site, file) =>
+    file.endsWith("/dotm/config.toml") ||
+    (quietly(() => profilesIn(site, file))?.some(({ table }) => "path" in table) ?? false),
+  read,
 };
