@@ -14,8 +14,9 @@ function __dotfiler_at --argument-names position
         end
     end
     set -l path $argv[2..]
-    test (count $path) -eq 0; or test "$words[1..(count $path)]" = "$path"; or return 1
-    test $position = any; or test (math (count $words) - (count $path)) -eq $position
+    set -l depth (count $path)
+    test $depth -eq 0; or test "$words[1..$depth]" = "$path"; or return 1
+    test $position = any; or test (math (count $words) - $depth) -eq $position
 end
 
 function __dotfiler_names

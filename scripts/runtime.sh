@@ -1,8 +1,8 @@
 # shellcheck shell=sh
-# Sourced with $root set. Leaves a Deno at $root/.runtime/deno, and on PATH.
+# Sourced with $root set. Leaves a Deno in .runtime there, or in $work if that is set, and on PATH.
 
 pinned=2.9.6
-: "${root:?}"
+runtime=${work:-${root:?}}/.runtime
 
 new_enough() {
   "$1" --version 2>/dev/null | awk -v want="$pinned" 'NR == 1 {
@@ -22,34 +22,34 @@ install_deno() {
     fail "dotfiler needs Deno $pinned or newer, and found neither that nor npm to fetch it" \
       "install Deno (https://deno.com) or npm, then run this again"
   echo "dotfiler: fetching Deno $pinned with npm (once)" >&2
-  work=$root/.runtime/npm.$$
-  mkdir -p "$work"
-  npm install --prefix "$work" --cache "$work/cache" --global=false --ignore-scripts --no-save --no-audit \
+  fetched=$runtime/npm.$$
+  mkdir -p "$fetched"
+  npm install --prefix "$fetched" --cache "$fetched/cache" --global=false --ignore-scripts --no-save --no-audit \
     --no-fund --no-update-notifier --include=optional --loglevel=error "deno@$pinned" >/dev/null || true
   # The native file, not the package's Node shim, which adds about 100 ms to every start.
-  for binary in "$work"/node_modules/@deno/*/deno; do
+  for binary in "$fetched"/node_modules/@deno/*/deno; do
     if [ -f "$binary" ] && chmod +x "$binary" && new_enough "$binary"; then
-      mv -f "$binary" "$root/.runtime/deno"
+      mv -f "$binary" "$runtime/deno"
     fi
   done
-  rm -rf "$work"
-  new_enough "$root/.runtime/deno" ||
+  rm -rf "$fetched"
+  new_enough "$runtime/deno" ||
     fail "npm could not install Deno $pinned" "check the network, or install Deno yourself (https://deno.com)"
 }
 
-if ! new_enough "$root/.runtime/deno"; then
-  { mkdir -p "$root/.runtime" 2>/dev/null && [ -w "$root/.runtime" ]; } ||
-    fail "cannot write to $root, where dotfiler keeps its build" "run it once as the owner of that folder"
+if ! new_enough "$runtime/deno"; then
+  { mkdir -p "$runtime" 2>/dev/null && [ -w "$runtime" ]; } ||
+    fail "cannot write to $runtime, where dotfiler keeps its build" "check the owner of that folder"
   if found=$(command -v deno) && new_enough "$found"; then
     case $found in /*) ;; *) found=$PWD/$found ;; esac
-    ln -s "$found" "$root/.runtime/deno.$$"
-    mv -f "$root/.runtime/deno.$$" "$root/.runtime/deno"
+    ln -s "$found" "$runtime/deno.$$"
+    mv -f "$runtime/deno.$$" "$runtime/deno"
   else
     install_deno
   fi
 fi
 
-PATH=$root/.runtime:$PATH
-DENO_DIR=$root/.runtime/cache
+PATH=$runtime:$PATH
+DENO_DIR=$runtime/cache
 DENO_NO_UPDATE_CHECK=1
 export PATH DENO_DIR DENO_NO_UPDATE_CHECK

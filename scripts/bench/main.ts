@@ -1,6 +1,7 @@
 /** `deno task bench [NAME...]`. Needs stow, dotdrop, zsh, fish and GNU time. */
 import { benchInstall } from "./install.ts";
 import { benchLogin } from "./login.ts";
+import { benchScale } from "./scale.ts";
 import { benchTemplates } from "./templates.ts";
 import { benchUnpack } from "./unpack.ts";
 
@@ -9,6 +10,7 @@ const BENCHMARKS: Record<string, (scratch: string) => void | Promise<void>> = {
   login: benchLogin,
   install: benchInstall,
   templates: benchTemplates,
+  scale: benchScale,
 };
 
 for (const name of Deno.args.length > 0 ? Deno.args : Object.keys(BENCHMARKS)) {

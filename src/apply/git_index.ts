@@ -63,6 +63,7 @@ async function editIndex(checkout: Path, copy: Path, entries: readonly IndexEntr
     await git(checkout, ["update-index", "-z", ...flags], {
       input: joinZ(items),
       env: { GIT_INDEX_FILE: copy },
+      shielded: true,
     });
   };
   const paths = (state: string | null): string[] =>

@@ -5,6 +5,9 @@ import { askGit, commitAt, git } from "../system/git.ts";
 import type { Path } from "../system/path.ts";
 import { shortCommit } from "../system/words.ts";
 
+/** A git that is killed while it moves a ref leaves a lock file that nothing can tell from a live one's. */
+const SHIELDED = { shielded: true };
+
 /** A ref's value, in the form that a step has it. */
 export async function readRef(checkout: Path, ref: string): Promise<string | null> {
   const symbolic = await askGit(checkout, ["symbolic-ref", "--quiet", ref]);
@@ -21,7 +24,9 @@ export async function checkRef({ path, ref, before }: MoveRef): Promise<void> {
 }
 
 export async function moveRef({ path, ref, before, after }: MoveRef): Promise<void> {
-  if (after?.startsWith("ref: ")) return void await git(path, ["symbolic-ref", ref, after.slice(5)]);
+  if (after?.startsWith("ref: ")) {
+    return void await git(path, ["symbolic-ref", ref, after.slice(5)], SHIELDED);
+  }
   // Given the old value, git refuses if somebody has committed meanwhile.
   const expected = before?.startsWith("ref: ") ? [] : [before ?? ""];
   await git(path, [
@@ -31,7 +36,7 @@ export async function moveRef({ path, ref, before, after }: MoveRef): Promise<vo
     "--no-deref",
     ...after ? [ref, after] : ["-d", ref],
     ...expected,
-  ]);
+  ], SHIELDED);
 }
 
 export async function rollBackRef(step: MoveRef): Promise<void> {

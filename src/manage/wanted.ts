@@ -58,7 +58,7 @@ export async function wantedIn(context: Context, draft: Draft, { force = false }
 
 /** The part of the home that `--package` and `--tag` pick. Undefined if neither is given. */
 export function pickedScope(
-  { picked }: Context,
+  { picked, config }: Context,
   draft: Draft,
   { layouts, entries }: Sources,
 ): Scope | undefined {
@@ -81,7 +81,9 @@ export function pickedScope(
     ...having("tag", picked.tags, ({ tags }) => tags),
   ];
   for (const { name, inactive } of chosen) {
-    if (inactive) draft.notice({ message: `the package ${name} is not placed here: ${inactive}` });
+    if (inactive && config.packages[name] !== false) {
+      draft.notice({ message: `the package ${name} is not placed here: ${inactive}` });
+    }
   }
 
   const names = new Set(chosen.map(({ name }) => name));

@@ -31,7 +31,7 @@ export class Description {
   /** Adds a package under `name`, or under a numbered form of it if that is taken. Returns the name that it got. */
   addPackage(name: string, spec: PackageDraft, comment?: string): string {
     const packages = this.manifest.packages ??= {};
-    const plain = name.replace(/[^\w.-]+/g, "-").replace(/^[.-]+|-+$/g, "").replace(
+    const plain = name.replace(/[^\p{L}\p{N}_.-]+/gu, "-").replace(/^[.-]+|-+$/g, "").replace(
       /^(constructor|prototype|__proto__)$/,
       "$1-files",
     ) || "files";

@@ -33,6 +33,7 @@ export interface GitOptions {
   readonly input?: string;
   readonly env?: Env;
   readonly deadline?: number;
+  readonly shielded?: boolean;
 }
 
 /** Runs git for its output, in English, and without the index refresh that would make a look a write. */

@@ -12,6 +12,8 @@ export interface RunOptions {
   readonly input?: string;
   /** A time, in ms since 1970. With one, the program gets no terminal, and it and its children end by then. */
   readonly deadline?: number;
+  /** Puts it out of reach of Ctrl-C, and of a kill of our process group. */
+  readonly shielded?: boolean;
 }
 
 export interface Finished {
@@ -39,13 +41,19 @@ export async function capture(
   args: readonly string[],
   options: RunOptions = {},
 ): Promise<Finished> {
-  const { input, deadline, cwd, env } = options;
+  const { input, deadline, shielded, cwd, env } = options;
   const streams = {
     stdin: input === undefined ? "null" : "piped",
     stdout: "piped",
     stderr: "piped",
   } as const;
-  const running = spawn(program, { cwd, env, args: [...args], detached: deadline !== undefined, ...streams });
+  const running = spawn(program, {
+    cwd,
+    env,
+    args: [...args],
+    detached: shielded || deadline !== undefined,
+    ...streams,
+  });
   using watch = deadline === undefined ? undefined : new Watch(running.pid, deadline);
   const finished = Promise.all([running.output(), input === undefined || feed(running, input)]);
   const [output] = await (watch ? Promise.race([finished, watch.abandoned]) : finished);

@@ -83,5 +83,12 @@ export function tableOf<Value extends v.GenericSchema>(
   value: Value,
 ): v.GenericSchema<Record<string, v.InferInput<Value>>, Record<string, v.InferOutput<Value>>> {
   const record = v.record(v.string(), value);
-  return v.lazy((input) => Array.isArray(input) ? v.never("expected a table, found a list") : record);
+  // The validator would drop these names without a word.
+  const refusal = (input: unknown): string | undefined => {
+    const name = ["__proto__", "constructor", "prototype"].find((name) => Object.hasOwn(Object(input), name));
+    return Array.isArray(input)
+      ? "expected a table, found a list"
+      : name && `"${name}" cannot be a name here\nchoose another`;
+  };
+  return v.lazy((input) => refusal(input) ? v.never(refusal(input)) : record);
 }

@@ -1,15 +1,21 @@
-import { folder, link, PROJECT, put } from "./machine.ts";
+import { link, PROJECT, put } from "./machine.ts";
 
-/** A copy of the project with no build, and a PATH with this Deno on it. Its packages are cached, so no network is used. */
+/** Gives a copy of the project the packages that this one has fetched, so that its first build needs no network. */
+export function seedRuntime(m, runtime) {
+  m.exec("sh", ["-ec", 'mkdir -p "$1/cache"; cp -R npm dl "$1/cache"', "sh", runtime], {
+    cwd: `${PROJECT}/.runtime/cache`,
+  });
+}
+
+const PARTS =
+  ".gitignore completions deno.json deno.lock dotfiler dotfiles_exclude install man package.json scripts src";
+
+/** A copy of the project with no build, and a PATH with this Deno on it. */
 export function freshCheckout(m, name = "check out") {
   const checkout = `${m.root}/${name}`;
-  put(m.root, { [`${name}/.runtime`]: folder(), "bin/deno": link(Deno.execPath()) });
-  m.exec("sh", [
-    "-ec",
-    'cp -R .gitignore src scripts dotfiler deno.json deno.lock dotfiles_exclude "$1"; [ ! -d install ] || cp -R install "$1"; mkdir "$1/.runtime/cache"; cp -R .runtime/cache/npm .runtime/cache/dl "$1/.runtime/cache"',
-    "sh",
-    checkout,
-  ], { cwd: PROJECT });
+  put(m.root, { "bin/deno": link(Deno.execPath()) });
+  seedRuntime(m, `${checkout}/.runtime`);
+  m.exec("cp", ["-R", ...PARTS.split(" "), checkout], { cwd: PROJECT });
   m.env.PATH = `${m.root}/bin:${m.env.PATH}`;
   return checkout;
 }

@@ -1,9 +1,12 @@
 import { BIN } from "./machine.ts";
 
+/** Architectures differ in which spellings of a system call they have. */
+export const spellings = (call) =>
+  [call, `${call}at`, `${call}at2`, `f${call}at`].map((name) => `?${name}`).join();
+
 /** Runs dotfiler with a fault, such as `signal=KILL` or `error=ENOSPC`, at its nth system call of one kind. */
 export function faultAt(m, call, nth, fault, args) {
-  // Architectures differ in which spellings of a call they have.
-  const calls = [call, `${call}at`, `${call}at2`, `f${call}at`].map((name) => `?${name}`).join(",");
+  const calls = spellings(call);
   return m.exec("strace", [
     "-o",
     "/dev/null",

@@ -129,8 +129,12 @@ export class Machine {
 
   /** Runs dotfiler without root's power to ignore file modes. */
   runUnprivileged(...args) {
-    if (Deno.uid() !== 0) return this.run(...args);
-    return this.exec("setpriv", ["--bounding-set=-dac_override,-dac_read_search,-fowner", BIN, ...args]);
+    return this.execUnprivileged(BIN, args);
+  }
+
+  execUnprivileged(program, args) {
+    if (Deno.uid() !== 0) return this.exec(program, args);
+    return this.exec("setpriv", ["--bounding-set=-dac_override,-dac_read_search,-fowner", program, ...args]);
   }
 
   /** Runs dotfiler with a user id that is not 0. */
