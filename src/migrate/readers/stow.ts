@@ -1,10 +1,237 @@
-import type { Reader } from "../reader.ts";
+/** GNU Stow and nistow: each folder of the repo is a package that mirrors the target. */
+import { literalPattern } from "../../source/rules.ts";
+import { type Disk, tryFollow } from "../../system/disk.ts";
+import { baseName, child, isWithin, type Path } from "../../system/path.ts";
+import { Description } from "../description.ts";
+import { childrenOf, configAmong, isFile, isFolder } from "../files.ts";
+import type { Reader, Sign, Site } from "../reader.ts";
+import { dottedIn, homeLikeFolders, isLinkTo, looksLikeHome, plainFolders } from "./looks.ts";
+import { fromPerl } from "./perl_regex.ts";
+import { settleRivals } from "./rivals.ts";
+import { DEFAULT_RULES, LOCAL_IGNORE, optionRules, readIgnoreList, type StowRule } from "./stow_ignore.ts";
+import { readStowOptions, type StowOptions, type Written } from "./stow_options.ts";
+import { isOnePackage, isStowed, stowDir, stowTarget, usualDir, withDots } from "./stow_places.ts";
+import { type Fate, ignoreRules, inUse, type Item, survey, type View } from "./survey.ts";
+
+/** Folders that people keep beside their packages. */
+const NO_PACKAGE = /^(docs?|screenshots?|images?|img|assets|scripts?|tests?|install|setup)$/i;
+
+interface Package {
+  readonly source: Path;
+  /** The rules that the user wrote. */
+  readonly rules: readonly StowRule[];
+  readonly defaults: readonly StowRule[];
+  /** Why it is switched off, if it is. */
+  readonly off?: string;
+}
+
+/** What holds for every package. */
+interface Stowing {
+  readonly disk: Disk;
+  readonly description: Description;
+  readonly options: StowOptions;
+  readonly target: Path;
+  readonly dotfiles: boolean;
+}
+
+function detect(site: Site): Sign | undefined {
+  const { disk, folder } = site;
+  const dir = usualDir(site);
+  const own = configAmong(site, [".stowrc", LOCAL_IGNORE]) ??
+    configAmong({ ...site, folder: dir }, plainFolders(disk, dir).map((name) => `${name}/${LOCAL_IGNORE}`));
+  if (own) return own;
+  const names = childrenOf(disk, folder).map(({ name }) => name);
+  if (names.some((name) => /^(\.chezmoi|dot_)/.test(name))) return undefined;
+  const dotted = dottedIn(disk, folder);
+  const layout: Sign = { path: folder, kind: "layout" };
+  if (looksLikeHome(disk, folder)) {
+    return dotted.some((name) => name.startsWith("dot-")) ? layout : undefined;
+  }
+  const packages = homeLikeFolders(disk, dir);
+  // A lone home/ or HOME/ is another tool's layout.
+  const others = packages.filter((name) => name.toLowerCase() !== "home");
+  const fits = others.length > 0 && packages.length >= dotted.length &&
+    packages.some((name) => looksLikeHome(disk, child(dir, name)));
+  return fits ? layout : undefined;
+}
+
+/** Stow takes `--dotfiles` from the command line too, so the names may be the only sign of it. */
+function usesDotNames(disk: Disk, sources: readonly Path[], target: Path): boolean {
+  const named = sources.flatMap((source) =>
+    childrenOf(disk, source).filter(({ name }) => withDots(name) !== name).map(({ name }) => ({
+      source,
+      name,
+    }))
+  );
+  return named.length > 0 &&
+    !named.some(({ source, name }) => isLinkTo(disk, child(target, name), child(source, name)));
+}
+
+function packagesOf({ disk, description, options, target, dotfiles }: Stowing, sources: Path[]): Package[] {
+  const globalFile = child(description.home, ".stow-global-ignore");
+  const listIn = (file: Path): StowRule[] | undefined =>
+    isFile(disk, file) ? readIgnoreList(disk, description, file) : undefined;
+  const [global, fromOptions] = [listIn(globalFile), optionRules(description, options.ignore)];
+  const stowed = sources.filter((source) => isStowed(disk, source, target, dotfiles ? withDots : String));
+  const whyOff = (source: Path): string | undefined => {
+    if (stowed.length > 0) return stowed.includes(source) ? undefined : "it is not stowed in this home";
+    const isEmptyOfDotfiles = dottedIn(disk, source).length === 0 && !isFolder(disk, child(source, "bin"));
+    return sources.length > 1 && NO_PACKAGE.test(baseName(source)) && isEmptyOfDotfiles
+      ? "it does not look like a package"
+      : undefined;
+  };
+  return sources.map((source) => {
+    const list = listIn(child(source, LOCAL_IGNORE)) ?? global;
+    return {
+      source,
+      rules: [...list ?? [], ...fromOptions],
+      defaults: list ? [] : DEFAULT_RULES,
+      off: whyOff(source),
+    };
+  });
+}
+
+/** A package as stow sees it before it folds any folder. */
+function viewOf({ description, target, dotfiles }: Stowing, { source, rules, defaults }: Package): View {
+  const spell = dotfiles ? withDots : String;
+  const all = [...rules, ...defaults];
+  return {
+    source,
+    targetOf: (relative) => child(target, spell(relative)),
+    fateOf(relative) {
+      // The folders above have their dots by the time that stow judges a name.
+      const judged = relative.replace(/^.*\//, (folders) => spell(folders));
+      const ignored = all.some((rule) => rule.matches(judged) || rule.matches(relative));
+      return ignored || isWithin(description.repo, child(target, spell(relative))) ? "skip" : "place";
+    },
+  };
+}
+
+/** Each package's paths, once folding, `--defer` and `--override` have had their say. */
+function surveyAll(stowing: Stowing, packages: readonly Package[]): Item[][] {
+  const { disk, description, options, target } = stowing;
+  const wanters = new Map<Path, Item[]>();
+  // This first look must not list its omissions a second time.
+  const unheard = new Description(description.repo, description.home);
+  for (const active of packages.filter(({ off }) => !off)) {
+    for (const item of survey(disk, unheard, viewOf(stowing, active))) {
+      if (item.fate !== "skip") wanters.getOrInsert(item.target, []).push(item);
+    }
+  }
+  const matcher = (written: readonly Written[]): (path: Path) => boolean => {
+    const regexes = written.flatMap(({ file, key, text }) => {
+      const regex = fromPerl(text, "^", "");
+      if (!regex) description.omit(file, key, "dotfiler cannot read this regular expression");
+      return regex ?? [];
+    });
+    return (path) => regexes.some((regex) => regex.test(path.slice(target.length).replace(/^\//, "")));
+  };
+  const [defers, overrides] = [matcher(options.defer), matcher(options.override)];
+
+  return packages.map((stowed) => {
+    const view = viewOf(stowing, stowed);
+    const fateOf: View["fateOf"] = (relative, kind): Fate => {
+      if (view.fateOf(relative, kind) === "skip") return "skip";
+      const [source, there] = [child(stowed.source, relative), view.targetOf(relative)];
+      const all = stowed.off ? [] : wanters.get(there) ?? [];
+      if (kind === "folder") {
+        // Behind a folded folder even the ignored files show.
+        const folds = isLinkTo(disk, there, source) || (options.folding && !isFolder(disk, there));
+        return folds && all.length === 1 ? "all" : "place";
+      }
+      if (all.length < 2) return "place";
+      const winner = all.find((item) => isLinkTo(disk, there, item.source)) ??
+        (defers(there) ? all[0] : overrides(there) ? all.at(-1) : undefined);
+      return winner && winner.source !== source ? "skip" : "place";
+    };
+    return survey(disk, description, { ...view, fateOf });
+  });
+}
+
+function sourcesIn(site: Site, description: Description, dir: Path, target: Path): Path[] {
+  const { disk } = site;
+  if (isOnePackage(site, dir, target)) return [dir];
+  if (isFile(disk, child(dir, LOCAL_IGNORE))) {
+    description.omit(
+      child(dir, LOCAL_IGNORE),
+      "every line",
+      "stow reads it only for `stow .`, not for packages",
+    );
+  }
+  for (const { name, kind } of childrenOf(disk, dir)) {
+    if (kind === "link" && !name.startsWith(".") && isFolder(disk, child(dir, name))) {
+      description.omit(dir, name, "a link to a folder is not made a package");
+    }
+  }
+  for (const name of dottedIn(disk, dir)) description.omit(dir, name, "it is in no package");
+  return plainFolders(disk, dir).map((name) => child(dir, name));
+}
+
+function read(site: Site, file: Path | undefined): Description {
+  const { disk, folder, home } = site;
+  const description = new Description(folder, home);
+  const stowrc = file && baseName(file) !== LOCAL_IGNORE ? file : child(folder, ".stowrc");
+  const files = new Map(
+    [child(home, ".stowrc"), stowrc].filter((path) => isFile(disk, path))
+      .map((path) => [tryFollow(disk, path), path]),
+  );
+  const options = readStowOptions(disk, description, [...files.values()]);
+  const dir = stowDir(site, description, options.dir.at(-1));
+  const [named, targetText] = stowTarget(site, description, dir, options.target.at(-1));
+  const target = tryFollow(disk, named) ?? named;
+  const sources = sourcesIn(site, description, dir, target);
+  const dotfiles = options.dotfiles || usesDotNames(disk, sources, target);
+  const stowing = { disk, description, options, target, dotfiles };
+  const packages = packagesOf(stowing, sources);
+
+  const contenders = surveyAll(stowing, packages).map((items, index) => {
+    const { source, rules, defaults, off } = packages[index]!;
+    const patternsIn = (list: readonly StowRule[]): string[] => list.flatMap(({ pattern }) => pattern ?? []);
+    const skipped = items.filter(({ fate }) => fate === "skip");
+    const patterns = [...inUse(patternsIn(defaults), skipped), ...patternsIn(rules)];
+    const folded = items.filter((item) => item.fate === "all" && isLinkTo(disk, item.target, item.source));
+    const name = description.addPackage(
+      baseName(source),
+      {
+        source: description.source(source),
+        target: targetText === "~" ? undefined : targetText,
+        enabled: off ? false : undefined,
+        dot_prefix: dotfiles ? "dot-" : undefined,
+        link_dirs: folded.map(({ relative }) => literalPattern(relative)),
+        ignore: ignoreRules(disk, description, source, items, patterns),
+      },
+      off ? `Switched off: ${off}.` : folded.length > 0 ? "link_dirs are the folders that stow folded." : "",
+    );
+    if (off) {
+      description.omit(
+        dir,
+        baseName(source),
+        `${off}; to place it: dotfiler config set packages.${name} true`,
+      );
+    }
+    // A folded folder is one link, which gives way only to a higher priority.
+    return {
+      name,
+      off,
+      items: items.map((item) => folded.includes(item) ? { ...item, isFolder: false } : item),
+    };
+  });
+  // A package that is switched on later is meant to win.
+  settleRivals(description, contenders.toSorted((a, b) => Number(!a.off) - Number(!b.off)));
+  if (sources[0] === dir) description.notes.push("The repo is read as one package, as by `stow .`.");
+  if (packages.some(({ defaults }) => defaults.length > 0)) {
+    description.notes.push(
+      "Of stow's default ignore list, each package has the patterns that it needs today.",
+    );
+  }
+  return description;
+}
 
 export const stow: Reader = {
   name: "stow",
-  looksFor: "nothing yet",
-  detect: () => undefined,
-  read() {
-    throw new Error("this reader is not written yet");
-  },
+  aliases: ["nistow"],
+  looksFor: ".stowrc, .stow-local-ignore or folders of dotfiles",
+  detect,
+  claims: (_, file) => [".stowrc", LOCAL_IGNORE].includes(baseName(file)),
+  read,
 };
