@@ -1,10 +1,73 @@
-import type { Reader } from "../reader.ts";
+/** lnk: a source folder mirrors the home, less what its `.lnkignore` names. */
+import { patternsOf } from "../../source/rules.ts";
+import { baseName, child, type Path } from "../../system/path.ts";
+import { Description } from "../description.ts";
+import { configAmong, isFile, textOf } from "../files.ts";
+import type { Reader, Site } from "../reader.ts";
+import { dottedIn, homeLikeFolders, plainFolders } from "./looks.ts";
+import { settleRivals } from "./rivals.ts";
+import { ignoreRules, survey } from "./survey.ts";
+
+const IGNORE_FILE = ".lnkignore";
+const BUILT_IN = [
+  ".gitignore",
+  ".DS_Store",
+  "*.swp",
+  "*.tmp",
+  "README*",
+  "LICENSE*",
+  "CHANGELOG*",
+  IGNORE_FILE,
+];
+
+/** The repo itself, or the folders in it that were each given to `lnk create`. */
+function sourcesOf({ disk, folder }: Site): Path[] {
+  const hasList = (path: Path): boolean => isFile(disk, child(path, IGNORE_FILE));
+  const homeLike = homeLikeFolders(disk, folder);
+  const nested = plainFolders(disk, folder).filter((name) =>
+    homeLike.includes(name) || hasList(child(folder, name))
+  )
+    .map((name) => child(folder, name));
+  const isFlat = dottedIn(disk, folder).length > 0 && (hasList(folder) || !nested.some(hasList));
+  return isFlat || nested.length === 0 ? [folder] : nested;
+}
+
+function read(site: Site): Description {
+  const { disk, folder, home } = site;
+  const description = new Description(folder, home);
+  const contenders = sourcesOf(site).map((source) => {
+    const file = [source, folder].map((path) => child(path, IGNORE_FILE)).find((path) => isFile(disk, path));
+    const lines = file ? textOf(disk, file).split("\n").map((line) => line.trim()) : [];
+    const patterns = [...BUILT_IN, ...lines.filter((line) => /^[^#]/.test(line))];
+    const rules = patternsOf(patterns, IGNORE_FILE)!;
+    const items = survey(disk, description, {
+      source,
+      targetOf: (relative) => child(home, relative),
+      fateOf: (relative, kind) =>
+        baseName(relative) === ".git" || rules.matches(relative, kind === "folder") ? "skip" : "place",
+    });
+    const name = description.addPackage(source === folder ? "dotfiles" : baseName(source), {
+      source: description.source(source),
+      ignore: ignoreRules(disk, description, source, items, patterns),
+    }, `ignore starts with lnk's own list${file ? `, then has that of ${IGNORE_FILE}` : ""}.`);
+    return { name, items };
+  });
+  settleRivals(description, contenders);
+  const older = configAmong(site, [".lnkconfig", ".lnk.json"]);
+  if (older) {
+    description.omit(older.path, "every setting", "dotfiler does not read this config of earlier versions");
+  }
+  return description;
+}
 
 export const lnk: Reader = {
   name: "lnk",
-  looksFor: "nothing yet",
-  detect: () => undefined,
-  read() {
-    throw new Error("this reader is not written yet");
-  },
+  looksFor: IGNORE_FILE,
+  detect: (site) =>
+    configAmong(site, [
+      IGNORE_FILE,
+      ...plainFolders(site.disk, site.folder).map((name) => `${name}/${IGNORE_FILE}`),
+    ]),
+  claims: (_, file) => baseName(file) === IGNORE_FILE,
+  read,
 };
