@@ -21,6 +21,9 @@ const CASES = String
 {{ 'a' ~ n }} {{ 'yes' if on else 'no' }}{{ 'x' if empty }} {{ '%s-%02d' | format('a', n) }} {{ '%s!' % name }} {{ [1, 5] | max }} {{ '3' | int + 1 }} {{ 1.256 | round(1) }}
 {% set a = n * 2 %}{{ a }}{% set b %}block{% endset %}{{ b }}{% set ns = namespace(c=0) %}{% for i in range(3) %}{% set ns.c = ns.c + i %}{% endfor %}{{ ns.c }}
 {% include 'part' %}{% include 'nope' ignore missing %}{% from 'macros' import hi, size as s %}{{ hi() }} {{ hi('you') }} {{ s }}{% import 'macros' as m %}{{ m.size }}
+{{ "\.a,\d".split(",") | join }} {{ ['.', nope] | select('defined') | join(':') }} {{ list | map('upper') | reject('eq', 'X') | list }} {{ list | map('replace', 'x', 'z') | join }}
+{{ '#ab#'.lstrip('#') }} {{ ' a '.strip() }} {{ '-a-'.rstrip('-') }} {{ '{}-{}'.format(n, on) }} {{ ','.join(list) }} {{ name.find('b') }} {{ 'a'.ljust(3) }} {{ 'a\nb\n'.splitlines() }}
+{{ 'ff' | int(base=16) }} {{ 'ff' | int(0, 16) }} {{ '=' * 3 }} {{ on | lower }} {{ n == '7' }} {{ list == ['x', 'y'] }} {{ 'a' < 'b' }} {{ 'a' ~ on }} {{ 2.7 | round(0, 'floor') | int }}
 {% raw %}{{ kept }} {% if %}{% endraw %}{# gone #}{{ '}}' }} {{ {'a': {'b': 1}}.a.b }} {% filter upper %}loud{% endfilter %}`
   .split("\n");
 

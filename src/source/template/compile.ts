@@ -13,7 +13,13 @@ const BLOCKS = ["if", "for", "macro", "call", "filter"];
 const KEYWORDS = [...BLOCKS, "set", "elif", "else", "break", "continue", "include", "import", "from"];
 const CONTEXT = String.raw`(?:\s+with(?:out)? context)?$`;
 
-function rewrite({ kind, body, line }: Segment): string {
+/** Python keeps a backslash that escapes nothing, as in a regular expression. The library refuses it. */
+function withPlainBackslashes(body: string): string {
+  return body.replace(/\\(.)/gs, (pair, next: string) => /[\\'"ntrbfvxu]/.test(next) ? pair : `\\${pair}`);
+}
+
+function rewrite({ kind, body: written, line }: Segment): string {
+  const body = withPlainBackslashes(written);
   const here = `{{ __line(${line}) }}`;
   if (kind === "value") return `${here}{{ __print(${body}) }}`;
   const [, keyword = "", rest = ""] = /^(\w*)\s*(.*)$/s.exec(body)!;

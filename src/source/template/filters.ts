@@ -48,10 +48,15 @@ export const FILTERS: Readonly<Record<string, (value: unknown, ...args: unknown[
   dirname,
   format,
   count: (value) => Object.keys(value as object).length,
+  lower: (value) => printed(value).toLowerCase(),
   max: (list) => Math.max(...numbers(list)),
   min: (list) => Math.min(...numbers(list)),
   quote: (value) => shellQuote(printed(value)),
-  round: (value, digits = 0) => Number(Number(value).toFixed(Number(digits))),
+  round(value, digits = 0, method = "common") {
+    if (method !== "floor" && method !== "ceil") return Number(Number(value).toFixed(Number(digits)));
+    return Math[method](Number(value) * 10 ** Number(digits)) / 10 ** Number(digits);
+  },
   string: printed,
   sum: (list) => numbers(list).reduce((a, b) => a + b, 0),
+  upper: (value) => printed(value).toUpperCase(),
 };

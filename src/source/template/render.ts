@@ -4,6 +4,7 @@ import { Failure, messageOf } from "../../system/errors.ts";
 import { suggest } from "../../system/words.ts";
 import { compile } from "./compile.ts";
 import { FILTERS, format, printed } from "./filters.ts";
+import { operate, passes, STRING_METHODS } from "./python.ts";
 import { segments, type Syntax, TemplateError } from "./segments.ts";
 
 type Value = ReturnType<Interpreter["evaluate"]>;
@@ -56,6 +57,15 @@ function plain({ type, value }: Value): unknown {
   return Array.isArray(value) ? value.map(plain) : type === "NullValue" ? null : value;
 }
 
+/** A node for a value that is worked out already, so that the library does not do that again. */
+function evaluated(value: Value): Node {
+  return { type: "Evaluated", value };
+}
+
+function shown(value: Value): string {
+  return value.type === "FloatValue" ? String(value) : printed(plain(value));
+}
+
 class StrictInterpreter extends Interpreter {
   #line = 1;
   /** The one node that may be undefined: it is being asked whether it is. */
@@ -87,6 +97,7 @@ class StrictInterpreter extends Interpreter {
 
   override evaluate(statement: Parameters<Interpreter["evaluate"]>[0], scope: Environment): Value {
     const node = statement as Node | undefined;
+    if (node?.type === "Evaluated") return node.value as Value;
     const excused = node === this.#excused;
     const own = node && this.#evaluateOwn(node, scope);
     let value = own ?? super.evaluate(statement, scope);
@@ -115,6 +126,7 @@ class StrictInterpreter extends Interpreter {
     ) {
       return wrap(format((node.left as Node).value, ...[plain(of(node.right))].flat()));
     }
+    if (node.type === "BinaryExpression") return this.#binary(node, scope);
     const call =
       (node.type === "FilterExpression" ? node.filter : node.type === "CallExpression" ? node : undefined) as
         | Node
@@ -122,7 +134,9 @@ class StrictInterpreter extends Interpreter {
     if (call === undefined) return undefined;
     const name = String((call.callee as Node | undefined ?? call).value);
     const args = call.args as Node[] | undefined ?? [];
-    if (call === node) return name.startsWith("__") ? this.#special(name, args.map(of), scope) : undefined;
+    if (call === node) {
+      return name.startsWith("__") ? this.#special(name, args.map(of), scope) : this.#method(node, scope);
+    }
 
     if (name === "default" || name === "d") {
       const value = of(this.#excused = node.operand);
@@ -133,16 +147,56 @@ class StrictInterpreter extends Interpreter {
         ? fallback
         : value;
     }
+    if (name === "select" || name === "reject") {
+      const operand = node.operand as Node;
+      const items = operand.type === "ArrayLiteral"
+        ? (operand.value as Node[]).map((item) => of(this.#excused = item))
+        : of(operand).value as Value[];
+      const [test, other] = args.map((arg) => plain(of(arg)));
+      return wrap(items.map(plain).filter((item) => passes(item, test, other) === (name === "select")));
+    }
+    if (name === "map" && args[0]?.type === "StringLiteral") {
+      const callee = { type: "Identifier", value: args[0].value };
+      const filter = args.length > 1 ? { type: "CallExpression", callee, args: args.slice(1) } : callee;
+      const items = of(node.operand).value as Value[];
+      return wrap(
+        items.map((item) => plain(of({ type: "FilterExpression", operand: evaluated(item), filter }))),
+      );
+    }
+    const base = name === "int" &&
+      (args.find(({ key }) => (key as Node | undefined)?.value === "base")?.value ?? args[1]);
+    if (base) return wrap(parseInt(shown(of(node.operand)), Number(of(base).value)) || 0);
     return Object.hasOwn(FILTERS, name)
       ? wrap(FILTERS[name]!(plain(of(node.operand)), ...args.map((arg) => plain(of(arg)))))
       : undefined;
   }
 
+  #binary(node: Node, scope: Environment): Value | undefined {
+    const operator = String((node.operator as Node).value);
+    if (operator === "and" || operator === "or") return undefined;
+    const [left, right] = [this.evaluate(node.left as Node, scope), this.evaluate(node.right as Node, scope)];
+    const own = operator === "~" ? shown(left) + shown(right) : operate(operator, plain(left), plain(right));
+    if (own !== undefined) return wrap(own);
+    return super.evaluate({ ...node, left: evaluated(left), right: evaluated(right) } as Node, scope);
+  }
+
+  #method(node: Node, scope: Environment): Value | undefined {
+    const callee = node.callee as Node;
+    const name = callee.type === "MemberExpression" && !callee.computed
+      ? String((callee.property as Node).value)
+      : "";
+    if (!Object.hasOwn(STRING_METHODS, name)) return undefined;
+    const object = this.evaluate(callee.object as Node, scope);
+    if (object.type !== "StringValue") {
+      return super.evaluate({ ...node, callee: { ...callee, object: evaluated(object) } } as Node, scope);
+    }
+    const args = (node.args as Node[]).map((arg) => plain(this.evaluate(arg, scope)));
+    return wrap(STRING_METHODS[name]!(String(object.value), ...args));
+  }
+
   #special(name: string, [first, second]: readonly Value[], scope: Environment): Value | undefined {
     if (name === "__line") return this.#line = Number(first!.value), wrap("");
-    if (name === "__print") {
-      return wrap(first!.type === "FloatValue" ? String(first) : printed(plain(first!)));
-    }
+    if (name === "__print") return wrap(shown(first!));
     if (this.depth >= MOST_NESTING) {
       throw new TemplateError(
         `includes are nested more than ${MOST_NESTING} deep`,
