@@ -56,3 +56,7 @@ export function distroNames(): string[] {
     new RegExp(`^${key}=["']?([^"'\\n]*)`, "m").exec(release)?.[1]?.split(" ") ?? []
   );
 }
+
+export function distroVersion(): string {
+  return /^VERSION_ID=["']?([^"'\n]*)/m.exec(readOrEmpty("/etc/os-release"))?.[1] ?? "";
+}

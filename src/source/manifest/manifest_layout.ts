@@ -2,6 +2,7 @@
 import type { Disk } from "../../system/disk.ts";
 import { Failure } from "../../system/errors.ts";
 import { absolute, baseName, child, expand, isWithin, parent, type Path } from "../../system/path.ts";
+import { shellSync } from "../../system/process.ts";
 import { tomlKey } from "../../system/toml.ts";
 import { closest, suggest } from "../../system/words.ts";
 import { unmet } from "../conditions.ts";
@@ -9,9 +10,10 @@ import type { Config } from "../config.ts";
 import type { Entry, Hook, Notice } from "../entry.ts";
 import { type Layout, type PackageInfo, targetIn, type Tree } from "../layout.ts";
 import { patternsOf } from "../rules.ts";
+import { dotfileNames } from "./dotdrop_names.ts";
 import { activeProfile, checkProfiles, NOT_IN_PROFILE, whyInactive, withIncludes } from "./profiles.ts";
 import { type Kit, recipesFor } from "./recipes.ts";
-import { Renderer } from "./renderer.ts";
+import { type Locals, Renderer } from "./renderer.ts";
 import { type Manifest, type PackageSpec, type ProfileSpec, readManifest } from "./schema.ts";
 import { expandVariables, type Homes, resolveSource, resolveTarget } from "./targets.ts";
 
@@ -62,8 +64,8 @@ export class ManifestReader {
     });
   }
 
-  #fill(text: string, key: string): string {
-    return this.#renderer.value(text, `${this.#file}: ${key}`);
+  #fill(text: string, key: string, locals?: Locals): string {
+    return this.#renderer.value(text, `${this.#file}: ${key}`, locals);
   }
 
   #target(text: string, key: string): Path | undefined {
@@ -81,10 +83,16 @@ export class ManifestReader {
     return target;
   }
 
-  #hooks(commands: readonly string[] = [], when: Hook["when"], key: string, name?: string): Hook[] {
+  #hooks(
+    commands: readonly string[] = [],
+    when: Hook["when"],
+    key: string,
+    name?: string,
+    locals?: Locals,
+  ): Hook[] {
     return commands.map((command) => ({
       when,
-      command: this.#fill(command, key),
+      command: this.#fill(command, key, locals),
       repo: this.repo,
       package: name,
     }));
@@ -92,19 +100,30 @@ export class ManifestReader {
 
   commandHooks(when: Hook["when"], command: string): Hook[] {
     const name = `${when}_${command.replaceAll("-", "_")}`;
-    return this.#hooks(this.manifest.hooks?.[name], when, `hooks.${name}`);
+    const commands = [this.manifest, ...this.#profiles].flatMap(({ hooks }) => hooks?.[name] ?? []);
+    return this.#hooks(commands, when, `hooks.${name}`);
   }
 
-  #recipes(spec: PackageSpec, key: string): NonNullable<Tree["recipe"]> {
+  #recipes(spec: PackageSpec, key: string, locals?: (file?: Path) => Locals): NonNullable<Tree["recipe"]> {
     const { templates, suffix, syntax, skip_empty, copy, secrets } = this.manifest;
     const kit: Kit = {
       ...this.setting,
       repo: this.repo,
       secrets: secrets && { identity: this.setting.identity, recipients: secrets.recipients ?? [] },
-      renderFile: (text, file, syntax) => this.#renderer.file(text, file, syntax),
-      renderValue: (text, key) => this.#fill(text, key),
+      renderFile: (text, file, syntax) => this.#renderer.file(text, file, syntax, locals?.(file)),
+      renderValue: (text, key) => this.#fill(text, key, locals?.()),
     };
     return recipesFor(kit, { templates, suffix, syntax, skip_empty, copy, ...spec }, key);
+  }
+
+  #unmetTest(name: string, { if: test }: PackageSpec): string | undefined {
+    if (test === undefined) return undefined;
+    const command = this.#fill(test, `packages.${tomlKey(name)}.if`);
+    const holds = this.setting.cache.getOrInsertComputed(
+      `if ${this.repo} ${command}`,
+      () => shellSync(command, [], this.repo).ok,
+    );
+    return holds ? undefined : `its test fails: ${command}`;
   }
 
   #describe(name: string, spec: PackageSpec): PackageInfo {
@@ -118,6 +137,7 @@ export class ManifestReader {
         hint: `to keep it: dotfiler config set packages.${name} true`,
       });
     }
+    inactive ??= this.#unmetTest(name, spec);
     const info = { name, tags: spec.tags ?? [], inactive, impossible: unmet(spec.when) !== undefined };
     try {
       return {
@@ -148,6 +168,8 @@ export class ManifestReader {
     }
     const target = this.#target(spec.target ?? "~", `${key}target`);
     if (target === undefined) return [];
+    const isDotdrop = (spec.syntax ?? this.manifest.syntax) === "dotdrop";
+    const locals = (file?: Path): Locals => isDotdrop ? dotfileNames(tree, file) : {};
     const tree: Tree = {
       package: name,
       source: source!,
@@ -161,9 +183,11 @@ export class ManifestReader {
       dirPerm: octalOf(spec.dir_perm),
       dotPrefix: spec.dot_prefix,
       undotted: patternsOf(spec.undotted, key),
-      recipe: this.#recipes(spec, key),
+      recipe: this.#recipes(spec, key, locals),
       hooks: () =>
-        (["before", "after"] as const).flatMap((when) => this.#hooks(spec[when], when, key + when, name)),
+        (["before", "after"] as const).flatMap((when) =>
+          this.#hooks(spec[when], when, key + when, name, locals())
+        ),
     };
     const intoFolder = target === home || spec.target?.endsWith("/");
     if (kind === "folder" && tree.mode === "link-dir" && isWithin(target, home)) {

@@ -7,6 +7,7 @@ import { readText } from "../../system/text.ts";
 import { basename, dirname } from "../template/filters.ts";
 import { render, type Surroundings, type Template } from "../template/render.ts";
 import { hasTags, type Syntax } from "../template/segments.ts";
+import { DOTDROP_FACTS } from "./dotdrop_names.ts";
 import { type VarLayer, Vars } from "./vars.ts";
 
 export interface RendererOptions {
@@ -18,8 +19,12 @@ export interface RendererOptions {
   readonly syntax: Syntax;
   readonly includePaths: readonly Path[];
   readonly layers: readonly VarLayer[];
-  readonly cache: Map<string, unknown>;
+  /** Without it, no command var is run. */
+  readonly cache?: Map<string, unknown>;
 }
+
+/** Names that hold for one package or one file. */
+export type Locals = Readonly<Record<string, unknown>>;
 
 /** dotdrop's own words stay under its syntax, so that the files which it placed are still right. */
 const HEADERS: Readonly<Record<Syntax, string>> = {
@@ -27,6 +32,13 @@ const HEADERS: Readonly<Record<Syntax, string>> = {
   dotdrop: "This dotfile is managed using dotdrop",
   go: "", // It has no calls.
 };
+
+function withEnvironment(path: string): string {
+  return path.replace(
+    /\$(?:(\w+)|\{(\w+)\})/g,
+    (whole, plain?: string, braced?: string) => Deno.env.get(plain ?? braced!) ?? whole,
+  );
+}
 
 export class Renderer {
   readonly #vars: Vars;
@@ -44,6 +56,7 @@ export class Renderer {
   #builtIn(syntax: Syntax): Record<string, () => unknown> {
     const { disk, repo, home, profile } = this.options;
     return {
+      ...syntax === "dotdrop" ? DOTDROP_FACTS : {},
       profile: () => profile,
       os: () => osNames()[0],
       arch: () => archNames()[0],
@@ -54,7 +67,8 @@ export class Renderer {
       repo: () => repo,
       env: () => Deno.env.toObject(),
       exists: () => (path: string) =>
-        nodeBehind(disk, expand(repo, home, path.replace(/^\$\{?HOME\b\}?/, "~"))).kind !== "absent",
+        nodeBehind(disk, expand(repo, home, withEnvironment(path.replace(/^\$\{?HOME\b\}?/, "~")))).kind !==
+          "absent",
       exists_in_path: () => (name: string) => which(name) !== undefined,
       header: () => (prefix = "") => prefix + HEADERS[syntax],
       basename: () => basename,
@@ -62,23 +76,26 @@ export class Renderer {
     };
   }
 
-  #around(syntax: Syntax, load?: Surroundings["load"]): Surroundings {
+  #around(syntax: Syntax, locals: Locals, load?: Surroundings["load"]): Surroundings {
     const builtIn = this.#builtIn(syntax);
     return {
       syntax,
       load,
-      lookUp: (name) => this.#vars.get(name) ?? (Object.hasOwn(builtIn, name) ? builtIn[name]!() : undefined),
+      lookUp: (name) =>
+        Object.hasOwn(locals, name)
+          ? locals[name]
+          : this.#vars.get(name) ?? (Object.hasOwn(builtIn, name) ? builtIn[name]!() : undefined),
       names: () => [...this.#vars.names, ...Object.keys(builtIn)],
     };
   }
 
   /** A string of the manifest, with its vars filled in. */
-  value(text: string, where: string): string {
+  value(text: string, where: string, locals: Locals = {}): string {
     const { syntax } = this.options;
-    return hasTags(text, syntax) ? render({ name: where, text }, this.#around(syntax)) : text;
+    return hasTags(text, syntax) ? render({ name: where, text }, this.#around(syntax, locals)) : text;
   }
 
-  file(text: string, file: Path, syntax: Syntax): string {
+  file(text: string, file: Path, syntax: Syntax, locals: Locals = {}): string {
     const { disk, repo, includePaths } = this.options;
     const load = (name: string, from: string): Template | undefined => {
       const paths = [...includePaths, parent(from as Path), repo].map((folder) =>
@@ -87,6 +104,6 @@ export class Renderer {
       const path = paths.find((path) => path && isWithin(repo, path) && disk.node(path).kind === "file");
       return path && { name: path, text: readText(disk, path, { limit: LIMITS.templateBytes })!.text };
     };
-    return render({ name: file, text }, this.#around(syntax, load));
+    return render({ name: file, text }, this.#around(syntax, locals, load));
   }
 }

@@ -45,6 +45,7 @@ const PACKAGE = table({
   ignore: key(STRINGS, "Patterns to leave out, relative to the source."),
   tags: key(STRINGS, "Names by which profiles and --tag pick it."),
   when: key(WHEN, "The machines that it is for."),
+  if: key(v.string(), "A shell command that must succeed for it to be placed."),
   enabled: key(v.boolean(), "False switches it off."),
   priority: key(
     v.pipe(v.number(), v.integer()),
@@ -68,16 +69,19 @@ const PACKAGE = table({
   after: key(STRINGS, "Shell commands to run after the package has changed."),
 });
 
+const HOOK_NAMES = HOOKED_COMMANDS.flatMap((name) =>
+  ["before", "after"].map((when) => `${when}_${name.replaceAll("-", "_")}`)
+);
+
+const HOOKS = table(Object.fromEntries(HOOK_NAMES.map((name) => [name, v.optional(STRINGS)])));
+
 const PROFILE = table({
   include: key(STRINGS, "Profiles whose packages and vars this one has too."),
   packages: key(STRINGS, 'Packages by name; "*" for all.'),
   tags: key(STRINGS, "Packages by tag."),
+  hooks: key(HOOKS, "More hooks, for the machines that have this profile."),
   ...VARS,
 });
-
-const HOOK_NAMES = HOOKED_COMMANDS.flatMap((name) =>
-  ["before", "after"].map((when) => `${when}_${name.replaceAll("-", "_")}`)
-);
 
 export const MANIFEST = table({
   version: VERSION_1,
@@ -92,10 +96,7 @@ export const MANIFEST = table({
     "Links to places outside the repo, by their path.",
   ),
   folders: key(tableOf(MODE), "Folders to create, with their modes."),
-  hooks: key(
-    table(Object.fromEntries(HOOK_NAMES.map((name) => [name, v.optional(STRINGS)]))),
-    "Shell commands to run around dotfiler's.",
-  ),
+  hooks: key(HOOKS, "Shell commands to run around dotfiler's."),
   secrets: key(
     table({ recipients: key(STRINGS, "The age public keys that secrets are encrypted to.") }),
     "Makes *.age files secrets.",

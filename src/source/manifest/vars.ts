@@ -17,7 +17,10 @@ interface Definition {
   readonly isCommand: boolean;
 }
 
-function mapStrings(value: unknown, change: (text: string) => unknown): unknown {
+/** A command var was needed where no command may run. */
+export class NeedsCommand extends Failure {}
+
+export function mapStrings(value: unknown, change: (text: string) => unknown): unknown {
   if (typeof value === "string") return change(value);
   if (value instanceof Date) return value.toISOString();
   if (Array.isArray(value)) return value.map((item) => mapStrings(item, change));
@@ -30,12 +33,12 @@ export class Vars {
   readonly #values = new Map<string, unknown>();
   readonly #underWay: string[] = [];
 
-  /** Later layers win. `outputs` keeps what commands have printed, across plans. */
+  /** Later layers win. `outputs` keeps what commands have printed, across plans; without it, none is run. */
   constructor(
     layers: readonly VarLayer[],
     private readonly repo: Path,
     private readonly render: (text: string, where: string) => string,
-    private readonly outputs: Map<string, unknown>,
+    private readonly outputs: Map<string, unknown> | undefined,
   ) {
     for (const layer of layers) {
       for (const table of ["vars", "command_vars"] as const) {
@@ -92,6 +95,9 @@ export class Vars {
   }
 
   #run(command: string, where: string): unknown {
+    if (!this.outputs) {
+      throw new NeedsCommand(`${where} is the output of a command`, "no command is run here");
+    }
     return this.outputs.getOrInsertComputed(`run ${this.repo} ${command}`, () => {
       const result = shellSync(command, [], this.repo);
       if (result.ok) return result.stdout.replace(/\n+$/, "");
