@@ -1,10 +1,70 @@
-import type { Reader } from "../reader.ts";
+/** dotbot: `install.conf.yaml` is a list of directives, which run in order. */
+import { baseName, child, type Path } from "../../system/path.ts";
+import { brokenConfig, Description } from "../description.ts";
+import { asTable, configAmong, glance, readYaml, type Table } from "../files.ts";
+import type { Reader, Site } from "../reader.ts";
+import { addFolders } from "./dotbot/create.ts";
+import { Links } from "./dotbot/links.ts";
+import { commandsOf } from "./dotbot/shell.ts";
+import { addHooks, type Task } from "./dotbot/task.ts";
+
+const NAMES = ["install.conf", ".install.conf", "dotbot.conf", "dotbot"].flatMap((stem) =>
+  ["yaml", "yml", "json"].map((ending) => `${stem}.${ending}`)
+);
+
+function read({ disk, folder, home }: Site, file: Path): Description {
+  const description = new Description(folder, home);
+  const list = readYaml(disk, file, "1.1") ?? [];
+  if (!Array.isArray(list)) throw brokenConfig(file, "expected a list of directives, such as - link:");
+  const links = new Links(disk, description);
+  const creations: Task[] = [];
+  let defaults: Table = {};
+  let hasLinked = false;
+  for (const [index, item] of list.entries()) {
+    for (const [key, data] of Object.entries(asTable(item, file, `item ${index + 1}`))) {
+      const task = {
+        description,
+        file,
+        key,
+        data,
+        defaults: asTable(defaults[key], file, `defaults.${key}`),
+      };
+      if (key === "defaults") {
+        defaults = asTable(data, file, key);
+        description.omitUnknown(file, "defaults.", defaults, ["link", "create", "shell", "clean"]);
+      } else if (key === "link") {
+        links.add(task);
+        hasLinked = true;
+      } else if (key === "create") creations.push(task);
+      else if (key === "shell") {
+        addHooks(description, hasLinked || creations.length > 0 ? "after" : "before", commandsOf(task));
+      } else if (key === "clean") {
+        description.omit(file, key, "dotfiler removes the dead links that it made or adopted, and no others");
+      } else {description.omit(
+          file,
+          key,
+          key === "plugins" ? "dotfiler loads no plugin" : "it is a plugin's directive",
+        );}
+    }
+  }
+  links.finish();
+  for (const task of creations) addFolders(task, links.targets);
+  if (description.manifest.hooks) {
+    description.notes.push(
+      "Shell commands are hooks now: their output is shown, and one that fails stops those after it.",
+    );
+  }
+  const { omissions } = description;
+  omissions.splice(0, Infinity, ...new Map(omissions.map((one) => [JSON.stringify(one), one])).values());
+  return description;
+}
 
 export const dotbot: Reader = {
   name: "dotbot",
-  looksFor: "nothing yet",
-  detect: () => undefined,
-  read() {
-    throw new Error("this reader is not written yet");
-  },
+  looksFor: "install.conf.yaml",
+  detect: (site) => configAmong(site, NAMES),
+  claims: ({ disk }, file) =>
+    NAMES.includes(baseName(file)) ||
+    /^- +link: *$|^\s*\[\s*\{\s*"(link|defaults|clean)"/m.test(glance(disk, file)),
+  read: (site, file) => read(site, file ?? child(site.folder, NAMES[0]!)),
 };

@@ -1,0 +1,32 @@
+/** dotbot's `create`. */
+import { below, isWithin, type Path } from "../../../system/path.ts";
+import { shellQuote } from "../../../system/words.ts";
+import { asList, asTable, asText, isTable } from "../../files.ts";
+import { addHooks, placeOf, targetOf, type Task } from "./task.ts";
+
+/** dotbot leaves the rest to the umask, and this is the usual one. */
+const UMASK = 0o022;
+
+export function addFolders({ description, file, data, defaults }: Task, linked: readonly string[]): void {
+  const { manifest, home } = description;
+  const entries = asList(data).flatMap((item): [string, unknown][] =>
+    isTable(item) ? Object.entries(item) : [[asText(item, file, "create"), null]]
+  );
+  for (const [text, given] of entries) {
+    const key = `create.${text}`;
+    const options = { ...defaults, ...asTable(given, file, key) };
+    description.omitUnknown(file, `${key}.`, options, ["mode"]);
+    const { mode: asked = 0o777 } = options;
+    if (typeof asked !== "number") description.omit(file, `${key}.mode`, "it is not a number, such as 0700");
+    const mode = ((typeof asked === "number" ? asked : 0o700) & 0o777 & ~UMASK).toString(8).padStart(3, "0");
+    const place = placeOf(description, text);
+    if (typeof place !== "string") description.omit(file, key, place.problem);
+    else if (
+      isWithin(home, place) && linked.some((link) => link !== place && isWithin(link as Path, place))
+    ) {
+      // Behind a linked folder it lies in the repo, where [folders] makes nothing.
+      const command = `mkdir -p -m ${mode} ~/${shellQuote(below(home, place))}`;
+      addHooks(description, "after", [description.text(command)], { first: true });
+    } else (manifest.folders ??= {})[targetOf(description, text, place)] = mode;
+  }
+}

@@ -1,0 +1,48 @@
+/** A link with `glob: true`, as packages. */
+import type { Disk } from "../../../system/disk.ts";
+import { absolute, below, child, isWithin, type Path } from "../../../system/path.ts";
+import type { PackageDraft } from "../../description.ts";
+import { isFile, isFolder } from "../../files.ts";
+import { exactIgnores } from "../support/exact_ignores.ts";
+import { glob, hasWildcard } from "../support/python_glob.ts";
+
+export interface Matches {
+  /** The pattern's last folder before a wildcard. */
+  readonly top: Path;
+  readonly tail: string;
+  /** Every match, and whether `exclude` left it in. */
+  readonly found: ReadonlyMap<Path, boolean>;
+}
+
+export function matchesOf(disk: Disk, repo: Path, pattern: string, excludes: readonly string[]): Matches {
+  const matching = (text: string): Path[] =>
+    glob(disk, repo, text).filter((path) => !text.includes("**") || text.endsWith("/") || isFile(disk, path));
+  const parts = pattern.replace(/\/+$/, "").split("/");
+  const first = parts.findIndex(hasWildcard);
+  const excluded = new Set(excludes.flatMap(matching));
+  return {
+    top: absolute(repo, parts.slice(0, first).join("/") || "."),
+    tail: parts.slice(first).join("/"),
+    found: new Map(matching(parts.join("/")).map((path) => [path, !excluded.has(path)])),
+  };
+}
+
+/** One package for the folder, which then covers files to come too. Undefined where the pattern is too particular. */
+export function asOnePackage(
+  disk: Disk,
+  repo: Path,
+  { top, tail, found }: Matches,
+  prefix: string,
+): PackageDraft | undefined {
+  const fits = ["*", "**", "**/*"].includes(tail) && ["", "."].includes(prefix);
+  if (!fits || top === repo || !isWithin(repo, top) || !isFolder(disk, top)) return undefined;
+  return {
+    mode: tail === "*" ? "link-children" : undefined,
+    dot_prefix: prefix === "." || undefined,
+    ignore: exactIgnores(disk, repo, top, found, [tail === "*" ? "/.*" : ".*"]),
+  };
+}
+
+export function placeOfMatch(place: Path, { top }: Matches, prefix: string, path: Path): Path {
+  return child(place, prefix + below(top, path));
+}
