@@ -1,6 +1,8 @@
 import type { Draft } from "../plan/draft.ts";
 import { writeThrough } from "../plan/folders.ts";
+import { repoHolding } from "../plan/site.ts";
 import { type Config, NEW_CONFIG, parseConfig } from "../source/config.ts";
+import { follow } from "../system/disk.ts";
 import { EMPTY_TEXT, encodeLike, readText } from "../system/text.ts";
 import type { Context } from "./context.ts";
 
@@ -15,5 +17,11 @@ export function editConfig(
   const text = edit(original.text);
   const config = parseConfig(text, places.configFile);
   if (text !== original.text) writeThrough(draft, places.configFile, encodeLike(original, text), note);
+  if (text !== original.text && repoHolding(draft.ground, follow(draft, places.configFile))) {
+    draft.notice({
+      message: `a link puts ${places.configFile} in the repo, where other machines would get it`,
+      hint: "add it to .gitignore there",
+    });
+  }
   return config;
 }

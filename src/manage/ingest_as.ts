@@ -2,6 +2,7 @@
 import type { Draft } from "../plan/draft.ts";
 import { makeFolders } from "../plan/folders.ts";
 import { scopeOf } from "../plan/scope.ts";
+import { repoHolding } from "../plan/site.ts";
 import { type Steering, treeFor } from "../source/destination.ts";
 import type { Entry } from "../source/entry.ts";
 import { pathInTree, sourceIn, type Tree } from "../source/layout.ts";
@@ -60,6 +61,12 @@ async function ensureRecipient({ repo, places: { identity } }: Context, draft: D
     const reason = "there is no age identity to encrypt to";
     if (draft.ask({ kind: "identity", path: identity, reason, choices: ["take"] }) === "keep") return false;
     const file = follow(draft, identity);
+    if (repoHolding(draft.ground, file)) {
+      throw new Failure(
+        `a linked folder would put the identity in the repo, at ${file}`,
+        "replace that link with a real folder first",
+      );
+    }
     makeFolders(draft, parent(file));
     draft.act({ verb: "write", path: file, note: "a new age identity" });
     draft.write(file, utf8(await newIdentity()), 0o600);

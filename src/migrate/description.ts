@@ -44,7 +44,8 @@ export class Description {
   }
 
   omit(file: Path, key: string, reason: string): void {
-    this.omissions.push({ file, key, reason });
+    const known = this.omissions.some((old) => old.file === file && old.key === key && old.reason === reason);
+    if (!known) this.omissions.push({ file, key, reason });
   }
 
   /** Lists every key of `table` that is not among `known`, so that nothing is dropped in silence. */

@@ -141,8 +141,9 @@ export function hasWantedBytes(disk: Disk, entry: Entry, place: Path): boolean {
 /** The mode for a real file. Unless one is asked for, it keeps what it has but for the executable bit. */
 function fileMode(disk: Disk, { source, form, perm, mode }: Entry, present: Node, umask: number): number {
   const secret = form.kind === "file" && form.origin === "secret";
-  const like = (form.kind === "file" ? form.made?.mode : undefined) ??
-    (nodeBehind(disk, source) as FileNode).mode;
+  const own = form.kind === "file" ? form : undefined;
+  const inertMode = own?.inert ? (present.kind === "file" ? present.mode : 0o666) : undefined;
+  const like = inertMode ?? own?.made?.mode ?? (nodeBehind(disk, source) as FileNode).mode;
   if (perm !== undefined) return perm;
   if (secret || mode !== undefined) return withExecutableBit(secret ? 0o600 : mode!, like);
   if (present.kind !== "file") return like & 0o777 & ~umask;

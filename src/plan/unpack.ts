@@ -88,7 +88,9 @@ function decide(draft: Draft, entry: Entry, finding: Finding, allowSecrets: bool
     path: obstacle ?? target,
     reason: finding.reason!,
     choices: blocked ? [] : takeable() ? ["replace", "take"] : ["replace"],
-    hint: blocked ? "move it away yourself, or exclude the path in dotfiles_exclude" : undefined,
+    hint: blocked
+      ? "move away what is in the way, such as a link to a folder of the repo, or exclude the path"
+      : undefined,
     mine,
     theirs: wantedContent(draft, entry),
   });

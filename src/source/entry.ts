@@ -10,6 +10,8 @@ export interface FileForm {
   readonly origin: "copy" | "template" | "secret";
   /** The bytes that were made for it. Without them, it is a copy of its source. */
   readonly made?: { readonly bytes: Uint8Array; readonly digest: string; readonly mode?: number };
+  /** Its source does not decide its executable bit: a new one has none, and an old one keeps what it has. */
+  readonly inert?: boolean;
   /** Absent where an edit cannot be taken back, as for a template. */
   readonly store?: Store;
 }

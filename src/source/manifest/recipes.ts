@@ -64,6 +64,7 @@ export function recipesFor(kit: Kit, spec: PackageSpec, key: string): NonNullabl
     patternsOf(spec.templates, `${key}templates`),
     patternsOf(spec.copy, `${key}copy`),
   ];
+  const inert = spec.executable === false;
   const command = (name: "decode" | "encode"): string => kit.renderValue(spec[name]!, key + name);
 
   const opened = (source: Path, encrypted: boolean): Promise<Outputs> => {
@@ -107,7 +108,7 @@ export function recipesFor(kit: Kit, spec: PackageSpec, key: string): NonNullabl
     }
     if (!sealed && !isTemplate) {
       if (spec.mode !== "copy" && !copies?.matches(relative, false)) return undefined;
-      const form: FileForm = { kind: "file", origin: "copy", store: (mine) => Promise.resolve(mine) };
+      const form: FileForm = { kind: "file", origin: "copy", inert, store: (mine) => Promise.resolve(mine) };
       return { ...form, suffix: "", make: () => Promise.resolve(new Map([["", form]])) };
     }
 
@@ -138,6 +139,7 @@ export function recipesFor(kit: Kit, spec: PackageSpec, key: string): NonNullabl
         forms.set(inner, {
           kind: "file",
           origin,
+          inert,
           made: { bytes, digest: digestOf({ bytes }), mode: output.mode },
           store: takeable ? store : undefined,
         });

@@ -52,6 +52,7 @@ const PACKAGE = table({
     "Where two packages want one path, the higher has it; 0 by default.",
   ),
   perm: key(MODE, 'The mode of its files, such as "600".'),
+  executable: key(v.boolean(), "False: a new copy is not executable even if its source is."),
   dir_perm: key(MODE, "The widest mode that its target folder may have."),
   dot_prefix: key(
     v.union(
