@@ -266,7 +266,7 @@ for (
       "a failing script",
       "2-bad.sh",
       "echo why >&2; exit 3",
-      /exited with 3: why\nhint: its log is .*2-bad.sh.log/,
+      /exited with 3; it last said: why\nhint: its log is .*2-bad.sh.log/,
     ],
     ["a CRLF script", "2-bad.sh", "true\r\n", /has CRLF line ends/],
     ["a CRLF program", "2-bad.py", file("#!/usr/bin/env python3\r\n", 0o755), /has CRLF line ends/],

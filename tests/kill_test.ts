@@ -33,6 +33,7 @@ function withConflicts(m) {
 const SCENES = {
   unpack: (m) => (withConflicts(m), ["setup", "-uy"]),
   ingest: (m) => (usedHome(m), m.put({ ".a": "my a" }), ["ingest", ".new", ".a"]),
+  convert: (m) => (usedHome(m), m.sh("printf uncommitted > .a"), ["ingest", "--copy", ".a"]),
   untrack: (m) => (usedHome(m), m.sh("printf uncommitted > .a"), ["setup", "-x", ".a", ".d", ".t"]),
   update(m) {
     const origin = usedHome(m);
@@ -81,7 +82,7 @@ for (const [index, [name, scene]] of Object.entries(SCENES).entries()) {
     const moments = momentsOf(m, args);
     const done = m.snapshot();
 
-    for (let kills = 0, tries = 0; kills < KILLS / 5; tries++) {
+    for (let kills = 0, tries = 0; kills < KILLS / Object.keys(SCENES).length; tries++) {
       assert(tries < KILLS * 2, "too few kills land");
       restore();
       const moment = moments[roll(moments.length)];

@@ -407,3 +407,53 @@ test("config get, set and unset", (m) => {
   m.ok("config", "unset", "profile");
   m.refuses(["config", "get", "profile"], /not set/);
 });
+
+test("ingesting a copy that is only out of date does not turn the repo back", (m) => {
+  m.withRepo({ "dotfiler.toml": 'copy = ["*"]', ".app/a": "old" }).ok("setup", "-u");
+  assertMatch(m.commit({ ".app/a": "new" }).ok("ingest", "-y", ".app").err, /the repo's is newer/);
+  assertEquals(m.read(".dotfiles/.app/a"), "new");
+});
+
+test("a var's script may arrive with it, and a preview lists the hooks that will be there", (m) => {
+  const origin = follower(m);
+  origin.send({
+    "dotfiler.toml":
+      'templates = "t"\ncommand_vars.v = "sh .nounpack/v"\nhooks.after_update = "true"\nhooks.after_init = "true"',
+    ".nounpack/v": "echo new",
+    t: "{{ v }}",
+  });
+  assertEquals(m.ok("update", "-D").lines.at(-1), "run true (after the command)");
+  m.ok("update");
+  assertEquals([m.read("t"), m.other("third").ok("init", "-D", origin.remote).lines.at(-1)], [
+    "new",
+    "run true (after the command)",
+  ]);
+});
+
+test("a converted file stays in its package, and a package that loses its last file is switched off", (m) => {
+  m.withRepo().put({ ".w": "w", ".x": "x" }).ok("ingest", "--package", "work", ".w", ".x");
+  m.ok("ingest", "--template", ".w");
+  m.ok("ingest", "--copy", ".x");
+  assertEquals([m.git("ls-files"), m.linkOf(".x")], ["dotfiler.toml\nwork/.w.tmpl\nwork/.x", undefined]);
+  m.put({ ".y": "y" }).ok("ingest", "--package", "one", ".y");
+  m.ok("ingest", "--package", "two", ".y");
+  const other = m.other();
+  other.ok("init", m.commit().repo);
+  assertEquals(other.states(), { ".w": "ok", ".x": "ok", ".y": "ok" });
+});
+
+test("hook install edits the template of a rendered rc file", (m) => {
+  withManifest(m, 'templates = "*.tmpl"', { ".zshrc.tmpl": "# {{ 1 }}\n" }).ok("setup", "-u");
+  m.ok("hook", "install", "zsh");
+  assertEquals([m.read(".zshrc").replace("# 1", "# {{ 1 }}"), m.states()], [m.read(".dotfiles/.zshrc.tmpl"), {
+    ".zshrc": "ok",
+  }]);
+  assertStringIncludes(m.read(".zshrc"), "check_update.zsh");
+});
+
+test("sync names an edited copy, and does not send a broken manifest", (m) => {
+  follower(m, { "dotfiler.toml": 'copy = ".a"', ".a": "a" });
+  assertMatch(m.put({ ".a": "edited" }).ok("sync").err, /not sent: .*\.a\nhint: dotfiler ingest --changed/);
+  put(m.repo, { "dotfiler.toml": "copy = [" });
+  m.refuses(["sync"], /dotfiler.toml:1/);
+});

@@ -107,10 +107,33 @@ test("a file may decode to a folder", (m) => {
   m.sh("tar -cf .dotfiles/a.tar -C ../in .");
   m.ok("setup", "-u");
   assertEquals(m.read(".a/sub/f"), "f");
+  m.commit({ "a.tar": "damaged" }).refuses(["setup", "-u"], /cannot decode/);
 });
 
 test("a bad recipient fails the encryption, and the old ciphertext stays", (m) => {
   m.withRepo().put({ ".a": "1" }).ok("ingest", "--encrypt", "-y", ".a");
   m.commit({ "dotfiler.toml": '[secrets]\nrecipients = ["age1nonsense"]' }).put({ ".a": file("2", 0o600) });
   m.refuses(["ingest", ".a"], /secrets.recipients: item 1 is not an age public key/);
+});
+
+test("plaintext goes neither down a pipe nor into history, and is never left unencrypted in silence", (m) => {
+  m.withRepo({ "dotfiler.toml": '[packages.app]\ntarget = "~/.app"\nmode = "link-dir"', "app/token": "t" })
+    .put({ ".a": "hunter2" });
+  m.ok("ingest", "--encrypt", "-y", ".a");
+  m.ok("setup", "-u");
+  m.put({ ".a": file("hunter3", 0o600) }).ok("config", "set", "vars.token", "hunter4");
+  assertEquals([m.ok("diff").lines, leaks(m, "hunter")], [
+    [`# modified ${m.at(".a")}: it was edited here`],
+    "",
+  ]);
+  m.refuses(["ingest", "--encrypt", ".app/token"], /linked whole/);
+});
+
+test("what dotfiler decrypted does not go into a repo in plain text, and undo keeps the identity", (m) => {
+  m.withRepo().put({ ".s": "hunter2" }).ok("ingest", "--encrypt", "-y", ".s");
+  m.sh("mv .dotfiles/.s.age ../kept; echo plain > .dotfiles/.s; echo edit >> .s");
+  m.refuses(["ingest", "--changed", "-y"], /dotfiler decrypted it/);
+  m.sh("mv ../kept .dotfiles/.s.age; rm .dotfiles/.s");
+  m.ok("undo");
+  assertEquals([m.has(".dotfiles/.s.age"), m.has(IDENTITY)], [false, true]);
 });

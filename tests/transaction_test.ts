@@ -193,3 +193,12 @@ test("somebody else's index.lock is respected", (m) => {
   m.refuses(["ingest", ".a"], /index is locked/);
   assert(m.has(".dotfiles/.git/index.lock"));
 });
+
+test("recovery does not take an original for a later step's work", ["strace"], (m) => {
+  m.withRepo({ ".a": "committed" }).ok("setup", "-u");
+  const before = (m.sh("echo uncommitted > .a"), m.snapshot());
+  for (let nth = 1; faultAt(m, "rename", nth, "signal=KILL", ["ingest", "--copy", ".a"]).signal; nth++) {
+    m.ok("config", "unset", "profile");
+    assertEquals(m.snapshot(), before, `killed at rename ${nth}`);
+  }
+});

@@ -134,7 +134,14 @@ test("submodules, nested ones too, arrive, follow and leave with an update, and 
     "git -C .vim/outer pull -q; git submodule -q foreach git submodule -q update",
     () => assertEquals(m.read(".vim/outer/lib/more"), "m"),
   );
-  step("git rm -q .vim/outer", () => assertEquals([m.has(".vim"), m.has(".dotfiles/.vim")], [false, false]));
+  step(
+    "git mv .vim/outer .vim/moved",
+    () => assertEquals([m.read(".vim/moved/plug"), m.has(".vim/outer")], ["1", false]),
+  );
+  step(
+    "git rm -q .vim/moved",
+    () => assertEquals([m.has(".vim"), m.has(".dotfiles/.vim")], [false, false]),
+  );
 });
 
 test("autocrlf, a caller's GIT_DIR and git's language make no difference", (m) => {

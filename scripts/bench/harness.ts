@@ -20,7 +20,7 @@ export function run({ command, home, env }: Contender): string {
   return text;
 }
 
-export function median(values: readonly number[]): number {
+function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1]!;
 }
 

@@ -26,8 +26,8 @@ function writeFile(path: Path, content: Content, { mode, digest }: FileShape, sy
     if (written !== digest) throw changedMeanwhile(content.file);
     const { atime, mtime } = Deno.statSync(content.file);
     if (atime && mtime) file.utimeSync(atime, mtime);
-    if (sync) file.syncSync();
   }
+  if (sync) file.syncSync();
   Deno.chmodSync(path, mode);
 }
 

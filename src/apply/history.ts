@@ -1,5 +1,6 @@
 /** Past runs: the journals that were committed, and those of rolled-back runs that left a backup. */
-import type { Displaced, PastRun } from "../plan/undo.ts";
+import type { PastRun } from "../plan/undo.ts";
+import { type Displaced } from "../plan/unlink.ts";
 import { removeIfPresent, removeTree } from "../system/durable.ts";
 import { failure, unlessMissing } from "../system/errors.ts";
 import { child, type Path } from "../system/path.ts";
@@ -72,7 +73,7 @@ export function displacements(store: Store): Map<Path, Displaced> {
     if (state !== "done" || undoes !== undefined) continue;
     const run = loadRun(store, id);
     for (const action of run.actions) {
-      const removedTheirs = action.verb === "remove" && action.steps.some((step) => "backup" in step);
+      const removedTheirs = action.verb === "remove" && action.records.length === 0;
       if (action.verb === "replace" || removedTheirs) found.set(action.path, { run, action });
       else if (["ingest", "untrack", "restore"].includes(action.verb)) found.delete(action.path);
     }

@@ -5,6 +5,7 @@
 import { type Put, type Rename, type SetMode, stepsOf } from "../plan/plan.ts";
 import { samePlaced, setPlaced } from "../plan/record.ts";
 import { hasShape } from "../plan/shape.ts";
+import { isPhysical } from "../system/disk.ts";
 import { makePrivateFolder, removeIfPresent } from "../system/durable.ts";
 import { failure } from "../system/errors.ts";
 import { child, parent, type Path } from "../system/path.ts";
@@ -18,18 +19,14 @@ import { type Journal, readJournal, type RunHeader } from "./journal.ts";
 import { loadRecord, saveRecord } from "./record_file.ts";
 import { backupsOf, type Store } from "./store.ts";
 
-/** A step's folders had no link among them. If they have now, the path leads to somebody else's file. */
-function isPhysical(path: Path): boolean {
-  try {
-    return Deno.realPathSync(parent(path)) === parent(path);
-  } catch {
-    return false;
-  }
+/** Whether the step's folder is there, and is still the folder that it was. */
+function isReachable(path: Path, disk = new RealDisk()): boolean {
+  return isPhysical(disk, path) && disk.node(parent(path)).kind === "folder";
 }
 
 function rollBackMode({ path, before, after }: SetMode): void {
   const node = inspect(path);
-  if (isPhysical(path) && "mode" in node && node.mode === after) Deno.chmodSync(path, before);
+  if (isReachable(path) && "mode" in node && node.mode === after) Deno.chmodSync(path, before);
 }
 
 function rollBackRename({ path, to }: Rename): void {
@@ -37,7 +34,7 @@ function rollBackRename({ path, to }: Rename): void {
 }
 
 function rollBackPut({ path, before, after, backup: slot }: Put, backups: Path, run: number): void {
-  if (!isPhysical(path)) return;
+  if (!isReachable(path)) return;
   const backup = slot === undefined ? undefined : child(backups, slot);
   removeIfPresent(temporaryBeside(path, run));
   if (backup) removeIfPresent(temporaryBeside(backup, run));
@@ -71,16 +68,18 @@ export async function rollBack(store: Store, journal: Journal, started = Infinit
   const { id } = journal.header;
   const backups = backupsOf(store, id);
   const steps = stepsOf(journal.actions).slice(0, started).reverse();
-  const first = new Map<Path, Put>();
+  const first = new Map(steps.filter((step) => step.kind === "put").map((step) => [step.path, step]));
+  // Until a path's first step has made its backup, what is there is the original, even if a later step would leave the same.
+  const isOriginal = ({ backup }: Put): boolean =>
+    backup !== undefined && inspect(child(backups, backup)).kind === "absent";
   for (const step of steps) {
     try {
       if (step.kind === "index") await rollBackStage(step);
       else if (step.kind === "ref") await rollBackRef(step);
       else if (step.kind === "rename") rollBackRename(step);
       else if (step.kind === "mode") rollBackMode(step);
-      else {
+      else if (step === first.get(step.path) || !isOriginal(first.get(step.path)!)) {
         rollBackPut(step, backups, id);
-        first.set(step.path, step);
       }
     } catch (error) {
       throw failure(`put ${step.path} back`, error);
@@ -95,7 +94,9 @@ export async function rollBack(store: Store, journal: Journal, started = Infinit
     Deno.renameSync(store.pending, journalOf(store, id, true));
   }
   const disk = new RealDisk();
-  return [...first.values()].filter(({ path, before }) => isPhysical(path) && !hasShape(disk, path, before))
+  return [...first.values()].filter(({ path, before }) =>
+    isReachable(path, disk) && !hasShape(disk, path, before)
+  )
     .map(({ path }) => path);
 }
 

@@ -2,6 +2,7 @@ import { change, type Intent, type Manner, type Outcome } from "../manage/change
 import { type Context, makeContext } from "../manage/context.ts";
 import { commandHooks, runHooks } from "../manage/hooks.ts";
 import { hookItems } from "../manage/wording.ts";
+import type { Hook } from "../source/entry.ts";
 import { Misuse } from "../system/errors.ts";
 import { withoutCredentials } from "../system/git.ts";
 import type { Self } from "../system/self.ts";
@@ -16,9 +17,17 @@ import { askAll } from "./questions.ts";
 const PROGRESS_MS = 200;
 const UNATTENDED_MS = 120_000;
 
+/** A var's value may be a token, and an address may hold a password. */
+function forHistory(args: readonly string[]): string {
+  const words = args.map((word, index) => args[index - 1]?.startsWith("vars.") ? "..." : shellQuote(word));
+  return withoutCredentials(words.join(" "));
+}
+
 /** One run of one command: its flags, its output, and the way to the engine. */
 export class Invocation {
   #context?: Context;
+  #hooked?: string;
+  #afterwards?: readonly Hook[];
 
   constructor(
     readonly self: Self,
@@ -48,7 +57,8 @@ export class Invocation {
     const { flags, out } = this;
     let shown = Date.now();
     return {
-      command: withoutCredentials(this.args.map(shellQuote).join(" ")),
+      command: forHistory(this.args),
+      hooked: this.#hooked,
       dryRun: flags.dryRun,
       assume: flags.yes ? "yes" : flags.no ? "no" : undefined,
       ask: out.canAsk ? (questions) => askAll(out, questions) : undefined,
@@ -69,11 +79,12 @@ export class Invocation {
   /** Runs a command between the manifest's hooks for it. A dry run only lists them. */
   async withHooks(command: string, work: () => number | Promise<number>): Promise<number> {
     const around = async (when: "before" | "after"): Promise<void> => {
-      const hooks = await commandHooks(this.context, when, command);
+      const hooks = this.#afterwards ?? await commandHooks(this.context, when, command);
       if (this.flags.dryRun) return printItems(this.out, hookItems(hooks));
       this.out.flush();
       await runHooks(this.context, hooks);
     };
+    this.#hooked = command;
     await around("before");
     const code = await work();
     if (code === 0) await around("after");
@@ -82,6 +93,7 @@ export class Invocation {
 
   /** Prints an outcome and returns the exit code. */
   report(outcome: Outcome): number {
+    this.#afterwards = outcome.afterwards;
     return printOutcome(this.out, outcome, this.flags.dryRun ?? false);
   }
 

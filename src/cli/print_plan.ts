@@ -48,8 +48,9 @@ export function printOutcome(out: Output, { plan, run, failure }: Outcome, dryRu
   if (failure) out.error(failure);
 
   const counts = describeCounts(countVerbs(plan.actions));
-  if (dryRun) out.note(["bold", "Dry run: "], counts ? `${counts}. Nothing was changed.` : "nothing to do.");
-  else if (run !== undefined) {
+  if (dryRun) {
+    out.note(["bold", "Dry run: "], counts ? `${counts}. Nothing was changed.` : "nothing would change.");
+  } else if (run !== undefined) {
     out.summary(["bold", "Done: "], counts || "no file needed changing", [
       "dim",
       `. To reverse it: dotfiler undo ${run}`,

@@ -5,7 +5,7 @@ import { Failure } from "../system/errors.ts";
 import type { Output } from "./output.ts";
 
 /** Undefined at the end of input. A byte at a time, so that what was typed ahead stays for the next question. */
-export function readLine(): string | undefined {
+function readLine(): string | undefined {
   const bytes: number[] = [];
   const byte = new Uint8Array(1);
   while (Deno.stdin.readSync(byte)) {

@@ -4,8 +4,8 @@ import { GIT_SETTINGS, isCheckout, withoutCredentials } from "../system/git.ts";
 import { expand, parent, type Path } from "../system/path.ts";
 import { inspect, RealDisk } from "../system/real_disk.ts";
 import type { Clone } from "./declaration.ts";
+import { commandFailure } from "./failures.ts";
 import type { Job } from "./job.ts";
-import { commandFailure } from "./workshop.ts";
 
 /** Clones unless the checkout is there. `--force` fast-forwards it, since it may hold work. True if git ran. */
 export async function ensureClone(

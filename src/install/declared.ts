@@ -4,9 +4,9 @@ import { expand } from "../system/path.ts";
 import { RealDisk } from "../system/real_disk.ts";
 import { ensureClone } from "./clones.ts";
 import type { Conditional, Declaration, RunStep } from "./declaration.ts";
+import { commandFailure } from "./failures.ts";
 import { type Job, notWanted } from "./job.ts";
 import type { Packages } from "./packages.ts";
-import { commandFailure } from "./workshop.ts";
 
 type Guards = Pick<RunStep, "creates" | "provides" | "unless">;
 

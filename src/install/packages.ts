@@ -3,9 +3,9 @@ import { Failure } from "../system/errors.ts";
 import { child } from "../system/path.ts";
 import { inspect } from "../system/real_disk.ts";
 import type { Offer, Package } from "./declaration.ts";
+import { commandFailure, type Ran } from "./failures.ts";
 import type { Job } from "./job.ts";
 import { MANAGER_NAMES, type ManagerName, MANAGERS } from "./managers/mod.ts";
-import { commandFailure, type Ran } from "./workshop.ts";
 
 /** A package that is still to be got, and the ways that are left. */
 interface Need {

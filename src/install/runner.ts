@@ -5,11 +5,12 @@ import { Failure, failure } from "../system/errors.ts";
 import { gitEnv } from "../system/git.ts";
 import { child, type Path } from "../system/path.ts";
 import { runDeclared } from "./declared.ts";
+import { Interrupted } from "./failures.ts";
 import { type Job, notWanted } from "./job.ts";
 import type { Module } from "./modules.ts";
 import { Packages } from "./packages.ts";
 import { runScript } from "./scripts.ts";
-import { Interrupted, Workshop, type WorkshopOptions } from "./workshop.ts";
+import { Workshop, type WorkshopOptions } from "./workshop.ts";
 
 export interface JobOptions
   extends

@@ -4,10 +4,10 @@ import { Failure, unlessMissing } from "../system/errors.ts";
 import { child, parent } from "../system/path.ts";
 import { inspect, RealDisk } from "../system/real_disk.ts";
 import { shellQuote } from "../system/words.ts";
+import { commandFailure } from "./failures.ts";
 import helpers from "./helpers.sh" with { type: "text" };
 import type { Job } from "./job.ts";
 import { type Body, type Module, readScript } from "./modules.ts";
-import { commandFailure } from "./workshop.ts";
 
 type Script = Extract<Body, { kind: "script" }>;
 

@@ -6,19 +6,8 @@ import { which } from "../system/machine.ts";
 import { parent, type Path } from "../system/path.ts";
 import { attach, capture, type Env, type Finished, spawn } from "../system/process.ts";
 import { shellQuote } from "../system/words.ts";
+import { Interrupted, type Ran } from "./failures.ts";
 import type { Argv, Probe } from "./managers/manager.ts";
-
-export class Interrupted extends Failure {
-  constructor() {
-    super("interrupted", "run it again to carry on");
-  }
-}
-
-export interface Ran {
-  readonly code: number;
-  /** The end of what it printed. */
-  readonly output: string;
-}
 
 export interface WorkshopOptions {
   readonly home: Path;
@@ -208,17 +197,4 @@ export class Workshop implements Probe {
     this.#log?.close();
     this.#cleanUp.dispose();
   }
-}
-
-const OFFLINE =
-  /Temporary failure resolving|Could(?: not|n't) (?:resolve|connect)|Failed to (?:fetch|connect|download)|Network is unreachable|ENOTFOUND|EAI_AGAIN|ECONNREFUSED|dns error|failed retrieving file/i;
-
-/** Words the failure of a command from the end of what it printed. */
-export function commandFailure(what: string, { code, output }: Ran): Failure {
-  const lines = output.split(/[\r\n]+/).map((line) => line.trim()).filter(Boolean);
-  const offline = lines.find((line) => OFFLINE.test(line));
-  const line = offline ?? lines.findLast((line) => /^(E|error|fatal)\b/i.test(line)) ?? lines.at(-1);
-  const said = line ? `: ${line.slice(0, 200)}` : "";
-  if (offline) return new Failure(`${what} could not reach the network${said}`, "check the connection");
-  return new Failure(`${what} exited with ${code}${said}`, "mend that");
 }

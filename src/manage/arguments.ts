@@ -5,9 +5,10 @@ import { repoHolding } from "../plan/site.ts";
 import type { Entry } from "../source/entry.ts";
 import { type Disk, locate, nodeBehind, tryFollow } from "../system/disk.ts";
 import { Failure, Misuse } from "../system/errors.ts";
-import { ancestors, expand, isWithin, type Path, rebase } from "../system/path.ts";
+import { ancestors, expand, isWithin, type Path, rebase, ROOT } from "../system/path.ts";
 import { closest } from "../system/words.ts";
 import type { Context } from "./context.ts";
+import { EntryIndex } from "./entry_index.ts";
 
 /** The meanings that `typed` may have, likeliest first. */
 export function readings(context: Context, disk: Disk, typed: string): Path[] {
@@ -38,20 +39,18 @@ export function homePath(context: Context, disk: Disk, typed: string): Path {
 }
 
 /** The targets that `typed` names, by their own path or by their source's. */
-export function namedTargets(
-  context: Context,
-  draft: Draft,
-  entries: readonly Entry[],
-  typed: string,
-): Path[] {
-  for (const path of readings(context, draft, typed)) {
-    const bySource = entries.filter(({ source }) => isWithin(path, source) && !isWithin(path, context.home));
-    if (bySource.length > 0) return bySource.map(({ target }) => target);
-    const known = entries.some(({ target }) => isWithin(path, target)) ||
-      draft.record.keys().some((target) => isWithin(path, target));
-    if (known) return [path];
+export function namedTargets(context: Context, disk: Disk, index: EntryIndex, typed: string): Path[] {
+  for (const path of readings(context, disk, typed)) {
+    const bySource = isWithin(path, context.home) ? undefined : index.bySource.get(path);
+    if (bySource) return bySource.map(({ target }) => target);
+    if (path === ROOT || index.byTarget.has(path) || index.recorded.has(path)) return [path];
   }
   return [];
+}
+
+/** The entries that `typed` names. */
+export function namedEntries(context: Context, disk: Disk, index: EntryIndex, typed: string): Entry[] {
+  return namedTargets(context, disk, index, typed).flatMap((target) => index.byTarget.get(target) ?? []);
 }
 
 export function notTracked(
@@ -80,8 +79,9 @@ export function scopeFor(
   paths: readonly string[],
 ): Scope {
   if (paths.length === 0) return EVERYTHING;
+  const index = new EntryIndex(entries, draft.record);
   return scopeOf(paths.flatMap((typed) => {
-    const targets = namedTargets(context, draft, entries, typed);
+    const targets = namedTargets(context, draft, index, typed);
     if (targets.length === 0) throw notTracked(context, draft, entries, typed);
     return targets;
   }));

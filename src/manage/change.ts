@@ -4,7 +4,7 @@ import { loadRecord } from "../apply/record_file.ts";
 import { recover } from "../apply/rollback.ts";
 import { transact, type Transaction } from "../apply/transaction.ts";
 import { Draft } from "../plan/draft.ts";
-import type { Answers, Choice, Plan, Question } from "../plan/plan.ts";
+import { type Answers, type Choice, type Plan, type Question, questionKey } from "../plan/plan.ts";
 import type { Placed } from "../plan/record.ts";
 import { repoHolding } from "../plan/site.ts";
 import type { Hook, Notice } from "../source/entry.ts";
@@ -17,7 +17,7 @@ import { uninterrupted } from "../system/process.ts";
 import { inspect, RealDisk } from "../system/real_disk.ts";
 import { listed } from "../system/words.ts";
 import type { Context } from "./context.ts";
-import { runHooks } from "./hooks.ts";
+import { commandHooks, runHooks } from "./hooks.ts";
 import { planItems } from "./wording.ts";
 
 /** What a command wants, as additions to a draft. It may be called more than once. */
@@ -27,6 +27,8 @@ export type Intent = (draft: Draft) => void | Promise<void> | { readonly undoes:
 export interface Manner {
   /** How history names the run. */
   readonly command: string;
+  /** The name that its hooks have in the manifest. */
+  readonly hooked?: string;
   readonly dryRun?: boolean;
   /** The answer to every question: `--yes` or `--no`. */
   readonly assume?: "yes" | "no";
@@ -42,6 +44,8 @@ export interface Outcome {
   readonly plan: Plan;
   /** The run's id in history. None after a dry run, or when nothing changed. */
   readonly run?: number;
+  /** In a dry run: the command's own after hooks, as the manifest will have them by then. */
+  readonly afterwards?: readonly Hook[];
   /** An after hook that failed. The files are in place all the same. */
   readonly failure?: Notice;
 }
@@ -99,15 +103,11 @@ export async function exclusively<T>(
   return await work();
 }
 
-function questionKey({ kind, path }: Question): string {
-  return `${kind} ${path}`;
-}
-
 function assumed({ assume }: Manner, question: Question): Choice | undefined {
   return assume === "no" ? "keep" : assume === "yes" ? question.choices[0] : undefined;
 }
 
-export async function preview(
+async function preview(
   context: Context,
   intent: Intent,
   manner: Manner,
@@ -115,11 +115,18 @@ export async function preview(
 ): Promise<Outcome> {
   const draft = sketch(context, disk, (question) => assumed(manner, question));
   await intent(draft);
-  return { plan: await checkPlan(draft.plan()) };
+  const afterwards = manner.hooked ? await commandHooks(context, "after", manner.hooked, draft) : [];
+  return { plan: await checkPlan(draft.plan()), afterwards };
 }
 
-export async function change(context: Context, intent: Intent, manner: Manner): Promise<Outcome> {
-  if (manner.dryRun) return await preview(context, intent, manner);
+/** A dry run may be given a `disk` to look at in place of the real one. */
+export async function change(
+  context: Context,
+  intent: Intent,
+  manner: Manner,
+  disk?: Disk,
+): Promise<Outcome> {
+  if (manner.dryRun) return await preview(context, intent, manner, disk);
   const given = new Map<string, Choice>();
   const answers: Answers = (question) => given.get(questionKey(question)) ?? assumed(manner, question);
 

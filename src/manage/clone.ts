@@ -1,10 +1,12 @@
 /** Getting a repo onto this machine. */
-import { removeTree } from "../system/durable.ts";
+import type { Disk } from "../system/disk.ts";
+import { removeTree, scratchFolder } from "../system/durable.ts";
 import { Failure, failure } from "../system/errors.ts";
-import { GIT_SETTINGS, gitCause, gitEnv, withoutCredentials } from "../system/git.ts";
+import { GIT_SETTINGS, gitCause, gitEnv, isCheckout, tryGit, withoutCredentials } from "../system/git.ts";
+import { mounted } from "../system/mounted_disk.ts";
 import { absolute, baseName, child, parent, type Path } from "../system/path.ts";
 import { attach, capture } from "../system/process.ts";
-import { inspect } from "../system/real_disk.ts";
+import { inspect, RealDisk } from "../system/real_disk.ts";
 
 /** A folder that exists is itself; `user/repo` is on GitHub; anything else is git's to read. */
 export function remoteUrl(cwd: Path, typed: string): string {
@@ -16,7 +18,7 @@ export function remoteUrl(cwd: Path, typed: string): string {
 }
 
 /** Clones into `folder`, which is new or empty. With `show`, git has the terminal for progress and passwords. */
-export async function clone(url: string, folder: Path, show: boolean): Promise<void> {
+async function clone(url: string, folder: Path, show: boolean): Promise<void> {
   // The setting is stored in the clone as well, for the git commands that the user runs there.
   const args = [...GIT_SETTINGS, "clone", "--recurse-submodules", ...GIT_SETTINGS, "--", url, folder];
   const env = gitEnv();
@@ -32,7 +34,7 @@ export async function clone(url: string, folder: Path, show: boolean): Promise<v
 }
 
 /** Clones beside `repo` and renames, so that a failure leaves no half of a repo. The folder is private. */
-export async function cloneInPlace(url: string, repo: Path, show: boolean): Promise<void> {
+async function cloneInPlace(url: string, repo: Path, show: boolean): Promise<void> {
   const temporary = child(parent(repo), `${baseName(repo)}.cloning-${Deno.pid}`);
   try {
     Deno.mkdirSync(parent(repo), { recursive: true });
@@ -43,4 +45,41 @@ export async function cloneInPlace(url: string, repo: Path, show: boolean): Prom
     removeTree(temporary);
     throw failure(`create ${repo}`, error);
   }
+}
+
+/**
+ * Gives `work` a disk that has the clone at `repo`. In a dry run the clone is made in a scratch folder and only
+ * shown there. With no `url`, that disk has an empty repo.
+ */
+export async function withClone<T>(
+  url: string | undefined,
+  repo: Path,
+  options: { dryRun?: boolean; show: boolean },
+  work: (disk: Disk) => Promise<T>,
+): Promise<T> {
+  using scratch = options.dryRun ? scratchFolder() : undefined;
+  if (url !== undefined) {
+    await (scratch ? clone(url, scratch.path, options.show) : cloneInPlace(url, repo, options.show));
+  }
+  return await work(scratch ? mounted(new RealDisk(), repo, scratch.path) : new RealDisk());
+}
+
+export function isVacant(repo: Path): boolean {
+  const { kind } = inspect(repo);
+  if (kind !== "absent" && kind !== "folder") {
+    throw new Failure(`${repo} is not a folder`, "choose another with --repo-dir");
+  }
+  return kind === "absent" || new RealDisk().list(repo).length === 0;
+}
+
+/** A second `init` with the same address carries on with the clone that the first one made. */
+export async function needsClone(repo: Path, url: string): Promise<boolean> {
+  if (isVacant(repo)) return true;
+  const origin = isCheckout(repo) ? (await tryGit(repo, ["config", "remote.origin.url"])).stdout.trim() : "";
+  const bare = (address: string): string => address.replace(/(\.git)?\/?$/, "");
+  if (bare(origin) === bare(url) || url === repo) return false;
+  throw new Failure(
+    `${repo} already exists, and is not a clone of ${withoutCredentials(url)}`,
+    "unpack it with dotfiler setup -u, or choose another folder with --repo-dir",
+  );
 }

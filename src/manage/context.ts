@@ -2,6 +2,7 @@
 import { type Store, storeFor } from "../apply/store.ts";
 import type { Ground } from "../plan/draft.ts";
 import { type Config, readConfig } from "../source/config.ts";
+import { manifestFile } from "../source/layout.ts";
 import type { ExtraRules } from "../source/rules.ts";
 import { type Disk, follow, nodeBehind } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
@@ -32,12 +33,13 @@ export interface Context {
   readonly ground: Ground;
   readonly store: Store;
   readonly extraRules: ExtraRules;
-  readonly runHooks: boolean;
   /** The profile that was asked for, if one was. */
   readonly profile?: string;
   readonly picked: { readonly packages: readonly string[]; readonly tags: readonly string[] };
   /** What commands have printed and secrets have opened to: a plan may be made more than once. */
   readonly cache: Map<string, unknown>;
+  /** During an update: for each repo, a folder with the files that it is about to get. */
+  readonly incoming?: ReadonlyMap<Path, Path>;
 }
 
 function findRepos(
@@ -68,7 +70,7 @@ export function usualRepos(
   if (nounpack) return ["found", [parent(nounpack)]];
   const usual = child(userHome, ".dotfiles");
   if (nodeBehind(disk, usual).kind === "folder") return ["found", [usual]];
-  const hasManifest = (folder: Path): boolean => disk.node(child(folder, "dotfiler.toml")).kind !== "absent";
+  const hasManifest = (folder: Path): boolean => disk.node(manifestFile(folder)).kind !== "absent";
   return ["found", [[cwd, ...ancestors(cwd)].find(hasManifest) ?? usual]];
 }
 
@@ -83,7 +85,7 @@ export function makeContext(self: Self, selection: Selection): Context {
   // To name one of the machine's layers is to work in that one, with the others still in place.
   const layers = Object.values(config.repos).map((path) => follow(disk, expand(userHome, userHome, path)));
   const repos = layers.includes(repo) ? [...new Set(layers)] : [repo];
-  const runHooks = !selection.noHooks && !Deno.env.get("DOTFILER_IN_HOOK");
+  const hooksEnabled = !selection.noHooks && !Deno.env.get("DOTFILER_IN_HOOK");
   const around = repos.find((repo) => isWithin(repo, home));
   if (around) {
     throw new Failure(
@@ -101,9 +103,8 @@ export function makeContext(self: Self, selection: Selection): Context {
     home,
     repo,
     repoOrigin,
-    ground: { home, repos, state: places.state, umask: Deno.umask(), runHooks },
+    ground: { home, repos, state: places.state, umask: Deno.umask(), hooksEnabled },
     store: storeFor(places.state, home),
-    runHooks,
     profile: selection.profile ?? (Deno.env.get("DOTFILER_PROFILE") || config.profile),
     picked: { packages: selection.package ?? [], tags: selection.tag ?? [] },
     cache: new Map(),

@@ -2,6 +2,7 @@
 import { structuredPatch } from "diff";
 import { wantedContent } from "../plan/forms.ts";
 import type { Finding } from "../plan/states.ts";
+import { isSealed } from "../source/entry.ts";
 import { readStart } from "../system/bytes.ts";
 import type { Content, Disk } from "../system/disk.ts";
 import { failure } from "../system/errors.ts";
@@ -45,12 +46,12 @@ export function diffLines(mine: Content | undefined, theirs: Content | undefined
   ]);
 }
 
-/** A diff where both sides are files, and otherwise one line that says what is there. */
-export function diffFinding(disk: Disk, finding: Finding): string[] {
+/** A diff where both sides are files, and otherwise one line that says what is there. A secret is shown only if asked. */
+export function diffFinding(disk: Disk, finding: Finding, { secrets = false } = {}): string[] {
   const { entry, target, place, state, reason, identical, obstacle, blocked } = finding;
   if (state === "ok") return [];
   const mine = !obstacle && disk.node(place).kind === "file" ? disk.content(place) : undefined;
-  const theirs = entry && wantedContent(disk, entry);
+  const theirs = entry && (secrets || !isSealed(entry)) ? wantedContent(disk, entry) : undefined;
   const comparable = theirs && !identical && !blocked && state !== "permissions" &&
     (mine || state === "missing");
   const hunks = comparable ? diffLines(mine, theirs) : [];

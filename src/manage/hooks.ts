@@ -1,5 +1,6 @@
 /** The manifest's hooks: shell commands around a package's change, or around a whole command. */
 import type { Hook } from "../source/entry.ts";
+import type { Disk } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
 import { gitEnv } from "../system/git.ts";
 import { attach } from "../system/process.ts";
@@ -29,9 +30,14 @@ export async function runHooks({ home, profile }: Context, hooks: readonly Hook[
 }
 
 /** None inside a hook, which may well call dotfiler. None either from a broken manifest: the command may be what mends it. */
-export async function commandHooks(context: Context, when: Hook["when"], command: string): Promise<Hook[]> {
-  if (!context.runHooks) return [];
-  const readers = await readersOf(context, new RealDisk()).catch((error: unknown) => {
+export async function commandHooks(
+  context: Context,
+  when: Hook["when"],
+  command: string,
+  disk: Disk = new RealDisk(),
+): Promise<Hook[]> {
+  if (!context.ground.hooksEnabled) return [];
+  const readers = await readersOf(context, disk).catch((error: unknown) => {
     if (!(error instanceof Failure)) throw error;
   });
   return [...readers?.values() ?? []].flatMap((reader) => reader.commandHooks(when, command));

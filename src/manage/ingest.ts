@@ -33,13 +33,14 @@ async function takeIn(
   draft: Draft,
   paths: readonly Path[],
   options: IngestOptions,
-  steering?: Steering,
+  steering?: (target: Path) => Steering,
 ): Promise<void> {
   const wanted = await wantedIn(context, draft);
   await planIngest(draft, {
     wanted,
     paths,
-    destination: (target, isFolder) => destinationOf(wanted.layout, context.home, target, isFolder, steering),
+    destination: (target, isFolder) =>
+      destinationOf(wanted.layout, context.home, target, isFolder, steering?.(target)),
     link: options.link ?? true,
     allowSecrets: options.allowSecrets ?? false,
     ...ownFiles(context, draft),

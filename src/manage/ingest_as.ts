@@ -5,17 +5,17 @@ import { scopeOf } from "../plan/scope.ts";
 import { repoHolding } from "../plan/site.ts";
 import { type Steering, treeFor } from "../source/destination.ts";
 import type { Entry } from "../source/entry.ts";
-import { pathInTree, sourceIn, type Tree } from "../source/layout.ts";
+import { manifestFile, pathInTree, sourceIn, type Tree } from "../source/layout.ts";
 import { type PackageSpec, readManifest } from "../source/manifest/schema.ts";
 import { literalPattern, patternsOf, reservedName } from "../source/rules.ts";
-import { utf8 } from "../system/bytes.ts";
-import { follow, nodeBehind } from "../system/disk.ts";
+import { locate, nodeBehind } from "../system/disk.ts";
 import { Failure, Misuse } from "../system/errors.ts";
-import { child, isWithin, parent, type Path } from "../system/path.ts";
+import { child, isWithin, type Path } from "../system/path.ts";
 import type { Context } from "./context.ts";
+import { ensureRecipient } from "./identity.ts";
 import { dropEntries } from "./intents.ts";
 import { setInManifest } from "./manifest_edit.ts";
-import { manifestFile, wantedIn } from "./wanted.ts";
+import { type Sources, wantedIn } from "./wanted.ts";
 
 interface Wish {
   readonly copy?: boolean;
@@ -27,15 +27,16 @@ interface Wish {
 /** Whether a tracked entry is not yet what the user asks for. */
 function differs({ form, source, package: name }: Entry, wish: Wish): boolean {
   const origin = form.kind === "file" ? form.origin : form.kind === "unavailable" ? "secret" : undefined;
-  // A template is never made anew from its output, and a secret stays a secret.
-  if (origin === "template" || origin === "secret") {
-    if (wish.encrypt && origin === "template") {
-      throw new Failure(`${source} is a template`, "encrypt it by hand, to a name that ends in .tmpl.age");
-    }
-    return false;
+  const moves = wish.package !== undefined && wish.package !== name;
+  if (origin !== "template" && origin !== "secret") {
+    return !!wish.encrypt || !!wish.template || (!!wish.copy && origin !== "copy") || moves;
   }
-  return !!wish.encrypt || !!wish.template || (!!wish.copy && origin !== "copy") ||
-    (wish.package !== undefined && wish.package !== name);
+  // A template is never made anew from its output, and a secret stays a secret.
+  if (!moves && !wish.copy && !(origin === "template" ? wish.encrypt : wish.template)) return false;
+  throw new Failure(
+    `${source} is a ${origin}, which ingest does not convert or move`,
+    "rename or move it in the repo by hand",
+  );
 }
 
 function ensurePackage({ repo }: Context, draft: Draft, name: string): void {
@@ -51,35 +52,6 @@ function ensurePackage({ repo }: Context, draft: Draft, name: string): void {
   }
   makeFolders(draft, child(repo, name));
   setInManifest(draft, repo, ["packages", name, "target"], "~");
-}
-
-/** False if the user would rather not make an identity. */
-async function ensureRecipient({ repo, places: { identity } }: Context, draft: Draft): Promise<boolean> {
-  const { newIdentity, ownRecipient } = await import("../source/secrets.ts");
-  const recipients = readManifest(draft, manifestFile(repo)).secrets?.recipients ?? [];
-  if (recipients.length === 0 && await ownRecipient(draft, identity) === undefined) {
-    const reason = "there is no age identity to encrypt to";
-    if (draft.ask({ kind: "identity", path: identity, reason, choices: ["take"] }) === "keep") return false;
-    const file = follow(draft, identity);
-    if (repoHolding(draft.ground, file)) {
-      throw new Failure(
-        `a linked folder would put the identity in the repo, at ${file}`,
-        "replace that link with a real folder first",
-      );
-    }
-    makeFolders(draft, parent(file));
-    draft.act({ verb: "write", path: file, note: "a new age identity" });
-    draft.write(file, utf8(await newIdentity()), 0o600);
-    draft.notice({
-      message: `${identity} is the only key to your secrets, and is not in the repo`,
-      hint: "keep a copy somewhere safe; each machine needs it",
-    });
-  }
-  const own = await ownRecipient(draft, identity);
-  if (own && !recipients.includes(own)) {
-    setInManifest(draft, repo, ["secrets", "recipients"], [...recipients, own]);
-  }
-  return true;
 }
 
 /** Adds a pattern to the list that governs `tree`, unless the list covers `relative` already. */
@@ -101,66 +73,120 @@ function ensurePattern(
   ]);
 }
 
-/** Returns how to name the new sources, or undefined if the user has called it off. */
+/** The tracked entries among `paths` that must come out of the repo in order to go in another way. */
+function toConvert(
+  { repo }: Context,
+  draft: Draft,
+  before: Sources,
+  paths: readonly Path[],
+  wish: Wish,
+): Entry[] {
+  const behindLink = paths.find((path) =>
+    !repoHolding(draft.ground, path) && repoHolding(draft.ground, locate(draft, path))
+  );
+  if (behindLink) {
+    throw new Failure(
+      `${behindLink} is in a folder that is linked whole, so it can only be the repo's own file`,
+      'place that folder file by file (mode = "link"), then run this again',
+    );
+  }
+  const scope = scopeOf(paths);
+  const named = before.entries.filter(({ target }) => scope.includes(target));
+  const foreign = named.find((entry) => entry.repo !== repo);
+  if (foreign) {
+    throw new Failure(`${foreign.target} is tracked in another repo`, `add --repo-dir ${foreign.repo}`);
+  }
+  const converted = named.filter((entry) => differs(entry, wish));
+  const whole = converted.find(({ source }) => before.layout.trees.some((tree) => tree.source === source));
+  if (!whole) return converted;
+  throw new Failure(
+    `${whole.target} is the whole of the package ${whole.package}`,
+    "change that package in dotfiler.toml instead",
+  );
+}
+
+/** Makes the manifest's patterns cover `path`, which goes into the package `name` or wherever it fits best. */
+function ensureRules(
+  context: Context,
+  draft: Draft,
+  { layout, entries }: Sources,
+  path: Path,
+  name: string | undefined,
+  wish: Wish,
+  suffix: string,
+): void {
+  const tree = treeFor(layout, context.home, path, name);
+  const source = tree && sourceIn(tree, path);
+  if (!tree || !source) return;
+  const relative = pathInTree(tree, source);
+  const isFolder = nodeBehind(draft, path).kind === "folder";
+  const sample = isFolder ? `${relative}/any` : relative;
+  const exact = source === tree.source ? "*" : literalPattern(relative);
+  if (wish.copy) ensurePattern(context, draft, tree, "copy", sample, exact);
+  if (!wish.template) return;
+  // The usual pattern, unless it would make a template of a file that is not one.
+  const innocent = suffix === "" ||
+    entries.some((entry) => isWithin(tree.source, entry.source) && entry.target.endsWith(suffix));
+  ensurePattern(
+    context,
+    draft,
+    tree,
+    "templates",
+    sample + suffix,
+    !innocent ? `*${suffix}` : isFolder ? exact : exact + suffix,
+  );
+}
+
+/** Returns where each new source goes and how it is named, or undefined if the user has called it off. */
 export async function prepareRepo(
   context: Context,
   draft: Draft,
   paths: readonly Path[],
   wish: Wish,
-): Promise<Steering | undefined> {
-  const { repo, home } = context;
-  if (wish.encrypt && !await ensureRecipient(context, draft)) return undefined;
-
-  // What is tracked in another way comes out first, and then goes in like any new file.
+): Promise<((target: Path) => Steering) | undefined> {
   const before = await wantedIn(context, draft);
-  const scope = scopeOf(paths);
-  const converted = before.entries.filter((entry) => scope.includes(entry.target) && differs(entry, wish));
-  const whole = converted.find(({ source }) => before.layout.trees.some((tree) => tree.source === source));
-  if (whole) {
-    throw new Failure(
-      `${whole.target} is the whole of the package ${whole.package}`,
-      "change that package in dotfiler.toml instead",
-    );
-  }
-  await dropEntries(draft, converted, { ...before, layouts: [] });
-  for (const { package: name, source } of before.layout.trees) {
-    if (name !== undefined && draft.node(source).kind === "absent") makeFolders(draft, source);
-  }
+  const converted = toConvert(context, draft, before, paths, wish);
+  if (wish.encrypt && !await ensureRecipient(context, draft)) return undefined;
   if (wish.encrypt && converted.length > 0) {
     draft.notice({
       message: "git's history keeps whatever was committed in plain text",
       hint: "if it was ever pushed, change that secret",
     });
   }
-
-  if (wish.package !== undefined) ensurePackage(context, draft, wish.package);
-  const { layout, entries } = await wantedIn(context, draft);
-  const manifest = readManifest(draft, manifestFile(repo));
-  const suffix = !wish.template
-    ? ""
-    : manifest.packages?.[wish.package ?? ""]?.suffix ?? manifest.suffix ?? ".tmpl";
-  for (const path of paths) {
-    const tree = treeFor(layout, home, path, wish.package);
-    const source = tree && sourceIn(tree, path);
-    if (!tree || !source) continue;
-    const relative = pathInTree(tree, source);
-    const isFolder = nodeBehind(draft, path).kind === "folder";
-    const exact = source === tree.source ? "*" : literalPattern(relative);
-    if (wish.copy) {
-      ensurePattern(context, draft, tree, "copy", isFolder ? `${relative}/any` : relative, exact);
-    }
-    if (!wish.template) continue;
-    // The usual pattern, unless it would make a template of a file that is not one.
-    const innocent = suffix === "" ||
-      entries.some((entry) => isWithin(tree.source, entry.source) && entry.target.endsWith(suffix));
-    ensurePattern(
-      context,
-      draft,
-      tree,
-      "templates",
-      `${relative}${isFolder ? "/any" : ""}${suffix}`,
-      !innocent ? `*${suffix}` : isFolder ? exact : exact + suffix,
-    );
+  const bystander = wish.encrypt &&
+    before.entries.find(({ target, repo }) => repo === context.repo && target.endsWith(".age"));
+  if (bystander) {
+    draft.notice({
+      message: `${bystander.source} will be taken for a secret too, by its ending`,
+      hint: "rename it to keep it as it is",
+    });
   }
-  return { package: wish.package, suffix: suffix + (wish.encrypt ? ".age" : "") };
+
+  // A file stays in its package unless another is named. A package that is about to get files stays switched on.
+  const packages = new Map(converted.map(({ target, package: name }) => [target, name]));
+  const packageOf = (target: Path): string | undefined => wish.package ?? packages.get(target);
+  const isReceiving = ({ package: name }: Tree): boolean =>
+    name !== undefined && (wish.package ?? name) === name;
+  const { trees } = before.layout;
+  await dropEntries(draft, converted, {
+    ...before,
+    layouts: [{ ...before.layout, trees: trees.filter((tree) => !isReceiving(tree)) }],
+  });
+  for (const { source } of trees.filter(isReceiving)) {
+    if (draft.node(source).kind === "absent") makeFolders(draft, source);
+  }
+  if (wish.package !== undefined) ensurePackage(context, draft, wish.package);
+
+  const after = await wantedIn(context, draft);
+  const manifest = readManifest(draft, manifestFile(context.repo));
+  const suffixOf = (target: Path): string =>
+    wish.template ? manifest.packages?.[packageOf(target) ?? ""]?.suffix ?? manifest.suffix ?? ".tmpl" : "";
+  const inPackages = converted.filter(({ package: name }) => name !== undefined).map(({ target }) => target);
+  for (const path of new Set([...paths, ...inPackages])) {
+    ensureRules(context, draft, after, path, packageOf(path), wish, suffixOf(path));
+  }
+  return (target) => ({
+    package: packageOf(target),
+    suffix: suffixOf(target) + (wish.encrypt ? ".age" : ""),
+  });
 }

@@ -1,14 +1,12 @@
 /** `init`: make or clone the repo, then unpack it. */
 import type { Disk } from "../system/disk.ts";
-import { scratchFolder } from "../system/durable.ts";
-import { Failure, failure } from "../system/errors.ts";
+import { failure } from "../system/errors.ts";
 import { git, isCheckout, tryGit, withoutCredentials } from "../system/git.ts";
-import { mounted } from "../system/mounted_disk.ts";
 import { abbreviate, child, type Path } from "../system/path.ts";
-import { inspect, RealDisk } from "../system/real_disk.ts";
+import { RealDisk } from "../system/real_disk.ts";
 import { editToml } from "../system/toml_edit.ts";
-import { change, type Intent, type Manner, type Outcome, preview } from "./change.ts";
-import { clone, cloneInPlace, remoteUrl } from "./clone.ts";
+import { change, type Intent, type Manner, type Outcome } from "./change.ts";
+import { isVacant, needsClone, remoteUrl, withClone } from "./clone.ts";
 import { editConfig } from "./config_edit.ts";
 import type { Context } from "./context.ts";
 import { together, unpack } from "./intents.ts";
@@ -26,26 +24,6 @@ export interface InitRequest {
   readonly showGit: boolean;
   /** Told what is done about the repo, before the unpacking starts. */
   readonly onRepo: (verb: "clone" | "create", repo: Path, url?: string) => void;
-}
-
-function isVacant(repo: Path): boolean {
-  const { kind } = inspect(repo);
-  if (kind !== "absent" && kind !== "folder") {
-    throw new Failure(`${repo} is not a folder`, "choose another with --repo-dir");
-  }
-  return kind === "absent" || new RealDisk().list(repo).length === 0;
-}
-
-/** A second `init` with the same address carries on with the clone that the first one made. */
-export async function needsClone(repo: Path, url: string): Promise<boolean> {
-  if (isVacant(repo)) return true;
-  const origin = isCheckout(repo) ? (await tryGit(repo, ["config", "remote.origin.url"])).stdout.trim() : "";
-  const bare = (address: string): string => address.replace(/(\.git)?\/?$/, "");
-  if (bare(origin) === bare(url) || url === repo) return false;
-  throw new Failure(
-    `${repo} already exists, and is not a clone of ${withoutCredentials(url)}`,
-    "unpack it with dotfiler setup -u, or choose another folder with --repo-dir",
-  );
 }
 
 /** A repo in an unusual place is noted in the config, so that later commands need no flag. */
@@ -95,21 +73,15 @@ export async function init(context: Context, request: InitRequest, manner: Manne
   const vacant = isVacant(repo);
   const cloning = url !== undefined && await needsClone(repo, url);
   const creating = url === undefined && !isCheckout(repo);
-  const announce = (): void => {
+  const unpackFrom = async (disk: Disk): Promise<number> => {
     if (cloning || creating) {
       request.onRepo(cloning ? "clone" : "create", repo, url && withoutCredentials(url));
     }
+    const outcome = await change(context, intent, manner, disk);
+    return await request.onOutcome(outcome, manner.dryRun ? disk : new RealDisk());
   };
-
-  if (manner.dryRun && vacant) {
-    using scratch = scratchFolder();
-    if (cloning) await clone(url, scratch.path, request.showGit);
-    announce();
-    const disk = mounted(new RealDisk(), repo, scratch.path);
-    return await request.onOutcome(await preview(context, intent, manner, disk), disk);
-  }
-  if (cloning) await cloneInPlace(url, repo, request.showGit);
-  else if (creating && !manner.dryRun) await create(repo);
-  announce();
-  return await request.onOutcome(await change(context, intent, manner), new RealDisk());
+  if (creating && !manner.dryRun) await create(repo);
+  return await (vacant
+    ? withClone(url, repo, { ...manner, show: request.showGit }, unpackFrom)
+    : unpackFrom(new RealDisk()));
 }

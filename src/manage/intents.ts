@@ -1,7 +1,7 @@
 /** The things that can be asked of the engine. The commands and the terminal interface share them. */
 import { displacements, latestUndoable, listRuns, loadRun } from "../apply/history.ts";
 import type { Draft } from "../plan/draft.ts";
-import { both, type Scope, scopeOf } from "../plan/scope.ts";
+import { both, type Scope } from "../plan/scope.ts";
 import type { Finding } from "../plan/states.ts";
 import { planUndo } from "../plan/undo.ts";
 import { planUnlink } from "../plan/unlink.ts";
@@ -10,9 +10,10 @@ import { planUntrack } from "../plan/untrack.ts";
 import type { Entry } from "../source/entry.ts";
 import { Failure } from "../system/errors.ts";
 import type { Path } from "../system/path.ts";
-import { namedTargets, notTracked, scopeFor } from "./arguments.ts";
+import { namedEntries, notTracked, scopeFor } from "./arguments.ts";
 import type { Intent } from "./change.ts";
 import type { Context } from "./context.ts";
+import { EntryIndex } from "./entry_index.ts";
 import { pickedScope, type Sources, wantedIn } from "./wanted.ts";
 
 export interface UnpackRequest {
@@ -55,14 +56,18 @@ export async function dropEntries(draft: Draft, entries: readonly Entry[], wante
 export function untrack(context: Context, paths: readonly string[]): Intent {
   return async (draft) => {
     const wanted = await wantedIn(context, draft);
-    const among = (entries: readonly Entry[], typed: string): Entry[] => {
-      const scope = scopeOf(namedTargets(context, draft, entries, typed));
-      return entries.filter(({ target }) => scope.includes(target));
-    };
+    const index = new EntryIndex(wanted.entries, draft.record);
+    let withExcluded: EntryIndex | undefined;
     const chosen = new Map<Path, Entry>();
     for (const typed of paths) {
-      let found = among(wanted.entries, typed);
-      if (found.length === 0) found = among((await wantedIn(context, draft, { force: true })).entries, typed);
+      let found = namedEntries(context, draft, index, typed);
+      if (found.length === 0) {
+        withExcluded ??= new EntryIndex(
+          (await wantedIn(context, draft, { force: true })).entries,
+          draft.record,
+        );
+        found = namedEntries(context, draft, withExcluded, typed);
+      }
       if (found.length === 0) throw notTracked(context, draft, wanted.entries, typed);
       for (const entry of found) chosen.set(entry.target, entry);
     }

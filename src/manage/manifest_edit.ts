@@ -2,11 +2,11 @@
 import type { Draft } from "../plan/draft.ts";
 import { writeThrough } from "../plan/folders.ts";
 import { stageInRepo } from "../plan/intake.ts";
+import { manifestFile } from "../source/layout.ts";
 import { parseManifest } from "../source/manifest/schema.ts";
 import type { Path } from "../system/path.ts";
 import { EMPTY_TEXT, encodeLike, readText } from "../system/text.ts";
 import { editToml, type TomlValue } from "../system/toml_edit.ts";
-import { manifestFile } from "./wanted.ts";
 
 export function setInManifest(draft: Draft, repo: Path, keys: readonly string[], value: TomlValue): void {
   const file = manifestFile(repo);

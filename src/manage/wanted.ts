@@ -2,27 +2,32 @@
 import type { Draft } from "../plan/draft.ts";
 import { type Scope, scopeOf } from "../plan/scope.ts";
 import type { Wanted } from "../source/entry.ts";
-import type { Layout, PackageInfo } from "../source/layout.ts";
+import { type Layout, manifestFile, type PackageInfo } from "../source/layout.ts";
 import type { ManifestReader } from "../source/manifest/manifest_layout.ts";
 import { readRules } from "../source/rules.ts";
 import { mirrorLayout, readWanted } from "../source/wanted.ts";
 import type { Disk } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
-import { child, isWithin, type Path } from "../system/path.ts";
+import { isWithin, type Path } from "../system/path.ts";
 import { suggest } from "../system/words.ts";
 import { type Context, requireRepo } from "./context.ts";
 
-export function manifestFile(repo: Path): Path {
-  return child(repo, "dotfiler.toml");
-}
-
 /** The readers of the repos that have a manifest. */
 export async function readersOf(context: Context, disk: Disk): Promise<Map<Path, ManifestReader>> {
-  const { ground: { repos }, places, home, config, profile, picked, cache } = context;
+  const { ground: { repos }, places, home, config, profile, picked, cache, incoming } = context;
   const withManifest = repos.filter((repo) => disk.node(manifestFile(repo)).kind !== "absent");
   if (withManifest.length === 0) return new Map();
   const { readersFor } = await import("../source/manifest/manifest_layout.ts");
-  return readersFor(withManifest, { ...places, disk, home, config, profile, named: picked.packages, cache });
+  return readersFor(withManifest, {
+    ...places,
+    disk,
+    home,
+    config,
+    profile,
+    named: picked.packages,
+    incoming,
+    cache,
+  });
 }
 
 /** Lowest layer first. */

@@ -1,8 +1,8 @@
 /** `migrate`: recognises another tool's repo and writes a manifest for it. It moves no file and runs no command. */
 import type { Context } from "../manage/context.ts";
-import { manifestFile } from "../manage/wanted.ts";
 import type { Draft } from "../plan/draft.ts";
 import { writeThrough } from "../plan/folders.ts";
+import { manifestFile } from "../source/layout.ts";
 import { checkProfiles } from "../source/manifest/profiles.ts";
 import { parseManifest } from "../source/manifest/schema.ts";
 import { sameBytes, utf8 } from "../system/bytes.ts";

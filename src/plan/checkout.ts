@@ -42,6 +42,25 @@ function allMoves(move: Move): Move[] {
   return [move, ...move.submodules.flatMap(allMoves)];
 }
 
+function pathsOf(moves: readonly Move[], kind: FileChange["kind"]): Path[] {
+  return moves.flatMap(({ path, files }) =>
+    files.filter((file) => file.kind === kind).map(({ relative }) => child(path, relative))
+  );
+}
+
+/** Where `Foo` and `foo` are one file, as on macOS, two steps would fight over it. */
+function refuseCaseRenames(draft: Draft, removed: readonly Path[], added: readonly Path[]): void {
+  const lowered = new Map(removed.map((path) => [path.toLowerCase(), path]));
+  for (const path of added) {
+    const twin = lowered.get(path.toLowerCase()) ?? path;
+    if (twin === path || draft.node(path).kind === "absent") continue;
+    throw new Failure(
+      `the update renames ${twin} by case alone, which this file system does not tell apart`,
+      "take it with dotfiler git pull --ff-only, then run dotfiler setup -u",
+    );
+  }
+}
+
 /** Plans the move, and returns the files that it changes. */
 export function planMove(draft: Draft, top: Move): Path[] {
   const moves = allMoves(top);
@@ -52,9 +71,8 @@ export function planMove(draft: Draft, top: Move): Path[] {
     for (const [relative, state] of git.index) draft.stage(path, child(path, relative), state);
   }
   // Removals go first, since a file and a folder may trade places.
-  const removed = moves.flatMap(({ path, files }) =>
-    files.filter(({ kind }) => kind === "removed").map((file) => child(path, file.relative))
-  );
+  const removed = pathsOf(moves, "removed");
+  refuseCaseRenames(draft, removed, pathsOf(moves, "added"));
   for (const path of removed) {
     draft.act({ verb: "pull", path, note: "removed" });
     draft.remove(path);

@@ -12,6 +12,7 @@ import {
   type MoveRef,
   type Plan,
   type Question,
+  questionKey,
   type Shape,
   type Step,
   type Supply,
@@ -28,7 +29,7 @@ export interface Ground {
   /** The folder of the record, the journal and the backups. */
   readonly state: Path;
   readonly umask: number;
-  readonly runHooks?: boolean;
+  readonly hooksEnabled?: boolean;
   /** Repos that were layers until this run: their entries are still ours to remove. */
   readonly retired?: readonly Path[];
 }
@@ -60,9 +61,9 @@ export class Draft extends Overlay {
   }
 
   /** Starts a line of the plan. The steps that follow belong to it. */
-  act({ verb, path, to, note, quiet }: Heading): void {
+  act({ verb, path, to, note, quiet, lasting }: Heading): void {
     if (!quiet) this.#loud++;
-    this.#actions.push({ verb, path, to, note, quiet, steps: [], records: [] });
+    this.#actions.push({ verb, path, to, note, quiet, lasting, steps: [], records: [] });
   }
 
   get #current(): OpenAction {
@@ -107,8 +108,10 @@ export class Draft extends Overlay {
     this.put(path, { kind: "file", mode, digest: this.digest(from) }, { supply: { content, how } });
   }
 
-  write(path: Path, bytes: Uint8Array, mode: number): void {
-    this.put(path, { kind: "file", mode, digest: digestOf({ bytes }) }, { supply: { content: { bytes } } });
+  write(path: Path, bytes: Uint8Array, mode: number, how?: "derived"): void {
+    this.put(path, { kind: "file", mode, digest: digestOf({ bytes }) }, {
+      supply: { content: { bytes }, how },
+    });
   }
 
   /** Removes whatever is at `path`, a folder file by file. */
@@ -138,7 +141,7 @@ export class Draft extends Overlay {
   }
 
   hook(hook: Hook): void {
-    if (this.ground.runHooks) this.#hooks.set(JSON.stringify(hook), hook);
+    if (this.ground.hooksEnabled) this.#hooks.set(JSON.stringify(hook), hook);
   }
 
   moveRef(move: Omit<MoveRef, "kind">): void {
@@ -166,7 +169,7 @@ export class Draft extends Overlay {
 
   /** A question that has no answer counts as `keep`, and is listed in the plan as open. */
   ask(question: Question): Choice {
-    const key = `${question.kind} ${question.path}`;
+    const key = questionKey(question);
     if (!this.#asked.has(key)) this.#asked.set(key, { question, choice: this.answers(question) });
     const { choice } = this.#asked.get(key)!;
     return choice !== undefined && question.choices.includes(choice) ? choice : "keep";

@@ -1,5 +1,5 @@
 /** Making the folders that entries need, and removing the ones that we made once they are empty. */
-import { follow } from "../system/disk.ts";
+import { follow, isPhysical } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
 import { baseName, byText, isWithin, parent, type Path } from "../system/path.ts";
 import type { Draft } from "./draft.ts";
@@ -32,7 +32,7 @@ export function makeFolders(draft: Draft, folder: Path, options: FolderOptions =
 /** Removes those of `folders` that are empty, deepest first. */
 export function removeEmptyFolders(draft: Draft, folders: Iterable<Path>): void {
   for (const folder of [...new Set(folders)].sort(byText).reverse()) {
-    const stands = follow(draft, parent(folder)) === parent(folder) && draft.node(folder).kind === "folder";
+    const stands = isPhysical(draft, folder) && draft.node(folder).kind === "folder";
     if (stands && (draft.list(folder).length > 0 || isWithin(folder, draft.ground.state))) continue;
     draft.act(stands ? { verb: "rmdir", path: folder } : { verb: "forget", path: folder, quiet: true });
     if (stands) draft.remove(folder);

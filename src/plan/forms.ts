@@ -1,13 +1,11 @@
 /** What differs between the ways of placing an entry. Everything else in planning is shared. */
 import { type Entry, type Form, isBareLink } from "../source/entry.ts";
-import { withExecutableBit } from "../source/permissions.ts";
-import { type Content, type Disk, type Node, nodeBehind, tryFollow } from "../system/disk.ts";
+import { type Content, type Disk, type FileNode, type Node, nodeBehind, tryFollow } from "../system/disk.ts";
 import { absolute, parent, type Path } from "../system/path.ts";
 import type { Draft } from "./draft.ts";
+import { fileMode } from "./modes.ts";
 import type { Verb } from "./plan.ts";
 import type { Placed, PlacedEntry } from "./record.ts";
-
-type FileNode = Extract<Node, { kind: "file" }>;
 
 interface Handler<F extends Form> {
   /** The plan's word for placing it, and for mending one of ours. */
@@ -45,7 +43,7 @@ const HANDLERS: { readonly [Kind in Form["kind"]]: Handler<Extract<Form, { kind:
       hasWantedBytes(disk, entry, place) && !sameInode(disk.node(place), nodeBehind(disk, entry.source)),
     put(draft, entry, { made }, place) {
       const mode = fileMode(draft, entry, draft.node(place), draft.ground.umask);
-      if (made) draft.write(place, made.bytes, mode);
+      if (made) draft.write(place, made.bytes, mode, "derived");
       else draft.copy(tryFollow(draft, entry.source)!, place, mode, "derived");
     },
   },
@@ -105,7 +103,7 @@ export function asPlaced(disk: Disk, { repo, source, form, forced }: Entry, plac
   const file = { repo, source, digest: disk.digest(place), forced };
   return form.kind === "hardlink"
     ? { kind: "hardlink", ...file, inode: (node as FileNode).inode }
-    : { kind: "file", ...file };
+    : { kind: "file", ...file, secret: form.kind === "file" && form.origin === "secret" || undefined };
 }
 
 /** The file that the entry's bytes are those of, unless they are made. */
@@ -136,33 +134,6 @@ export function hasWantedBytes(disk: Disk, entry: Entry, place: Path): boolean {
     ? form.made.bytes.length
     : (nodeBehind(disk, entry.source) as FileNode).size;
   return mine.size === size && disk.digest(place) === wantedDigest(disk, entry);
-}
-
-/** The mode for a real file. Unless one is asked for, it keeps what it has but for the executable bit. */
-function fileMode(disk: Disk, { source, form, perm, mode }: Entry, present: Node, umask: number): number {
-  const secret = form.kind === "file" && form.origin === "secret";
-  const own = form.kind === "file" ? form : undefined;
-  const inertMode = own?.inert ? (present.kind === "file" ? present.mode : 0o666) : undefined;
-  const like = inertMode ?? own?.made?.mode ?? (nodeBehind(disk, source) as FileNode).mode;
-  if (perm !== undefined) return perm;
-  if (secret || mode !== undefined) return withExecutableBit(secret ? 0o600 : mode!, like);
-  if (present.kind !== "file") return like & 0o777 & ~umask;
-  return (present.mode & 0o100) === (like & 0o100)
-    ? present.mode
-    : withExecutableBit(present.mode | (present.mode & 0o444) >> 2, like);
-}
-
-/** The file whose mode is not the wanted one, and the mode that it should have. */
-export function wrongMode(disk: Disk, entry: Entry, place: Path): { path: Path; mode: number } | undefined {
-  const isFile = entry.form.kind === "file";
-  if (!isFile && entry.mode === undefined && entry.perm === undefined) return undefined;
-  const path = isFile ? place : entry.source;
-  const node = disk.node(path);
-  if (node.kind !== "file") return undefined;
-  const mode = isFile
-    ? fileMode(disk, entry, node, 0)
-    : entry.perm ?? withExecutableBit(entry.mode!, node.mode);
-  return mode === node.mode ? undefined : { path, mode };
 }
 
 /** Whether two entries for one target ask for the same thing. */

@@ -1,251 +1,90 @@
 /** `ingest` and `setup -t`: from the home into the repo. */
-import type { Destination } from "../source/destination.ts";
-import { type Entry, isSealed, type Notice, type Wanted } from "../source/entry.ts";
-import { describeRule } from "../source/rules.ts";
-import { findSecret } from "../source/secret_guard.ts";
-import { walk } from "../source/walk.ts";
-import { type Child, tryFollow } from "../system/disk.ts";
+import { tryFollow } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
-import { checkDepth, LIMITS, MIB } from "../system/limits.ts";
-import {
-  absolute,
-  ancestors,
-  baseName,
-  below,
-  child,
-  isWithin,
-  parent,
-  type Path,
-  rebase,
-} from "../system/path.ts";
+import { LIMITS, MIB } from "../system/limits.ts";
+import { absolute, baseName, isWithin, parent } from "../system/path.ts";
 import type { Draft } from "./draft.ts";
-import { placeEntry, satisfies, wantedContent } from "./forms.ts";
-import { Intake, whyNotTakeable } from "./intake.ts";
-import { repoHolding, siteOf } from "./site.ts";
-import { describeNode, examine } from "./states.ts";
+import { placeEntry, wantedContent } from "./forms.ts";
+import { Gathering, type IngestRequest, type Item } from "./gathering.ts";
+import { Intake } from "./intake.ts";
+import { examine } from "./states.ts";
 
-export interface IngestRequest {
-  readonly paths: readonly Path[];
-  /** Where a file that is not tracked yet would go, or why there is no such place. */
-  readonly destination: (target: Path, isFolder: boolean) => Destination | Notice;
-  readonly wanted: Wanted;
-  /** False for `setup -t`, which leaves the home's file as it is. */
+interface Taking {
+  readonly draft: Draft;
+  readonly found: Gathering;
+  readonly intake: Intake;
   readonly link: boolean;
-  readonly allowSecrets: boolean;
-  /** dotfiler's own files, which no repo should hold. */
-  readonly own: readonly Path[];
-  /** Files that belong to this machine: they go in only when named. */
-  readonly local: readonly Path[];
 }
 
-/** Something in the home, as the user sees it and where it really is. */
-interface Item {
-  readonly target: Path;
-  readonly place: Path;
-  readonly kind: Child["kind"];
+export async function planIngest(draft: Draft, request: IngestRequest): Promise<void> {
+  const taking = {
+    draft,
+    found: new Gathering(draft, request),
+    intake: new Intake(draft),
+    link: request.link,
+  };
+  for (const file of taking.found.files.values()) await takeFile(taking, file);
+  for (const link of taking.found.links.values()) await takeLink(taking, link);
+  taking.intake.finish();
 }
 
-export function planIngest(draft: Draft, request: IngestRequest): Promise<void> {
-  return new Ingestion(draft, request).run();
+async function takeFile({ draft, found, intake, link }: Taking, { target, place }: Item): Promise<void> {
+  const entry = found.entryFor(target);
+  const node = draft.node(place);
+  if (node.kind === "file" && node.size > LIMITS.ingestBytes) {
+    const reason = `it is ${Math.ceil(node.size / MIB)} MiB, and git keeps every version for good`;
+    if (draft.ask({ kind: "large", path: target, reason, choices: ["take"] }) === "keep") return;
+  }
+  if (baseName(target) === ".gitattributes" && !found.entries.has(target)) {
+    draft.notice({
+      message: `git will apply ${entry.source} to the repo itself, which may change its files' line ends`,
+    });
+  }
+  if (!found.entries.has(target)) return await intake.take(entry, place, { link });
+
+  const { state, identical, edited, blocked, reason } = examine(draft, entry, { place });
+  if (blocked) throw new Failure(`cannot take in ${target}: ${reason}`, "move it away yourself");
+  if (state === "outdated") {
+    return draft.notice({
+      message: `left out ${target}: the repo's is newer, and yours has no edit`,
+      hint: "run: dotfiler setup -u",
+    });
+  }
+  const source = draft.node(entry.source);
+  let choice = identical && "mode" in source && "mode" in node && source.mode === node.mode
+    ? "replace"
+    : "take";
+  if (state === "conflict" && !identical) {
+    choice = draft.ask({
+      kind: "conflict",
+      path: target,
+      reason: edited ? reason! : "the repo already has a different file for it",
+      choices: link ? ["take", "replace"] : ["take"],
+      hint: "see the difference with dotfiler diff; -y takes yours into the repo",
+      mine: draft.content(place),
+      theirs: wantedContent(draft, entry),
+    });
+  }
+  if (choice === "take") await intake.take(entry, place, { link });
+  else if (choice === "replace" && link) {
+    draft.act({ verb: "replace", path: target, to: entry.source, note: "backed up" });
+    placeEntry(draft, entry, place);
+  }
 }
 
-class Ingestion {
-  readonly #entries: Map<Path, Entry>;
-  readonly #files = new Map<Path, Item>();
-  readonly #links = new Map<Path, Item>();
-  readonly #intake: Intake;
-
-  constructor(private readonly draft: Draft, private readonly request: IngestRequest) {
-    this.#entries = new Map(request.wanted.entries.map((entry) => [entry.target, entry]));
-    this.#intake = new Intake(draft);
+/** A link goes in only if it means the same there: it is relative, and the repo has what it points to. */
+async function takeLink({ draft, found, intake, link }: Taking, item: Item): Promise<void> {
+  const entry = found.entryFor(item.target);
+  const node = draft.node(item.place);
+  const inRepo = node.kind === "link" && !node.to.startsWith("/")
+    ? absolute(parent(entry.source), node.to)
+    : undefined;
+  const reads = tryFollow(draft, item.place);
+  const carried = inRepo && reads && entry.form.kind === "link" && isWithin(entry.repo, inRepo) &&
+    [inRepo, reads].every((path) => draft.node(path).kind === "file") &&
+    draft.digest(inRepo) === draft.digest(reads);
+  if (carried && !found.entries.has(item.target)) {
+    return await intake.take(entry, item.place, { link });
   }
-
-  async run(): Promise<void> {
-    // A path that was named and cannot go in stops the run; one found inside a folder is passed over.
-    const refusals = this.request.paths.flatMap((path) => this.#gather(path) ?? []);
-    if (refusals.length > 0) {
-      throw new Failure(
-        refusals.map(({ message }) => `cannot take in ${message}`).join("; "),
-        refusals[0]!.hint!,
-      );
-    }
-    for (const file of this.#files.values()) await this.#takeFile(file);
-    for (const link of this.#links.values()) await this.#takeLink(link);
-    this.#intake.finish();
-  }
-
-  #gather(target: Path): Notice | undefined {
-    const { draft } = this;
-    const { home } = draft.ground;
-    const refuse = (reason: string, hint: string): Notice => ({ message: `${target}: ${reason}`, hint });
-    if (repoHolding(draft.ground, target)) {
-      return refuse("it is inside the repo", "name the file in your home");
-    }
-    if (target === home) {
-      return refuse("it is the whole home", "name files, or choose them with: dotfiler setup -s");
-    }
-
-    const { place, obstacle } = siteOf(draft, target);
-    const { kind } = draft.node(place);
-    if (obstacle || kind === "absent") return refuse("it does not exist", "check the path");
-    const named = { target, place, kind };
-    if (this.#isTracked(named)) return undefined;
-    const objection = this.#objection(named) ??
-      (kind === "link" ? this.#ownLink(named) : this.#insideCheckout(named));
-    if (objection) return objection;
-
-    const consider = (inner: Path, kind: Item["kind"]): boolean =>
-      this.#consider({ target: rebase(inner, place, target), place: inner, kind });
-    if (kind === "file") this.#files.set(place, named);
-    else walk(draft, place, consider);
-    return undefined;
-  }
-
-  #consider(item: Item): boolean {
-    if (item.kind !== "unnamable" && this.#isTracked(item)) return false;
-    const local = this.request.local.some((path) => isWithin(path, item.place));
-    const objection = this.#objection(item) ??
-      (local
-        ? { message: `${item.target}: it belongs to this machine`, hint: "name it to take it in" }
-        : undefined);
-    if (objection) this.draft.notice({ ...objection, message: `left out ${objection.message}` });
-    else if (item.kind !== "folder") (item.kind === "link" ? this.#links : this.#files).set(item.place, item);
-    return objection === undefined;
-  }
-
-  #isTracked({ target, place, kind }: Item): boolean {
-    const entry = this.#entries.get(target);
-    if (repoHolding(this.draft.ground, place)) return true;
-    if (entry !== undefined) return satisfies(this.draft, entry, place);
-    const node = this.draft.node(place);
-    return kind === "link" && node.kind === "link" &&
-      !!repoHolding(this.draft.ground, absolute(parent(place), node.to));
-  }
-
-  #objection({ target, place, kind }: Item): Notice | undefined {
-    const { draft, request } = this;
-    const because = (reason: string, hint: string): Notice => ({ message: `${target}: ${reason}`, hint });
-    if (isWithin(draft.ground.home, target)) {
-      checkDepth(below(draft.ground.home, target).split("/").length - 1, target);
-    }
-    if (kind === "unnamable") return because("its name is not UTF-8", "rename it");
-    if (kind === "special") {
-      return because("it is a socket, a FIFO or a device", "git can hold only files and links");
-    }
-    if (request.own.some((path) => isWithin(path, place))) {
-      return because("it is one of dotfiler's own files", "each machine makes its own");
-    }
-    const tracked = this.#entries.get(target);
-    const refusal = tracked ? whyNotTakeable(tracked) : this.#unwelcome(target, kind === "folder");
-    if (refusal) return because(refusal.message, refusal.hint!);
-    if (kind === "folder" && draft.node(child(place, ".git")).kind !== "absent") {
-      return because("it is a git checkout", "add it to the repo as a submodule");
-    }
-    const secret = kind === "file" && !request.allowSecrets && !isSealed(this.#entryFor(target)) &&
-      findSecret(target, draft.content(place));
-    return secret
-      ? because(secret, "use ingest --encrypt, or --allow-secrets to commit it as it is")
-      : undefined;
-  }
-
-  /** Why the repo would not place a new file at `target`, if it would not. */
-  #unwelcome(target: Path, isFolder: boolean): Notice | undefined {
-    const found = this.request.destination(target, isFolder);
-    // A folder with no place of its own may still hold files that have one.
-    if ("message" in found) {
-      return isFolder && this.#entries.keys().some((path) => isWithin(target, path)) ? undefined : found;
-    }
-    if (found.reserved) {
-      return {
-        message: `the name ${found.reserved} is reserved`,
-        hint: "dotfiler never links a path with that name",
-      };
-    }
-    if (found.excluded) {
-      return { message: `it is excluded by ${describeRule(found.rule!)}`, hint: "a ! rule brings it back" };
-    }
-    const taken = !isFolder && this.draft.node(found.entry.source).kind !== "absent" &&
-      !this.#entries.keys().some((path) => isWithin(target, path));
-    return taken
-      ? {
-        message: `the repo has ${found.entry.source} already, and does not place it here`,
-        hint: "move that away first",
-      }
-      : undefined;
-  }
-
-  #ownLink({ target, place }: Item): Notice {
-    const message = `${target}: it is ${describeNode(this.draft.node(place))}`;
-    return { message, hint: "name the real file, or the files inside a linked folder" };
-  }
-
-  /** Taking one file of another checkout is allowed, since it was named, but worth a word. */
-  #insideCheckout({ target, place }: Item): undefined {
-    const { draft } = this;
-    const checkout = ancestors(place, draft.ground.home).find((up) =>
-      draft.node(child(up, ".git")).kind !== "absent"
-    );
-    if (checkout) draft.notice({ message: `${target} is inside the git checkout ${checkout}` });
-  }
-
-  #entryFor(target: Path): Entry {
-    return this.#entries.get(target) ?? (this.request.destination(target, false) as Destination).entry;
-  }
-
-  async #takeFile({ target, place }: Item): Promise<void> {
-    const { draft, request: { link } } = this;
-    const entry = this.#entryFor(target);
-    const node = draft.node(place);
-    if (node.kind === "file" && node.size > LIMITS.ingestBytes) {
-      const reason = `it is ${Math.ceil(node.size / MIB)} MiB, and git keeps every version for good`;
-      if (draft.ask({ kind: "large", path: target, reason, choices: ["take"] }) === "keep") return;
-    }
-    if (baseName(target) === ".gitattributes" && !this.#entries.has(target)) {
-      draft.notice({
-        message: `git will apply ${entry.source} to the repo itself, which may change its files' line ends`,
-      });
-    }
-    if (!this.#entries.has(target)) return await this.#intake.take(entry, place, { link });
-
-    const { state, identical, edited, blocked, reason } = examine(draft, entry, { place });
-    if (blocked) throw new Failure(`cannot take in ${target}: ${reason}`, "move it away yourself");
-    const source = draft.node(entry.source);
-    let choice = identical && "mode" in source && "mode" in node && source.mode === node.mode
-      ? "replace"
-      : "take";
-    if (state === "conflict" && !identical) {
-      choice = draft.ask({
-        kind: "conflict",
-        path: target,
-        reason: edited ? reason! : "the repo already has a different file for it",
-        choices: link ? ["take", "replace"] : ["take"],
-        hint: "see the difference with dotfiler diff; -y takes yours into the repo",
-        mine: draft.content(place),
-        theirs: wantedContent(draft, entry),
-      });
-    }
-    if (choice === "take") await this.#intake.take(entry, place, { link });
-    else if (choice === "replace" && link) {
-      draft.act({ verb: "replace", path: target, to: entry.source, note: "backed up" });
-      placeEntry(draft, entry, place);
-    }
-  }
-
-  /** A link goes in only if it means the same there: it is relative, and the repo has what it points to. */
-  async #takeLink(item: Item): Promise<void> {
-    const { draft, request: { link } } = this;
-    const entry = this.#entryFor(item.target);
-    const node = draft.node(item.place);
-    const inRepo = node.kind === "link" && !node.to.startsWith("/")
-      ? absolute(parent(entry.source), node.to)
-      : undefined;
-    const reads = tryFollow(draft, item.place);
-    const carried = inRepo && reads && entry.form.kind === "link" && isWithin(entry.repo, inRepo) &&
-      [inRepo, reads].every((path) => draft.node(path).kind === "file") &&
-      draft.digest(inRepo) === draft.digest(reads);
-    if (carried && !this.#entries.has(item.target)) {
-      return await this.#intake.take(entry, item.place, { link });
-    }
-    draft.notice({ message: `left out ${this.#ownLink(item).message}` });
-  }
+  draft.notice({ message: `left out ${found.ownLink(item).message}` });
 }

@@ -1,6 +1,7 @@
 /** Changes to a repo's own files, with what goes with them: git's index and the noted modes. */
 import { type Entry, isBareLink, isSealed, type Notice } from "../source/entry.ts";
 import { editPermissions, isPrivate, permissionsFile, withExecutableBit } from "../source/permissions.ts";
+import { findSecret } from "../source/secret_guard.ts";
 import { nodeBehind } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
 import { ancestors, below, child, isWithin, parent, type Path } from "../system/path.ts";
@@ -126,4 +127,13 @@ export function whyNotTakeable(entry: Entry): Notice | undefined {
       message: "there is no way to encode it",
       hint: "give its package an encode command, or change the source by hand",
     };
+}
+
+/** Why the home's file must not become the entry's source in plain text, if it must not. */
+export function whySecret(draft: Draft, entry: Entry, place: Path): string | undefined {
+  if (isSealed(entry)) return undefined;
+  const placed = draft.record.get(entry.target);
+  return placed?.kind === "file" && placed.secret
+    ? "dotfiler decrypted it"
+    : findSecret(entry.target, draft.content(place));
 }

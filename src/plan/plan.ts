@@ -105,6 +105,8 @@ export interface Heading {
   readonly note?: string;
   /** Housekeeping in dotfiler's own files: shown with `--verbose`, and alone not worth a place in history. */
   readonly quiet?: true;
+  /** Undo leaves it: a new identity may have secrets encrypted to it elsewhere by then. */
+  readonly lasting?: true;
 }
 
 /** One line of the preview, and the steps behind it. */
@@ -143,4 +145,9 @@ export function stepsOf(actions: readonly Action[]): Step[] {
   const steps: Step[] = [];
   for (const action of actions) for (const step of action.steps) steps.push(step);
   return steps;
+}
+
+/** The same for the same question in a later plan. */
+export function questionKey({ kind, path }: Question): string {
+  return `${kind} ${path}`;
 }

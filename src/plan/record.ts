@@ -17,6 +17,8 @@ export interface PlacedFile {
   /** Of the bytes that we wrote. */
   readonly digest: string;
   readonly inode?: string;
+  /** It was decrypted, so it must not go into a repo as it is. */
+  readonly secret?: true;
   readonly forced?: true;
 }
 

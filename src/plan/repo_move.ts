@@ -5,10 +5,7 @@ import { Failure } from "../system/errors.ts";
 import { isWithin, parent, type Path, rebase } from "../system/path.ts";
 import type { Draft } from "./draft.ts";
 import { makeFolders } from "./folders.ts";
-import { asPlaced, satisfies } from "./forms.ts";
-import type { PlacedEntry } from "./record.ts";
-import { siteOf } from "./site.ts";
-import { ourPlace } from "./stale.ts";
+import { behindFolderLinks, ourEntries, ourPlace } from "./ownership.ts";
 
 /** Across file systems nothing can be renamed: each file is copied and checked, and the old one goes to the backup. */
 function copyAcross(draft: Draft, from: Path, to: Path): void {
@@ -38,19 +35,12 @@ export function planRepoMove(draft: Draft, wanted: Wanted, from: Path, to: Path,
     throw new Failure(`${from} holds dotfiler's own state`, "replace the folder link that leads there first");
   }
 
-  const ours = new Map<Path, PlacedEntry>();
-  for (const [target, placed] of draft.record) {
-    if (placed.kind !== "folder" && placed.repo === from) ours.set(target, placed);
-  }
-  for (const entry of wanted.entries) {
-    const { place } = siteOf(draft, entry.target);
-    if (entry.repo !== from) continue;
-    if (place === entry.source) {
-      draft.notice({
-        message: `${parent(entry.target)} is your own link into the repo, and will dangle`,
-        hint: "remove it, then run: dotfiler setup -u",
-      });
-    } else if (satisfies(draft, entry, place)) ours.set(entry.target, asPlaced(draft, entry, place));
+  const ours = ourEntries(draft, wanted, new Set([from]));
+  for (const { target } of behindFolderLinks(draft, wanted).filter(({ repo }) => repo === from)) {
+    draft.notice({
+      message: `${parent(target)} is your own link into the repo, and will dangle`,
+      hint: "remove it, then run: dotfiler setup -u",
+    });
   }
   const bare = new Set(wanted.entries.filter(isBareLink).map(({ target }) => target));
   for (const [target, placed] of ours) {

@@ -36,6 +36,17 @@ export function siteFinder(disk: Disk): (target: Path) => Site {
   };
 }
 
+/** Every folder and link that finding the site of `target` goes through. */
+function pathsOnTheWay(disk: Disk, target: Path): Path[] {
+  const paths: Path[] = [];
+  const node: Disk["node"] = (path) => {
+    paths.push(path);
+    return disk.node(path);
+  };
+  siteOf({ node }, target);
+  return paths;
+}
+
 type Claim = Site & { readonly target: Path };
 
 /**
@@ -53,9 +64,7 @@ export function rivalFinder(
     claims ??= new Map(earlier.filter(({ state }) => state !== "stale").map((other) => [other.place, other]));
     const rival = claims.get(place);
     claims.set(place, rival ?? claim);
-    if (place !== target) {
-      siteOf({ node: (path) => (claims!.getOrInsert(path, claim), disk.node(path)) }, target);
-    }
+    for (const path of place === target ? [] : pathsOnTheWay(disk, target)) claims.getOrInsert(path, claim);
     return rival;
   };
 }

@@ -1,11 +1,12 @@
 /** Each path has one state, from what is wanted, what is on disk and what the record says. */
 import type { Entry } from "../source/entry.ts";
 import { walk } from "../source/walk.ts";
-import { type Node, tryFollow } from "../system/disk.ts";
+import { type Node, nodeBehind, tryFollow } from "../system/disk.ts";
 import { child, type Path } from "../system/path.ts";
 import { octal } from "../system/words.ts";
 import type { Draft } from "./draft.ts";
-import { hasWantedBytes, isOurs, leadsBack, leadsTo, satisfies, wantedDigest, wrongMode } from "./forms.ts";
+import { hasWantedBytes, isOurs, leadsBack, leadsTo, satisfies, wantedDigest } from "./forms.ts";
+import { wrongMode } from "./modes.ts";
 import type { Placed } from "./record.ts";
 import { offLimits, type Site } from "./site.ts";
 
@@ -35,7 +36,7 @@ export interface Finding extends Site {
   readonly blocked?: boolean;
 }
 
-type Verdict = Pick<Finding, "state" | "reason" | "identical" | "edited" | "blocked">;
+type Judgement = Pick<Finding, "state" | "reason" | "identical" | "edited" | "blocked">;
 
 export function describeNode(node: Node): string {
   if (node.kind === "link") return `a link to ${node.to}`;
@@ -54,11 +55,11 @@ function immovable(draft: Draft, path: Path): string | undefined {
   return reason;
 }
 
-function conflict(reason: string, blockedBy: string | undefined): Verdict {
+function conflict(reason: string, blockedBy: string | undefined): Judgement {
   return { state: "conflict", reason: blockedBy ?? reason, blocked: blockedBy !== undefined };
 }
 
-function settled(draft: Draft, entry: Entry, place: Path, reason?: string): Verdict {
+function settled(draft: Draft, entry: Entry, place: Path, reason?: string): Judgement {
   const wrong = wrongMode(draft, entry, place);
   if (!wrong) return { state: "ok", reason };
   const by = entry.perm !== undefined
@@ -75,7 +76,7 @@ function isHollow(draft: Draft, place: Path): boolean {
     draft.list(place).every(({ name }) => isHollow(draft, child(place, name)));
 }
 
-function judgeFile(draft: Draft, entry: Entry, place: Path, placed: Placed | undefined): Verdict {
+function judgeFile(draft: Draft, entry: Entry, place: Path, placed: Placed | undefined): Judgement {
   const identical = hasWantedBytes(draft, entry, place);
   const file = identical ? "a file with the same bytes" : "a different file";
   if (placed?.kind === "link") {
@@ -90,10 +91,10 @@ function judgeFile(draft: Draft, entry: Entry, place: Path, placed: Placed | und
   return { state: "conflict", reason: "it was edited here, and its source has changed too", edited: true };
 }
 
-function judge(draft: Draft, entry: Entry, { place, obstacle }: Site): Verdict {
+function judge(draft: Draft, entry: Entry, { place, obstacle }: Site): Judgement {
   const { form, source } = entry;
   if (form.kind === "unavailable") {
-    return { state: draft.node(place).kind === "absent" ? "missing" : "ok", reason: form.message };
+    return { state: nodeBehind(draft, place).kind === "absent" ? "missing" : "ok", reason: form.message };
   }
   if (obstacle !== undefined) {
     const reason = `${obstacle} is ${describeNode(draft.node(obstacle))}, where a folder is needed`;

@@ -1,7 +1,7 @@
 /** `undo`: the plan that reverses a past run. It is applied like any other, so it can be undone too. */
-import { tryFollow } from "../system/disk.ts";
+import { isPhysical } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
-import { child, parent, type Path, rebase } from "../system/path.ts";
+import { child, parent, type Path } from "../system/path.ts";
 import { listed, octal, shortCommit } from "../system/words.ts";
 import type { Draft } from "./draft.ts";
 import { makeFolders } from "./folders.ts";
@@ -18,7 +18,9 @@ export interface PastRun {
 /** With `force`, what was changed since the run is backed up and replaced. Without, it stops the undo. */
 export function planUndo(draft: Draft, run: PastRun, force: boolean): void {
   const changed = new Set<Path>();
-  for (const { steps, records, quiet, path, verb, to } of run.actions.toReversed()) {
+  for (
+    const { steps, records, quiet, path, verb, to } of run.actions.filter(({ lasting }) => !lasting).reverse()
+  ) {
     // With the repo moved away, the backup would come back in place of edits that we cannot see.
     if (verb === "ingest" && !force && draft.node(to as Path).kind === "absent") changed.add(to as Path);
     // Carries the record's changes if no step is left to reverse.
@@ -54,10 +56,6 @@ export function planUndo(draft: Draft, run: PastRun, force: boolean): void {
   );
 }
 
-function isPhysical(draft: Draft, path: Path): boolean {
-  return tryFollow(draft, parent(path)) === parent(path);
-}
-
 function reverseMode(draft: Draft, { path, before, after }: SetMode): void {
   const node = draft.node(path);
   if (!isPhysical(draft, path) || !("mode" in node) || node.mode !== after) return;
@@ -69,7 +67,7 @@ function reverseMode(draft: Draft, { path, before, after }: SetMode): void {
 function reversePut(draft: Draft, step: Put, run: PastRun, force: boolean, quiet?: true): boolean {
   const { path, before, after } = step;
   if (!isPhysical(draft, path)) return false;
-  if (hasShape(draft, path, before) && !sameBytes(step)) return true;
+  if (hasShape(draft, path, before) && !keepsBytes(step)) return true;
   const { kind } = draft.node(path);
   const untouched = hasShape(draft, path, after);
   if (!untouched && kind !== "absent" && !(force && !quiet)) return false;
@@ -96,11 +94,11 @@ function reversePut(draft: Draft, step: Put, run: PastRun, force: boolean, quiet
 }
 
 /** A file that was rewritten only for its mode or its inode still has something to undo. */
-function sameBytes({ before, after }: Put): boolean {
+function keepsBytes({ before, after }: Put): boolean {
   return before.kind === "file" && after.kind === "file" && before.digest === after.digest;
 }
 
-function backupOf(
+export function backupOf(
   draft: Draft,
   { path, before, backup }: Put,
   run: PastRun,
@@ -113,19 +111,4 @@ function backupOf(
     `the backup of ${path} from run ${run.id} is gone`,
     `it was at ${file}; bring it back first`,
   );
-}
-
-/** The action of a past run that put one of our entries over something of the user's. */
-export interface Displaced {
-  readonly run: PastRun;
-  readonly action: Action;
-}
-
-/** Plans what the action displaced back at `place`. The backup stays, so the run can still be undone. */
-export function putBack(draft: Draft, { run, action }: Displaced, place: Path): void {
-  const steps = action.steps.filter((step) => step.kind === "put").reverse();
-  for (const step of steps) {
-    const path = rebase(step.path, steps[0]!.path, place);
-    draft.put(path, step.before, { supply: backupOf(draft, step, run), ours: true });
-  }
 }

@@ -1,15 +1,13 @@
 /** `unlink`: takes our links out of the home and leaves the repo as it is. */
 import { isBareLink, type Wanted } from "../source/entry.ts";
-import { ancestors, parent, type Path } from "../system/path.ts";
+import { ancestors, parent, type Path, rebase } from "../system/path.ts";
 import type { Draft } from "./draft.ts";
 import { removeEmptyFolders } from "./folders.ts";
-import { asPlaced, satisfies } from "./forms.ts";
+import { behindFolderLinks, ourEntries, ourPlace, ownedRepos } from "./ownership.ts";
+import type { Action } from "./plan.ts";
 import { placeRealCopy } from "./real_copy.ts";
-import type { PlacedEntry } from "./record.ts";
 import type { Scope } from "./scope.ts";
-import { siteOf } from "./site.ts";
-import { ourPlace, ownedRepos } from "./stale.ts";
-import { type Displaced, putBack } from "./undo.ts";
+import { backupOf, type PastRun } from "./undo.ts";
 
 /** With `restore`, each link gives way to what it once displaced, or else to a real copy. */
 export function planUnlink(
@@ -18,21 +16,12 @@ export function planUnlink(
   scope: Scope,
   restore?: (target: Path) => Displaced | undefined,
 ): void {
-  const owned = ownedRepos(draft, wanted);
   const entries = new Map(wanted.entries.map((entry) => [entry.target, entry]));
-  const ours = new Map<Path, PlacedEntry>();
-  for (const [target, placed] of draft.record) {
-    if (placed.kind !== "folder" && owned.has(placed.repo)) ours.set(target, placed);
-  }
-  // A right link counts before it has been adopted.
-  for (const entry of wanted.entries) {
-    const { place } = siteOf(draft, entry.target);
-    if (place === entry.source && scope.includes(entry.target)) {
-      draft.notice({
-        message: `${parent(entry.target)} leads into the repo through a folder link of your own, which stays`,
-      });
-    }
-    if (satisfies(draft, entry, place)) ours.set(entry.target, asPlaced(draft, entry, place));
+  const ours = ourEntries(draft, wanted, ownedRepos(draft, wanted));
+  for (const { target } of behindFolderLinks(draft, wanted).filter(({ target }) => scope.includes(target))) {
+    draft.notice({
+      message: `${parent(target)} leads into the repo through a folder link of your own, which stays`,
+    });
   }
 
   const vacated: Path[] = [];
@@ -68,5 +57,20 @@ export function planUnlink(
         hint: `see: dotfiler history ${run}`,
       });
     }
+  }
+}
+
+/** The action of a past run that put one of our entries over something of the user's. */
+export interface Displaced {
+  readonly run: PastRun;
+  readonly action: Action;
+}
+
+/** Plans what the action displaced back at `place`. The backup stays, so the run can still be undone. */
+export function putBack(draft: Draft, { run, action }: Displaced, place: Path): void {
+  const steps = action.steps.filter((step) => step.kind === "put").reverse();
+  for (const step of steps) {
+    const path = rebase(step.path, steps[0]!.path, place);
+    draft.put(path, step.before, { supply: backupOf(draft, step, run), ours: true });
   }
 }

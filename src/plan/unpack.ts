@@ -1,14 +1,13 @@
 /** `setup -u`: makes the home what the repos ask for. Its findings are also what `status` and `diff` show. */
-import { type Entry, isSealed, type Wanted } from "../source/entry.ts";
-import { isPrivate } from "../source/permissions.ts";
-import { findSecret } from "../source/secret_guard.ts";
-import { nodeBehind, tryFollow } from "../system/disk.ts";
+import type { Entry, Wanted } from "../source/entry.ts";
+import { tryFollow } from "../system/disk.ts";
 import { parent, type Path } from "../system/path.ts";
 import { octal } from "../system/words.ts";
 import type { Draft } from "./draft.ts";
 import { makeFolders } from "./folders.ts";
-import { asPlaced, placeEntry, verbsOf, wantedContent, wrongMode } from "./forms.ts";
-import { Intake, whyNotTakeable } from "./intake.ts";
+import { asPlaced, placeEntry, verbsOf, wantedContent } from "./forms.ts";
+import { Intake, whyNotTakeable, whySecret } from "./intake.ts";
+import { modeChange, wrongMode } from "./modes.ts";
 import type { Choice } from "./plan.ts";
 import { samePlaced } from "./record.ts";
 import { EVERYTHING, type Scope } from "./scope.ts";
@@ -30,7 +29,7 @@ export async function planUnpack(
   for (const notice of wanted.notices) draft.notice(notice);
   // Stale links go first: one of them may stand where a folder is now needed.
   const findings = removeStale(draft, wanted, scope);
-  for (const finding of tightenFolders(draft, wanted, scope)) findings.push(finding);
+  for (const finding of tightenModes(draft, wanted, scope)) findings.push(finding);
 
   const intake = new Intake(draft);
   const siteOf = siteFinder(draft);
@@ -62,7 +61,7 @@ export async function planUnpack(
     const { place, obstacle } = siteOf(folder);
     if (obstacle || draft.node(place).kind !== "absent" || repoHolding(draft.ground, place)) continue;
     findings.push({ target: folder, place, state: "missing" });
-    makeFolders(draft, place, { modes: wanted.folderModes, record: true });
+    makeFolders(draft, place, { modes: wanted.privateModes, record: true });
   }
   return findings;
 }
@@ -82,7 +81,7 @@ function decide(draft: Draft, entry: Entry, finding: Finding, allowSecrets: bool
   const mine = !obstacle && draft.node(place).kind === "file" ? draft.content(place) : undefined;
   const takeable = (): boolean =>
     mine !== undefined && draft.node(entry.source).kind === "file" && !whyNotTakeable(entry) &&
-    (allowSecrets || isSealed(entry) || !findSecret(target, mine));
+    (allowSecrets || !whySecret(draft, entry, place));
   return draft.ask({
     kind: "conflict",
     path: obstacle ?? target,
@@ -111,20 +110,12 @@ function settle(draft: Draft, entry: Entry, { state, place, obstacle }: Finding,
     draft.act({ verb: "remove", path: obstacle, note: "backed up; a folder is needed there" });
     draft.remove(obstacle);
   }
-  makeFolders(draft, parent(place), { modes: wanted.folderModes, record: true });
+  makeFolders(draft, parent(place), { modes: wanted.privateModes, record: true });
   const to = form.kind === "link" ? form.to : source;
   if (state === "missing" || obstacle !== undefined) draft.act({ verb: verbsOf(entry)[0], path, to });
   else if (state === "outdated") draft.act({ verb: verbsOf(entry)[1], path, to });
   else draft.act({ verb: "replace", path, to, note: `backed up${modeChange(draft, entry, place)}` });
   placeEntry(draft, entry, place);
-}
-
-/** Worth a word where the file stops being private or executable, as may happen with no question asked. */
-function modeChange(draft: Draft, entry: Entry, place: Path): string {
-  const [mine, theirs] = [draft.node(place), nodeBehind(draft, entry.source)];
-  if (mine.kind !== "file" || theirs.kind !== "file" || entry.form.kind === "file") return "";
-  const loses = (isPrivate(mine.mode) && !isPrivate(theirs.mode)) || (mine.mode & ~theirs.mode & 0o100) !== 0;
-  return loses ? `; its mode goes from ${octal(mine.mode)} to ${octal(theirs.mode)}` : "";
 }
 
 function adopt(draft: Draft, entry: Entry, place: Path): void {
@@ -136,9 +127,9 @@ function adopt(draft: Draft, entry: Entry, place: Path): void {
 }
 
 /** What was noted as private loses the permissions that the note does not give. */
-function tightenFolders(draft: Draft, wanted: Wanted, scope: Scope): Finding[] {
+function tightenModes(draft: Draft, wanted: Wanted, scope: Scope): Finding[] {
   const findings: Finding[] = [];
-  for (const [target, noted] of wanted.folderModes) {
+  for (const [target, noted] of wanted.privateModes) {
     const place = scope.touches(target) ? tryFollow(draft, target) : undefined;
     const node = place && draft.node(place);
     if (!place || !node || !("mode" in node) || (node.mode & 0o077 & ~noted) === 0) continue;

@@ -38,7 +38,7 @@ export function planUntrack(draft: Draft, entries: readonly Entry[], wanted: Wan
     }
 
     const homeHasItsOwn = state === "conflict" || state === "replaced" || state === "modified";
-    makeFolders(draft, parent(place), { modes: wanted.folderModes });
+    makeFolders(draft, parent(place), { modes: wanted.privateModes });
     draft.act({
       verb: "untrack",
       path: target,

@@ -2,7 +2,7 @@ import type { Content } from "../system/disk.ts";
 import type { Path } from "../system/path.ts";
 
 /** Turns the home's bytes into those that the repo keeps. */
-export type Store = (mine: Content) => Promise<Content>;
+export type Encoder = (mine: Content) => Promise<Content>;
 
 /** A real file in the home. */
 export interface FileForm {
@@ -13,7 +13,7 @@ export interface FileForm {
   /** Its source does not decide its executable bit: a new one has none, and an old one keeps what it has. */
   readonly inert?: boolean;
   /** Absent where an edit cannot be taken back, as for a template. */
-  readonly store?: Store;
+  readonly store?: Encoder;
 }
 
 /** Wanted, but its bytes cannot be had here. Whatever is at its target is left alone. */
@@ -75,7 +75,7 @@ export interface Hook {
 export interface Wanted {
   readonly entries: readonly Entry[];
   /** Private modes of what is not an entry: folders, and the files inside a folder that is linked whole. */
-  readonly folderModes: ReadonlyMap<Path, number>;
+  readonly privateModes: ReadonlyMap<Path, number>;
   /** Folders that should exist even when empty. */
   readonly folders: readonly Path[];
   readonly notices: readonly Notice[];

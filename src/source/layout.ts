@@ -110,3 +110,7 @@ export function judgeOf(
   if (tree.source !== repo && rules.matches(below(repo, tree.source), true)) return undefined;
   return [rules, below(repo, source)];
 }
+
+export function manifestFile(repo: Path): Path {
+  return child(repo, "dotfiler.toml");
+}

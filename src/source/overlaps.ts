@@ -3,6 +3,7 @@ import type { Disk } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
 import { ancestors, byText, child, type Path } from "../system/path.ts";
 import { type Entry, isBareLink } from "./entry.ts";
+import { manifestFile } from "./layout.ts";
 import { reservedName } from "./rules.ts";
 
 /** Entries with their standing: a later repo, or a higher priority within one, ranks higher. */
@@ -18,7 +19,7 @@ function owner(entry: Entry): string {
 }
 
 function clash(a: Entry, b: Entry): Failure {
-  const manifest = child(b.repo, "dotfiler.toml");
+  const manifest = manifestFile(b.repo);
   if (a.target === b.target) {
     return new Failure(
       `${manifest}: ${owner(a)} and ${owner(b)} both want ${a.target}`,

@@ -1,6 +1,8 @@
 /** Git keeps only the executable bit, so private modes are noted in the repo, by path. */
 import * as v from "valibot";
 import type { Disk } from "../system/disk.ts";
+import { Failure } from "../system/errors.ts";
+import { LIMITS, MIB } from "../system/limits.ts";
 import { child, type Path } from "../system/path.ts";
 import { EMPTY_TEXT, encodeLike, readText } from "../system/text.ts";
 import { parseToml, table, validate, VERSION_1 } from "../system/toml.ts";
@@ -51,5 +53,12 @@ export function editPermissions(
   if (changes.length === 0) return undefined;
   const original = readText(disk, permissionsFile(repo)) ?? { ...EMPTY_TEXT, text: HEADER };
   const values = new Map(changes.map(([path, mode]) => [path, mode === undefined ? undefined : octal(mode)]));
-  return encodeLike(original, editTomlTable(original.text, ["modes"], values));
+  const bytes = encodeLike(original, editTomlTable(original.text, ["modes"], values));
+  if (bytes.length <= LIMITS.configBytes) return bytes;
+  throw new Failure(
+    `so many private files would take ${permissionsFile(repo)} past the limit of ${
+      LIMITS.configBytes / MIB
+    } MiB`,
+    "make their folder private and the files readable, or give a package a perm",
+  );
 }

@@ -8,18 +8,18 @@ import { reservedName } from "./rules.ts";
 import { walk } from "./walk.ts";
 
 /** What reading trees adds to, and what it must know. */
-export interface Gathering {
+export interface TreeReading {
   readonly disk: Disk;
   /** Whether an excluded path is wanted all the same. */
   readonly isForced: (source: Path) => boolean;
   /** dotfiler's state, which a linked folder may have put inside the repo. */
   readonly state?: Path;
-  readonly folderModes: Map<Path, number>;
+  readonly privateModes: Map<Path, number>;
   readonly notices: Notice[];
 }
 
-export async function treeEntries(gathering: Gathering, layout: Layout, tree: Tree): Promise<Entry[]> {
-  const { disk, folderModes, notices } = gathering;
+export async function treeEntries(reading: TreeReading, layout: Layout, tree: Tree): Promise<Entry[]> {
+  const { disk, privateModes, notices } = reading;
   const { repo, modes } = layout;
   const entries: Entry[] = [];
   const toMake: [Entry, Recipe][] = [];
@@ -57,7 +57,7 @@ export async function treeEntries(gathering: Gathering, layout: Layout, tree: Tr
     walk(disk, folder, (source, kind) => {
       if (reservedName(below(repo, source))) return false;
       const mode = notedMode(source) ?? (kind === "file" ? tree.perm : undefined);
-      if (mode !== undefined) folderModes.set(source, mode);
+      if (mode !== undefined) privateModes.set(source, mode);
       const hidden = isExcluded(source, kind === "folder") ||
         (kind === "file" && tree.recipe?.(source, pathInTree(tree, source)));
       if (hidden) exposed.push(below(folder, source));
@@ -75,10 +75,10 @@ export async function treeEntries(gathering: Gathering, layout: Layout, tree: Tr
   const visit = (source: Path, kind: Child["kind"]): boolean => {
     const isTop = source === tree.source;
     if (
-      !isTop && (reservedName(below(repo, source)) || source === gathering.state || tree.without?.has(source))
+      !isTop && (reservedName(below(repo, source)) || source === reading.state || tree.without?.has(source))
     ) return false;
     const excluded = !isTop && isExcluded(source, kind === "folder");
-    if (excluded && !gathering.isForced(source)) return false;
+    if (excluded && !reading.isForced(source)) return false;
     if (kind === "unnamable") {
       notices.push({ message: `skipped ${source}: its name is not UTF-8`, hint: "rename it in the repo" });
     } else if (kind === "special") {
@@ -89,8 +89,8 @@ export async function treeEntries(gathering: Gathering, layout: Layout, tree: Tr
       const whole = isTop
         ? tree.mode === "link-dir"
         : tree.mode === "link-children" || tree.linkDirs?.matches(pathInTree(tree, source), true);
-      if (mode !== undefined && source !== repo) folderModes.set(source, mode);
-      if (mode !== undefined && !whole) folderModes.set(targetIn(tree, source), mode);
+      if (mode !== undefined && source !== repo) privateModes.set(source, mode);
+      if (mode !== undefined && !whole) privateModes.set(targetIn(tree, source), mode);
       if (!whole) return true;
       add(source, kind, excluded);
       inspectWhole(source);

@@ -6,7 +6,7 @@ import type { Layout } from "./layout.ts";
 import { type Ranked, resolveOverlaps } from "./overlaps.ts";
 import { readPermissions } from "./permissions.ts";
 import type { Rules } from "./rules.ts";
-import { type Gathering, treeEntries } from "./tree_entries.ts";
+import { treeEntries, type TreeReading } from "./tree_entries.ts";
 
 /** The layout of a repo with no manifest. */
 export function mirrorLayout(disk: Disk, repo: Path, home: Path, rules: Rules): Layout {
@@ -36,17 +36,17 @@ export async function readWanted(
   { forced = [], state }: WantedOptions = {},
 ): Promise<Wanted> {
   const exempt = forced === "all" ? undefined : new Set(forced.flatMap((path) => [path, ...ancestors(path)]));
-  const gathering: Gathering = {
+  const reading: TreeReading = {
     disk,
     state,
     isForced: (source) => exempt?.has(source) ?? true,
-    folderModes: new Map(layouts.flatMap(({ folders }) => [...folders])),
+    privateModes: new Map(layouts.flatMap(({ folders }) => [...folders])),
     notices: layouts.flatMap(({ notices }) => notices),
   };
   const groups: Ranked[] = [];
   for (const [layer, layout] of layouts.entries()) {
     for (const tree of layout.trees) {
-      groups.push({ rank: [layer, tree.priority ?? 0], entries: await treeEntries(gathering, layout, tree) });
+      groups.push({ rank: [layer, tree.priority ?? 0], entries: await treeEntries(reading, layout, tree) });
     }
     if (layout.links.length > 0) groups.push({ rank: [layer, 0], entries: layout.links });
   }
@@ -63,9 +63,9 @@ export async function readWanted(
   };
   return {
     entries: plain ? groups[0]!.entries : resolveOverlaps(disk, groups),
-    folderModes: gathering.folderModes,
+    privateModes: reading.privateModes,
     folders: layouts.flatMap(({ folders }) => [...folders.keys()]),
-    notices: gathering.notices,
+    notices: reading.notices,
     hooksOf,
   };
 }

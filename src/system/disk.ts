@@ -15,6 +15,8 @@ export type Node =
   }
   | { readonly kind: "special" };
 
+export type FileNode = Extract<Node, { kind: "file" }>;
+
 export const ABSENT = { kind: "absent" } as const;
 
 export interface Child {
@@ -76,4 +78,9 @@ export function locate(disk: Disk, path: Path): Path {
 export function nodeBehind(disk: Disk, path: Path): Node {
   const real = tryFollow(disk, path);
   return real === undefined ? ABSENT : disk.node(real);
+}
+
+/** Whether no link is among the folders of `path`. A step's path was so; if it is not now, it leads to somebody else's file. */
+export function isPhysical(disk: Disk, path: Path): boolean {
+  return tryFollow(disk, parent(path)) === parent(path);
 }

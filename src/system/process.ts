@@ -106,9 +106,7 @@ export function lastLine({ code, stderr, timedOut }: Finished): string {
 
 /** Runs a command that the user wrote, with `args` as its `$1` and on. It can still ask at the terminal, as gpg does. */
 export function shellSync(command: string, args: readonly string[], cwd: string): Finished {
-  // In a preview the repo may not be there yet.
-  const script = `cd "$0" 2>/dev/null\n${command}`;
-  const output = new Deno.Command("/bin/sh", { args: ["-c", script, cwd, ...args], stdin: "null" })
+  const output = new Deno.Command("/bin/sh", { args: ["-c", command, "sh", ...args], cwd, stdin: "null" })
     .outputSync();
   const [stdout, stderr] = [output.stdout, output.stderr].map((bytes) => new TextDecoder().decode(bytes));
   return { ok: output.success, code: output.code, stdout: stdout!, stderr: stderr!, timedOut: false };

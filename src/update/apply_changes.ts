@@ -24,7 +24,7 @@ function concerned(draft: Draft, before: Wanted | undefined, after: Wanted, file
   for (const [target, placed] of draft.record) {
     if (placed.kind !== "folder" && changed.includes(placed.source)) targets.push(target);
   }
-  const folders = [...after.folderModes].filter(([path, mode]) => before.folderModes.get(path) !== mode);
+  const folders = [...after.privateModes].filter(([path, mode]) => before.privateModes.get(path) !== mode);
   return scopeOf([
     ...targets,
     ...after.folders.filter((folder) => !before.folders.includes(folder)),
@@ -56,5 +56,14 @@ export async function planMoves(context: Context, draft: Draft, moves: readonly 
     if (!(error instanceof Failure)) throw error;
     return undefined;
   });
-  await planChanged(context, draft, before, moves.flatMap((move) => planMove(draft, move)));
+  const incoming = new Map(moves.map(({ path, exported }) => [path, exported]));
+  const files = moves.flatMap((move) => planMove(draft, move));
+  await planChanged({ ...context, incoming }, draft, before, files).catch((error: unknown) => {
+    if (!before || !(error instanceof Failure)) throw error;
+    throw new Failure(
+      `with the incoming commits, ${error.message}; nothing was changed`,
+      `where they were made: ${error.hint}`,
+      { cause: error },
+    );
+  });
 }

@@ -40,7 +40,7 @@ async function gitHubAddress({ repo, remote, branch }: Upstream): Promise<URL | 
 }
 
 /** Being ahead is not an update: only a commit that HEAD lacks is. */
-export async function standingAt(repo: Path, tip: string, via: Standing["via"]): Promise<Standing> {
+async function standingAt(repo: Path, tip: string, via: Standing["via"]): Promise<Standing> {
   return { repo, state: await isAncestor(repo, tip, "HEAD") ? "current" : "behind", tip, via };
 }
 

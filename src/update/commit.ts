@@ -2,19 +2,17 @@
 import { findSecret } from "../source/secret_guard.ts";
 import { utf8 } from "../system/bytes.ts";
 import { Failure } from "../system/errors.ts";
-import { askGit, attachGit, commitAt, git, gitCause, splitZ, tryGit } from "../system/git.ts";
+import { askGit, attachGit, commitAt, git, gitCause, joinZ, splitZ, tryGit } from "../system/git.ts";
 import { child, type Path } from "../system/path.ts";
 import { inspect } from "../system/real_disk.ts";
 import { listed } from "../system/words.ts";
 import { type Deadline, overNetwork, Unreachable } from "./fetch.ts";
 import type { Upstream } from "./upstream.ts";
 
-export const LITERAL = { env: { GIT_LITERAL_PATHSPECS: "1" } };
-
-/** What `git add` would stage under these paths: edits and deletions, and with `untracked` new files too. */
+/** What `git add` would stage: edits and deletions, and with `untracked` new files too. */
 export async function unstagedPaths(
   repo: Path,
-  { untracked = true, paths = [] as readonly string[] } = {},
+  { untracked = true } = {},
 ): Promise<string[]> {
   const args = [
     "status",
@@ -24,7 +22,7 @@ export async function unstagedPaths(
     "--ignore-submodules=dirty",
     `-u${untracked ? "all" : "no"}`,
   ];
-  return splitZ(await git(repo, [...args, "--", ...paths], LITERAL)).filter((line) => line[1] !== " ").map((
+  return splitZ(await git(repo, args)).filter((line) => line[1] !== " ").map((
     line,
   ) => line.slice(3));
 }
@@ -49,6 +47,11 @@ export async function refuseSecrets(repo: Path, paths: readonly string[]): Promi
     `refusing to stage a secret: ${listed(found)}`,
     "take it out, use ingest --encrypt, or add --allow-secrets",
   );
+}
+
+export async function stage(repo: Path, paths: readonly string[]): Promise<void> {
+  const options = { env: { GIT_LITERAL_PATHSPECS: "1" }, input: joinZ(paths) };
+  await git(repo, ["add", "--all", "--pathspec-from-file=-", "--pathspec-file-nul"], options);
 }
 
 export function usualMessage(paths: readonly string[]): string {

@@ -48,6 +48,6 @@ export function planHookFiles(context: Context, draft: Draft, { always = false }
     if (!always && kind === "file" && sameBytes(draft.read(place, bytes.length + 1), bytes)) continue;
     makeFolders(draft, parent(place), { quiet: true });
     draft.act({ verb: "write", path: place, note: "login hook", quiet: true });
-    draft.write(place, bytes, 0o644 & ~draft.ground.umask);
+    draft.write(place, bytes, 0o644 & ~draft.ground.umask, "derived");
   }
 }

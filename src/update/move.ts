@@ -107,6 +107,12 @@ async function submoduleMoves(
   options: MoveOptions,
 ): Promise<Move[]> {
   const moves: Move[] = [];
+  const present = changes.filter(({ before }) => isSubmodule(before)).map(({ relative }) =>
+    child(path, relative)
+  ).filter(isCheckout);
+  const inUse = await Promise.all(
+    present.map(async (inner) => (await git(inner, ["rev-parse", "--absolute-git-dir"])).slice(0, -1)),
+  );
   for (const { relative, before, after } of changes) {
     const inner = child(path, relative);
     // One that was left empty on this machine stays empty.
@@ -114,7 +120,10 @@ async function submoduleMoves(
     if (isSubmodule(after) && isCheckout(inner)) {
       moves.push(...await following(inner, before?.object, after.object, options));
     } else if (isSubmodule(after)) {
-      const gitDir = await prepareSubmodule(gitFolder, commit!, relative, after.object, options.deadline);
+      const gitDir = await prepareSubmodule(gitFolder, commit!, relative, after.object, {
+        ...options,
+        inUse,
+      });
       moves.push(await arriving(inner, gitDir, after.object, options));
     } else if (isSubmodule(before)) moves.push(await leaving(inner, before.object, options));
   }

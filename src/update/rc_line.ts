@@ -1,5 +1,6 @@
 /** The one line in a shell's rc file. The file is edited as bytes, through any link, whatever its encoding. */
 import type { Context } from "../manage/context.ts";
+import { unpack } from "../manage/intents.ts";
 import type { Draft } from "../plan/draft.ts";
 import { writeThrough } from "../plan/folders.ts";
 import { follow } from "../system/disk.ts";
@@ -27,12 +28,24 @@ function writeRc(draft: Draft, rc: Path, text: string, note: string): void {
   writeThrough(draft, rc, Uint8Array.from(text, (character) => character.charCodeAt(0)), note);
 }
 
+/** The file to edit. Where the rc file is our copy or a template's output, that is its source. */
+function rcSource({ places }: Context, draft: Draft, shell: Shell): Path {
+  const rc = shell.rcFile(places);
+  const placed = draft.record.get(rc);
+  if (placed === undefined || placed.kind === "link" || placed.kind === "folder") return rc;
+  if (!placed.secret) return placed.source;
+  draft.notice({
+    message: `${rc} is a secret, so only this machine's is edited`,
+    hint: "to share the edit: dotfiler ingest --changed",
+  });
+  return rc;
+}
+
 export function hasRcLine(text: string, shell: Shell): boolean {
   return text.split("\n").some((line) => line.trim() === shell.rcLine);
 }
 
-export function planRcLine({ places }: Context, draft: Draft, shell: Shell): void {
-  const rc = shell.rcFile(places);
+function addLine(draft: Draft, rc: Path, shell: Shell): void {
   const text = readRc(draft, rc);
   if (hasRcLine(text, shell)) return;
   // A file with no last newline gets none now, so that removing the line gives back the same bytes.
@@ -40,8 +53,7 @@ export function planRcLine({ places }: Context, draft: Draft, shell: Shell): voi
   writeRc(draft, rc, text + added, "adds the login hook");
 }
 
-export function planRcLineRemoval({ places }: Context, draft: Draft, shell: Shell): void {
-  const rc = shell.rcFile(places);
+function removeLine(draft: Draft, rc: Path, shell: Shell): void {
   const text = readRc(draft, rc);
   if (!hasRcLine(text, shell)) return;
   writeRc(
@@ -50,4 +62,15 @@ export function planRcLineRemoval({ places }: Context, draft: Draft, shell: Shel
     text.split("\n").filter((line) => line.trim() !== shell.rcLine).join("\n"),
     "removes the login hook",
   );
+}
+
+export async function planRcLine(
+  context: Context,
+  draft: Draft,
+  shell: Shell,
+  wish: "add" | "remove",
+): Promise<void> {
+  const [file, rc] = [rcSource(context, draft, shell), shell.rcFile(context.places)];
+  (wish === "add" ? addLine : removeLine)(draft, file, shell);
+  if (file !== rc && draft.touched(file)) await unpack(context, { paths: [rc] })(draft);
 }

@@ -59,13 +59,14 @@ async function declaration(
   };
 }
 
-/** Readies the git folder of a submodule that `commit` adds, with HEAD and index at `target`. Returns that folder. */
+/** Readies the git folder of a submodule that `commit` adds, with HEAD and index at `target`. Returns that folder.
+ * One that is `inUse` belongs to a submodule which is only moving, and is left as it is. */
 export async function prepareSubmodule(
   outer: Path,
   commit: string,
   relative: string,
   target: string,
-  deadline: Deadline,
+  { deadline, inUse }: { deadline: Deadline; inUse: readonly string[] },
 ): Promise<Path> {
   const { name, url } = await declaration(outer, commit, relative);
   const outerOptions = optionsFor(outer);
@@ -88,8 +89,15 @@ export async function prepareSubmodule(
   }
   const options = optionsFor(gitDir);
   await fetchCommit(gitDir, target, deadline);
-  await git(gitDir, ["update-ref", "--no-deref", "HEAD", target], options);
-  await git(gitDir, ["read-tree", target], options);
+  if (!inUse.includes(gitDir)) {
+    await git(gitDir, ["update-ref", "--no-deref", "HEAD", target], options);
+    await git(gitDir, ["read-tree", target], options);
+  } else if (await commitAt(gitDir, "HEAD", options) !== target) {
+    throw new Failure(
+      `the update moves the submodule ${name} to ${relative} and changes it too`,
+      "take it with dotfiler git pull --ff-only --recurse-submodules, then run dotfiler setup -u",
+    );
+  }
   // Left by an earlier life at another path. The `.git` file says where the files are.
   await askGit(gitDir, ["config", "--unset", "core.worktree"], options);
   await git(outer, ["config", `submodule.${name}.url`, url], outerOptions);

@@ -1,9 +1,9 @@
 /** `sync`: commits everything, puts it on top of the remote's work, and pushes. */
-import { change, type Manner, type Outcome } from "../manage/change.ts";
+import { change, exclusively, type Manner, type Outcome } from "../manage/change.ts";
 import type { Context } from "../manage/context.ts";
 import { scratchFolder } from "../system/durable.ts";
 import { Failure } from "../system/errors.ts";
-import { askGit, commitAt, git, gitCause, splitZ, tryGit } from "../system/git.ts";
+import { commitAt, git, gitCause, splitZ, tryGit } from "../system/git.ts";
 import { child, type Path } from "../system/path.ts";
 import { listed, plural } from "../system/words.ts";
 import { planMoves } from "./apply_changes.ts";
@@ -12,7 +12,7 @@ import { commit, push, refuseSecrets, stagedPaths, unstagedPaths, usualMessage }
 import { type Deadline, fetchTip, overNetwork, Unreachable } from "./fetch.ts";
 import { prepareMove, refuseUnfinishedMerge } from "./move.ts";
 import { inScratchWorktree } from "./scratch_worktree.ts";
-import { findUpstream, forkPoint, gapTo, type Upstream } from "./upstream.ts";
+import { findUpstream, gapTo, sharedBase, type Upstream } from "./upstream.ts";
 
 export interface SyncRequest {
   readonly message?: string;
@@ -76,10 +76,8 @@ async function fetchIfPresent(upstream: Upstream, request: SyncRequest): Promise
 
 async function rebased(upstream: Upstream, head: string, tip: string): Promise<string> {
   const { repo, remote, branch } = upstream;
-  // From the fork point, so that commits which the remote has dropped are not pushed back to it.
-  const before = await commitAt(repo, `refs/remotes/${remote}/${branch}@{1}`);
-  const base = await forkPoint(upstream, head) ??
-    (before && await askGit(repo, ["merge-base", before, head])) ?? tip;
+  // From what the two once shared, so that commits which the remote has dropped are not pushed back to it.
+  const base = await sharedBase(upstream, head) ?? tip;
   return inScratchWorktree(repo, head, async (tree) => {
     const settings = [
       "core.hooksPath=/dev/null",
@@ -113,7 +111,8 @@ export async function sync(
   const dryRun = manner.dryRun ?? false;
   const upstream = await findUpstream(repo, { guess: true });
   await refuseUnfinishedMerge(repo);
-  const committed = await commitEverything(repo, request, dryRun);
+  const commitAll = (): Promise<string | undefined> => commitEverything(repo, request, dryRun);
+  const committed = await (dryRun ? commitAll() : exclusively(context, manner.warn, commitAll));
   const tip = await fetchIfPresent(upstream, request);
 
   let head = committed;

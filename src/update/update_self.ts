@@ -13,7 +13,7 @@ import { canFastForward } from "./update.ts";
 import { currentBranch, findUpstream, type Upstream } from "./upstream.ts";
 
 /** A checkout to move, and the repo that records it as a submodule. */
-interface Step {
+interface SelfMove {
   readonly checkout: Path;
   readonly ref: string;
   readonly to: string | undefined;
@@ -36,7 +36,7 @@ async function upstreamOf(checkout: Path, deadline: Deadline): Promise<Upstream>
   };
 }
 
-async function asCheckout(checkout: Path, deadline: Deadline): Promise<Step> {
+async function asCheckout(checkout: Path, deadline: Deadline): Promise<SelfMove> {
   const upstream = await upstreamOf(checkout, deadline);
   const tip = await fetchTip(upstream, deadline);
   const outer = await askGit(checkout, ["rev-parse", "--show-superproject-working-tree"], {
@@ -50,7 +50,12 @@ async function asCheckout(checkout: Path, deadline: Deadline): Promise<Step> {
   };
 }
 
-async function asSubtree(context: Context, repo: Path, prefix: string, deadline: Deadline): Promise<Step> {
+async function asSubtree(
+  context: Context,
+  repo: Path,
+  prefix: string,
+  deadline: Deadline,
+): Promise<SelfMove> {
   const named = Deno.env.get("DOTFILER_SUBTREE_REMOTE") || context.config.update.subtree_remote;
   const [remote = "", branch = "main"] = (named ?? "dotfiler").trim().split(/\s+/);
   if (!named && !await askGit(repo, ["config", "remote.dotfiler.url"])) {

@@ -97,18 +97,18 @@ export async function gapTo(repo: Path, tip: string, from = "HEAD"): Promise<Gap
 }
 
 /** The last commit that HEAD shares with any state that the remote branch has had. */
-export function forkPoint(upstream: Upstream, head: string): Promise<string | undefined> {
-  return askGit(upstream.repo, ["merge-base", "--fork-point", trackingRef(upstream), head]);
+export async function sharedBase(upstream: Upstream, head: string): Promise<string | undefined> {
+  const { repo } = upstream;
+  // A clone does not log where the remote branch started, so the value before the last fetch is tried as well.
+  const before = await commitAt(repo, `${trackingRef(upstream)}@{1}`);
+  return await askGit(repo, ["merge-base", "--fork-point", trackingRef(upstream), head]) ??
+    (before && await askGit(repo, ["merge-base", before, head]));
 }
 
 /** Whether the remote has dropped commits that it once gave us. */
 export async function wasRewritten(upstream: Upstream): Promise<boolean> {
-  const { repo } = upstream;
-  // A clone does not log where the remote branch started, so the value before the last fetch is tried as well.
-  const before = await commitAt(repo, `${trackingRef(upstream)}@{1}`);
-  const shared = await forkPoint(upstream, "HEAD") ??
-    (before && await askGit(repo, ["merge-base", before, "HEAD"]));
-  return !!shared && !await isAncestor(repo, shared, trackingRef(upstream));
+  const shared = await sharedBase(upstream, "HEAD");
+  return !!shared && !await isAncestor(upstream.repo, shared, trackingRef(upstream));
 }
 
 /** The paths with uncommitted changes, new files included. */

@@ -18,7 +18,9 @@ export async function showDiff({ context, out }: Invocation, paths: readonly str
   const draft = sketch(context);
   const findings = (await survey(context, draft, { paths })).filter(({ state }) => state !== "ok");
   for (const finding of findings) {
-    for (const span of diffSpans(diffFinding(draft.base, finding))) out.quote(span);
+    for (const span of diffSpans(diffFinding(draft.base, finding, { secrets: out.isTerminal }))) {
+      out.quote(span);
+    }
   }
   for (const notice of draft.plan().notices) out.warn(notice);
   if (findings.length === 0) out.summary("No differences.");

@@ -44,5 +44,6 @@ export const installHelperCommand = command({
     many: true,
     summary: "packages",
   }],
-  run: async (run, [manager, ...names]) => (await work()).helper(run, manager!, names),
+  run: async (run, [manager, ...names]) =>
+    (await import("../runs/install_helper.ts")).helper(run, manager!, names),
 });

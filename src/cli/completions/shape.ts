@@ -4,7 +4,7 @@ import { type Flag, longName } from "../flags.ts";
 import { flagsOf, visibleCommands } from "../parse.ts";
 
 /** The kinds of value that `dotfiler names KIND` lists when Tab is pressed. */
-export const LIVE_KINDS = [
+const LIVE_KINDS = [
   "module",
   "package",
   "tag",

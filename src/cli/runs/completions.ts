@@ -1,7 +1,7 @@
 import { listRuns } from "../../apply/history.ts";
 import { layersOf } from "../../manage/layers.ts";
-import { manifestFile } from "../../manage/wanted.ts";
 import { CONFIG_KEYS } from "../../source/config.ts";
+import { manifestFile } from "../../source/layout.ts";
 import { type Manifest, readManifest } from "../../source/manifest/schema.ts";
 import { Misuse } from "../../system/errors.ts";
 import { RealDisk } from "../../system/real_disk.ts";

@@ -1,17 +1,19 @@
-import { namedTargets, notTracked, readings } from "../../manage/arguments.ts";
+import { namedEntries, notTracked, readings } from "../../manage/arguments.ts";
 import { exclusively, sketch } from "../../manage/change.ts";
 import { requireRepo } from "../../manage/context.ts";
+import { EntryIndex } from "../../manage/entry_index.ts";
+import { survey } from "../../manage/intents.ts";
 import { wantedIn } from "../../manage/wanted.ts";
 import { scopeOf } from "../../plan/scope.ts";
-import { attachGit, commitAt, git, joinZ } from "../../system/git.ts";
+import { attachGit, commitAt } from "../../system/git.ts";
 import { absolute, below, child, isWithin, type Path } from "../../system/path.ts";
 import { RealDisk } from "../../system/real_disk.ts";
-import { shellQuote } from "../../system/words.ts";
+import { listed, shellQuote } from "../../system/words.ts";
 import {
   commit,
-  LITERAL,
   push,
   refuseSecrets,
+  stage,
   stagedPaths,
   unstagedPaths,
   usualMessage,
@@ -29,6 +31,11 @@ async function settledRepo({ context, flags, manner }: Invocation): Promise<Path
   return context.repo;
 }
 
+/** Keeps an update from changing the repo in the middle. Not for work that may wait for a person. */
+function locked<T>({ context, manner }: Invocation, work: () => Promise<T>): Promise<T> {
+  return exclusively(context, manner.warn, work);
+}
+
 function finish({ out, flags }: Invocation, count: number): number {
   if (flags.dryRun) out.note(["bold", "Dry run: "], "nothing was changed.");
   else if (count === 0) out.summary("Nothing to do.");
@@ -44,9 +51,9 @@ async function named(
   const draft = sketch(context);
   const { entries } = await wantedIn(context, draft);
   const { repo } = context;
+  const index = new EntryIndex(entries, draft.record);
   const scope = scopeOf(typed.flatMap((text) => {
-    const targets = scopeOf(namedTargets(context, draft, entries, text));
-    const sources = entries.filter(({ target }) => targets.includes(target)).map(({ source }) => source);
+    const sources = namedEntries(context, draft, index, text).map(({ source }) => source);
     const direct = [...readings(context, draft, text), absolute(repo, text)].filter((path) =>
       isWithin(repo, path)
     );
@@ -69,10 +76,7 @@ export async function add(
   const paths = typed.length > 0 ? await named(run, changed, typed) : changed;
   if (!flags.allowSecrets) await refuseSecrets(repo, paths);
   if (paths.length > 0 && !run.flags.dryRun) {
-    await git(repo, ["add", "--all", "--pathspec-from-file=-", "--pathspec-file-nul"], {
-      ...LITERAL,
-      input: joinZ(paths),
-    });
+    await locked(run, () => stage(repo, paths));
   }
   for (const path of paths) printLine(run.out, "green", "stage", { path: child(repo, path) });
   return finish(run, paths.length);
@@ -90,10 +94,9 @@ export async function commitChanges(
   const paths = [...new Set([...staged, ...edited])].sort();
   if (paths.length > 0 && !run.flags.dryRun) {
     const terminal = run.deadline() === undefined;
-    await commit(repo, flags.message ?? (terminal && !run.flags.yes ? undefined : usualMessage(paths)), {
-      all,
-      terminal,
-    });
+    const message = flags.message ?? (terminal && !run.flags.yes ? undefined : usualMessage(paths));
+    const work = (): Promise<void> => commit(repo, message, { all, terminal });
+    await (message === undefined ? work() : locked(run, work));
   }
   for (const path of paths) printLine(run.out, "green", "commit", { path: child(repo, path) });
   return finish(run, paths.length);
@@ -115,7 +118,17 @@ export async function syncRepos(
   flags: { message?: string; allowSecrets?: true },
 ): Promise<number> {
   const repo = await settledRepo(run);
-  let [code, lines] = [0, 0];
+  // This also refuses a manifest or a template that would stop every other machine's update.
+  const edited = (await survey(run.context, sketch(run.context))).filter(({ state, edited }) =>
+    edited || state === "replaced"
+  );
+  if (edited.length > 0) {
+    run.out.warn({
+      message: `edited in the home, and so not sent: ${listed(edited.map(({ target }) => target))}`,
+      hint: "dotfiler ingest --changed takes the edits in",
+    });
+  }
+  let [code, lines, summarised] = [0, 0, false];
   await sync(run.context, repo, {
     ...flags,
     deadline: () => run.deadline(),
@@ -125,10 +138,10 @@ export async function syncRepos(
     },
     onOutcome(outcome) {
       lines++;
-      code = run.report(outcome);
+      [code, summarised] = [run.report(outcome), true];
     },
   }, run.manner);
-  return code || finish(run, lines);
+  return summarised ? code : finish(run, lines);
 }
 
 export async function passToGit(

@@ -8,7 +8,7 @@ import { lastResults } from "../../update/check.ts";
 import { hookText, planHookFiles } from "../../update/hook_files.ts";
 import { checkAtLogin, onOffer } from "../../update/login.ts";
 import { takeNews } from "../../update/news.ts";
-import { planRcLine, planRcLineRemoval } from "../../update/rc_line.ts";
+import { planRcLine } from "../../update/rc_line.ts";
 import { type Shell, SHELLS } from "../../update/shells.ts";
 import type { Invocation } from "../invocation.ts";
 import { gapOf, printSubjects } from "../print_updates.ts";
@@ -39,7 +39,7 @@ export function installHook(run: Invocation, typed: string | undefined): Promise
   requireRealHome(run);
   return run.change(async (draft) => {
     await rememberRepo(run.context)(draft);
-    planRcLine(run.context, draft, shell);
+    await planRcLine(run.context, draft, shell, "add");
     planHookFiles(run.context, draft, { always: true });
   });
 }
@@ -47,7 +47,9 @@ export function installHook(run: Invocation, typed: string | undefined): Promise
 export function removeHook(run: Invocation, typed: string | undefined): Promise<number> {
   const shells = typed === undefined ? SHELLS : [shellNamed(typed)];
   requireRealHome(run);
-  return run.change((draft) => shells.forEach((shell) => planRcLineRemoval(run.context, draft, shell)));
+  return run.change(async (draft) => {
+    for (const shell of shells) await planRcLine(run.context, draft, shell, "remove");
+  });
 }
 
 export function printHook({ context, out }: Invocation, shell: Shell): number {

@@ -1,19 +1,14 @@
-import { ensureClone } from "../../install/clones.ts";
-import { toPackage } from "../../install/declaration.ts";
-import type { Event, Job } from "../../install/job.ts";
+import type { Event } from "../../install/job.ts";
 import { bundledModules, findModule, type Module, readModules } from "../../install/modules.ts";
-import { Packages } from "../../install/packages.ts";
-import { type JobOptions, type Result, runModules, startJob } from "../../install/runner.ts";
+import { runModules, startJob } from "../../install/runner.ts";
 import { modulesFolder } from "../../manage/context.ts";
 import { readersOf } from "../../manage/wanted.ts";
 import type { Disk } from "../../system/disk.ts";
 import { Failure } from "../../system/errors.ts";
-import { child, expand, type Path } from "../../system/path.ts";
+import { child } from "../../system/path.ts";
 import { RealDisk } from "../../system/real_disk.ts";
-import type { Colour } from "../../system/style.ts";
-import { plural } from "../../system/words.ts";
 import type { Invocation } from "../invocation.ts";
-import { printLine } from "../print_plan.ts";
+import { jobOptions, printSummary } from "../print_install.ts";
 import { confirm } from "../questions.ts";
 
 interface InstallFlags {
@@ -26,60 +21,12 @@ interface InstallFlags {
   readonly entry?: string;
 }
 
-const COLOURS: Partial<Record<Event, Colour>> = { present: "dim", refresh: "dim", skip: "yellow" };
-
 /** The exit code of a program that Ctrl-C stopped. */
 const INTERRUPTED = 130;
 
 async function profileOf({ flags, context }: Invocation): Promise<string> {
   const asked = flags.profile ?? (Deno.env.get("INSTALL_PROFILE") || context.profile);
   return asked ?? (await readersOf(context, new RealDisk())).get(context.repo)?.profile ?? "full";
-}
-
-function jobOptions(
-  { out, flags }: Invocation,
-  profile: string,
-  tally: Map<Event, Set<string>>,
-): Omit<JobOptions, "force" | "instruct"> {
-  return {
-    profile,
-    dryRun: flags.dryRun ?? false,
-    interactive: Deno.stdin.isTerminal(),
-    verbose: out.options.verbose ?? false,
-    show: (chunk, stream) => out.passOn(chunk, stream),
-    tell(event, subject, note) {
-      // A package that one manager turned down is told again, by the next manager or as skipped.
-      tally.get("install")?.delete(subject);
-      tally.getOrInsert(event, new Set()).add(subject);
-      if (event === "present" && !out.options.verbose) return;
-      const [first, ...rest] = subject.split("\n");
-      printLine(out, COLOURS[event] ?? "green", event, { path: first!, note });
-      for (const line of rest) out.quote(`        ${line}`);
-      out.flush();
-    },
-  };
-}
-
-function printSummary({ out }: Invocation, results: readonly Result[], tally: Map<Event, Set<string>>): void {
-  const modules = [...Map.groupBy(results, ({ outcome }) => outcome)].map(([outcome, { length }]) =>
-    `${length} ${outcome}`
-  );
-  const words = {
-    install: "installed",
-    reinstall: "reinstalled",
-    clone: "cloned",
-    pull: "pulled",
-    run: "run",
-    present: "already there",
-    skip: "skipped",
-  };
-  const items = Object.entries(words).flatMap(([event, word]) =>
-    tally.get(event as Event)?.size ? `${tally.get(event as Event)!.size} ${word}` : []
-  );
-  out.line(
-    ["bold", `${plural(results.length, "module")}: `],
-    [modules.join(", "), items.join(", ")].filter(Boolean).join("; "),
-  );
 }
 
 async function execute(
@@ -183,29 +130,4 @@ export async function install(run: Invocation, flags: InstallFlags, disk?: Disk)
     if (!run.flags.yes && !confirm(out, "Go ahead?")) return 0;
   }
   return await execute(run, all, chosen, flags, false);
-}
-
-/** Called by the helpers of a shell module. Its output goes to that module's log. */
-export async function helper(run: Invocation, manager: string, names: readonly string[]): Promise<number> {
-  const options = {
-    force: Deno.env.get("FORCE_INSTALL") === "1",
-    shared: Deno.env.get("DOTFILER_RUN_DIR") as Path | undefined,
-  };
-  using job: Job & Disposable = startJob(run.context, {
-    ...jobOptions(run, "", new Map()),
-    ...options,
-    verbose: true,
-    instruct() {},
-  });
-  if (manager === "git") {
-    await ensureClone(job, { url: names[0]!, path: expand(names[2] as Path, job.workshop.home, names[1]!) });
-    return 0;
-  }
-  const packages = names.map((name) => toPackage(name, { [manager]: [name] }, "a helper's argument"));
-  const skipped = await new Packages(job, packages).ensure(packages);
-  if (skipped.length === 0) return 0;
-  throw new Failure(
-    `no package manager here could install ${skipped.join(", ")}`,
-    "check the name, or install its manager in an earlier module",
-  );
 }

@@ -1,7 +1,6 @@
-import { change, preview } from "../../manage/change.ts";
-import { clone, cloneInPlace, remoteUrl } from "../../manage/clone.ts";
+import { change } from "../../manage/change.ts";
+import { needsClone, remoteUrl, withClone } from "../../manage/clone.ts";
 import { requireRepo } from "../../manage/context.ts";
-import { needsClone } from "../../manage/init.ts";
 import { together } from "../../manage/intents.ts";
 import {
   addLayer,
@@ -12,20 +11,18 @@ import {
   type Relayering,
   removeLayer,
 } from "../../manage/layers.ts";
-import { follow, nodeBehind } from "../../system/disk.ts";
-import { scratchFolder } from "../../system/durable.ts";
+import { type Disk, follow, nodeBehind } from "../../system/disk.ts";
 import { Misuse } from "../../system/errors.ts";
 import { withoutCredentials } from "../../system/git.ts";
-import { mounted } from "../../system/mounted_disk.ts";
 import { baseName, child, expand, type Path } from "../../system/path.ts";
 import { RealDisk } from "../../system/real_disk.ts";
 import { planHookFiles } from "../../update/hook_files.ts";
 import type { Invocation } from "../invocation.ts";
 import { printLine } from "../print_plan.ts";
 
-async function apply(run: Invocation, { context, intent }: Relayering): Promise<number> {
+async function apply(run: Invocation, { context, intent }: Relayering, disk?: Disk): Promise<number> {
   return run.report(
-    await change(context, together([intent, (draft) => planHookFiles(context, draft)]), run.manner),
+    await change(context, together([intent, (draft) => planHookFiles(context, draft)]), run.manner, disk),
   );
 }
 
@@ -77,19 +74,10 @@ export async function add(run: Invocation, operands: readonly string[]): Promise
   ];
   const relayering = addLayer(context, { name, path });
   if (!await needsClone(path, url)) return await apply(run, relayering);
-  const show = out.canAsk && !flags.quiet;
-  using scratch = flags.dryRun ? scratchFolder() : undefined;
-  await (scratch ? clone(url, scratch.path, show) : cloneInPlace(url, path, show));
-  printLine(out, "green", "clone", { path, note: `from ${withoutCredentials(url)}` });
-  if (!scratch) return await apply(run, relayering);
-  return run.report(
-    await preview(
-      relayering.context,
-      relayering.intent,
-      run.manner,
-      mounted(new RealDisk(), path, scratch.path),
-    ),
-  );
+  return await withClone(url, path, { dryRun: flags.dryRun, show: out.canAsk && !flags.quiet }, (disk) => {
+    printLine(out, "green", "clone", { path, note: `from ${withoutCredentials(url)}` });
+    return apply(run, relayering, disk);
+  });
 }
 
 export function remove(run: Invocation, name: string): Promise<number> {

@@ -4,7 +4,7 @@ import type { Path } from "../../system/path.ts";
 import { RealDisk } from "../../system/real_disk.ts";
 import { plural } from "../../system/words.ts";
 import { check, lastResults, noteFetched, overallState, takeUpdateLock } from "../../update/check.ts";
-import { componentsBehind, updateComponent } from "../../update/components.ts";
+import { componentsBehind, findComponents, updateComponent } from "../../update/components.ts";
 import { secondsFromNow, updateSettings } from "../../update/settings.ts";
 import { isDue, type Stamp } from "../../update/stamp.ts";
 import { fastForward, fetchTargets, replay } from "../../update/update.ts";
@@ -80,7 +80,12 @@ async function updateComponents(
   { context, out, flags }: Invocation,
 ): Promise<{ done: string[]; failed: boolean }> {
   const result = { done: [] as string[], failed: false };
-  if (flags.dryRun) return result;
+  if (flags.dryRun) {
+    for (const { name } of findComponents(context)) {
+      out.note(`The component ${name} would be asked, and updated if it has anything new.`);
+    }
+    return result;
+  }
   for (const component of await componentsBehind(context, secondsFromNow(updateSettings(context).timeout))) {
     printLine(out, "green", "update", { path: component.name, note: "a component" });
     out.flush();

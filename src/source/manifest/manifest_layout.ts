@@ -1,15 +1,14 @@
 /** What a manifest means on this machine. */
-import type { Disk } from "../../system/disk.ts";
 import { Failure } from "../../system/errors.ts";
-import { absolute, baseName, child, expand, isWithin, parent, type Path } from "../../system/path.ts";
-import { shellSync } from "../../system/process.ts";
+import { absolute, baseName, expand, isWithin, parent, type Path } from "../../system/path.ts";
 import { tomlKey } from "../../system/toml.ts";
 import { closest, suggest } from "../../system/words.ts";
 import { unmet } from "../conditions.ts";
 import type { Config } from "../config.ts";
 import type { Entry, Hook, Notice } from "../entry.ts";
-import { type Layout, type PackageInfo, targetIn, type Tree } from "../layout.ts";
+import { type Layout, manifestFile, type PackageInfo, targetIn, type Tree } from "../layout.ts";
 import { patternsOf } from "../rules.ts";
+import { type CommandSetting, runInRepo } from "./commands.ts";
 import { dotfileNames } from "./dotdrop_names.ts";
 import { activeProfile, checkProfiles, NOT_IN_PROFILE, whyInactive, withIncludes } from "./profiles.ts";
 import { type Kit, recipesFor } from "./recipes.ts";
@@ -17,8 +16,7 @@ import { type Locals, Renderer } from "./renderer.ts";
 import { type Manifest, type PackageSpec, type ProfileSpec, readManifest } from "./schema.ts";
 import { expandVariables, type Homes, resolveSource, resolveTarget } from "./targets.ts";
 
-export interface Setting extends Homes {
-  readonly disk: Disk;
+export interface Setting extends Homes, CommandSetting {
   readonly config: Config;
   readonly configFile: Path;
   readonly identity: Path;
@@ -26,7 +24,6 @@ export interface Setting extends Homes {
   readonly profile?: string;
   /** Packages that were named on the command line are placed even if the profile does not pick them. */
   readonly named: readonly string[];
-  readonly cache: Map<string, unknown>;
 }
 
 const octalOf = (mode: string | undefined): number | undefined =>
@@ -44,7 +41,7 @@ export class ManifestReader {
     private readonly repo: Path,
     private readonly setting: Setting,
   ) {
-    const file = this.#file = child(repo, "dotfiler.toml");
+    const file = this.#file = manifestFile(repo);
     checkProfiles(manifest, file);
     const profile = this.profile = activeProfile(manifest, setting.profile);
     this.#profiles = profile === undefined ? [] : withIncludes(manifest, profile, file);
@@ -119,11 +116,7 @@ export class ManifestReader {
   #unmetTest(name: string, { if: test }: PackageSpec): string | undefined {
     if (test === undefined) return undefined;
     const command = this.#fill(test, `packages.${tomlKey(name)}.if`);
-    const holds = this.setting.cache.getOrInsertComputed(
-      `if ${this.repo} ${command}`,
-      () => shellSync(command, [], this.repo).ok,
-    );
-    return holds ? undefined : `its test fails: ${command}`;
+    return runInRepo(this.setting, this.repo, command).ok ? undefined : `its test fails: ${command}`;
   }
 
   #describe(name: string, spec: PackageSpec): PackageInfo {
@@ -247,7 +240,7 @@ export class ManifestReader {
 
 /** One of several layers may lack the machine's profile, but if any has profiles, one must have that one. */
 export function readersFor(repos: readonly Path[], setting: Setting): Map<Path, ManifestReader> {
-  const manifests = repos.map((repo) => readManifest(setting.disk, child(repo, "dotfiler.toml")));
+  const manifests = repos.map((repo) => readManifest(setting.disk, manifestFile(repo)));
   const known = manifests.flatMap(({ profiles = {} }) => Object.keys(profiles));
   const { profile } = setting;
   if (profile !== undefined && known.length > 0 && ![...known, "default"].includes(profile)) {

@@ -1,15 +1,16 @@
 /** Copies, templates and secrets: which a file is, and how its bytes are made and taken back. */
-import { digestOf, utf8, wholeContent } from "../../system/bytes.ts";
+import { digestOf, sameBytes, utf8, wholeContent } from "../../system/bytes.ts";
 import { type Content, type Disk, follow, nodeBehind } from "../../system/disk.ts";
 import { Failure } from "../../system/errors.ts";
 import { LIMITS, MIB } from "../../system/limits.ts";
 import { baseName, type Path } from "../../system/path.ts";
 import { decode } from "../../system/text.ts";
 import { decodeWith, encodeWith } from "../codec.ts";
-import type { FileForm, Form, Store } from "../entry.ts";
+import type { Encoder, FileForm, Form } from "../entry.ts";
 import type { Recipe, Tree } from "../layout.ts";
 import { patternsOf } from "../rules.ts";
 import { escapeText, hasTags, type Syntax } from "../template/segments.ts";
+import { realFolder } from "./commands.ts";
 import type { PackageSpec } from "./schema.ts";
 
 /** What recipes need of their repo. */
@@ -49,12 +50,31 @@ function readSource(disk: Disk, source: Path): Uint8Array {
 }
 
 /** A new template must give back the file that it was made from. */
-function asTemplate(source: Path, syntax: Syntax): Store {
+function asTemplate(source: Path, syntax: Syntax): Encoder {
   return (mine) => {
     const bytes = wholeContent(mine);
     const text = templateText(bytes, source, syntax);
+    if (text !== undefined && !sameBytes(utf8(text), bytes)) {
+      throw new Failure(
+        `${source} would not give the same bytes: a template's output is UTF-8 with LF line ends`,
+        "save the file that way first, or use --copy",
+      );
+    }
     return Promise.resolve({ bytes: text === undefined ? bytes : utf8(escapeText(text, syntax)) });
   };
+}
+
+/** An error may quote its template, so for a secret one only the place is told. */
+function discreetly(source: Path, render: () => string): string {
+  try {
+    return render();
+  } catch (error) {
+    if (!(error instanceof Failure) || !error.message.startsWith(`${source}:`)) throw error;
+    throw new Failure(
+      `${source}:${parseInt(error.message.slice(source.length + 1), 10)}: this secret template has a mistake`,
+      "decrypt it, and mend that line",
+    );
+  }
 }
 
 export function recipesFor(kit: Kit, spec: PackageSpec, key: string): NonNullable<Tree["recipe"]> {
@@ -70,7 +90,9 @@ export function recipesFor(kit: Kit, spec: PackageSpec, key: string): NonNullabl
   const opened = (source: Path, encrypted: boolean): Promise<Outputs> => {
     const real = follow(disk, source);
     const open = async (): Promise<Outputs> => {
-      if (!encrypted) return decodeWith(command("decode"), disk.content(real), source, kit.repo);
+      if (!encrypted) {
+        return decodeWith(command("decode"), disk.content(real), source, realFolder(disk, kit.repo));
+      }
       const { decrypt } = await import("../secrets.ts");
       return new Map([["", {
         bytes: await decrypt(disk, secrets!.identity, readSource(disk, source), source),
@@ -81,7 +103,7 @@ export function recipesFor(kit: Kit, spec: PackageSpec, key: string): NonNullabl
       open,
     ) as Promise<Outputs>;
   };
-  const sealing = (source: Path, encrypted: boolean): Store | undefined => {
+  const sealing = (source: Path, encrypted: boolean): Encoder | undefined => {
     if (!encrypted) {
       return spec.encode === undefined
         ? undefined
@@ -133,7 +155,11 @@ export function recipesFor(kit: Kit, spec: PackageSpec, key: string): NonNullabl
       const forms = new Map<string, Form>();
       for (const [inner, output] of outputs) {
         const text = isTemplate ? templateText(output.bytes, source, syntax) : undefined;
-        const bytes = text === undefined ? output.bytes : utf8(kit.renderFile(text, source, syntax));
+        const bytes = text === undefined ? output.bytes : utf8(
+          sealed
+            ? discreetly(source, () => kit.renderFile(text, source, syntax))
+            : kit.renderFile(text, source, syntax),
+        );
         if (isTemplate && spec.skip_empty && /^\s*$/.test(new TextDecoder().decode(bytes))) continue;
         const takeable = sealed && text === undefined && inner === "";
         forms.set(inner, {

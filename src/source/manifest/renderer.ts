@@ -1,5 +1,5 @@
 /** Templates for one repo: its vars, the names that every template has, and where includes are found. */
-import { type Disk, nodeBehind, tryFollow } from "../../system/disk.ts";
+import { nodeBehind, tryFollow } from "../../system/disk.ts";
 import { LIMITS } from "../../system/limits.ts";
 import { archNames, distroNames, hostNames, osNames, userName, which } from "../../system/machine.ts";
 import { absolute, expand, isWithin, parent, type Path } from "../../system/path.ts";
@@ -7,11 +7,11 @@ import { readText } from "../../system/text.ts";
 import { basename, dirname } from "../template/filters.ts";
 import { render, type Surroundings, type Template } from "../template/render.ts";
 import { hasTags, type Syntax } from "../template/segments.ts";
+import { type CommandSetting, runInRepo } from "./commands.ts";
 import { DOTDROP_FACTS } from "./dotdrop_names.ts";
 import { type VarLayer, Vars } from "./vars.ts";
 
-export interface RendererOptions {
-  readonly disk: Disk;
+export interface RendererOptions extends Omit<CommandSetting, "cache"> {
   readonly repo: Path;
   readonly home: Path;
   readonly profile: string;
@@ -44,11 +44,11 @@ export class Renderer {
   readonly #vars: Vars;
 
   constructor(private readonly options: RendererOptions) {
+    const { cache } = options;
     this.#vars = new Vars(
       options.layers,
-      options.repo,
       (text, where) => this.value(text, where),
-      options.cache,
+      cache && ((command) => runInRepo({ ...options, cache }, options.repo, command)),
     );
     this.#vars.checkCycles(options.syntax);
   }

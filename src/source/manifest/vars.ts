@@ -1,7 +1,6 @@
 /** Vars, worked out when they are first used: a command var that nothing needs is never run. */
 import { Failure } from "../../system/errors.ts";
-import type { Path } from "../../system/path.ts";
-import { lastLine, shellSync } from "../../system/process.ts";
+import { type Finished, lastLine } from "../../system/process.ts";
 import { namesIn, type Syntax } from "../template/segments.ts";
 
 export interface VarLayer {
@@ -33,12 +32,11 @@ export class Vars {
   readonly #values = new Map<string, unknown>();
   readonly #underWay: string[] = [];
 
-  /** Later layers win. `outputs` keeps what commands have printed, across plans; without it, none is run. */
+  /** Later layers win. Without `run`, no command is run. */
   constructor(
     layers: readonly VarLayer[],
-    private readonly repo: Path,
     private readonly render: (text: string, where: string) => string,
-    private readonly outputs: Map<string, unknown> | undefined,
+    private readonly run: ((command: string) => Finished) | undefined,
   ) {
     for (const layer of layers) {
       for (const table of ["vars", "command_vars"] as const) {
@@ -94,17 +92,13 @@ export class Vars {
     return this.#values.get(name);
   }
 
-  #run(command: string, where: string): unknown {
-    if (!this.outputs) {
-      throw new NeedsCommand(`${where} is the output of a command`, "no command is run here");
-    }
-    return this.outputs.getOrInsertComputed(`run ${this.repo} ${command}`, () => {
-      const result = shellSync(command, [], this.repo);
-      if (result.ok) return result.stdout.replace(/\n+$/, "");
-      throw new Failure(
-        `${where}: its command failed with ${lastLine(result)}`,
-        'mend it, or end it with "|| true" if it may fail',
-      );
-    });
+  #run(command: string, where: string): string {
+    if (!this.run) throw new NeedsCommand(`${where} is the output of a command`, "no command is run here");
+    const result = this.run(command);
+    if (result.ok) return result.stdout.replace(/\n+$/, "");
+    throw new Failure(
+      `${where}: its command failed with ${lastLine(result)}`,
+      'mend it, or end it with "|| true" if it may fail',
+    );
   }
 }

@@ -110,7 +110,7 @@ export class ManageView implements View<FindingRow> {
 
   pane({ finding }: FindingRow, facts: boolean): Pane {
     const { entry, state, reason, target, place } = finding;
-    const diff = facts || (entry && isSealed(entry)) ? [] : diffFinding(this.#disk, finding);
+    const diff = facts ? [] : diffFinding(this.#disk, finding);
     if (diff.length > 1) {
       return { title: "Diff: - home, + repo", lines: diffSpans(diff.slice(2)).map((span) => [span]) };
     }

@@ -2,8 +2,8 @@
 import { sketch } from "../../manage/change.ts";
 import type { Context } from "../../manage/context.ts";
 import { switchPackages } from "../../manage/switch_packages.ts";
-import { manifestFile, wantedIn } from "../../manage/wanted.ts";
-import type { PackageInfo } from "../../source/layout.ts";
+import { wantedIn } from "../../manage/wanted.ts";
+import { manifestFile, type PackageInfo } from "../../source/layout.ts";
 import type { Path } from "../../system/path.ts";
 import type { Line } from "../../system/style.ts";
 import { List, type Row } from "../list.ts";
