@@ -53,6 +53,7 @@ dotfiles:
   f_relative: { src: plain, dst: ~/.relative, link: relative }
   f_linked: { src: gitconfig, dst: ~/.linked, link: absolute }
   d_app: { src: app, dst: ~/.config/app/, instignore: ["*/cache/*", "!*/cache/keep", "local"], chmod: 700 }
+  d_scripts: { src: scripts, dst: ~/.scripts }
   f_inner: { src: plain, dst: ~/.config/app/plain }
   d_whole: { src: vim, dst: ~/.vim, link: link }
   d_kids: { src: vim, dst: ~/.kids, link_children: true, instignore: ["*/vimrc"] }
@@ -62,7 +63,7 @@ dotfiles:
   fake: { src: null, dst: null, actions: [imported] }
 profiles:
   base:
-    dotfiles: [f_git, f_raw, f_theme, f_empty, d_app]
+    dotfiles: [f_git, f_raw, f_theme, f_empty, d_app, d_scripts]
     variables: { level: base }
     dynvariables: { where: echo base }
   laptop:
@@ -110,10 +111,13 @@ profiles:
   "store/app/main.tmpl": "theme {{@@ theme @@}}\n",
   "store/app/plain": "the folder's\n",
   "store/app/notes~": "kept by dotdrop\n",
+  "store/app/bin/tool": file("#!/bin/sh\n", 0o755),
   "store/app/a.orig": "no\n",
   "store/app/local": "no\n",
   "store/app/cache/junk": "no\n",
   "store/app/cache/keep": "yes\n",
+  "store/scripts/top": file("#!/bin/sh\n", 0o755),
+  "store/scripts/deep/themed": file("#!/bin/sh\n# {{@@ theme @@}}\n", 0o755),
   "store/vim/tool": file("#!/bin/sh\n", 0o755),
   "store/vim/vimrc": "set nu\n",
   "store/vim/colors/one.vim": "hi\n",
@@ -174,10 +178,19 @@ test("migrating runs nothing, and keeps includes, modes and links", (m) => {
   assertMatch(m.read(".dotfiles/dotfiler.toml"), /\[profiles\.work\]\ninclude = \["base"\]/);
   m.ok("setup", "-u", "--profile", "laptop");
   assertEquals([modeOf(m.at(".raw$x")), modeOf(m.at(".config/app"))], [0o600, 0o700]);
-  // Here we differ on purpose: dotdrop 1.12 loses this bit inside a folder.
-  assertEquals(modeOf(m.at(".config/app/tool")) & 0o100, 0o100);
+  assertEquals(modeOf(m.at(".config/app/tool")) & 0o100, 0);
   m.assertLinked(".vim", "store/vim");
   m.assertLinked(".kids/colors", "store/vim/colors");
+});
+
+test("removing the line that the comment names makes a folder's scripts executable", (m) => {
+  migrated(m, "dotdrop", RICH);
+  const manifest = m.read(".dotfiles/dotfiler.toml");
+  assertMatch(manifest, /Remove `executable = false`.*\n\[packages\.d_scripts\]/);
+  m.ok("setup", "-u", "--profile", "base");
+  put(m.repo, { "dotfiler.toml": manifest.replaceAll("\nexecutable = false", "") });
+  m.ok("setup", "-u", "--profile", "base");
+  assertEquals(modeOf(m.at(".scripts/top")) & 0o100, 0o100);
 });
 
 test("bad entries are listed, and the rest is placed", (m) => {

@@ -1,5 +1,5 @@
 /** Reading other tools' files, however they were saved. */
-import { parseDocument } from "yaml";
+import { parseDocument, visit } from "yaml";
 import { type Child, type Disk, follow, nodeBehind } from "../system/disk.ts";
 import { Failure, messageOf } from "../system/errors.ts";
 import { child, type Path } from "../system/path.ts";
@@ -11,6 +11,11 @@ export type Table = Record<string, unknown>;
 
 export function isFile(disk: Disk, path: Path): boolean {
   return nodeBehind(disk, path).kind === "file";
+}
+
+export function isExecutable(disk: Disk, path: Path): boolean {
+  const node = nodeBehind(disk, path);
+  return node.kind === "file" && (node.mode & 0o100) !== 0;
 }
 
 export function isFolder(disk: Disk, path: Path): boolean {
@@ -58,6 +63,12 @@ export function readYaml(disk: Disk, file: Path, version: "1.1" | "1.2" = "1.2")
       error.message.split(" at line ")[0]!,
     );
   }
+  // The library's 1.1 takes a bare dot for a number, which Python does not.
+  visit(document, {
+    Scalar(_, node) {
+      if (node.source === ".") node.value = ".";
+    },
+  });
   try {
     return document.toJS({ maxAliasCount: 10_000 });
   } catch (error) {

@@ -54,8 +54,6 @@ function read({ disk, folder, home }: Site, file: Path): Description {
       "Shell commands are hooks now: their output is shown, and one that fails stops those after it.",
     );
   }
-  const { omissions } = description;
-  omissions.splice(0, Infinity, ...new Map(omissions.map((one) => [JSON.stringify(one), one])).values());
   return description;
 }
 

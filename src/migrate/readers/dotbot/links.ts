@@ -148,8 +148,7 @@ export class Links {
     const { options, place, target } = link;
     const fromHome = (text: unknown): string => String(text).replace(/^~(?=\/)/, () => home);
     const matches = matchesOf(disk, repo, fromHome(pattern), asList(options.exclude).map(fromHome));
-    // Our YAML library takes a bare dot for a number.
-    const prefix = Number.isNaN(options.prefix) ? "." : String(options.prefix ?? "");
+    const prefix = String(options.prefix ?? "");
     const paths = [...matches.found].filter(([, kept]) => kept).map(([path]) => path);
     const places = paths.map((path) => placeOfMatch(place, matches, prefix, path));
     const spec = options.type === "hardlink" ? undefined : asOnePackage(disk, repo, matches, prefix);

@@ -1,5 +1,5 @@
 /** Reads the config once for each profile, since imports and paths may depend on it, and joins the results. */
-import { type Disk, nodeBehind } from "../../../system/disk.ts";
+import type { Disk } from "../../../system/disk.ts";
 import { expand, parent, type Path } from "../../../system/path.ts";
 import { brokenConfig, type Description, type PackageDraft } from "../../description.ts";
 import { type Claim, Ranking } from "../support/ranking.ts";
@@ -10,10 +10,8 @@ import { draftProfiles, type Outcome } from "./profiles.ts";
 import { type Reading, rendererFor } from "./reading.ts";
 import { tablesOf } from "./variables.ts";
 
-function isExecutable(disk: Disk, path: Path): boolean {
-  const node = nodeBehind(disk, path);
-  return node.kind === "file" && (node.mode & 0o100) !== 0;
-}
+const ABOUT_SCRIPTS =
+  "dotdrop drops the executable bit in a copied folder. Remove `executable = false` to make the scripts executable.";
 
 class Describer {
   readonly #documents: Reading["documents"] = new Map();
@@ -45,7 +43,8 @@ class Describer {
     };
   }
 
-  #add(key: string, spec: PackageDraft, comment?: string): string {
+  #add(key: string, spec: PackageDraft, about?: string): string {
+    const comment = [about, spec.executable === false && ABOUT_SCRIPTS].filter(Boolean).join("\n");
     return this.#packages.getOrInsertComputed(
       JSON.stringify([key, spec]),
       () => this.description.addPackage(key, spec, comment),
@@ -115,7 +114,7 @@ class Describer {
 
   run(): void {
     const { description, file } = this;
-    const { manifest, notes, omissions } = description;
+    const { manifest, notes } = description;
     // Any file with a tag is a template, and none loses an ending.
     Object.assign(manifest, { syntax: "dotdrop", templates: ["*"], suffix: "" });
     const base = this.#view();
@@ -146,14 +145,6 @@ class Describer {
     if (base.config.actions.size > 0) {
       notes.push("Actions are hooks now: they run in the repo, and one that fails stops those after it.");
     }
-    const hasScripts = [...this.#contents].some(([source, { files }]) =>
-      files.some((path) => path !== source && isExecutable(this.disk, path))
-    );
-    if (hasScripts) {
-      notes.push("A script inside a copied folder stays executable, which dotdrop 1.12 did not see to.");
-    }
-    // Every profile's reading lists what it met.
-    omissions.splice(0, Infinity, ...new Map(omissions.map((one) => [JSON.stringify(one), one])).values());
   }
 }
 

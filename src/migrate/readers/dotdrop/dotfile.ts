@@ -8,7 +8,7 @@ import { nodeBehind } from "../../../system/disk.ts";
 import type { Failure } from "../../../system/errors.ts";
 import { absolute, below, child, expand, isWithin, parent, type Path, rebase } from "../../../system/path.ts";
 import type { PackageDraft } from "../../description.ts";
-import { asText, childrenOf, glance, isFolder } from "../../files.ts";
+import { asText, childrenOf, glance, isExecutable, isFolder } from "../../files.ts";
 import { exactIgnores } from "../support/exact_ignores.ts";
 import { type Hooks, hooksOf, resolve, type Use } from "./commands.ts";
 import type { Config, Dotfile } from "./config.ts";
@@ -188,6 +188,18 @@ class Converter {
     return false;
   }
 
+  /** dotdrop sets the mode of what it was told to copy, and not of the files inside that. */
+  #dropsExecutableBit(link: string, from: Path, files: readonly Path[]): boolean {
+    const scripts = files.filter((path) => isExecutable(this.view.disk, path));
+    // With link_children it is told to copy each child.
+    const losing = scripts.filter((path) => link !== "link_children" || parent(path) !== from);
+    if (losing.length === scripts.length) return scripts.length > 0;
+    if (losing.length > 0) {
+      this.omit("link", "all its scripts are executable, where dotdrop left only some so");
+    }
+    return false;
+  }
+
   convert(): Converted {
     const { disk, description, config, contents } = this.view;
     const { file, spec, settings } = this.dotfile;
@@ -249,6 +261,8 @@ class Converter {
 
     const chmod = this.#chmod(copied || templates.size > 0 || mode === "link-children");
     const general = patterns.map(asGitignore);
+    const kept = parts.filter((path) => placed.get(path));
+    const dropsBit = copied && isTree && this.#dropsExecutableBit(link, from, kept);
     return {
       spec: {
         source: source.text,
@@ -262,14 +276,13 @@ class Converter {
           ? undefined
           : general,
         [isTree ? "dir_perm" : "perm"]: chmod,
+        executable: dropsBit ? false : undefined,
         templates: templated ? undefined : ["!*"],
         skip_empty: skipsEmpty || undefined,
         ...codec,
         ...hooks,
       },
-      targets: parts.filter((path) => placed.get(path)).map((path) =>
-        path === from ? to : `${to}/${below(from, path)}`
-      ),
+      targets: kept.map((path) => path === from ? to : `${to}/${below(from, path)}`),
     };
   }
 }
