@@ -4,7 +4,7 @@ import { below, child, isWithin, type Path } from "../../system/path.ts";
 import { Description } from "../description.ts";
 import { childrenOf, glance } from "../files.ts";
 import type { Reader, Sign, Site } from "../reader.ts";
-import { homeLikeFolders, looksLikeHome } from "./looks.ts";
+import { homeLikeFolders, looksLikeHome, plainFolders } from "./looks.ts";
 import { settleRivals } from "./rivals.ts";
 import { ignoreRules, survey } from "./survey.ts";
 
@@ -25,7 +25,11 @@ function detect(site: Site): Sign | undefined {
   const homeLike = homeLikeFolders(disk, folder);
   const fits = homeLike.every((name) => name === "home" || points.includes(child(folder, name))) &&
     homeLike.length + points.length > 0;
-  if (!fits) return undefined;
+  // By its name alone, the folder gives way to rcm's tags and to a folder of stow's packages.
+  const isRcms = plainFolders(disk, folder).some((name) => /^(tag|host)-./.test(name)) &&
+    !looksLikeHome(disk, child(folder, "home"));
+  const isStows = ["stow", "packages"].some((name) => homeLikeFolders(disk, child(folder, name)).length > 1);
+  if (!fits || (points.length === 0 && (isRcms || isStows))) return undefined;
   // Such a .gitignore tells these folders from stow's packages.
   return {
     path: points[0] ?? child(folder, "home"),

@@ -48,8 +48,8 @@ function detect(site: Site): Sign | undefined {
     return dotted.some((name) => name.startsWith("dot-")) ? layout : undefined;
   }
   const packages = homeLikeFolders(disk, dir);
-  // A lone home/ or HOME/ is another tool's layout.
-  const others = packages.filter((name) => name.toLowerCase() !== "home");
+  // A lone home/, or HOME/ beside ROOT/, is another tool's layout.
+  const others = packages.filter((name) => name.toLowerCase() !== "home" && name !== "ROOT");
   const fits = others.length > 0 && packages.length >= dotted.length &&
     packages.some((name) => looksLikeHome(disk, child(dir, name)));
   return fits ? layout : undefined;
@@ -111,10 +111,11 @@ function viewOf({ description, target, dotfiles }: Stowing, { source, rules, def
 function surveyAll(stowing: Stowing, packages: readonly Package[]): Item[][] {
   const { disk, description, options, target } = stowing;
   const wanters = new Map<Path, Item[]>();
-  // This first look must not list its omissions a second time.
-  const unheard = new Description(description.repo, description.home);
+  // This first look is from before folding, so what it would list may not hold.
   for (const active of packages.filter(({ off }) => !off)) {
-    for (const item of survey(disk, unheard, viewOf(stowing, active))) {
+    for (
+      const item of survey(disk, new Description(description.repo, description.home), viewOf(stowing, active))
+    ) {
       if (item.fate !== "skip") wanters.getOrInsert(item.target, []).push(item);
     }
   }
