@@ -11,9 +11,9 @@ import { Failure, Misuse } from "../system/errors.ts";
 import { expand, isWithin, parent, type Path } from "../system/path.ts";
 import { suggest } from "../system/words.ts";
 import type { Description } from "./description.ts";
-import { isFile, isFolder } from "./files.ts";
 import type { Reader, Site } from "./reader.ts";
 import { READERS } from "./readers.ts";
+import { isFile, isFolder } from "./shared/files.ts";
 import { manifestText } from "./write_manifest.ts";
 
 export interface Migration {

@@ -17,7 +17,7 @@ export interface Sign {
   readonly kind: "config" | "layout";
 }
 
-/** One other tool. A new one is a file in `readers/` and a line in `readers.ts`. */
+/** One other tool. A new one is `readers/NAME.ts`, or `readers/NAME/reader.ts`, and a line in `readers.ts`. */
 export interface Reader {
   /** For `--from`. */
   readonly name: string;

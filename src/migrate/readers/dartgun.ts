@@ -2,11 +2,11 @@
 import { baseName, child, type Path } from "../../system/path.ts";
 import { parseToml } from "../../system/toml.ts";
 import { Description, type PackageDraft, type ProfileDraft } from "../description.ts";
-import { asTable, asText, configAmong, isFile, type Table, textOf } from "../files.ts";
 import type { Reader, Site } from "../reader.ts";
-import { required, tablesIn, texts } from "./config_parts.ts";
-import { parseLiteral } from "./literal.ts";
-import { Placements } from "./placements.ts";
+import { required, tablesIn, texts } from "../shared/config_parts.ts";
+import { asTable, asText, configAmong, isFile, type Table, textOf } from "../shared/files.ts";
+import { parseLiteral } from "../shared/literal.ts";
+import { Placements } from "../shared/placements.ts";
 
 const MODES = new Map<string, PackageDraft["mode"]>([
   ["symlink", "link-dir"],

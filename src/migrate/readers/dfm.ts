@@ -4,11 +4,11 @@ import { literalPattern } from "../../source/rules.ts";
 import { baseName, child, expand, type Path } from "../../system/path.ts";
 import { shellQuote } from "../../system/words.ts";
 import { Description, type PackageDraft } from "../description.ts";
-import { asList, asTable, configAmong, isFile, readYaml } from "../files.ts";
 import type { Reader, Site } from "../reader.ts";
-import { isLinkTo } from "./looks.ts";
-import { type Contender, settleRivals } from "./rivals.ts";
-import { ignoreRules, survey, type View } from "./survey.ts";
+import { asList, asTable, configAmong, isFile, readYaml } from "../shared/files.ts";
+import { isLinkTo } from "../shared/looks.ts";
+import { type Contender, settleRivals } from "../shared/rivals.ts";
+import { ignoreRules, survey, type View } from "../shared/survey.ts";
 
 const CONFIG = ".dfm.yml";
 const SKIPPED = /^(README[^/]*|LICENSE[^/]*|\.gitignore|\.dfm\.yml)$/;

@@ -13,9 +13,9 @@ import {
   ROOT,
 } from "../../system/path.ts";
 import { brokenConfig, Description } from "../description.ts";
-import { childrenOf, glance, isFolder, textOf } from "../files.ts";
 import type { Reader, Site } from "../reader.ts";
-import { type Origin, Placements } from "./placements.ts";
+import { childrenOf, glance, isFolder, textOf } from "../shared/files.ts";
+import { type Origin, Placements } from "../shared/placements.ts";
 
 const PATH = /^~?\/+[^/]/;
 

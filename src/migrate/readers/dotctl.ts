@@ -1,10 +1,10 @@
 /** dotctl: a YAML file of configurations, each with a status, a system and links. */
 import { baseName, child, expand, isWithin, type Path, rebase } from "../../system/path.ts";
 import { brokenConfig, Description, type PackageDraft } from "../description.ts";
-import { asTable, asText, childrenOf, glance, isFile, readYaml, type Table } from "../files.ts";
 import type { Reader, Site } from "../reader.ts";
-import { folderNamed, quietly, required, systemOf, tablesIn } from "./config_parts.ts";
-import { Placements } from "./placements.ts";
+import { folderNamed, quietly, required, systemOf, tablesIn } from "../shared/config_parts.ts";
+import { asTable, asText, childrenOf, glance, isFile, readYaml, type Table } from "../shared/files.ts";
+import { Placements } from "../shared/placements.ts";
 
 /** `link`, `active` and `archived` are the words of its other versions. */
 const MODES = new Map<string, PackageDraft["mode"]>([

@@ -1,10 +1,10 @@
 /** The dotfiler of npm: a `.dotfiler` in YAML or JSON for each project, with sources to link or copy. */
 import { baseName, child, parent, type Path } from "../../system/path.ts";
 import { Description } from "../description.ts";
-import { asTable, childrenOf, glance, readYaml } from "../files.ts";
 import type { Reader, Site } from "../reader.ts";
-import { required, tablesIn } from "./config_parts.ts";
-import { Placements } from "./placements.ts";
+import { required, tablesIn } from "../shared/config_parts.ts";
+import { asTable, childrenOf, glance, readYaml } from "../shared/files.ts";
+import { Placements } from "../shared/placements.ts";
 
 const NAME = ".dotfiler";
 

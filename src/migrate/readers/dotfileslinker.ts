@@ -2,11 +2,11 @@
 import { patternsOf } from "../../source/rules.ts";
 import { baseName, below, child, type Path, ROOT } from "../../system/path.ts";
 import { Description, type PackageDraft } from "../description.ts";
-import { childrenOf, configAmong, isFile, textOf } from "../files.ts";
 import type { Reader, Sign, Site } from "../reader.ts";
-import { homeLikeFolders, plainFolders } from "./looks.ts";
-import { type Contender, settleRivals } from "./rivals.ts";
-import { ignoreRules, survey } from "./survey.ts";
+import { childrenOf, configAmong, isFile, textOf } from "../shared/files.ts";
+import { homeLikeFolders, plainFolders } from "../shared/looks.ts";
+import { type Contender, settleRivals } from "../shared/rivals.ts";
+import { ignoreRules, survey } from "../shared/survey.ts";
 
 const IGNORE_FILE = "dotfiles_ignore";
 

@@ -2,11 +2,11 @@
 import { Failure } from "../../system/errors.ts";
 import { below, child, isWithin, type Path } from "../../system/path.ts";
 import { Description } from "../description.ts";
-import { childrenOf, glance } from "../files.ts";
 import type { Reader, Sign, Site } from "../reader.ts";
-import { homeLikeFolders, looksLikeHome, plainFolders } from "./looks.ts";
-import { settleRivals } from "./rivals.ts";
-import { ignoreRules, survey } from "./survey.ts";
+import { childrenOf, glance } from "../shared/files.ts";
+import { homeLikeFolders, looksLikeHome, plainFolders } from "../shared/looks.ts";
+import { settleRivals } from "../shared/rivals.ts";
+import { ignoreRules, survey } from "../shared/survey.ts";
 
 /** The folders that `.gitignore` empties and then lets single dotfiles back into. */
 function mountPoints({ disk, folder }: Site): Path[] {

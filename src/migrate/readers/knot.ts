@@ -2,10 +2,10 @@
 import { patternsOf } from "../../source/rules.ts";
 import { baseName, child, expand } from "../../system/path.ts";
 import { Description } from "../description.ts";
-import { asTable, childrenOf, configAmong, isTable, readYaml } from "../files.ts";
 import type { Reader } from "../reader.ts";
-import { required, systemOf, texts, topPattern } from "./config_parts.ts";
-import { Placements } from "./placements.ts";
+import { required, systemOf, texts, topPattern } from "../shared/config_parts.ts";
+import { asTable, childrenOf, configAmong, isTable, readYaml } from "../shared/files.ts";
+import { Placements } from "../shared/placements.ts";
 
 export const knot: Reader = {
   name: "knot",

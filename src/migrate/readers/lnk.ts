@@ -2,11 +2,11 @@
 import { patternsOf } from "../../source/rules.ts";
 import { baseName, child, type Path } from "../../system/path.ts";
 import { Description } from "../description.ts";
-import { configAmong, isFile, textOf } from "../files.ts";
 import type { Reader, Site } from "../reader.ts";
-import { dottedIn, homeLikeFolders, plainFolders } from "./looks.ts";
-import { settleRivals } from "./rivals.ts";
-import { ignoreRules, survey } from "./survey.ts";
+import { configAmong, isFile, textOf } from "../shared/files.ts";
+import { dottedIn, homeLikeFolders, plainFolders } from "../shared/looks.ts";
+import { settleRivals } from "../shared/rivals.ts";
+import { ignoreRules, survey } from "../shared/survey.ts";
 
 const IGNORE_FILE = ".lnkignore";
 const BUILT_IN = [

@@ -1,7 +1,7 @@
 /** dotbot's `create`. */
 import { below, isWithin, type Path } from "../../../system/path.ts";
 import { shellQuote } from "../../../system/words.ts";
-import { asList, asTable, asText, isTable } from "../../files.ts";
+import { asList, asTable, asText, isTable } from "../../shared/files.ts";
 import { addHooks, placeOf, targetOf, type Task } from "./task.ts";
 
 /** dotbot leaves the rest to the umask, and this is the usual one. */

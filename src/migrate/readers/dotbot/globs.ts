@@ -2,9 +2,9 @@
 import type { Disk } from "../../../system/disk.ts";
 import { absolute, below, child, isWithin, type Path } from "../../../system/path.ts";
 import type { PackageDraft } from "../../description.ts";
-import { isFile, isFolder } from "../../files.ts";
-import { exactIgnores } from "../support/exact_ignores.ts";
-import { glob, hasWildcard } from "../support/python_glob.ts";
+import { exactIgnores } from "../../shared/exact_ignores.ts";
+import { isFile, isFolder } from "../../shared/files.ts";
+import { glob, hasWildcard } from "../../shared/python_glob.ts";
 
 export interface Matches {
   /** The pattern's last folder before a wildcard. */

@@ -1,7 +1,7 @@
 /** dotbot's `shell` commands and `if` tests. */
 import { shellQuote } from "../../../system/words.ts";
 import type { Description, PackageDraft } from "../../description.ts";
-import { asList, asText, isTable } from "../../files.ts";
+import { asList, asText, isTable } from "../../shared/files.ts";
 import type { Task } from "./task.ts";
 
 const OPTIONS = ["command", "description", "quiet", "stdin", "stdout", "stderr"];

@@ -3,7 +3,7 @@ import { expandVariables } from "../../../source/manifest/targets.ts";
 import { Failure } from "../../../system/errors.ts";
 import { expand, type Path } from "../../../system/path.ts";
 import type { Description } from "../../description.ts";
-import type { Table } from "../../files.ts";
+import type { Table } from "../../shared/files.ts";
 
 export interface Task {
   readonly description: Description;

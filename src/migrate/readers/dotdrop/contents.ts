@@ -1,10 +1,10 @@
 /** The files of one dotfile: which of them dotdrop placed, and which are templates. */
-import { walk } from "../../../source/walk.ts";
 import { hasTags } from "../../../source/template/segments.ts";
+import { walk } from "../../../source/walk.ts";
 import { type Disk, follow } from "../../../system/disk.ts";
 import { baseName, type Path, rebase } from "../../../system/path.ts";
-import { glance, isFolder } from "../../files.ts";
-import { fnmatch } from "../support/python_glob.ts";
+import { glance, isFolder } from "../../shared/files.ts";
+import { fnmatch } from "../../shared/python_glob.ts";
 
 export interface Contents {
   readonly files: readonly Path[];

@@ -2,7 +2,7 @@
 import type { Disk } from "../../../system/disk.ts";
 import { expand, parent, type Path } from "../../../system/path.ts";
 import { brokenConfig, type Description, type PackageDraft } from "../../description.ts";
-import { type Claim, Ranking } from "../support/ranking.ts";
+import { type Claim, Ranking } from "../../shared/ranking.ts";
 import { hooksOf, listUnused } from "./commands.ts";
 import { family, loadConfig } from "./config.ts";
 import { convertDotfile, type View } from "./dotfile.ts";

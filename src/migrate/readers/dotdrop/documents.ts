@@ -3,8 +3,8 @@ import { parseDocument, visit } from "yaml";
 import type { Disk } from "../../../system/disk.ts";
 import { ancestors, child, expand, isWithin, type Path } from "../../../system/path.ts";
 import { parseToml } from "../../../system/toml.ts";
-import { asList, asTable, asText, readYaml, type Table, textOf } from "../../files.ts";
 import type { Site } from "../../reader.ts";
+import { asList, asTable, asText, readYaml, type Table, textOf } from "../../shared/files.ts";
 
 export function readDocument(disk: Disk, file: Path): Table {
   if (/\.toml$/i.test(file)) return parseToml(textOf(disk, file), file);

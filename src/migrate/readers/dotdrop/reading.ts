@@ -4,7 +4,7 @@ import type { Disk } from "../../../system/disk.ts";
 import { Failure } from "../../../system/errors.ts";
 import type { Path } from "../../../system/path.ts";
 import type { Description } from "../../description.ts";
-import type { Table } from "../../files.ts";
+import type { Table } from "../../shared/files.ts";
 import { tablesOf, type Variables } from "./variables.ts";
 
 export interface Reading {

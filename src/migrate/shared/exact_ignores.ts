@@ -1,8 +1,8 @@
 /** Another tool's choice of files, as a package's `ignore`. */
-import { literalPattern, patternsOf, readRules } from "../../../source/rules.ts";
-import type { Disk } from "../../../system/disk.ts";
-import { below, type Path } from "../../../system/path.ts";
-import { isFolder } from "../../files.ts";
+import { literalPattern, patternsOf, readRules } from "../../source/rules.ts";
+import type { Disk } from "../../system/disk.ts";
+import { below, type Path } from "../../system/path.ts";
+import { isFolder } from "./files.ts";
 
 /**
  * `placed` says of each path in `source` whether the tool placed it. Of `patterns`, which also cover files to

@@ -1,17 +1,17 @@
 /** GNU Stow and nistow: each folder of the repo is a package that mirrors the target. */
-import { literalPattern } from "../../source/rules.ts";
-import { type Disk, tryFollow } from "../../system/disk.ts";
-import { baseName, child, isWithin, type Path } from "../../system/path.ts";
-import { Description } from "../description.ts";
-import { childrenOf, configAmong, isFile, isFolder } from "../files.ts";
-import type { Reader, Sign, Site } from "../reader.ts";
-import { dottedIn, homeLikeFolders, isLinkTo, looksLikeHome, plainFolders } from "./looks.ts";
+import { literalPattern } from "../../../source/rules.ts";
+import { type Disk, tryFollow } from "../../../system/disk.ts";
+import { baseName, child, isWithin, type Path } from "../../../system/path.ts";
+import { Description } from "../../description.ts";
+import type { Reader, Sign, Site } from "../../reader.ts";
+import { childrenOf, configAmong, isFile, isFolder } from "../../shared/files.ts";
+import { dottedIn, homeLikeFolders, isLinkTo, looksLikeHome, plainFolders } from "../../shared/looks.ts";
+import { settleRivals } from "../../shared/rivals.ts";
+import { type Fate, ignoreRules, inUse, type Item, survey, type View } from "../../shared/survey.ts";
+import { DEFAULT_RULES, LOCAL_IGNORE, optionRules, readIgnoreList, type StowRule } from "./ignore.ts";
+import { readStowOptions, type StowOptions, type Written } from "./options.ts";
 import { fromPerl } from "./perl_regex.ts";
-import { settleRivals } from "./rivals.ts";
-import { DEFAULT_RULES, LOCAL_IGNORE, optionRules, readIgnoreList, type StowRule } from "./stow_ignore.ts";
-import { readStowOptions, type StowOptions, type Written } from "./stow_options.ts";
-import { isOnePackage, isStowed, stowDir, stowTarget, usualDir, withDots } from "./stow_places.ts";
-import { type Fate, ignoreRules, inUse, type Item, survey, type View } from "./survey.ts";
+import { isOnePackage, isStowed, stowDir, stowTarget, usualDir, withDots } from "./places.ts";
 
 /** Folders that people keep beside their packages. */
 const NO_PACKAGE = /^(docs?|screenshots?|images?|img|assets|scripts?|tests?|install|setup)$/i;

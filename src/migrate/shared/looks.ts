@@ -1,7 +1,7 @@
 /** What a folder looks like, for the tools that need no config. */
 import { type Disk, tryFollow } from "../../system/disk.ts";
 import { absolute, baseName, child, parent, type Path } from "../../system/path.ts";
-import { childrenOf } from "../files.ts";
+import { childrenOf } from "./files.ts";
 
 /** Dotted names that serve the repo or a project, and say nothing about a home. */
 const ABOUT_THE_REPO = new RegExp(

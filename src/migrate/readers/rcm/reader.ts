@@ -1,15 +1,15 @@
 /** rcm: names without their dots, `tag-` and `host-` folders, and settings in an rcrc. */
-import { walk } from "../../source/walk.ts";
-import { type Disk, tryFollow } from "../../system/disk.ts";
-import { Failure } from "../../system/errors.ts";
-import { hostNames } from "../../system/machine.ts";
-import { baseName, below, child, expand, isWithin, parent, type Path, rebase } from "../../system/path.ts";
-import { shellQuote } from "../../system/words.ts";
-import { Description } from "../description.ts";
-import { childrenOf, configAmong, isFile, isFolder } from "../files.ts";
-import type { Reader, Sign, Site } from "../reader.ts";
-import { homeLikeFolders, looksLikeHome, plainFolders } from "./looks.ts";
-import { addRcmFolder, type Globs, type RcmFolder } from "./rcm_packages.ts";
+import { walk } from "../../../source/walk.ts";
+import { type Disk, tryFollow } from "../../../system/disk.ts";
+import { Failure } from "../../../system/errors.ts";
+import { hostNames } from "../../../system/machine.ts";
+import { baseName, below, child, expand, isWithin, parent, type Path, rebase } from "../../../system/path.ts";
+import { shellQuote } from "../../../system/words.ts";
+import { Description } from "../../description.ts";
+import type { Reader, Sign, Site } from "../../reader.ts";
+import { childrenOf, configAmong, isFile, isFolder } from "../../shared/files.ts";
+import { homeLikeFolders, looksLikeHome, plainFolders } from "../../shared/looks.ts";
+import { addRcmFolder, type Globs, type RcmFolder } from "./packages.ts";
 import { type Rcrc, readRcrc } from "./rcrc.ts";
 
 const HOOKS = {

@@ -3,8 +3,8 @@ import { tryFollow } from "../../system/disk.ts";
 import { Failure } from "../../system/errors.ts";
 import { expand, type Path } from "../../system/path.ts";
 import { brokenConfig, type Description } from "../description.ts";
-import { asList, asText, isFolder, isTable, type Table } from "../files.ts";
 import type { Site } from "../reader.ts";
+import { asList, asText, isFolder, isTable, type Table } from "./files.ts";
 
 /** A config without its main key is more likely the wrong file than an empty one. */
 export function required(config: Table, file: Path, key: string): unknown {

@@ -1,8 +1,8 @@
 /** The options in `.stowrc` files. */
-import type { Disk } from "../../system/disk.ts";
-import type { Path } from "../../system/path.ts";
-import { brokenConfig, type Description } from "../description.ts";
-import { textOf } from "../files.ts";
+import type { Disk } from "../../../system/disk.ts";
+import type { Path } from "../../../system/path.ts";
+import { brokenConfig, type Description } from "../../description.ts";
+import { textOf } from "../../shared/files.ts";
 
 /** A value, and where it was written. */
 export interface Written {

@@ -1,10 +1,10 @@
 /** dotdrop: `config.yaml` names dotfiles, and profiles that pick them. */
-import { child, parent, type Path } from "../../system/path.ts";
-import { Description } from "../description.ts";
-import { childrenOf, configAmong, glance, isFile } from "../files.ts";
-import type { Reader, Sign, Site } from "../reader.ts";
-import { describe } from "./dotdrop/describe.ts";
-import { repoOf } from "./dotdrop/documents.ts";
+import { child, parent, type Path } from "../../../system/path.ts";
+import { Description } from "../../description.ts";
+import type { Reader, Sign, Site } from "../../reader.ts";
+import { childrenOf, configAmong, glance, isFile } from "../../shared/files.ts";
+import { describe } from "./describe.ts";
+import { repoOf } from "./documents.ts";
 
 const NAMES = ["config.yaml", "config.yml", "config.toml", "dotdrop.yaml", "dotdrop.yml", "dotdrop.toml"];
 

@@ -1,8 +1,8 @@
 /** One folder that rcm reads (a dotfiles directory, a tag or a host) as packages. */
-import { type Disk, nodeBehind, tryFollow } from "../../system/disk.ts";
-import { baseName, below, child, isWithin, type Path } from "../../system/path.ts";
-import type { Description, PackageDraft } from "../description.ts";
-import { type Fate, ignoreRules, inUse, type Item, picking, survey, type View } from "./survey.ts";
+import { type Disk, nodeBehind, tryFollow } from "../../../system/disk.ts";
+import { baseName, below, child, isWithin, type Path } from "../../../system/path.ts";
+import type { Description, PackageDraft } from "../../description.ts";
+import { type Fate, ignoreRules, inUse, type Item, picking, survey, type View } from "../../shared/survey.ts";
 
 /** The shell patterns that hold for one dotfiles directory. */
 export interface Globs {

@@ -3,8 +3,8 @@ import { reservedName } from "../../source/rules.ts";
 import { type Disk, locate, tryFollow } from "../../system/disk.ts";
 import { abbreviate, ancestors, below, expand, isWithin, type Path } from "../../system/path.ts";
 import type { Description, PackageDraft } from "../description.ts";
-import { isFolder } from "../files.ts";
 import { claimsOf } from "./claims.ts";
+import { isFolder } from "./files.ts";
 
 /** Where a config says something. */
 export interface Origin {

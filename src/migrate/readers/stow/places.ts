@@ -1,14 +1,23 @@
 /** Where stow's packages are and where they went. Most of that was said on a command line, so it is inferred. */
-import { expandVariables } from "../../source/manifest/targets.ts";
-import { walk } from "../../source/walk.ts";
-import { type Disk, tryFollow } from "../../system/disk.ts";
-import { absolute, baseName, below, child, expand, isWithin, parent, type Path } from "../../system/path.ts";
-import { brokenConfig, type Description } from "../description.ts";
-import { isFile, isFolder } from "../files.ts";
-import type { Site } from "../reader.ts";
-import { dottedIn, homeLikeFolders, isLinkTo, looksLikeHome, plainFolders } from "./looks.ts";
-import { LOCAL_IGNORE } from "./stow_ignore.ts";
-import type { Written } from "./stow_options.ts";
+import { expandVariables } from "../../../source/manifest/targets.ts";
+import { walk } from "../../../source/walk.ts";
+import { type Disk, tryFollow } from "../../../system/disk.ts";
+import {
+  absolute,
+  baseName,
+  below,
+  child,
+  expand,
+  isWithin,
+  parent,
+  type Path,
+} from "../../../system/path.ts";
+import { brokenConfig, type Description } from "../../description.ts";
+import type { Site } from "../../reader.ts";
+import { isFile, isFolder } from "../../shared/files.ts";
+import { dottedIn, homeLikeFolders, isLinkTo, looksLikeHome, plainFolders } from "../../shared/looks.ts";
+import { LOCAL_IGNORE } from "./ignore.ts";
+import type { Written } from "./options.ts";
 
 /** A path as `--dotfiles` gives it. */
 export function withDots(relative: string): string {

@@ -1,15 +1,15 @@
 /** dotm: each folder at the repo's top mirrors the home. Its config is in the home, and names the repo. */
-import { literalPattern, patternsOf } from "../../source/rules.ts";
-import { walk } from "../../source/walk.ts";
-import type { Disk } from "../../system/disk.ts";
-import { baseName, below, child, isWithin, type Path } from "../../system/path.ts";
-import { parseToml } from "../../system/toml.ts";
-import { brokenConfig, Description, type PackageDraft } from "../description.ts";
-import { asTable, asText, childrenOf, glance, isFile, type Table, textOf } from "../files.ts";
-import type { Reader, Site } from "../reader.ts";
-import { folderNamed, quietly, required, texts } from "./config_parts.ts";
-import { flawOf } from "./dotm_templates.ts";
-import { Placements } from "./placements.ts";
+import { literalPattern, patternsOf } from "../../../source/rules.ts";
+import { walk } from "../../../source/walk.ts";
+import type { Disk } from "../../../system/disk.ts";
+import { baseName, below, child, isWithin, type Path } from "../../../system/path.ts";
+import { parseToml } from "../../../system/toml.ts";
+import { brokenConfig, Description, type PackageDraft } from "../../description.ts";
+import type { Reader, Site } from "../../reader.ts";
+import { folderNamed, quietly, required, texts } from "../../shared/config_parts.ts";
+import { asTable, asText, childrenOf, glance, isFile, type Table, textOf } from "../../shared/files.ts";
+import { Placements } from "../../shared/placements.ts";
+import { flawOf } from "./templates.ts";
 
 const CONFIG = ".config/dotm/config.toml";
 const HOOKS_FILE = "hooks.toml";

@@ -1,7 +1,7 @@
 /** Wildcards as Python reads them, for the tools that are written in it. */
-import type { Disk } from "../../../system/disk.ts";
-import { absolute, byText, child, type Path, ROOT } from "../../../system/path.ts";
-import { childrenOf, isFolder } from "../../files.ts";
+import type { Disk } from "../../system/disk.ts";
+import { absolute, byText, child, type Path, ROOT } from "../../system/path.ts";
+import { childrenOf, isFolder } from "./files.ts";
 
 export function hasWildcard(text: string): boolean {
   return /[*?[]/.test(text);

@@ -1,11 +1,11 @@
 /** Reading other tools' files, however they were saved. */
 import { parseDocument, visit } from "yaml";
-import { type Child, type Disk, follow, nodeBehind } from "../system/disk.ts";
-import { Failure, messageOf } from "../system/errors.ts";
-import { child, type Path } from "../system/path.ts";
-import { readText } from "../system/text.ts";
-import { brokenConfig } from "./description.ts";
-import type { Sign, Site } from "./reader.ts";
+import { type Child, type Disk, follow, nodeBehind } from "../../system/disk.ts";
+import { Failure, messageOf } from "../../system/errors.ts";
+import { child, type Path } from "../../system/path.ts";
+import { readText } from "../../system/text.ts";
+import { brokenConfig } from "../description.ts";
+import type { Sign, Site } from "../reader.ts";
 
 export type Table = Record<string, unknown>;
 

@@ -1,10 +1,10 @@
 /** One `.dotfilesrc`: an INI file, some of whose values are Python literals. */
-import type { Disk } from "../../system/disk.ts";
-import type { Path } from "../../system/path.ts";
-import { brokenConfig } from "../description.ts";
-import { asTable, type Table, textOf } from "../files.ts";
-import { texts } from "./config_parts.ts";
-import { parseLiteral } from "./literal.ts";
+import type { Disk } from "../../../system/disk.ts";
+import type { Path } from "../../../system/path.ts";
+import { brokenConfig } from "../../description.ts";
+import { texts } from "../../shared/config_parts.ts";
+import { asTable, type Table, textOf } from "../../shared/files.ts";
+import { parseLiteral } from "../../shared/literal.ts";
 
 export interface Settings {
   readonly file: Path;

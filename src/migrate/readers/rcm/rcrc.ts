@@ -1,8 +1,8 @@
 /** An rcrc is a shell script. This reads its plain assignments, and lists whatever would need a shell. */
-import type { Disk } from "../../system/disk.ts";
-import type { Path } from "../../system/path.ts";
-import { brokenConfig, type Description } from "../description.ts";
-import { textOf } from "../files.ts";
+import type { Disk } from "../../../system/disk.ts";
+import type { Path } from "../../../system/path.ts";
+import { brokenConfig, type Description } from "../../description.ts";
+import { textOf } from "../../shared/files.ts";
 
 const SETTINGS = [
   "COPY_ALWAYS",

@@ -1,10 +1,10 @@
 /** Stow's ignore lists and `--ignore` options. */
-import type { Disk } from "../../system/disk.ts";
-import { baseName, type Path } from "../../system/path.ts";
-import type { Description } from "../description.ts";
-import { textOf } from "../files.ts";
+import type { Disk } from "../../../system/disk.ts";
+import { baseName, type Path } from "../../../system/path.ts";
+import type { Description } from "../../description.ts";
+import { textOf } from "../../shared/files.ts";
+import type { Written } from "./options.ts";
 import { fromPerl, globOf } from "./perl_regex.ts";
-import type { Written } from "./stow_options.ts";
 
 export const LOCAL_IGNORE = ".stow-local-ignore";
 

@@ -1,12 +1,12 @@
 /** dotbot: `install.conf.yaml` is a list of directives, which run in order. */
-import { baseName, child, type Path } from "../../system/path.ts";
-import { brokenConfig, Description } from "../description.ts";
-import { asTable, configAmong, glance, readYaml, type Table } from "../files.ts";
-import type { Reader, Site } from "../reader.ts";
-import { addFolders } from "./dotbot/create.ts";
-import { Links } from "./dotbot/links.ts";
-import { commandsOf } from "./dotbot/shell.ts";
-import { addHooks, type Task } from "./dotbot/task.ts";
+import { baseName, child, type Path } from "../../../system/path.ts";
+import { brokenConfig, Description } from "../../description.ts";
+import type { Reader, Site } from "../../reader.ts";
+import { asTable, configAmong, glance, readYaml, type Table } from "../../shared/files.ts";
+import { addFolders } from "./create.ts";
+import { Links } from "./links.ts";
+import { commandsOf } from "./shell.ts";
+import { addHooks, type Task } from "./task.ts";
 
 const NAMES = ["install.conf", ".install.conf", "dotbot.conf", "dotbot"].flatMap((stem) =>
   ["yaml", "yml", "json"].map((ending) => `${stem}.${ending}`)

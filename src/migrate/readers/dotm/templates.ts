@@ -1,11 +1,11 @@
 /** Which of dotm's `.tpl` files dotfiler can render: those that only fill in vars. */
-import { render } from "../../source/template/render.ts";
-import { segments, TemplateError } from "../../source/template/segments.ts";
-import type { Disk } from "../../system/disk.ts";
-import { Failure } from "../../system/errors.ts";
-import type { Path } from "../../system/path.ts";
-import { readText } from "../../system/text.ts";
-import { quietly } from "./config_parts.ts";
+import { render } from "../../../source/template/render.ts";
+import { segments, TemplateError } from "../../../source/template/segments.ts";
+import type { Disk } from "../../../system/disk.ts";
+import { Failure } from "../../../system/errors.ts";
+import type { Path } from "../../../system/path.ts";
+import { readText } from "../../../system/text.ts";
+import { quietly } from "../../shared/config_parts.ts";
 
 export interface Flaw {
   readonly key: string;

@@ -1,13 +1,13 @@
 /** The `dotfiles` of PyPI: each name at the repo's top is linked into the home with a dot before it. */
-import { literalPattern, patternsOf } from "../../source/rules.ts";
-import { tryFollow } from "../../system/disk.ts";
-import { baseName, child, isWithin, type Path } from "../../system/path.ts";
-import { brokenConfig, Description } from "../description.ts";
-import { childrenOf, glance, isFile, isFolder } from "../files.ts";
-import type { Reader, Site } from "../reader.ts";
-import { folderNamed, topPattern } from "./config_parts.ts";
-import { readSettings, type Settings } from "./dotfilesrc_config.ts";
-import { type Origin, Placements } from "./placements.ts";
+import { literalPattern, patternsOf } from "../../../source/rules.ts";
+import { tryFollow } from "../../../system/disk.ts";
+import { baseName, child, isWithin, type Path } from "../../../system/path.ts";
+import { brokenConfig, Description } from "../../description.ts";
+import type { Reader, Site } from "../../reader.ts";
+import { folderNamed, topPattern } from "../../shared/config_parts.ts";
+import { childrenOf, glance, isFile, isFolder } from "../../shared/files.ts";
+import { type Origin, Placements } from "../../shared/placements.ts";
+import { readSettings, type Settings } from "./config.ts";
 
 const NAME = ".dotfilesrc";
 /** A repo may hold the home's config as one of its dotfiles. */
