@@ -43,6 +43,15 @@ export class Description {
     return free;
   }
 
+  /** Adds commands to a hook such as `after_setup`, after those that it has unless they must come `first`. */
+  addHooks(name: string, commands: readonly string[], { first = false } = {}): void {
+    if (commands.length === 0) return;
+    const hooks = this.manifest.hooks ??= {};
+    const present = [hooks[name] ?? []].flat();
+    const added = commands.map((command) => this.text(command));
+    hooks[name] = first ? [...added, ...present] : [...present, ...added];
+  }
+
   omit(file: Path, key: string, reason: string): void {
     const known = this.omissions.some((old) => old.file === file && old.key === key && old.reason === reason);
     if (!known) this.omissions.push({ file, key, reason });

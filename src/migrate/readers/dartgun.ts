@@ -1,12 +1,11 @@
 /** dartgun: darts in `dartgun.json`, this machine's name in `dartgun.toml`, and each machine's programs in `apps.toml`. */
 import { baseName, child, type Path } from "../../system/path.ts";
-import { parseToml } from "../../system/toml.ts";
 import { Description, type PackageDraft, type ProfileDraft } from "../description.ts";
 import type { Reader, Site } from "../reader.ts";
-import { required, tablesIn, texts } from "../shared/config_parts.ts";
-import { asTable, asText, configAmong, isFile, type Table, textOf } from "../shared/files.ts";
+import { configAmong, isFile, readToml, textOf } from "../shared/files.ts";
 import { parseLiteral } from "../shared/literal.ts";
 import { Placements } from "../shared/placements.ts";
+import { asTable, asText, required, type Table, tablesIn, texts } from "../shared/values.ts";
 
 const MODES = new Map<string, PackageDraft["mode"]>([
   ["symlink", "link-dir"],
@@ -16,7 +15,7 @@ const MODES = new Map<string, PackageDraft["mode"]>([
 
 function optionalToml({ disk, folder }: Site, name: string): [Path, Table] {
   const file = child(folder, name);
-  return [file, isFile(disk, file) ? parseToml(textOf(disk, file), file) : {}];
+  return [file, isFile(disk, file) ? readToml(disk, file) : {}];
 }
 
 function thisMachine(site: Site, description: Description): string | undefined {

@@ -5,10 +5,12 @@ import { baseName, child, expand, type Path } from "../../system/path.ts";
 import { shellQuote } from "../../system/words.ts";
 import { Description, type PackageDraft } from "../description.ts";
 import type { Reader, Site } from "../reader.ts";
-import { asList, asTable, configAmong, isFile, readYaml } from "../shared/files.ts";
+import { configAmong, isFile, readYaml } from "../shared/files.ts";
 import { isLinkTo } from "../shared/looks.ts";
-import { type Contender, settleRivals } from "../shared/rivals.ts";
-import { ignoreRules, survey, type View } from "../shared/survey.ts";
+import { ignoreRules } from "../shared/patterns.ts";
+import { type Contender, settleRivals } from "../shared/priorities.ts";
+import { survey, type View } from "../shared/survey.ts";
+import { asList, asTable } from "../shared/values.ts";
 
 const CONFIG = ".dfm.yml";
 const SKIPPED = /^(README[^/]*|LICENSE[^/]*|\.gitignore|\.dfm\.yml)$/;
@@ -39,9 +41,9 @@ function addHooks({ disk }: Site, description: Description, file: Path): void {
       }
       // dfm's hooks are for bash and ours for sh, which agree on a plain command.
       const isPlain = /^[\w ~/.=:@-]*$/.test(command) && !/^\s*source /.test(command);
-      const [hooks, key] = [description.manifest.hooks ??= {}, `${when}_${COMMANDS.get(theirs)}`];
-      const text = description.text(isPlain ? command : `bash -c ${shellQuote(command)}`);
-      hooks[key] = [hooks[key] ?? [], text].flat();
+      description.addHooks(`${when}_${COMMANDS.get(theirs)}`, [
+        isPlain ? command : `bash -c ${shellQuote(command)}`,
+      ]);
     });
   }
 }

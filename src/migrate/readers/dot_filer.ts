@@ -14,13 +14,13 @@ import {
 } from "../../system/path.ts";
 import { brokenConfig, Description } from "../description.ts";
 import type { Reader, Site } from "../reader.ts";
-import { childrenOf, glance, isFolder, textOf } from "../shared/files.ts";
+import { childrenOf, glance, isFolder, signOfAll, textOf, trimmedLines } from "../shared/files.ts";
 import { type Origin, Placements } from "../shared/placements.ts";
 
 const PATH = /^~?\/+[^/]/;
 
 function pathsIn({ disk, home }: Site, file: Path): Path[] {
-  const lines = glance(disk, file).split("\n").map((line) => line.trim());
+  const lines = trimmedLines(glance(disk, file));
   const paths = lines.filter((line) => PATH.test(line));
   const others = lines.filter((line) => line !== "" && !line.startsWith("#")).length - paths.length;
   return paths.length > others ? paths.map((line) => expand(ROOT, home, line)) : [];
@@ -68,10 +68,7 @@ function targetOf({ disk, home }: Site, description: Description, path: Path): P
 export const dotFiler: Reader = {
   name: "dot-filer",
   looksFor: "a list of absolute paths that the repo holds",
-  detect(site) {
-    const [first, ...others] = listsIn(site);
-    return first && { path: others.length > 0 ? site.folder : first, kind: "config" };
-  },
+  detect: (site) => signOfAll(site, listsIn(site)),
   claims: (site, file) => repoOf(site, file) !== undefined,
   read(site, named) {
     const { disk, folder, home } = site;
@@ -82,7 +79,7 @@ export const dotFiler: Reader = {
     const description = new Description((named && repoOf(site, named)) ?? folder, home);
     const wanted = new Map<Path, Origin & { tags: Set<string> }>();
     for (const file of files) {
-      const lines = textOf(disk, file).split("\n").map((line) => line.trim());
+      const lines = trimmedLines(textOf(disk, file));
       if (!lines.some((line) => PATH.test(line))) throw brokenConfig(file, "no line is an absolute path");
       for (const [index, line] of lines.entries()) {
         const key = `line ${index + 1}`;

@@ -2,9 +2,10 @@
 import { baseName, child, expand, isWithin, type Path, rebase } from "../../system/path.ts";
 import { brokenConfig, Description, type PackageDraft } from "../description.ts";
 import type { Reader, Site } from "../reader.ts";
-import { folderNamed, quietly, required, systemOf, tablesIn } from "../shared/config_parts.ts";
-import { asTable, asText, childrenOf, glance, isFile, readYaml, type Table } from "../shared/files.ts";
+import { quietly } from "../shared/attempt.ts";
+import { childrenOf, folderNamed, glance, isFile, readYaml } from "../shared/files.ts";
 import { Placements } from "../shared/placements.ts";
+import { asTable, asText, required, systemOf, type Table, tablesIn } from "../shared/values.ts";
 
 /** `link`, `active` and `archived` are the words of its other versions. */
 const MODES = new Map<string, PackageDraft["mode"]>([

@@ -2,9 +2,9 @@
 import { baseName, child, parent, type Path } from "../../system/path.ts";
 import { Description } from "../description.ts";
 import type { Reader, Site } from "../reader.ts";
-import { required, tablesIn } from "../shared/config_parts.ts";
-import { asTable, childrenOf, glance, readYaml } from "../shared/files.ts";
+import { childrenOf, glance, readYaml, signOfAll } from "../shared/files.ts";
 import { Placements } from "../shared/placements.ts";
+import { asTable, required, tablesIn } from "../shared/values.ts";
 
 const NAME = ".dotfiler";
 
@@ -18,10 +18,7 @@ function configsIn({ disk, folder }: Site): Path[] {
 export const dotfilerJs: Reader = {
   name: "dotfiler-js",
   looksFor: NAME,
-  detect(site) {
-    const [first, ...others] = configsIn(site);
-    return first && { path: others.length > 0 ? site.folder : first, kind: "config" };
-  },
+  detect: (site) => signOfAll(site, configsIn(site)),
   claims: (_, file) => baseName(file) === NAME,
   read(site, named) {
     const { disk, folder, home } = site;

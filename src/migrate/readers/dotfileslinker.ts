@@ -3,10 +3,11 @@ import { patternsOf } from "../../source/rules.ts";
 import { baseName, below, child, type Path, ROOT } from "../../system/path.ts";
 import { Description, type PackageDraft } from "../description.ts";
 import type { Reader, Sign, Site } from "../reader.ts";
-import { childrenOf, configAmong, isFile, textOf } from "../shared/files.ts";
+import { childrenOf, configAmong, patternLines } from "../shared/files.ts";
 import { homeLikeFolders, plainFolders } from "../shared/looks.ts";
-import { type Contender, settleRivals } from "../shared/rivals.ts";
-import { ignoreRules, survey } from "../shared/survey.ts";
+import { ignoreRules } from "../shared/patterns.ts";
+import { type Contender, settleRivals } from "../shared/priorities.ts";
+import { survey } from "../shared/survey.ts";
 
 const IGNORE_FILE = "dotfiles_ignore";
 
@@ -28,8 +29,7 @@ function read({ disk, folder, home }: Site, named: Path | undefined): Descriptio
   const description = new Description(folder, home);
   const file = named ?? child(folder, IGNORE_FILE);
   // Here two stars cross folders even when a name follows them.
-  const lines = (isFile(disk, file) ? textOf(disk, file) : "").split("\n")
-    .map((line) => line.trim().replace(/\*\*(?=[^/*])/g, "**/*")).filter((line) => /^[^#]/.test(line));
+  const lines = patternLines(disk, file).map((line) => line.replace(/\*\*(?=[^/*])/g, "**/*"));
   const ignored = lines.filter((line) => !line.startsWith("!"));
   const rescued = lines.filter((line) => /^!./.test(line)).map((line) => line.slice(1));
   const [ignoring, rescuing] = [patternsOf(ignored, file), patternsOf(rescued, file)];

@@ -5,8 +5,9 @@ import { Description } from "../description.ts";
 import type { Reader, Sign, Site } from "../reader.ts";
 import { childrenOf, glance } from "../shared/files.ts";
 import { homeLikeFolders, looksLikeHome, plainFolders } from "../shared/looks.ts";
-import { settleRivals } from "../shared/rivals.ts";
-import { ignoreRules, survey } from "../shared/survey.ts";
+import { ignoreRules } from "../shared/patterns.ts";
+import { settleRivals } from "../shared/priorities.ts";
+import { survey } from "../shared/survey.ts";
 
 /** The folders that `.gitignore` empties and then lets single dotfiles back into. */
 function mountPoints({ disk, folder }: Site): Path[] {

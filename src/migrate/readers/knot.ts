@@ -3,9 +3,10 @@ import { patternsOf } from "../../source/rules.ts";
 import { baseName, child, expand } from "../../system/path.ts";
 import { Description } from "../description.ts";
 import type { Reader } from "../reader.ts";
-import { required, systemOf, texts, topPattern } from "../shared/config_parts.ts";
-import { asTable, childrenOf, configAmong, isTable, readYaml } from "../shared/files.ts";
+import { childrenOf, configAmong, readYaml } from "../shared/files.ts";
+import { topPattern } from "../shared/patterns.ts";
 import { Placements } from "../shared/placements.ts";
+import { asTable, isTable, required, systemOf, texts } from "../shared/values.ts";
 
 export const knot: Reader = {
   name: "knot",

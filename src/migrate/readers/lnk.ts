@@ -3,10 +3,11 @@ import { patternsOf } from "../../source/rules.ts";
 import { baseName, child, type Path } from "../../system/path.ts";
 import { Description } from "../description.ts";
 import type { Reader, Site } from "../reader.ts";
-import { configAmong, isFile, textOf } from "../shared/files.ts";
+import { configAmong, isFile, patternLines } from "../shared/files.ts";
 import { dottedIn, homeLikeFolders, plainFolders } from "../shared/looks.ts";
-import { settleRivals } from "../shared/rivals.ts";
-import { ignoreRules, survey } from "../shared/survey.ts";
+import { ignoreRules } from "../shared/patterns.ts";
+import { settleRivals } from "../shared/priorities.ts";
+import { survey } from "../shared/survey.ts";
 
 const IGNORE_FILE = ".lnkignore";
 const BUILT_IN = [
@@ -37,8 +38,7 @@ function read(site: Site): Description {
   const description = new Description(folder, home);
   const contenders = sourcesOf(site).map((source) => {
     const file = [source, folder].map((path) => child(path, IGNORE_FILE)).find((path) => isFile(disk, path));
-    const lines = file ? textOf(disk, file).split("\n").map((line) => line.trim()) : [];
-    const patterns = [...BUILT_IN, ...lines.filter((line) => /^[^#]/.test(line))];
+    const patterns = [...BUILT_IN, ...file ? patternLines(disk, file) : []];
     const rules = patternsOf(patterns, IGNORE_FILE)!;
     const items = survey(disk, description, {
       source,

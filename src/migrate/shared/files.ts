@@ -1,13 +1,13 @@
 /** Reading other tools' files, however they were saved. */
 import { parseDocument, visit } from "yaml";
-import { type Child, type Disk, follow, nodeBehind } from "../../system/disk.ts";
+import { type Child, type Disk, follow, nodeBehind, tryFollow } from "../../system/disk.ts";
 import { Failure, messageOf } from "../../system/errors.ts";
-import { child, type Path } from "../../system/path.ts";
+import { child, expand, type Path } from "../../system/path.ts";
 import { readText } from "../../system/text.ts";
+import { parseToml } from "../../system/toml.ts";
 import { brokenConfig } from "../description.ts";
 import type { Sign, Site } from "../reader.ts";
-
-export type Table = Record<string, unknown>;
+import type { Table } from "./values.ts";
 
 export function isFile(disk: Disk, path: Path): boolean {
   return nodeBehind(disk, path).kind === "file";
@@ -33,10 +33,30 @@ export function configAmong({ disk, folder }: Site, names: readonly string[]): S
   return path && { path, kind: "config" };
 }
 
+/** Several configs are read together, so then the folder is the sign. */
+export function signOfAll({ folder }: Site, [first, ...others]: readonly Path[]): Sign | undefined {
+  return first && { path: others.length > 0 ? folder : first, kind: "config" };
+}
+
+/** The folder that a config names, if this machine has it. */
+export function folderNamed({ disk, home, folder }: Site, text: string): Path | undefined {
+  const path = tryFollow(disk, expand(folder, home, text.replace(/^\$(HOME\b|\{HOME\})/, "~")));
+  return path && isFolder(disk, path) ? path : undefined;
+}
+
 export function textOf(disk: Disk, file: Path): string {
   const found = readText(disk, file);
   if (found) return found.text;
   throw new Failure(`${file} does not exist`, "name the tool's config: dotfiler migrate FILE");
+}
+
+export function trimmedLines(text: string): string[] {
+  return text.split("\n").map((line) => line.trim());
+}
+
+/** The lines of an ignore file that are neither blank nor comments. None if there is no such file. */
+export function patternLines(disk: Disk, file: Path): string[] {
+  return isFile(disk, file) ? trimmedLines(textOf(disk, file)).filter((line) => /^[^#]/.test(line)) : [];
 }
 
 /** For detection: a file that cannot be read says nothing. */
@@ -48,8 +68,19 @@ export function glance(disk: Disk, file: Path): string {
   }
 }
 
-/** YAML, and so JSON too. Tools written in Python read version 1.1, where `yes` is true. */
-export function readYaml(disk: Disk, file: Path, version: "1.1" | "1.2" = "1.2"): unknown {
+export function readToml(disk: Disk, file: Path): Table {
+  return parseToml(textOf(disk, file), file);
+}
+
+/**
+ * YAML, and so JSON too. In version 1.1, which most Python tools read, `yes` is true. With `keepFractions`, a
+ * number such as 11.0 stays text, so that it prints as Python prints it.
+ */
+export function readYaml(
+  disk: Disk,
+  file: Path,
+  { version = "1.2", keepFractions = false }: { version?: "1.1" | "1.2"; keepFractions?: boolean } = {},
+): unknown {
   const document = parseDocument(textOf(disk, file), {
     version,
     merge: true,
@@ -63,10 +94,13 @@ export function readYaml(disk: Disk, file: Path, version: "1.1" | "1.2" = "1.2")
       error.message.split(" at line ")[0]!,
     );
   }
-  // The library's 1.1 takes a bare dot for a number, which Python does not.
   visit(document, {
     Scalar(_, node) {
+      // The library's 1.1 takes a bare dot for a number, which Python does not.
       if (node.source === ".") node.value = ".";
+      if (keepFractions && Number.isInteger(node.value) && /^-?\d+\.0*$/.test(node.source ?? "")) {
+        node.value = `${node.value}.0`;
+      }
     },
   });
   try {
@@ -74,27 +108,4 @@ export function readYaml(disk: Disk, file: Path, version: "1.1" | "1.2" = "1.2")
   } catch (error) {
     throw brokenConfig(file, messageOf(error));
   }
-}
-
-export function isTable(value: unknown): value is Table {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
-
-/** A table; nothing counts as an empty one. */
-export function asTable(value: unknown, file: Path, key: string): Table {
-  if (isTable(value) || value === undefined || value === null) return value ?? {};
-  throw brokenConfig(file, `${key}: expected a table of keys and values`);
-}
-
-/** A list; nothing counts as an empty one, and one value as a list of one. */
-export function asList(value: unknown): unknown[] {
-  return value === undefined || value === null ? [] : [value].flat();
-}
-
-export function asText(value: unknown, file: Path, key: string): string {
-  if (["string", "number", "boolean"].includes(typeof value)) return String(value);
-  throw brokenConfig(
-    file,
-    `${key}: ${value === undefined || value === null ? "it is missing" : "expected text"}`,
-  );
 }

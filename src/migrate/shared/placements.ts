@@ -5,6 +5,8 @@ import { abbreviate, ancestors, below, expand, isWithin, type Path } from "../..
 import type { Description, PackageDraft } from "../description.ts";
 import { claimsOf } from "./claims.ts";
 import { isFolder } from "./files.ts";
+import { giveWay } from "./priorities.ts";
+import { isRooted } from "./values.ts";
 
 /** Where a config says something. */
 export interface Origin {
@@ -60,7 +62,7 @@ export class Placements {
     const { repo, home } = this.description;
     const text = asPath(value);
     if (text === undefined) return this.#omit(origin, "it names no target");
-    if (!/^(~$|~?\/)/.test(text)) {
+    if (!isRooted(text)) {
       return this.#omit(origin, `the target ${text} starts with neither ~/ nor /`);
     }
     const target = expand(home, home, text);
@@ -127,15 +129,13 @@ export class Placements {
     const { description, description: { manifest, home } } = this;
     const depth = ({ target }: Placed): number => target.split("/").length;
     const ranked = this.#placed.toSorted((a, b) => depth(b) - depth(a));
-    const priorities = new Map<Placed, number>();
     for (const [index, lower] of ranked.entries()) {
       for (const higher of ranked.slice(0, index)) {
         const related = isWithin(lower.target, higher.target);
         if (!related || !meet(lower, higher)) continue;
         const lost = covered(lower.claims, higher.claims);
         if (lost.length === 0 && covered(higher.claims, lower.claims).length === 0) continue;
-        priorities.set(lower, Math.min(priorities.get(lower) ?? 0, (priorities.get(higher) ?? 0) - 1));
-        manifest.packages![lower.name]!.priority = priorities.get(lower);
+        giveWay(description, lower.name, higher.name);
         description.comments.set(`packages.${lower.name}`, `It gives way where it overlaps ${higher.name}.`);
         for (const path of lost) this.#omit(lower, `${abbreviate(home, path)} goes to ${higher.key}`);
       }

@@ -1,9 +1,8 @@
-/** What an old tool does with each path of a folder today, and the patterns that make dotfiler do the same. */
-import { judgeOf, type Layout, type Tree } from "../../source/layout.ts";
-import { literalPattern, patternsOf, readRules, reservedName } from "../../source/rules.ts";
+/** What an old tool does with each path of a folder today. */
+import { reservedName } from "../../source/rules.ts";
 import { walk } from "../../source/walk.ts";
 import type { Child, Disk } from "../../system/disk.ts";
-import { abbreviate, below, child, type Path } from "../../system/path.ts";
+import { abbreviate, below, type Path } from "../../system/path.ts";
 import type { Description } from "../description.ts";
 
 /** `all` is for a folder in which everything shows, as it does behind one link. */
@@ -25,8 +24,6 @@ export interface View {
   targetOf(relative: string): Path;
   fateOf(relative: string, kind: Child["kind"]): Fate;
 }
-
-const MOST_LITERALS = 3;
 
 /** Every path that the old tool looks at, folders before what they hold. */
 export function survey(disk: Disk, description: Description, view: View): Item[] {
@@ -59,74 +56,4 @@ export function survey(disk: Disk, description: Description, view: View): Item[]
     return fate !== "skip";
   });
   return items;
-}
-
-/** Those of the patterns that match any of the items. */
-export function inUse(patterns: readonly string[], items: readonly Item[]): string[] {
-  return patterns.filter((pattern) => {
-    const rules = patternsOf([pattern], "")!;
-    return items.some(({ relative, isFolder }) => rules.matches(relative, isFolder));
-  });
-}
-
-/**
- * A package's `ignore`: the patterns, which need only be near the old tool's, and then a rule for each path on which
- * dotfiler would still differ from it. That includes the paths that dotfiler's own exclusions take.
- */
-export function ignoreRules(
-  disk: Disk,
-  { repo, home }: Description,
-  source: Path,
-  items: readonly Item[],
-  patterns: readonly string[],
-): string[] {
-  const rules = readRules(disk, repo, { files: [], patterns: [] });
-  const layout: Layout = {
-    repo,
-    rules,
-    modes: new Map(),
-    trees: [],
-    links: [],
-    folders: new Map(),
-    packages: [],
-    notices: [],
-  };
-  const list = [...new Set(patterns)];
-  const treeNow = (): Tree => ({ source, target: home, mode: "link", ignore: patternsOf(list, "") });
-  let tree = treeNow();
-  const isExcluded = ({ relative, isFolder }: Item): boolean => {
-    const [judge, path] = judgeOf(layout, tree, child(source, relative), isFolder) ?? [];
-    return judge?.matches(path!, isFolder) ?? false;
-  };
-  const contents = Map.groupBy(items, ({ inside }) => inside);
-  for (const item of items) {
-    const literal = literalPattern(item.relative);
-    const skipped = item.fate === "skip";
-    if (isExcluded(item) !== skipped) {
-      list.push(skipped ? literal : `!${literal}`);
-      // Only a folder that comes back changes the verdict on other paths.
-      if (item.isFolder && !skipped) tree = treeNow();
-    }
-    if (
-      item.fate === "all" && (contents.get(item.relative) ?? []).filter(isExcluded).length > MOST_LITERALS
-    ) {
-      list.push(`!${literal}/**`);
-      tree = treeNow();
-    }
-  }
-  return list;
-}
-
-/** The patterns if they pick just the chosen items, or else the paths of those. */
-export function picking(
-  patterns: readonly string[],
-  items: readonly Item[],
-  isChosen: (item: Item) => boolean,
-): string[] {
-  const used = inUse(patterns, items);
-  const rules = patternsOf(used, "");
-  const agree = items.every((item) =>
-    (rules?.matches(item.relative, item.isFolder) ?? false) === isChosen(item)
-  );
-  return agree ? used : items.filter(isChosen).map(({ relative }) => literalPattern(relative));
 }

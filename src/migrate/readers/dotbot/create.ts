@@ -1,8 +1,8 @@
 /** dotbot's `create`. */
 import { below, isWithin, type Path } from "../../../system/path.ts";
 import { shellQuote } from "../../../system/words.ts";
-import { asList, asTable, asText, isTable } from "../../shared/files.ts";
-import { addHooks, placeOf, targetOf, type Task } from "./task.ts";
+import { asList, asTable, asText, isTable } from "../../shared/values.ts";
+import { placeOf, targetOf, type Task } from "./task.ts";
 
 /** dotbot leaves the rest to the umask, and this is the usual one. */
 const UMASK = 0o022;
@@ -26,7 +26,7 @@ export function addFolders({ description, file, data, defaults }: Task, linked: 
     ) {
       // Behind a linked folder it lies in the repo, where [folders] makes nothing.
       const command = `mkdir -p -m ${mode} ~/${shellQuote(below(home, place))}`;
-      addHooks(description, "after", [description.text(command)], { first: true });
+      description.addHooks("after_setup", [command], { first: true });
     } else (manifest.folders ??= {})[targetOf(description, text, place)] = mode;
   }
 }

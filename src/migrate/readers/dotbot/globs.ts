@@ -1,9 +1,9 @@
 /** A link with `glob: true`, as packages. */
 import type { Disk } from "../../../system/disk.ts";
 import { absolute, below, child, isWithin, type Path } from "../../../system/path.ts";
-import type { PackageDraft } from "../../description.ts";
-import { exactIgnores } from "../../shared/exact_ignores.ts";
+import type { Description, PackageDraft } from "../../description.ts";
 import { isFile, isFolder } from "../../shared/files.ts";
+import { ignoreRulesFor } from "../../shared/patterns.ts";
 import { glob, hasWildcard } from "../../shared/python_glob.ts";
 
 export interface Matches {
@@ -30,16 +30,17 @@ export function matchesOf(disk: Disk, repo: Path, pattern: string, excludes: rea
 /** One package for the folder, which then covers files to come too. Undefined where the pattern is too particular. */
 export function asOnePackage(
   disk: Disk,
-  repo: Path,
+  description: Description,
   { top, tail, found }: Matches,
   prefix: string,
 ): PackageDraft | undefined {
+  const { repo } = description;
   const fits = ["*", "**", "**/*"].includes(tail) && ["", "."].includes(prefix);
   if (!fits || top === repo || !isWithin(repo, top) || !isFolder(disk, top)) return undefined;
   return {
     mode: tail === "*" ? "link-children" : undefined,
     dot_prefix: prefix === "." || undefined,
-    ignore: exactIgnores(disk, repo, top, found, [tail === "*" ? "/.*" : ".*"]),
+    ignore: ignoreRulesFor(disk, description, top, found, [tail === "*" ? "/.*" : ".*"]),
   };
 }
 

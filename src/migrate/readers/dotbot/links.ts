@@ -4,12 +4,13 @@ import { type Disk, nodeBehind } from "../../../system/disk.ts";
 import { abbreviate, baseName, below, expand, isWithin, parent, type Path } from "../../../system/path.ts";
 import { shellQuote } from "../../../system/words.ts";
 import type { Description, PackageDraft } from "../../description.ts";
-import { asList, asTable, asText, isFolder, isTable, type Table } from "../../shared/files.ts";
+import { isFolder } from "../../shared/files.ts";
+import { type Claim, Ranking } from "../../shared/priorities.ts";
 import { hasWildcard } from "../../shared/python_glob.ts";
-import { type Claim, Ranking } from "../../shared/ranking.ts";
+import { asList, asTable, asText, isTable, type Table } from "../../shared/values.ts";
 import { asOnePackage, matchesOf, placeOfMatch } from "./globs.ts";
 import { conditionOf } from "./shell.ts";
-import { addHooks, expanded, placeOf, targetOf, type Task } from "./task.ts";
+import { expanded, placeOf, targetOf, type Task } from "./task.ts";
 
 const OPTIONS =
   "path type create relink force backup relative canonicalize canonicalize-path if ignore-missing glob exclude prefix"
@@ -138,7 +139,7 @@ export class Links {
     const command = `test -e ${inHome(place)} || { mkdir -p ${inHome(parent(place))} && ln -sf ${from} ${
       inHome(place)
     }; }`;
-    addHooks(description, "after", [description.text(command)], { first: true });
+    description.addHooks("after_setup", [command], { first: true });
     omit("it lies inside a linked folder, so a hook makes it, and status does not show it");
   }
 
@@ -151,7 +152,7 @@ export class Links {
     const prefix = String(options.prefix ?? "");
     const paths = [...matches.found].filter(([, kept]) => kept).map(([path]) => path);
     const places = paths.map((path) => placeOfMatch(place, matches, prefix, path));
-    const spec = options.type === "hardlink" ? undefined : asOnePackage(disk, repo, matches, prefix);
+    const spec = options.type === "hardlink" ? undefined : asOnePackage(disk, description, matches, prefix);
     if (spec) return this.#addPackage(link, matches.top, spec, places);
     link.omit(
       paths.length === 0
@@ -169,9 +170,7 @@ export class Links {
     const { manifest } = this.description;
     const ranking = new Ranking();
     ranking.add(this.#claims);
-    for (const [name, spec] of Object.entries(manifest.packages ?? {})) {
-      spec.priority = ranking.priorityOf(name);
-    }
+    ranking.applyTo(this.description);
     for (const [name, [link, to]] of this.#bare) {
       // [links] has no priorities.
       if (ranking.priorityOf(name)) link.omit("another link has that place, or a folder above it");

@@ -2,11 +2,12 @@
 import { baseName, child, type Path } from "../../../system/path.ts";
 import { brokenConfig, Description } from "../../description.ts";
 import type { Reader, Site } from "../../reader.ts";
-import { asTable, configAmong, glance, readYaml, type Table } from "../../shared/files.ts";
+import { configAmong, glance, readYaml } from "../../shared/files.ts";
+import { asTable, type Table } from "../../shared/values.ts";
 import { addFolders } from "./create.ts";
 import { Links } from "./links.ts";
 import { commandsOf } from "./shell.ts";
-import { addHooks, type Task } from "./task.ts";
+import type { Task } from "./task.ts";
 
 const NAMES = ["install.conf", ".install.conf", "dotbot.conf", "dotbot"].flatMap((stem) =>
   ["yaml", "yml", "json"].map((ending) => `${stem}.${ending}`)
@@ -14,7 +15,7 @@ const NAMES = ["install.conf", ".install.conf", "dotbot.conf", "dotbot"].flatMap
 
 function read({ disk, folder, home }: Site, file: Path): Description {
   const description = new Description(folder, home);
-  const list = readYaml(disk, file, "1.1") ?? [];
+  const list = readYaml(disk, file, { version: "1.1" }) ?? [];
   if (!Array.isArray(list)) throw brokenConfig(file, "expected a list of directives, such as - link:");
   const links = new Links(disk, description);
   const creations: Task[] = [];
@@ -37,14 +38,14 @@ function read({ disk, folder, home }: Site, file: Path): Description {
         hasLinked = true;
       } else if (key === "create") creations.push(task);
       else if (key === "shell") {
-        addHooks(description, hasLinked || creations.length > 0 ? "after" : "before", commandsOf(task));
+        description.addHooks(
+          hasLinked || creations.length > 0 ? "after_setup" : "before_setup",
+          commandsOf(task),
+        );
       } else if (key === "clean") {
         description.omit(file, key, "dotfiler removes the dead links that it made or adopted, and no others");
-      } else {description.omit(
-          file,
-          key,
-          key === "plugins" ? "dotfiler loads no plugin" : "it is a plugin's directive",
-        );}
+      } else if (key === "plugins") description.omit(file, key, "dotfiler loads no plugin");
+      else description.omit(file, key, "it is a plugin's directive");
     }
   }
   links.finish();

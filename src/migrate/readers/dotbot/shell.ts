@@ -1,7 +1,7 @@
 /** dotbot's `shell` commands and `if` tests. */
 import { shellQuote } from "../../../system/words.ts";
 import type { Description, PackageDraft } from "../../description.ts";
-import { asList, asText, isTable } from "../../shared/files.ts";
+import { asList, asText, isTable } from "../../shared/values.ts";
 import type { Task } from "./task.ts";
 
 const OPTIONS = ["command", "description", "quiet", "stdin", "stdout", "stderr"];
@@ -29,6 +29,6 @@ export function commandsOf({ description, file, data, defaults }: Task): string[
     const command = forSh(asText(text, file, "shell.command").trimEnd());
     // After one line is the only place where a comment is sure to change nothing.
     const comment = purpose && !/\n|\\$/.test(command) ? ` # ${String(purpose).replace(/\s+/g, " ")}` : "";
-    return description.text(command + comment);
+    return command + comment;
   });
 }

@@ -1,9 +1,9 @@
 /** One directive of a dotbot config, and what its readers share. */
 import { expandVariables } from "../../../source/manifest/targets.ts";
-import { Failure } from "../../../system/errors.ts";
 import { expand, type Path } from "../../../system/path.ts";
 import type { Description } from "../../description.ts";
-import type { Table } from "../../shared/files.ts";
+import { quietly } from "../../shared/attempt.ts";
+import { isRooted, type Table } from "../../shared/values.ts";
 
 export interface Task {
   readonly description: Description;
@@ -16,19 +16,14 @@ export interface Task {
 
 /** With this machine's variables filled in. Undefined if one is not set. */
 export function expanded({ home }: Description, text: string): string | undefined {
-  try {
-    return expandVariables(text, { home, userHome: home }, "");
-  } catch (error) {
-    if (error instanceof Failure) return undefined;
-    throw error;
-  }
+  return quietly(() => expandVariables(text, { home, userHome: home }, ""));
 }
 
 /** Where a target is on this machine, or why it cannot be used. dotbot takes a relative one from the repo. */
 export function placeOf(description: Description, text: string): Path | { readonly problem: string } {
   const path = expanded(description, text);
   if (path === undefined) return { problem: "it uses a variable that is not set" };
-  if (!/^(~$|~?\/)/.test(path)) return { problem: "it starts with neither ~/ nor /" };
+  if (!isRooted(path)) return { problem: "it starts with neither ~/ nor /" };
   return expand(description.home, description.home, path);
 }
 
@@ -37,16 +32,4 @@ export function targetOf(description: Description, text: string, place: Path): s
   return text.includes("$")
     ? description.target(text.replace(/\/+$/, ""), { variables: true })
     : description.target(place);
-}
-
-export function addHooks(
-  { manifest }: Description,
-  when: "before" | "after",
-  commands: readonly string[],
-  { first = false } = {},
-): void {
-  if (commands.length === 0) return;
-  const hooks = manifest.hooks ??= {};
-  const present = [hooks[`${when}_setup`] ?? []].flat();
-  hooks[`${when}_setup`] = first ? [...commands, ...present] : [...present, ...commands];
 }

@@ -2,11 +2,13 @@
 import { hasTags } from "../../../source/template/segments.ts";
 import { abbreviate, below, expand, isWithin, parent, type Path } from "../../../system/path.ts";
 import { brokenConfig } from "../../description.ts";
-import { asText, isFile, type Table } from "../../shared/files.ts";
+import { attempt } from "../../shared/attempt.ts";
+import { isFile } from "../../shared/files.ts";
 import { glob } from "../../shared/python_glob.ts";
+import { asText, type Table } from "../../shared/values.ts";
 import { blockOf, readDocument, textsOf } from "./documents.ts";
 import { DECODE_KEYS, ENCODE_KEYS, listUncarried } from "./keys.ts";
-import { attempt, type Reading, rendererFor } from "./reading.ts";
+import { type Reading, rendererFor } from "./reading.ts";
 import { merged, readBlock, type Variables, without } from "./variables.ts";
 
 export interface Dotfile {

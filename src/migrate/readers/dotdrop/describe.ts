@@ -2,7 +2,7 @@
 import type { Disk } from "../../../system/disk.ts";
 import { expand, parent, type Path } from "../../../system/path.ts";
 import { brokenConfig, type Description, type PackageDraft } from "../../description.ts";
-import { type Claim, Ranking } from "../../shared/ranking.ts";
+import { type Claim, Ranking } from "../../shared/priorities.ts";
 import { hooksOf, listUnused } from "./commands.ts";
 import { family, loadConfig } from "./config.ts";
 import { convertDotfile, type View } from "./dotfile.ts";
@@ -131,9 +131,7 @@ class Describer {
     listUnused(description, base.config);
     const tables = tablesOf(base.config.variables);
     Object.assign(manifest, tables, { profiles: draftProfiles(outcomes, tables) });
-    for (const [name, spec] of Object.entries(manifest.packages ?? {})) {
-      spec.priority = this.#ranking.priorityOf(name);
-    }
+    this.#ranking.applyTo(description);
 
     if (views.size > 0) {
       notes.push(

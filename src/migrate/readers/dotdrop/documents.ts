@@ -1,24 +1,13 @@
 /** dotdrop's files, in YAML or TOML. */
-import { parseDocument, visit } from "yaml";
 import type { Disk } from "../../../system/disk.ts";
 import { ancestors, child, expand, isWithin, type Path } from "../../../system/path.ts";
-import { parseToml } from "../../../system/toml.ts";
 import type { Site } from "../../reader.ts";
-import { asList, asTable, asText, readYaml, type Table, textOf } from "../../shared/files.ts";
+import { readToml, readYaml } from "../../shared/files.ts";
+import { asList, asTable, asText, type Table } from "../../shared/values.ts";
 
 export function readDocument(disk: Disk, file: Path): Table {
-  if (/\.toml$/i.test(file)) return parseToml(textOf(disk, file), file);
-  asTable(readYaml(disk, file), file, "the top");
-  // A size such as 11.0 must print as that, and a number of ours would lose the fraction.
-  const document = parseDocument(textOf(disk, file), { merge: true, uniqueKeys: false, logLevel: "error" });
-  visit(document, {
-    Scalar(_, node) {
-      if (Number.isInteger(node.value) && /^-?\d+\.0*$/.test(node.source ?? "")) {
-        node.value = `${node.value}.0`;
-      }
-    },
-  });
-  return document.toJS({ maxAliasCount: 10_000 }) ?? {};
+  if (/\.toml$/i.test(file)) return readToml(disk, file);
+  return asTable(readYaml(disk, file, { keepFractions: true }), file, "the top");
 }
 
 /** A block of keys. Configs in the wild write an empty one as `[]` too. */

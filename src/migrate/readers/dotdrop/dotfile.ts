@@ -8,14 +8,16 @@ import { nodeBehind } from "../../../system/disk.ts";
 import type { Failure } from "../../../system/errors.ts";
 import { absolute, below, child, expand, isWithin, parent, type Path, rebase } from "../../../system/path.ts";
 import type { PackageDraft } from "../../description.ts";
-import { exactIgnores } from "../../shared/exact_ignores.ts";
-import { asText, childrenOf, glance, isExecutable, isFolder } from "../../shared/files.ts";
+import { attempt } from "../../shared/attempt.ts";
+import { childrenOf, glance, isExecutable, isFolder } from "../../shared/files.ts";
+import { ignoreRulesFor } from "../../shared/patterns.ts";
+import { asText, isRooted } from "../../shared/values.ts";
 import { type Hooks, hooksOf, resolve, type Use } from "./commands.ts";
 import type { Config, Dotfile } from "./config.ts";
 import { asGitignore, type Contents, contentsOf, isIgnored } from "./contents.ts";
 import { textsOf } from "./documents.ts";
 import { DECODE_KEYS, ENCODE_KEYS } from "./keys.ts";
-import { attempt, type Reading } from "./reading.ts";
+import type { Reading } from "./reading.ts";
 import { TAG } from "./variables.ts";
 
 export interface View extends Reading {
@@ -111,7 +113,7 @@ class Converter {
   #target(dst: string): Place {
     const { description } = this.view;
     const filled = this.#fill(dst, "dst");
-    if (filled !== undefined && !/^(~$|~?\/)/.test(filled)) {
+    if (filled !== undefined && !isRooted(filled)) {
       throw new Unusable("dst", `${filled} starts with neither ~/ nor /`);
     }
     const path = filled === undefined ? undefined : expand(description.home, description.home, filled);
@@ -271,7 +273,7 @@ class Converter {
         ignore: mode === "link-dir"
           ? undefined
           : isTree
-          ? exactIgnores(disk, description.repo, from, placed, general)
+          ? ignoreRulesFor(disk, description, from, placed, general)
           : source.path
           ? undefined
           : general,

@@ -1,7 +1,7 @@
 /** dotdrop's keys, and a word on each one that a manifest has no place for. */
 import type { Path } from "../../../system/path.ts";
 import type { Description } from "../../description.ts";
-import { asList, type Table } from "../../shared/files.ts";
+import { asList, type Table } from "../../shared/values.ts";
 import { blockOf } from "./documents.ts";
 
 export const DECODE_KEYS = ["trans", "trans_read", "trans_install"];

@@ -1,6 +1,6 @@
 /** From all that each profile has to what it must say in the manifest, where it can still lean on its includes. */
 import type { ProfileDraft } from "../../description.ts";
-import type { Table } from "../../shared/files.ts";
+import type { Table } from "../../shared/values.ts";
 import type { Hooks } from "./commands.ts";
 import type { VarTables } from "./variables.ts";
 

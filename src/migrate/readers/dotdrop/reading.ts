@@ -1,10 +1,9 @@
 /** What the parts of the dotdrop reader share while they read the config as one profile sees it. */
 import { Renderer } from "../../../source/manifest/renderer.ts";
 import type { Disk } from "../../../system/disk.ts";
-import { Failure } from "../../../system/errors.ts";
 import type { Path } from "../../../system/path.ts";
 import type { Description } from "../../description.ts";
-import type { Table } from "../../shared/files.ts";
+import type { Table } from "../../shared/values.ts";
 import { tablesOf, type Variables } from "./variables.ts";
 
 export interface Reading {
@@ -32,13 +31,4 @@ export function rendererFor(
     includePaths,
     layers,
   });
-}
-
-export function attempt(render: () => string): string | Failure {
-  try {
-    return render();
-  } catch (error) {
-    if (error instanceof Failure) return error;
-    throw error;
-  }
 }

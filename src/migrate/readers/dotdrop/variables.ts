@@ -3,7 +3,7 @@
  * the earlier one. Ours are filled in last. Where that differs, the earlier value gets a name of its own.
  */
 import { mapStrings } from "../../../source/manifest/vars.ts";
-import type { Table } from "../../shared/files.ts";
+import type { Table } from "../../shared/values.ts";
 
 interface Variable {
   readonly value: unknown;

@@ -2,9 +2,9 @@
 import type { Disk } from "../../../system/disk.ts";
 import type { Path } from "../../../system/path.ts";
 import { brokenConfig } from "../../description.ts";
-import { texts } from "../../shared/config_parts.ts";
-import { asTable, type Table, textOf } from "../../shared/files.ts";
+import { textOf } from "../../shared/files.ts";
 import { parseLiteral } from "../../shared/literal.ts";
+import { asTable, type Table, texts } from "../../shared/values.ts";
 
 export interface Settings {
   readonly file: Path;

@@ -4,8 +4,8 @@ import { tryFollow } from "../../../system/disk.ts";
 import { baseName, child, isWithin, type Path } from "../../../system/path.ts";
 import { brokenConfig, Description } from "../../description.ts";
 import type { Reader, Site } from "../../reader.ts";
-import { folderNamed, topPattern } from "../../shared/config_parts.ts";
-import { childrenOf, glance, isFile, isFolder } from "../../shared/files.ts";
+import { childrenOf, folderNamed, glance, isFile, isFolder } from "../../shared/files.ts";
+import { topPattern } from "../../shared/patterns.ts";
 import { type Origin, Placements } from "../../shared/placements.ts";
 import { readSettings, type Settings } from "./config.ts";
 

@@ -3,12 +3,12 @@ import { literalPattern, patternsOf } from "../../../source/rules.ts";
 import { walk } from "../../../source/walk.ts";
 import type { Disk } from "../../../system/disk.ts";
 import { baseName, below, child, isWithin, type Path } from "../../../system/path.ts";
-import { parseToml } from "../../../system/toml.ts";
 import { brokenConfig, Description, type PackageDraft } from "../../description.ts";
 import type { Reader, Site } from "../../reader.ts";
-import { folderNamed, quietly, required, texts } from "../../shared/config_parts.ts";
-import { asTable, asText, childrenOf, glance, isFile, type Table, textOf } from "../../shared/files.ts";
+import { quietly } from "../../shared/attempt.ts";
+import { childrenOf, folderNamed, glance, isFile, readToml } from "../../shared/files.ts";
 import { Placements } from "../../shared/placements.ts";
+import { asTable, asText, required, type Table, texts } from "../../shared/values.ts";
 import { flawOf } from "./templates.ts";
 
 const CONFIG = ".config/dotm/config.toml";
@@ -28,10 +28,6 @@ interface Profile {
   readonly key: string;
   readonly table: Table;
   readonly repo?: Path;
-}
-
-function readToml(disk: Disk, file: Path): Table {
-  return parseToml(textOf(disk, file), file);
 }
 
 /** With `default` first. */
@@ -78,13 +74,9 @@ function chooseProfile(site: Site, file: Path): [Description, Profile] {
 /** dotm runs them all around every update, whether or not their folder has changed. */
 function addHooks(description: Description, file: Path, prefix: string, table: Table, off?: string): void {
   for (const [theirs, ours] of Object.entries(HOOKS)) {
-    const commands = texts(table[theirs], file, prefix + theirs).map((command) => description.text(command));
-    if (commands.length === 0) continue;
-    if (off) description.omit(file, prefix + theirs, off);
-    else {
-      const hooks = description.manifest.hooks ??= {};
-      hooks[ours] = [hooks[ours] ?? [], commands].flat();
-    }
+    const commands = texts(table[theirs], file, prefix + theirs);
+    if (!off) description.addHooks(ours, commands);
+    else if (commands.length > 0) description.omit(file, prefix + theirs, off);
   }
 }
 

@@ -5,7 +5,7 @@ import type { Disk } from "../../../system/disk.ts";
 import { Failure } from "../../../system/errors.ts";
 import type { Path } from "../../../system/path.ts";
 import { readText } from "../../../system/text.ts";
-import { quietly } from "../../shared/config_parts.ts";
+import { quietly } from "../../shared/attempt.ts";
 
 export interface Flaw {
   readonly key: string;

@@ -2,7 +2,8 @@
 import { type Disk, nodeBehind, tryFollow } from "../../../system/disk.ts";
 import { baseName, below, child, isWithin, type Path } from "../../../system/path.ts";
 import type { Description, PackageDraft } from "../../description.ts";
-import { type Fate, ignoreRules, inUse, type Item, picking, survey, type View } from "../../shared/survey.ts";
+import { ignoreRules, inUse, picking } from "../../shared/patterns.ts";
+import { type Fate, type Item, survey, type View } from "../../shared/survey.ts";
 
 /** The shell patterns that hold for one dotfiles directory. */
 export interface Globs {

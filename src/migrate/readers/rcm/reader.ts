@@ -1,23 +1,15 @@
 /** rcm: names without their dots, `tag-` and `host-` folders, and settings in an rcrc. */
-import { walk } from "../../../source/walk.ts";
 import { type Disk, tryFollow } from "../../../system/disk.ts";
-import { Failure } from "../../../system/errors.ts";
 import { hostNames } from "../../../system/machine.ts";
 import { baseName, below, child, expand, isWithin, parent, type Path, rebase } from "../../../system/path.ts";
-import { shellQuote } from "../../../system/words.ts";
 import { Description } from "../../description.ts";
 import type { Reader, Sign, Site } from "../../reader.ts";
+import { quietly } from "../../shared/attempt.ts";
 import { childrenOf, configAmong, isFile, isFolder } from "../../shared/files.ts";
 import { homeLikeFolders, looksLikeHome, plainFolders } from "../../shared/looks.ts";
+import { addHooks, HOOKS } from "./hooks.ts";
 import { addRcmFolder, type Globs, type RcmFolder } from "./packages.ts";
 import { type Rcrc, readRcrc } from "./rcrc.ts";
-
-const HOOKS = {
-  "pre-up": "before_setup",
-  "post-up": "after_setup",
-  "pre-down": "before_unlink",
-  "post-down": "after_unlink",
-} as const;
 
 function suffixesOf(disk: Disk, dir: Path, prefix: "tag-" | "host-"): string[] {
   return childrenOf(disk, dir).filter(({ name }) =>
@@ -38,15 +30,12 @@ function rcrcOfHome({ disk, folder, home }: Site): Path | undefined {
   const file = child(home, ".rcrc");
   if (!isFile(disk, file)) return undefined;
   if (isWithin(folder, tryFollow(disk, file)!)) return file;
-  try {
-    const { DOTFILES_DIRS = ["~/.dotfiles"] } = readRcrc(disk, new Description(folder, home), file);
-    const dirs = DOTFILES_DIRS.flatMap((dir) => tryFollow(disk, expand(home, home, dir)) ?? []);
-    return dirs.some((dir) => isWithin(folder, dir)) ? file : undefined;
-  } catch (error) {
-    // Reading it in earnest reports what is wrong.
-    if (error instanceof Failure) return file;
-    throw error;
-  }
+  const rcrc = quietly(() => readRcrc(disk, new Description(folder, home), file));
+  // Reading it in earnest reports what is wrong.
+  if (!rcrc) return file;
+  const { DOTFILES_DIRS = ["~/.dotfiles"] } = rcrc;
+  const dirs = DOTFILES_DIRS.flatMap((dir) => tryFollow(disk, expand(home, home, dir)) ?? []);
+  return dirs.some((dir) => isWithin(folder, dir)) ? file : undefined;
 }
 
 function rcrcFor(site: Site): Path | undefined {
@@ -152,36 +141,6 @@ function foldersOf(disk: Disk, dir: Path, rcrc: Rcrc, isShared: boolean): Omit<R
       spec: hostSpec(host),
     })),
   ];
-}
-
-/** A hook is one program, or a folder of them, each run in its own folder. */
-function addHooks(disk: Disk, description: Description, dir: Path): void {
-  const hooks = child(dir, "hooks");
-  if (disk.node(hooks).kind !== "folder") return;
-  for (const [name, key] of Object.entries(HOOKS)) {
-    const top = child(hooks, name);
-    const paths = [top];
-    if (disk.node(top).kind === "folder") walk(disk, top, (path) => paths.push(path) > 0);
-    for (const path of paths.sort()) {
-      const node = disk.node(path);
-      if (node.kind === "absent" || node.kind === "folder") continue;
-      if (node.kind !== "file" || !(node.mode & 0o101)) {
-        description.omit(
-          hooks,
-          below(hooks, path),
-          "it is not an executable file, so rcm does not run it either",
-        );
-        continue;
-      }
-      const run = `cd ${shellQuote(`./${below(description.repo, parent(path))}`)} && ${
-        shellQuote(`./${baseName(path)}`)
-      }`;
-      // rcm goes on after a hook fails, where a failing `before` would stop dotfiler.
-      const command = name.startsWith("pre-") ? `${run} || true` : run;
-      const ours = description.manifest.hooks ??= {};
-      ours[key] = [ours[key] ?? [], description.text(command)].flat();
-    }
-  }
 }
 
 function read(site: Site, named: Path | undefined): Description {

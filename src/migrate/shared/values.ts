@@ -1,10 +1,31 @@
-/** Small pieces that the readers of list-like configs share. */
-import { tryFollow } from "../../system/disk.ts";
-import { Failure } from "../../system/errors.ts";
-import { expand, type Path } from "../../system/path.ts";
+/** The values of a parsed config, checked. */
+import type { Path } from "../../system/path.ts";
 import { brokenConfig, type Description } from "../description.ts";
-import type { Site } from "../reader.ts";
-import { asList, asText, isFolder, isTable, type Table } from "./files.ts";
+
+export type Table = Record<string, unknown>;
+
+export function isTable(value: unknown): value is Table {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** A table; nothing counts as an empty one. */
+export function asTable(value: unknown, file: Path, key: string): Table {
+  if (isTable(value) || value === undefined || value === null) return value ?? {};
+  throw brokenConfig(file, `${key}: expected a table of keys and values`);
+}
+
+/** A list; nothing counts as an empty one, and one value as a list of one. */
+export function asList(value: unknown): unknown[] {
+  return value === undefined || value === null ? [] : [value].flat();
+}
+
+export function asText(value: unknown, file: Path, key: string): string {
+  if (["string", "number", "boolean"].includes(typeof value)) return String(value);
+  throw brokenConfig(
+    file,
+    `${key}: ${value === undefined || value === null ? "it is missing" : "expected text"}`,
+  );
+}
 
 /** A config without its main key is more likely the wrong file than an empty one. */
 export function required(config: Table, file: Path, key: string): unknown {
@@ -46,23 +67,7 @@ export function systemOf(
   return os;
 }
 
-/** A glob on the names at a package's top, as a pattern. */
-export function topPattern(glob: string): string {
-  return `/${glob.replace(/\*+/g, "*")}`;
-}
-
-/** The folder that a config names, if this machine has it. */
-export function folderNamed({ disk, home, folder }: Site, text: string): Path | undefined {
-  const path = tryFollow(disk, expand(folder, home, text.replace(/^\$(HOME\b|\{HOME\})/, "~")));
-  return path && isFolder(disk, path) ? path : undefined;
-}
-
-/** For detection: a config that cannot be read says nothing. */
-export function quietly<Result>(read: () => Result): Result | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof Failure) return undefined;
-    throw error;
-  }
+/** Other tools take a relative target from wherever they were run, which cannot be known. */
+export function isRooted(path: string): boolean {
+  return /^(~$|~?\/)/.test(path);
 }
