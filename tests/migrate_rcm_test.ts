@@ -87,6 +87,39 @@ test("rcm: a link to a folder is entered", ["rcup"], (m) => {
   });
 });
 
+test("rcm: branches on the system and on files are decided as the shell would", ["rcup"], (m) => {
+  likeRcm(m, {
+    ...files("zshrc", "a", "b", "c", "d", "e", "tag-Linux/l", "tag-Darwin/m", "tag-other/o"),
+    rcrc: `EXCLUDES=rcrc
+if [ "$(uname)" = Plan9 ]; then
+  if [ a = a ]; then EXCLUDES="$EXCLUDES a"; else EXCLUDES="$EXCLUDES e"; fi
+elif test -d "$HOME/.dotfiles"
+then EXCLUDES="$EXCLUDES b"
+else
+  EXCLUDES="$EXCLUDES c"
+fi
+case \`uname -s\` in
+  Plan9) TAGS=other ;;
+  Linux*|"Darwin")
+    TAGS=$(uname)
+    if [ -e ~/absent ]; then UNDOTTED=c; else UNDOTTED=d; fi
+    ;;
+  *) TAGS=other ;;
+esac
+`,
+  });
+  assertStringIncludes(m.omitted.join(), "this machine's answer");
+});
+
+test("rcm: no branch of a question that needs a shell is taken", (m) => {
+  migrated(m, "rcm", {
+    ...files("a", "b", "c"),
+    rcrc: "EXCLUDES=rcrc\nif grep -q x y; then EXCLUDES=a; else EXCLUDES=b; fi\nf() {\n  EXCLUDES=c\n}\n",
+  });
+  m.ok("setup", "-u");
+  assertEquals(Object.keys(seenIn(m.home)).sort(), [".a", ".b", ".c"]);
+});
+
 test("rcm: what needs a shell is listed, and not run", (m) => {
   const omitted = migrated(m, "rcm", {
     ...files("zshrc", "a", "b", "tag-mac/c"),

@@ -1,8 +1,10 @@
-/** An rcrc is a shell script. This reads its plain assignments, and lists whatever would need a shell. */
+/** An rcrc is a shell script. This reads its assignments and simple branches, and lists whatever needs a shell. */
 import type { Disk } from "../../../system/disk.ts";
+import { hostNames } from "../../../system/machine.ts";
 import type { Path } from "../../../system/path.ts";
 import { brokenConfig, type Description } from "../../description.ts";
 import { textOf } from "../../shared/files.ts";
+import { Branches } from "./branches.ts";
 
 const SETTINGS = [
   "COPY_ALWAYS",
@@ -21,6 +23,9 @@ interface Statement {
   readonly line: number;
   readonly words: string[];
 }
+
+const NEEDS_SHELL = "it needs a shell, and none is run";
+const DECIDED_HERE = "the manifest has this machine's answer; for others, give the packages a `when`";
 
 /** Stands for what only a shell could work out. No text file holds it. */
 const UNKNOWN = "\0";
@@ -47,9 +52,16 @@ function statementsIn(text: string, file: Path): Statement[] {
   return statements;
 }
 
+/** What the commands that only name the machine would print. */
+function outputOf(command: string): string | undefined {
+  if (/^uname( -s)?$/.test(command)) return Deno.build.os === "darwin" ? "Darwin" : "Linux";
+  return /^hostname( -s)?$/.test(command) ? hostNames()[command === "hostname" ? 0 : 1] : undefined;
+}
+
 function valueOf(word: string, variables: ReadonlyMap<string, string>): string {
   const expand = (token: string): string => {
     if (token.startsWith("\\")) return token === "\\\n" ? "" : token.slice(1);
+    if (/^(`|\$\()/.test(token)) return outputOf(token.replace(/^(`|\$\()|.$/gs, "").trim()) ?? UNKNOWN;
     const [, plain, braced, fallback] = /^\$(?:(\w+)|\{(\w+)(?::?[-=](.*))?\})$/s.exec(token) ?? [];
     const value = variables.get(plain ?? braced ?? "");
     return fallback === undefined ? value ?? UNKNOWN : value || valueOf(fallback, variables);
@@ -62,39 +74,37 @@ function valueOf(word: string, variables: ReadonlyMap<string, string>): string {
   });
 }
 
-/** How many blocks a statement opens, less those that it closes. */
-function nesting(words: readonly string[]): number {
-  const first = words.find((word) => !/^(then|else|do|.*\))$/.test(word)) ?? "";
-  const opens = /^(if|case|for|while|until)$/.test(first) ||
-    words.some((word) => /^(\w+\(\))?\{$/.test(word));
-  return Number(opens) - Number(/^(fi|esac|done|\})$/.test(first));
-}
-
 export function readRcrc(disk: Disk, description: Description, file: Path): Rcrc {
   const variables = new Map<string, string>(SETTINGS.map((name) => [name, ""]));
   variables.set("HOME", "~");
   const assigned = new Set<string>();
-  let depth = 0;
-  for (const { line, words } of statementsIn(textOf(disk, file), file)) {
+  const branches = new Branches(disk, description.home, (word) => {
+    const value = valueOf(word, variables);
+    return value.includes(UNKNOWN) ? undefined : value;
+  });
+  for (const { line, words: all } of statementsIn(textOf(disk, file), file)) {
+    const omit = (reason: string): void =>
+      description.omit(file, `line ${line} (${all.join(" ").split("\n")[0]})`, reason);
+    const { rest: words, asks } = branches.follow(all);
+    const { state } = branches;
+    if (asks) omit(state === "unknown" ? NEEDS_SHELL : DECIDED_HERE);
+    if (words.length === 0) continue;
     const rest = /^(export|readonly)$/.test(words[0]!) ? words.slice(1) : words;
     const pairs = rest.map((word) => /^([A-Za-z_]\w*)=(?!\()(.*)$/s.exec(word));
-    if (depth > 0 || !pairs.every((pair, index) => pair || (rest !== words && /^\w+$/.test(rest[index]!)))) {
-      depth += nesting(words);
-      if (words.length > 1 || !/^(then|else|fi|do|done|esac|[{}])$/.test(words[0]!)) {
-        description.omit(
-          file,
-          `line ${line} (${words.join(" ").split("\n")[0]})`,
-          "it needs a shell, and none is run",
-        );
-      }
+    const isPlain = pairs.every((pair, index) => pair || (rest !== words && /^\w+$/.test(rest[index]!)));
+    if (state !== "taken" || !isPlain) {
+      omit(
+        state === "waiting" || state === "done" ? "its condition does not hold on this machine" : NEEDS_SHELL,
+      );
       continue;
     }
+    if (/(\$\(|`)(uname|hostname)\b/.test(words.join(" "))) omit(DECIDED_HERE);
     for (const [, name, word] of pairs.filter((pair) => pair !== null)) {
       variables.set(name!, valueOf(word!, variables));
       assigned.add(name!);
     }
   }
-  if (depth > 0) throw brokenConfig(file, "a block is never closed");
+  if (branches.isOpen) throw brokenConfig(file, "a block is never closed");
 
   const rcrc: Rcrc = {};
   for (const name of assigned) {
