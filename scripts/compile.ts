@@ -8,9 +8,12 @@ async function run(command: string, ...args: string[]): Promise<void> {
 
 export async function compile(target: string | undefined, binary: string): Promise<void> {
   await run("./dotfiler", "--version");
-  // The same heap setting as the launcher's.
-  const flags = ["--allow-all", "--no-config", "--no-check", "--v8-flags=--min-semi-space-size=16"];
-  const main = `${Deno.realPathSync("dist/current")}/main.js`;
+  const bundle = Deno.realPathSync("dist/current");
+  const flags = ["--allow-all", "--no-config", "--no-check", Deno.readTextFileSync(`${bundle}/flags`).trim()];
+  // The build hides its lazy imports from Deno, so each chunk is named.
+  const chunks = [...Deno.readDirSync(bundle)].filter(({ name }) => name.endsWith(".js")).flatMap((
+    { name },
+  ) => ["--include", `${bundle}/${name}`]);
   await run(
     Deno.execPath(),
     "compile",
@@ -18,7 +21,8 @@ export async function compile(target: string | undefined, binary: string): Promi
     ...target ? ["--target", target] : [],
     "--output",
     binary,
-    main,
+    ...chunks,
+    `${bundle}/main.js`,
   );
 }
 

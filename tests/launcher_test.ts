@@ -50,3 +50,25 @@ test("the demo unpacks the starter and leaves the home alone", (m) => {
   assert(Deno.statSync(`${demo}/.local/bin/git-recent`).mode & 0o100);
   assertEquals(Deno.statSync(`${demo}/.ssh/config`).mode & 0o777, 0o600);
 });
+
+test("unpacking loads neither Deno's Node layer nor the code of other commands", ["strace"], (m) => {
+  m.withRepo({ ".a": "a" }).exec("strace", [
+    "-f",
+    "-o",
+    "../trace",
+    "-e",
+    "trace=%file",
+    `${PROJECT}/dotfiler`,
+    "setup",
+    "-u",
+  ]);
+  const chunks = new Set(
+    Deno.readTextFileSync(`${m.root}/trace`).match(/(?<=")[^"]*\/dist\/[^"]*\.js(?=")/g),
+  );
+  const loaded = [...chunks].map((path) => Deno.readTextFileSync(path)).join("");
+  assert(loaded.includes("there is no dotfiles repo at"));
+  assertEquals(
+    loaded.match(/from ?"node:\w+"|Preview: nothing has changed|age-encryption\.org|Knotfile/g),
+    null,
+  );
+});

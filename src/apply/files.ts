@@ -21,9 +21,9 @@ export function changedMeanwhile(path: string): Failure {
 /** Writes a new file, private until it is whole, and checks that it has the planned bytes. */
 function writeFile(path: Path, content: Content, { mode, digest }: FileShape, sync = true): void {
   using file = Deno.openSync(path, { write: true, createNew: true, mode: 0o600 });
-  const written = digestOf(content, (chunk) => writeAll(file, chunk));
-  if ("file" in content) {
-    if (written !== digest) throw changedMeanwhile(content.file);
+  if ("bytes" in content) writeAll(file, content.bytes);
+  else {
+    if (digestOf(content, (chunk) => writeAll(file, chunk)) !== digest) throw changedMeanwhile(content.file);
     const { atime, mtime } = Deno.statSync(content.file);
     if (atime && mtime) file.utimeSync(atime, mtime);
   }

@@ -1,14 +1,16 @@
 /** A plan's lines are the same in a dry run and after a real one. Only the closing remark differs. */
 import { countVerbs } from "../apply/journal.ts";
 import type { Outcome } from "../manage/change.ts";
-import { describeCounts, type Item, itemLine, planItems } from "../manage/wording.ts";
+import { describeCounts, type Item, itemLine, itemTail, planItems } from "../manage/wording.ts";
 import type { Question } from "../plan/plan.ts";
 import type { Colour } from "../system/style.ts";
 import type { Output } from "./output.ts";
 
 export function printItems(out: Output, items: readonly Item[]): void {
-  const style = { padded: out.isTerminal };
-  for (const item of items) out.line(...itemLine(item, style));
+  for (const item of items) {
+    if (out.isTerminal) out.line(...itemLine(item));
+    else out.line(`${item.word} ${item.path}${itemTail(item)}`);
+  }
 }
 
 export function printLine(

@@ -12,11 +12,13 @@ export interface Item extends Pick<Heading, "to" | "note"> {
   readonly path: string;
 }
 
-export function itemLine({ colour, word, path, to, note }: Item, { padded }: { padded: boolean }): Line {
-  return [[colour, padded ? word.padEnd(7) : word], ` ${path}`, [
-    "dim",
-    `${to ? ` -> ${to}` : ""}${note ? ` (${note})` : ""}`,
-  ]];
+export function itemTail({ to, note }: Item): string {
+  return `${to ? ` -> ${to}` : ""}${note ? ` (${note})` : ""}`;
+}
+
+/** For a terminal, where the words are coloured and line up. */
+export function itemLine(item: Item): Line {
+  return [[item.colour, item.word.padEnd(7)], ` ${item.path}`, ["dim", itemTail(item)]];
 }
 
 const VERB_COLOURS: Partial<Record<Verb, Colour>> = {

@@ -52,7 +52,7 @@ export function utf8(text: string): Uint8Array {
 }
 
 export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
-  return a.length === b.length && a.every((byte, index) => byte === b[index]);
+  return a.length === b.length && a.toBase64() === b.toBase64();
 }
 
 export function wholeContent(content: Content): Uint8Array {

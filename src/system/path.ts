@@ -23,8 +23,15 @@ export function child(folder: Path, relative: string): Path {
   return (folder === ROOT ? `/${relative}` : `${folder}/${relative}`) as Path;
 }
 
+let lastParent = ROOT;
+
+/** Siblings get the very same string, whose hash is then worked out once and not for every look-up. */
 export function parent(path: Path): Path {
-  return (path.slice(0, path.lastIndexOf("/")) || ROOT) as Path;
+  const end = path.lastIndexOf("/");
+  if (end !== lastParent.length || !path.startsWith(lastParent)) {
+    lastParent = (path.slice(0, end) || ROOT) as Path;
+  }
+  return lastParent;
 }
 
 export function baseName(path: string): string {

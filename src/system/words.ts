@@ -52,10 +52,12 @@ export function suggest(typed: string, known: readonly string[]): string {
 
 // deno-lint-ignore no-control-regex
 const UNPRINTABLE = /[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
+const PLAIN = /^[ -~]*$/;
 const ESCAPES: Readonly<Record<string, string>> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 
 /** Spells out control characters, and those that reorder text, so that they are seen and not obeyed. */
 export function printable(text: string, { tabs = false } = {}): string {
+  if (PLAIN.test(text)) return text;
   return text.replace(UNPRINTABLE, (character) => {
     if (tabs && character === "\t") return character;
     const code = character.charCodeAt(0).toString(16).padStart(2, "0");

@@ -62,7 +62,7 @@ export async function approve(screen: Screen, plan: Plan, preface: readonly Line
   const problems = problemLines(plan);
   const lines = [
     ...preface,
-    ...planItems(plan).map((item) => itemLine(item, { padded: true })),
+    ...planItems(plan).map(itemLine),
     ...problems.length > 0 ? [[], ...problems] : [],
   ];
   const key = await show(screen, "Preview: nothing has changed yet", lines, [["enter/y", "apply"], [

@@ -55,7 +55,7 @@ export class HistoryView implements View<RunRow> {
     const { actions } = readJournal(journalOf(store, id, state === "rolled back"));
     return {
       title: `Run ${id}, ${localTime(time)}`,
-      lines: actionItems(actions).map((item) => itemLine(item, { padded: true })),
+      lines: actionItems(actions).map(itemLine),
     };
   }
 }
