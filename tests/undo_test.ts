@@ -46,6 +46,16 @@ test("undo never reaches through a folder that has become a link", (m) => {
   m.refuses(["undo", "--force"], /changed since/);
 });
 
+test("unlink --restore still finds what was there after an undo and a redo", (m) => {
+  m.withRepo({ ".a": "repo", ".dir": "repo", ".l": "repo" });
+  const before = m.put({ ".a": file("mine", 0o600), ".dir/x": "x", ".l": link("x") }).snapshot().home;
+  m.ok("setup", "-uy");
+  m.ok("undo");
+  m.ok("undo", "2");
+  m.ok("unlink", "--restore");
+  assertEquals(m.snapshot().home, before);
+});
+
 test("unlink --restore puts back what was there, or else a real copy", (m) => {
   m.withRepo({ ".a": "repo", ".dir": "repo", ".l": "repo", ".new/b": file("b", 0o755) });
   const before =

@@ -3,7 +3,7 @@ import type { PastRun } from "../plan/undo.ts";
 import { type Displaced } from "../plan/unlink.ts";
 import { removeIfPresent, removeTree } from "../system/durable.ts";
 import { failure, unlessMissing } from "../system/errors.ts";
-import { child, type Path } from "../system/path.ts";
+import { child, isWithin, type Path } from "../system/path.ts";
 import { inspect } from "../system/real_disk.ts";
 import { DamagedJournal, readHeader, readJournal, type RunHeader } from "./journal.ts";
 import { backupsOf, type Store } from "./store.ts";
@@ -52,12 +52,20 @@ export function listRuns(store: Store): Run[] {
   return runs.map((run) => undone.has(run.id) ? { ...run, state: "undone" } : run);
 }
 
-/** The run that a plain `undo` reverses: the latest that still stands and is not itself a step back. A damaged one is not skipped. */
+/** The run, the one that it undid, and so on back. An even number of them is a step back; an odd one is not. */
+function lineage(runs: readonly Run[], run: Run | undefined): (Run | undefined)[] {
+  if (run?.undoes === undefined) return [run];
+  return [run, ...lineage(runs, runs.find(({ id }) => id === run.undoes))];
+}
+
+/** Whether its change is in effect: it was done or redone, and not undone since. */
+function stands(runs: readonly Run[], run: Run): boolean {
+  return run.state === "done" && lineage(runs, run).length % 2 === 1;
+}
+
+/** The run that a plain `undo` reverses. A damaged one is not skipped. */
 export function latestUndoable(runs: readonly Run[]): Run | undefined {
-  const byId = new Map(runs.map((run) => [run.id, run]));
-  const isStepBack = (run: Run | undefined): boolean =>
-    run?.undoes !== undefined && !isStepBack(byId.get(run.undoes));
-  return runs.findLast((run) => run.state === "damaged" || (run.state === "done" && !isStepBack(run)));
+  return runs.findLast((run) => run.state === "damaged" || stands(runs, run));
 }
 
 export function loadRun(store: Store, id: number): PastRun {
@@ -68,14 +76,19 @@ export function loadRun(store: Store, id: number): PastRun {
 export function displacements(store: Store): Map<Path, Displaced> {
   const found = new Map<Path, Displaced>();
   const runs = listRuns(store);
-  for (const { id, undoes, state } of runs) {
-    // A run that was undone has given its backups back.
-    if (state !== "done" || undoes !== undefined) continue;
-    const run = loadRun(store, id);
-    for (const action of run.actions) {
-      const removedTheirs = action.verb === "remove" && action.records.length === 0;
-      if (action.verb === "replace" || removedTheirs) found.set(action.path, { run, action });
-      else if (["ingest", "untrack", "restore"].includes(action.verb)) found.delete(action.path);
+  for (const standing of runs.filter((run) => stands(runs, run))) {
+    // After a redo, the first run says what was meant, and the redo has the backups.
+    const first = lineage(runs, standing).at(-1);
+    if (first === undefined || first.state === "damaged") continue;
+    const run = loadRun(store, standing.id);
+    const redone = first !== standing;
+    for (const meant of (redone ? loadRun(store, first.id) : run).actions) {
+      const { verb, path, records } = meant;
+      if (verb === "replace" || (verb === "remove" && records.length === 0)) {
+        const actions = redone ? run.actions.filter((action) => isWithin(path, action.path)) : [meant];
+        const steps = actions.flatMap((action) => action.steps);
+        if (steps.length > 0) found.set(path, { run, action: { ...meant, steps } });
+      } else if (["ingest", "untrack", "restore"].includes(verb)) found.delete(path);
     }
   }
   return found;
