@@ -1,5 +1,5 @@
 import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
-import { exists, file, link, modeOf, PROJECT, put, test } from "./support/machine.ts";
+import { BIN, exists, file, link, modeOf, PROJECT, put, test } from "./support/machine.ts";
 import { follower } from "./support/pair.ts";
 import { assertPromises } from "./support/promises.ts";
 import { SAVED_AS } from "./support/saved_as.ts";
@@ -163,6 +163,12 @@ test("vars: the machine's over the profile's over the global, and a command runs
     "ran\n",
     false,
   ]);
+});
+
+test("what an after hook prints follows the plan's lines, which are printed once", (m) => {
+  withManifest(m, '[packages.a]\nafter = "echo reloaded"', { "a/.a": "" });
+  const lines = m.sh(`'${BIN}' setup -u 2>&1`).trimEnd().split("\n");
+  assertEquals(lines.map((line) => line.split(" ")[0]), ["link", "run", "reloaded"]);
 });
 
 test("hooks run around a package's change and around a command, never in a dry run", (m) => {

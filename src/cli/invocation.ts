@@ -1,7 +1,8 @@
 import { change, type Intent, type Manner, type Outcome } from "../manage/change.ts";
 import { type Context, makeContext } from "../manage/context.ts";
 import { commandHooks, runHooks } from "../manage/hooks.ts";
-import { hookItems } from "../manage/wording.ts";
+import { hookItems, planItems } from "../manage/wording.ts";
+import type { Plan } from "../plan/plan.ts";
 import type { Hook } from "../source/entry.ts";
 import { Misuse } from "../system/errors.ts";
 import { withoutCredentials } from "../system/git.ts";
@@ -10,7 +11,7 @@ import { shellQuote } from "../system/words.ts";
 import type { CommandShape } from "./command_shape.ts";
 import type { CommonFlags } from "./flags.ts";
 import type { Output } from "./output.ts";
-import { printItems, printOutcome } from "./print_plan.ts";
+import { printItems, printVerdict } from "./print_plan.ts";
 import { askAll } from "./questions.ts";
 
 /** Progress appears only once a run has taken this long, and then no more often. */
@@ -28,6 +29,7 @@ export class Invocation {
   #context?: Context;
   #hooked?: string;
   #afterwards?: readonly Hook[];
+  #printed?: Plan;
 
   constructor(
     readonly self: Self,
@@ -62,6 +64,10 @@ export class Invocation {
       dryRun: flags.dryRun,
       assume: flags.yes ? "yes" : flags.no ? "no" : undefined,
       ask: out.canAsk ? (questions) => askAll(out, questions) : undefined,
+      onHooksDue: (plan) => {
+        this.#printPlan(plan);
+        out.flush();
+      },
       warn: (notice) => out.warn(notice),
       onStep: (done, total) => {
         if (Date.now() - shown < PROGRESS_MS || done === 0) return;
@@ -91,10 +97,16 @@ export class Invocation {
     return code;
   }
 
+  #printPlan(plan: Plan): void {
+    if (plan !== this.#printed) printItems(this.out, planItems(plan, this.out.options));
+    this.#printed = plan;
+  }
+
   /** Prints an outcome and returns the exit code. */
   report(outcome: Outcome): number {
     this.#afterwards = outcome.afterwards;
-    return printOutcome(this.out, outcome, this.flags.dryRun ?? false);
+    this.#printPlan(outcome.plan);
+    return printVerdict(this.out, outcome, this.flags.dryRun ?? false);
   }
 
   /** Previews or applies an intent, prints what it did, and returns the exit code. */

@@ -1,7 +1,7 @@
 /** A plan's lines are the same in a dry run and after a real one. Only the closing remark differs. */
 import { countVerbs } from "../apply/journal.ts";
 import type { Outcome } from "../manage/change.ts";
-import { describeCounts, type Item, itemLine, itemTail, planItems } from "../manage/wording.ts";
+import { describeCounts, type Item, itemLine, itemTail } from "../manage/wording.ts";
 import type { Question } from "../plan/plan.ts";
 import type { Colour } from "../system/style.ts";
 import type { Output } from "./output.ts";
@@ -31,9 +31,8 @@ const WAYS_OUT: Readonly<Record<Question["kind"], string>> = {
   offer: "-y tracks all of these; dotfiler ingest PATH tracks one; a terminal asks about each",
 };
 
-/** Prints an outcome and returns its exit code. */
-export function printOutcome(out: Output, { plan, run, failure }: Outcome, dryRun: boolean): number {
-  printItems(out, planItems(plan, out.options));
+/** Prints what follows a plan's lines, and returns the exit code. */
+export function printVerdict(out: Output, { plan, run, failure }: Outcome, dryRun: boolean): number {
   const offers = plan.open.filter(({ kind }) => kind === "offer");
   const problems = plan.open.filter(({ kind }) => kind !== "offer");
   for (const { path, reason } of offers) printLine(out, "cyan", "found", { path, note: reason });

@@ -36,6 +36,8 @@ export interface Manner {
   readonly ask?: (questions: readonly Question[]) => Promise<readonly Choice[]>;
   /** Shown a plan before it is applied, and again if it has changed meanwhile. It throws to call the run off. */
   readonly approve?: (plan: Plan) => Promise<void>;
+  /** Called between a plan's files and its after hooks, so that what a hook prints can follow the plan's lines. */
+  readonly onHooksDue?: (plan: Plan) => void;
   readonly warn: (notice: Notice) => void;
   readonly onStep?: Transaction["onStep"];
 }
@@ -139,7 +141,7 @@ export async function change(
       manner.warn,
       () => attempt(context, intent, manner, answers, settled),
     );
-    if ("plan" in result) return await withAfterHooks(context, result);
+    if ("plan" in result) return await withAfterHooks(context, result, manner);
     const { questions = [], hooks = [], unapproved } = result;
     if (unapproved) await manner.approve!(unapproved).then(() => settled.add(signature(unapproved)));
     const choices = questions.length > 0 ? await manner.ask!(questions) : [];
@@ -153,9 +155,11 @@ function signature(plan: Plan): string {
   return JSON.stringify(planItems(plan));
 }
 
-async function withAfterHooks(context: Context, outcome: Outcome): Promise<Outcome> {
+async function withAfterHooks(context: Context, outcome: Outcome, manner: Manner): Promise<Outcome> {
+  const hooks = outcome.plan.hooks.filter(({ when }) => when === "after");
+  if (hooks.length > 0) manner.onHooksDue?.(outcome.plan);
   try {
-    await runHooks(context, outcome.plan.hooks.filter(({ when }) => when === "after"));
+    await runHooks(context, hooks);
     return outcome;
   } catch (error) {
     return { ...outcome, failure: failure("run a hook", error) };
