@@ -14,7 +14,8 @@ function _dotfiler_login --argument-names again
     test -n "$DOTFILER_REPO"; and set pinned $DOTFILER_REPO
     test -n "$pinned"; and set repo $pinned
     test -x $exe; or set exe dotfiler
-    string match -qr '^\d{1,10}$' -- "$DOTFILER_UPDATE_FREQUENCY"; and set frequency $DOTFILER_UPDATE_FREQUENCY
+    set -q DOTFILER_UPDATE_FREQUENCY; and string match -qr '^\d{1,10}$' -- "$DOTFILER_UPDATE_FREQUENCY"
+    and set frequency $DOTFILER_UPDATE_FREQUENCY
     set -l run DOTFILER_REPO=$pinned DOTFILER_UPDATE_MODE=$mode "DOTFILER_UPDATE_FREQUENCY=$DOTFILER_UPDATE_FREQUENCY" \
         "DOTFILER_DEBUG=$DOTFILER_DEBUG" "DOTFILER_VERBOSE=$DOTFILER_VERBOSE" $exe
 
@@ -23,13 +24,15 @@ function _dotfiler_login --argument-names again
         return 0
     end
 
-    # fish has no clock of its own, but it knows a file's time and that file's age.
-    set -l now (math (path mtime /) + (path mtime --relative /))
+    # fish has no clock of its own, but it knows a file's time and that file's age. Their sum is
+    # put off, because each command substitution slows every start.
+    set -l clock (path mtime /; path mtime --relative /)
     set -l due yes
     set -l line
     test -f $cache/dotfiles_update -a -r $cache/dotfiles_update; and read line <$cache/dotfiles_update
     if string match -qr '^LAST_EPOCH=(?<last>\d{1,11})$' -- "$line"
-        test $last -le $now -a (math $now - $last) -lt $frequency; and set due ''
+        set -l age (math $clock[1] + $clock[2] - $last)
+        test $age -ge 0 -a $age -lt $frequency; and set due ''
     end
 
     set -l verdict ''
@@ -49,10 +52,10 @@ function _dotfiler_login --argument-names again
     set -l start 'exec env "$@" hook check </dev/null >&2'
     test -z "$trace"; and set start "exec 2>/dev/null; $start"
     test "$mode" != auto; and set start "$start &"
+    set -l now 0
     if test -n "$due"
+        set now (math $clock[1] + $clock[2])
         command sh -c $start sh $run
-    else
-        set now 0
     end
 
     # Runs before each prompt until the check is over, and then takes itself away.
