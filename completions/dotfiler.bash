@@ -23,6 +23,8 @@ _dotfiler() {
         'install'/--from) source=module ;;
         'migrate'/--from) source=tool ;;
         'sync'/-m | 'sync'/--message) source=nothing ;;
+        'sync'/--prefer) source=nothing ;;
+        'sync'/--dropped) source=nothing ;;
         'commit'/-m | 'commit'/--message) source=nothing ;;
         */--repo-dir) source=folders ;;
         */--link-dest) source=folders ;;
@@ -137,7 +139,7 @@ _dotfiler() {
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version --from'
       operands=(files) many=0 ;;
     'sync')
-      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version -m --message --allow-secrets'
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version -m --message --prefer --squash --dropped --allow-secrets'
       operands=() many=0 ;;
     'add')
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version -A --all --allow-secrets'
@@ -146,7 +148,7 @@ _dotfiler() {
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version -m --message -a --all --allow-secrets'
       operands=(nothing) many=0 ;;
     'push')
-      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version --allow-secrets'
       operands=() many=0 ;;
     'git')
       flags=''

@@ -7,7 +7,7 @@ function __dotfiler_at --argument-names position
     for word in (commandline -opc)[2..]
         if test -n "$skip"
             set skip
-        else if contains -- $word --repo-dir --link-dest --profile --package --tag --excludes --ignore --why --keep -c --commit-hash -r --range --from -m --message
+        else if contains -- $word --repo-dir --link-dest --profile --package --tag --excludes --ignore --why --keep -c --commit-hash -r --range --from -m --message --prefer --dropped
             set skip yes
         else if not string match -q -- '-*' $word
             set -a words $word
@@ -145,6 +145,9 @@ complete -c dotfiler -n '__dotfiler_at 0 config unset' -f -a '(__dotfiler_names 
 complete -c dotfiler -n '__dotfiler_at any migrate' -l from -r -f -a '(__dotfiler_names tool)' -d 'the tool, where it cannot be recognised'
 complete -c dotfiler -n '__dotfiler_at 0 migrate' -F
 complete -c dotfiler -n '__dotfiler_at any sync' -s m -l message -r -f -d 'the commit message'
+complete -c dotfiler -n '__dotfiler_at any sync' -l prefer -r -f -d 'mine or theirs: whose lines to keep where both changed the same ones'
+complete -c dotfiler -n '__dotfiler_at any sync' -l squash -d 'send all that is unpushed as one commit'
+complete -c dotfiler -n '__dotfiler_at any sync' -l dropped -r -f -d 'keep or drop: what becomes of commits that a force-push took off the remote'
 complete -c dotfiler -n '__dotfiler_at any sync' -l allow-secrets -d 'take in private keys and tokens as plain text'
 complete -c dotfiler -n '__dotfiler_at any add' -s A -l all -d 'stage everything, as with no path'
 complete -c dotfiler -n '__dotfiler_at any add' -l allow-secrets -d 'take in private keys and tokens as plain text'
@@ -153,6 +156,7 @@ complete -c dotfiler -n '__dotfiler_at any commit' -s m -l message -r -f -d 'the
 complete -c dotfiler -n '__dotfiler_at any commit' -s a -l all -d 'include edits that are not staged'
 complete -c dotfiler -n '__dotfiler_at any commit' -l allow-secrets -d 'take in private keys and tokens as plain text'
 complete -c dotfiler -n '__dotfiler_at 0 commit' -f
+complete -c dotfiler -n '__dotfiler_at any push' -l allow-secrets -d 'take in private keys and tokens as plain text'
 complete -c dotfiler -n '__dotfiler_at any git' -F
 complete -c dotfiler -n '__dotfiler_at any doctor' -l json -d 'print JSON'
 complete -c dotfiler -n '__dotfiler_at 0 completions' -f -a '(__dotfiler_names shell)'

@@ -19,15 +19,14 @@ test("add, commit, push and git work from anywhere, and a dry run does none of i
   assertEquals(m.run("git", "rev-parse", "nonsense").code, 128);
 });
 
-test("sync commits, rebases in a scratch tree, links what came, and pushes", (m) => {
+test("sync commits, combines, links what came, and pushes", (m) => {
   const origin = follower(m);
   origin.send({ ".theirs": "t" });
   put(m.repo, { ".a": "edited", ".new": "n" });
   const before = m.snapshot();
-  const blur = (lines) => lines.map((line) => line.replace(/\(\w{7} to \w{7}\)/, ""));
   const preview = m.ok("sync", "-D");
   assertEquals(m.snapshot(), before);
-  assertEquals(blur(m.ok("sync").lines), blur(preview.lines));
+  assertEquals(m.ok("sync").lines, preview.lines);
   m.assertLinked(".theirs");
   assertEquals([m.git("status", "-sb"), m.git("worktree", "list").split("\n").length], [
     "## main...origin/main",
@@ -35,19 +34,6 @@ test("sync commits, rebases in a scratch tree, links what came, and pushes", (m)
   ]);
   origin.ok("update");
   assertEquals([origin.read(".new"), m.ok("sync").out], ["n", ""]);
-});
-
-test("a sync that would conflict leaves no marker in the live repo", (m) => {
-  follower(m).send({ ".a": "theirs\n" });
-  put(m.repo, { ".a": "mine\n" });
-  const { code, err } = m.run("sync");
-  assertMatch(err, /both changed \.a; your files are untouched\nhint: .*pull --rebase/);
-  assertEquals([code, m.read(".a"), m.git("status", "--porcelain"), m.git("stash", "list")], [
-    1,
-    "mine\n",
-    "",
-    "",
-  ]);
 });
 
 test("the first sync to an empty remote sets the upstream", (m) => {

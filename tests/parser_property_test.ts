@@ -16,9 +16,9 @@ import { decode, encodeLike } from "../src/system/text.ts";
 import { editToml, keysOf, tomlValue } from "../src/system/toml_edit.ts";
 import { printable, shellQuote } from "../src/system/words.ts";
 import { parseKeys } from "../src/tui/terminal.ts";
-import { commitAddress } from "../src/update/github.ts";
-import { SHELLS } from "../src/update/shells.ts";
-import { readStamp } from "../src/update/stamp.ts";
+import { commitAddress } from "../src/sync/github.ts";
+import { SHELLS } from "../src/login/shells.ts";
+import { readStamp } from "../src/sync/stamp.ts";
 import { put, test } from "./support/machine.ts";
 import { check, textOf } from "./support/property.ts";
 

@@ -144,10 +144,10 @@ test("submodules, nested ones too, arrive, follow and leave with an update, and 
   );
 });
 
-test("autocrlf, a caller's GIT_DIR and git's language make no difference", (m) => {
+test("a global autocrlf makes no difference in our own clone, nor do a caller's GIT_DIR and git's language", (m) => {
   const origin = follower(m);
   origin.send({ ".a": "two\nlines\n" });
-  m.sh("git config --global core.autocrlf true; git -C .dotfiles config --unset core.autocrlf");
+  m.sh("git config --global core.autocrlf true");
   const env = {
     GIT_DIR: `${origin.repo}/.git`,
     GIT_WORK_TREE: origin.repo,

@@ -2,11 +2,13 @@
 import { benchInstall } from "./install.ts";
 import { benchLogin } from "./login.ts";
 import { benchScale } from "./scale.ts";
+import { benchSync } from "./sync.ts";
 import { benchTemplates } from "./templates.ts";
 import { benchUnpack } from "./unpack.ts";
 
 const BENCHMARKS: Record<string, (scratch: string) => void | Promise<void>> = {
   unpack: benchUnpack,
+  sync: benchSync,
   login: benchLogin,
   install: benchInstall,
   templates: benchTemplates,

@@ -1,18 +1,12 @@
 /** A branch's position as part of a transaction. */
 import type { MoveRef } from "../plan/plan.ts";
 import { Failure } from "../system/errors.ts";
-import { askGit, commitAt, git } from "../system/git.ts";
-import type { Path } from "../system/path.ts";
+import { readRef } from "../git/refs.ts";
+import { git, isAncestor } from "../git/run.ts";
 import { shortCommit } from "../system/words.ts";
 
 /** A git that is killed while it moves a ref leaves a lock file that nothing can tell from a live one's. */
 const SHIELDED = { shielded: true };
-
-/** A ref's value, in the form that a step has it. */
-export async function readRef(checkout: Path, ref: string): Promise<string | null> {
-  const symbolic = await askGit(checkout, ["symbolic-ref", "--quiet", ref]);
-  return symbolic ? `ref: ${symbolic}` : await commitAt(checkout, ref) ?? null;
-}
 
 export async function checkRef({ path, ref, before }: MoveRef): Promise<void> {
   const checkedOut = ref === "HEAD" || await readRef(path, "HEAD") === `ref: ${ref}`;
@@ -39,8 +33,16 @@ export async function moveRef({ path, ref, before, after }: MoveRef): Promise<vo
   ], SHIELDED);
 }
 
-export async function rollBackRef(step: MoveRef): Promise<void> {
-  if (await readRef(step.path, step.ref) === step.after) {
-    await moveRef({ ...step, before: step.after, after: step.before });
-  }
+export async function moveRefIfUnchanged(step: MoveRef): Promise<void> {
+  if (await readRef(step.path, step.ref) === step.before) await moveRef(step);
+}
+
+/** Whether the step was done, and somebody has since made commits on top of where it put the branch. */
+export async function isBuiltUpon({ path, ref, before, after }: MoveRef): Promise<boolean> {
+  const now = await readRef(path, ref);
+  if (now === null || after === null || now === before || now === after) return false;
+  if (!await isAncestor(path, after, now)) return false;
+  // A step that was to take commits away has not been done while they are still there.
+  const takesAway = before !== null && !await isAncestor(path, before, after);
+  return !takesAway || !await isAncestor(path, before, now);
 }

@@ -1,11 +1,19 @@
 /** Past runs: the journals that were committed, and those of rolled-back runs that left a backup. */
+import type { Heading } from "../plan/plan.ts";
 import type { PastRun } from "../plan/undo.ts";
 import { type Displaced } from "../plan/unlink.ts";
 import { removeIfPresent, removeTree } from "../system/durable.ts";
 import { failure, unlessMissing } from "../system/errors.ts";
 import { child, isWithin, type Path } from "../system/path.ts";
 import { inspect } from "../system/real_disk.ts";
-import { DamagedJournal, readHeader, readJournal, type RunHeader } from "./journal.ts";
+import {
+  countVerbs,
+  DamagedJournal,
+  readHeader,
+  readJournal,
+  type RunHeader,
+  writeJournal,
+} from "./journal.ts";
 import { backupsOf, type Store } from "./store.ts";
 
 export interface Run extends RunHeader {
@@ -32,22 +40,32 @@ export function nextRunId(store: Store): number {
   return (runIds(store).at(-1) ?? 0) + 1;
 }
 
+function readRun(store: Store, id: number): Run {
+  const exists = (path: Path): boolean => inspect(path).kind !== "absent";
+  const backups = exists(backupsOf(store, id)) ? backupsOf(store, id) : undefined;
+  const done = exists(journalOf(store, id));
+  const file = done ? journalOf(store, id) : journalOf(store, id, true);
+  const damaged: Run = { id, time: "", command: "", counts: {}, state: "damaged", backups };
+  try {
+    if (exists(file)) return { ...readHeader(file), state: done ? "done" : "rolled back", backups };
+    return exists(store.pending) ? { ...damaged, command: "(interrupted)" } : damaged;
+  } catch (error) {
+    if (error instanceof DamagedJournal) return damaged;
+    throw error;
+  }
+}
+
+/** The runs that were committed, undone since or not. Each is read only when it is reached. */
+export function* newestRunsFirst(store: Store): Generator<RunHeader> {
+  for (const id of runIds(store).reverse()) {
+    const run = readRun(store, id);
+    if (run.state === "done") yield run;
+  }
+}
+
 /** Oldest first. */
 export function listRuns(store: Store): Run[] {
-  const exists = (path: Path): boolean => inspect(path).kind !== "absent";
-  const runs = runIds(store).map((id): Run => {
-    const backups = exists(backupsOf(store, id)) ? backupsOf(store, id) : undefined;
-    const done = exists(journalOf(store, id));
-    const file = done ? journalOf(store, id) : journalOf(store, id, true);
-    const damaged: Run = { id, time: "", command: "", counts: {}, state: "damaged", backups };
-    try {
-      if (exists(file)) return { ...readHeader(file), state: done ? "done" : "rolled back", backups };
-      return exists(store.pending) ? { ...damaged, command: "(interrupted)" } : damaged;
-    } catch (error) {
-      if (error instanceof DamagedJournal) return damaged;
-      throw error;
-    }
-  });
+  const runs = runIds(store).map((id) => readRun(store, id));
   const undone = new Set(runs.filter(({ state }) => state === "done").map(({ undoes }) => undoes));
   return runs.map((run) => undone.has(run.id) ? { ...run, state: "undone" } : run);
 }
@@ -92,6 +110,27 @@ export function displacements(store: Store): Map<Path, Displaced> {
     }
   }
   return found;
+}
+
+/** The paths that `unlink` took away, and that no later run has placed again. */
+export function unlinkedPaths(store: Store): Set<Path> {
+  const unlinked = new Set<Path>();
+  const runs = listRuns(store);
+  const first = runs.findIndex(({ counts }) => counts.unlink !== undefined);
+  for (const run of first < 0 ? [] : runs.slice(first).filter((run) => stands(runs, run))) {
+    for (const { verb, path, records } of loadRun(store, run.id).actions) {
+      if (verb === "unlink") unlinked.add(path);
+      else for (const change of records) if (change.after) unlinked.delete(change.path);
+    }
+  }
+  return unlinked;
+}
+
+/** Adds to a run's history what followed its transaction, such as a push or a hook. Only that run's process may. */
+export function appendToRun(store: Store, id: number, headings: readonly Heading[]): void {
+  const { header, actions } = readJournal(journalOf(store, id));
+  const all = [...actions, ...headings.map((heading) => ({ ...heading, steps: [], records: [] }))];
+  writeJournal(journalOf(store, id), { header: { ...header, counts: countVerbs(all) }, actions: all });
 }
 
 /** Deletes a run for good, journal first: a run is never listed as undoable without its backups. */

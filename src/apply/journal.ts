@@ -1,5 +1,5 @@
 /** A run's journal: a header line, then one action a line. It is written whole before the first step. */
-import type { Action, Step, Verb } from "../plan/plan.ts";
+import type { Action, Heading, Step, Verb } from "../plan/plan.ts";
 import { isPlainLink, plainLink } from "../plan/record.ts";
 import { ABSENT } from "../system/disk.ts";
 import { writeLines } from "../system/durable.ts";
@@ -10,6 +10,17 @@ import { refuseNewer } from "./store.ts";
 
 const VERSION = 1;
 
+/** What a sync made of this machine's work. It is on the remote if the push that followed went through. */
+export interface Sent {
+  readonly repo: Path;
+  /** Where the branch was, if it had a commit. */
+  readonly from?: string;
+  /** A commit of all that this machine had before it took anything in. */
+  readonly own: string;
+  /** The commit that the sync went on to push. */
+  readonly result: string;
+}
+
 export interface RunHeader {
   readonly id: number;
   /** ISO 8601, in UTC. */
@@ -18,6 +29,7 @@ export interface RunHeader {
   readonly undoes?: number;
   /** The commits that it moved checkouts to. */
   readonly pulled?: readonly string[];
+  readonly sent?: Sent;
   readonly counts: Partial<Record<Verb, number>>;
 }
 
@@ -26,7 +38,7 @@ export interface Journal {
   readonly actions: readonly Action[];
 }
 
-export function countVerbs(actions: readonly Action[]): RunHeader["counts"] {
+export function countVerbs(actions: readonly Heading[]): RunHeader["counts"] {
   const counts: RunHeader["counts"] = {};
   for (const { verb, quiet } of actions) if (!quiet) counts[verb] = (counts[verb] ?? 0) + 1;
   return counts;

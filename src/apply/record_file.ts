@@ -1,8 +1,8 @@
 /** The record on disk: a header line, then one `[path, placed]` a line. */
 import { isPlainLink, type Placed, type PlacedRecord, plainLink } from "../plan/record.ts";
 import { writeLines } from "../system/durable.ts";
-import { failure, isMissing } from "../system/errors.ts";
-import { below, type Path } from "../system/path.ts";
+import { failure, isMissing, unlessMissing } from "../system/errors.ts";
+import { baseName, below, child, parent, type Path } from "../system/path.ts";
 import { readJsonLines } from "./json_lines.ts";
 import { refuseNewer, type Store } from "./store.ts";
 
@@ -49,6 +49,23 @@ export function loadRecord(store: Store): LoadedRecord {
     if (!(error instanceof SyntaxError)) throw failure(`read ${store.record}`, error);
   }
   return { record: new Map(), damaged: true };
+}
+
+/** The other homes that have a record on this machine, such as those of `--link-dest`. */
+export function otherHomes(store: Store): Path[] {
+  const state = parent(store.folder);
+  const folders =
+    unlessMissing(() => Array.from(Deno.readDirSync(state), ({ name }) => child(state, name))) ?? [];
+  return folders.filter((folder) => folder !== store.folder).flatMap((folder) => {
+    try {
+      const [header] = readJsonLines(child(folder, baseName(store.record)));
+      const { home } = header as { home: Path };
+      return Deno.statSync(home).isDirectory ? [home] : [];
+    } catch {
+      // It has no record, or its home has gone.
+      return [];
+    }
+  });
 }
 
 export function saveRecord(store: Store, record: PlacedRecord): void {

@@ -5,17 +5,19 @@
 import { type Put, type Rename, type SetMode, stepsOf } from "../plan/plan.ts";
 import { samePlaced, setPlaced } from "../plan/record.ts";
 import { hasShape } from "../plan/shape.ts";
+import type { Notice } from "../source/entry.ts";
 import { isPhysical } from "../system/disk.ts";
 import { makePrivateFolder, removeIfPresent } from "../system/durable.ts";
 import { failure } from "../system/errors.ts";
 import { child, parent, type Path } from "../system/path.ts";
 import { inspect, RealDisk } from "../system/real_disk.ts";
+import { listed } from "../system/words.ts";
 import { removeEmptyTree } from "./backups.ts";
 import { replace, temporaryBeside } from "./files.ts";
-import { rollBackStage } from "./git_index.ts";
-import { rollBackRef } from "./git_ref.ts";
+import { isBuiltUpon } from "./git_ref.ts";
+import { applyOrPostpone, inRunOrder, isGitStep, reversed } from "./git_steps.ts";
 import { journalOf } from "./history.ts";
-import { type Journal, readJournal, type RunHeader } from "./journal.ts";
+import { type Journal, readJournal } from "./journal.ts";
 import { loadRecord, saveRecord } from "./record_file.ts";
 import { backupsOf, type Store } from "./store.ts";
 
@@ -63,20 +65,26 @@ function rollBackRecord(store: Store, { actions }: Journal): void {
   if (changed) saveRecord(store, record);
 }
 
-/** Rolls back the first `started` steps. Returns the paths that somebody has changed since, which it leaves. */
-export async function rollBack(store: Store, journal: Journal, started = Infinity): Promise<Path[]> {
+export interface RolledBack {
+  /** The paths that somebody has changed since, which are left as they are. */
+  readonly left: readonly Path[];
+  /** Why git's index and branch are not back yet, if they are not. */
+  readonly postponed?: Notice;
+}
+
+/** Rolls back the first `started` steps: the files first, since git may need one of them in order to run. */
+export async function rollBack(store: Store, journal: Journal, started = Infinity): Promise<RolledBack> {
   const { id } = journal.header;
   const backups = backupsOf(store, id);
-  const steps = stepsOf(journal.actions).slice(0, started).reverse();
+  const steps = inRunOrder(stepsOf(journal.actions)).slice(0, started).reverse();
   const first = new Map(steps.filter((step) => step.kind === "put").map((step) => [step.path, step]));
   // Until a path's first step has made its backup, what is there is the original, even if a later step would leave the same.
   const isOriginal = ({ backup }: Put): boolean =>
     backup !== undefined && inspect(child(backups, backup)).kind === "absent";
   for (const step of steps) {
+    if (isGitStep(step)) continue;
     try {
-      if (step.kind === "index") await rollBackStage(step);
-      else if (step.kind === "ref") await rollBackRef(step);
-      else if (step.kind === "rename") rollBackRename(step);
+      if (step.kind === "rename") rollBackRename(step);
       else if (step.kind === "mode") rollBackMode(step);
       else if (step === first.get(step.path) || !isOriginal(first.get(step.path)!)) {
         rollBackPut(step, backups, id);
@@ -86,6 +94,7 @@ export async function rollBack(store: Store, journal: Journal, started = Infinit
     }
   }
   rollBackRecord(store, journal);
+  const postponed = await applyOrPostpone(store, steps.filter(isGitStep).map(reversed));
 
   if (removeEmptyTree(backups)) removeIfPresent(store.pending);
   else {
@@ -94,20 +103,36 @@ export async function rollBack(store: Store, journal: Journal, started = Infinit
     Deno.renameSync(store.pending, journalOf(store, id, true));
   }
   const disk = new RealDisk();
-  return [...first.values()].filter(({ path, before }) =>
+  const changed = [...first.values()].filter(({ path, before }) =>
     isReachable(path, disk) && !hasShape(disk, path, before)
-  )
-    .map(({ path }) => path);
+  );
+  return { left: changed.map(({ path }) => path), postponed };
 }
 
-export interface Recovery {
-  readonly run: RunHeader;
-  readonly left: readonly Path[];
-}
-
-/** Rolls back the run that was killed, if there is one. The caller holds the lock. */
-export async function recover(store: Store): Promise<Recovery | undefined> {
-  if (inspect(store.pending).kind === "absent") return undefined;
+/** Deals with a run that was killed, if there is one, and returns what the user should know. The caller holds the lock. */
+export async function recover(store: Store): Promise<Notice[]> {
+  if (inspect(store.pending).kind === "absent") {
+    const postponed = await applyOrPostpone(store);
+    return postponed ? [postponed] : [];
+  }
   const journal = readJournal(store.pending);
-  return { run: journal.header, left: await rollBack(store, journal) };
+  const { id, command } = journal.header;
+  const last = inRunOrder(stepsOf(journal.actions)).at(-1);
+  if (last?.kind === "ref" && await isBuiltUpon(last).catch(() => false)) {
+    // Old files under the newer commits would look like an edit that reverts the run, and be sent as one.
+    makePrivateFolder(store.runs);
+    Deno.renameSync(store.pending, journalOf(store, id));
+    return [{
+      message: `kept an interrupted run, since there are commits on top of it: dotfiler ${command}`,
+    }];
+  }
+  const { left, postponed } = await rollBack(store, journal);
+  const notices: Notice[] = [{ message: `rolled back an interrupted run: dotfiler ${command}` }];
+  if (left.length > 0) {
+    notices.push({
+      message: `changed since, and left as they are: ${listed(left)}`,
+      hint: "dotfiler history shows any backup that this leaves",
+    });
+  }
+  return postponed ? [...notices, postponed] : notices;
 }

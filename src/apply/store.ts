@@ -10,6 +10,9 @@ export interface Store {
   readonly record: Path;
   /** The journal of the run under way. If no one holds the lock, that run was killed. */
   readonly pending: Path;
+  /** Steps that wait until git can run again. */
+  readonly postponed: Path;
+  readonly notes: Path;
   readonly runs: Path;
   readonly backups: Path;
 }
@@ -29,6 +32,8 @@ export function storeFor(state: Path, home: Path): Store {
     lock: child(folder, "lock"),
     record: child(folder, "record.jsonl"),
     pending: child(folder, "pending.jsonl"),
+    postponed: child(folder, "postponed.jsonl"),
+    notes: child(folder, "notes.jsonl"),
     runs: child(folder, "runs"),
     backups: child(folder, "backups"),
   };

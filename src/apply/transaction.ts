@@ -13,8 +13,9 @@ import { removeEmptyTree } from "./backups.ts";
 import { backUp, changedMeanwhile, replace } from "./files.ts";
 import { setIndex } from "./git_index.ts";
 import { moveRef } from "./git_ref.ts";
+import { inRunOrder, isGitStep } from "./git_steps.ts";
 import { deleteRun, journalOf, nextRunId } from "./history.ts";
-import { countVerbs, type Journal, writeJournal } from "./journal.ts";
+import { countVerbs, type Journal, type Sent, writeJournal } from "./journal.ts";
 import { inStretches, isCreation, LinkMaker } from "./many_links.ts";
 import { saveRecord } from "./record_file.ts";
 import { rollBack } from "./rollback.ts";
@@ -28,14 +29,17 @@ export interface Transaction {
   readonly recordDamaged?: boolean;
   readonly command: string;
   readonly undoes?: number;
+  readonly sent?: Sent;
+  /** Leaves the steps for git to the caller. */
+  readonly postponesGit?: boolean;
   /** Called before each step, with how many are done. */
   readonly onStep?: (done: number, total: number) => void;
 }
 
 /** Applies the actions, all or none. The caller holds the lock. Returns the run's id, if history has it. */
 export async function transact(store: Store, transaction: Transaction): Promise<number | undefined> {
-  const { actions, command, undoes, onStep } = transaction;
-  const steps = stepsOf(actions);
+  const { actions, command, undoes, sent, onStep } = transaction;
+  const steps = inRunOrder(stepsOf(actions)).filter((step) => !(transaction.postponesGit && isGitStep(step)));
   const id = nextRunId(store);
   const journal: Journal = {
     header: {
@@ -43,6 +47,7 @@ export async function transact(store: Store, transaction: Transaction): Promise<
       time: new Date().toISOString(),
       command,
       undoes,
+      sent,
       counts: countVerbs(actions),
       pulled: pulledBy(steps),
     },
@@ -72,8 +77,12 @@ export async function transact(store: Store, transaction: Transaction): Promise<
       for (const step of stretch) {
         current = step.path;
         if (step.kind === "index") await setIndex(step.path, step.after);
-        else if (step.kind === "ref") await moveRef(step);
-        else if (stretch.length > 1 && isCreation(step) && step.after.kind === "link") links.push(step);
+        else if (step.kind === "ref") {
+          // Once the branch has moved, recovery may keep the run, so nothing else may be left to do.
+          record();
+          current = step.path;
+          await moveRef(step);
+        } else if (stretch.length > 1 && isCreation(step) && step.after.kind === "link") links.push(step);
         else applyStep(store, step, id);
       }
       if (links.length > 0) await linkMaker!.make(links, record);
@@ -83,13 +92,16 @@ export async function transact(store: Store, transaction: Transaction): Promise<
     Deno.renameSync(store.pending, journalOf(store, id));
   } catch (error) {
     const cause = failure(`change ${current}`, error);
-    const left = await rollBack(store, journal, started).catch((second: unknown) => {
+    const { left, postponed } = await rollBack(store, journal, started).catch((second: unknown) => {
       const { message, hint } = failure("roll back", second);
       throw new Failure(
         `${cause.message}; then: ${message}`,
         `${hint}; the next command finishes the rollback`,
       );
     });
+    if (postponed) {
+      throw new Failure(`${cause.message}; ${postponed.message}`, postponed.hint!, { cause: error });
+    }
     const outcome = left.length === 0 ? "nothing was changed" : "the run was rolled back";
     throw new Failure(`${cause.message}; ${outcome}`, cause.hint, { cause: error });
   }

@@ -1,11 +1,11 @@
 import { change, type Intent, type Manner, type Outcome } from "../manage/change.ts";
 import { type Context, makeContext } from "../manage/context.ts";
-import { commandHooks, runHooks } from "../manage/hooks.ts";
-import { hookItems, planItems } from "../manage/wording.ts";
+import { commandHooks, noteHooksInHistory, runHooks } from "../manage/hooks.ts";
+import { actionItems, hookItems, itemTail, planItems } from "../manage/wording.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Hook } from "../source/entry.ts";
 import { Misuse } from "../system/errors.ts";
-import { withoutCredentials } from "../system/git.ts";
+import { withoutCredentials } from "../git/run.ts";
 import type { Self } from "../system/self.ts";
 import { shellQuote } from "../system/words.ts";
 import type { CommandShape } from "./command_shape.ts";
@@ -17,6 +17,8 @@ import { askAll } from "./questions.ts";
 /** Progress appears only once a run has taken this long, and then no more often. */
 const PROGRESS_MS = 200;
 const UNATTENDED_MS = 120_000;
+/** These may run a hook that has only just arrived, so each one that runs is named. */
+const TAKE_COMMITS = ["update", "sync"];
 
 /** A var's value may be a token, and an address may hold a password. */
 function forHistory(args: readonly string[]): string {
@@ -29,12 +31,13 @@ export class Invocation {
   #context?: Context;
   #hooked?: string;
   #afterwards?: readonly Hook[];
-  #printed?: Plan;
+  #printed?: Plan["actions"];
+  #run?: number;
 
   constructor(
     readonly self: Self,
     readonly args: readonly string[],
-    readonly flags: CommonFlags,
+    readonly flags: CommonFlags & { readonly allowSecrets?: true },
     readonly out: Output,
     readonly root: CommandShape,
   ) {
@@ -63,6 +66,7 @@ export class Invocation {
       hooked: this.#hooked,
       dryRun: flags.dryRun,
       assume: flags.yes ? "yes" : flags.no ? "no" : undefined,
+      allowSecrets: flags.allowSecrets,
       ask: out.canAsk ? (questions) => askAll(out, questions) : undefined,
       onHooksDue: (plan) => {
         this.#printPlan(plan);
@@ -92,20 +96,34 @@ export class Invocation {
     };
     this.#hooked = command;
     await around("before");
-    const code = await work();
-    if (code === 0) await around("after");
-    return code;
+    try {
+      const code = await work();
+      if (code === 0) await around("after");
+      return code;
+    } finally {
+      if (TAKE_COMMITS.includes(command)) this.#accountForHooks();
+    }
+  }
+
+  #accountForHooks(): void {
+    const { context, out } = this;
+    if (this.#run !== undefined) noteHooksInHistory(context, this.#run);
+    // A package's hooks have their lines in the plan.
+    const unlisted = out.canAsk ? [] : context.hooksRun.filter((hook) => hook.package === undefined);
+    for (const item of hookItems(unlisted)) out.note(`ran ${item.path}${itemTail(item)}`);
   }
 
   #printPlan(plan: Plan): void {
-    if (plan !== this.#printed) printItems(this.out, planItems(plan, this.out.options));
-    this.#printed = plan;
+    if (plan.actions !== this.#printed) printItems(this.out, planItems(plan, this.out.options));
+    this.#printed = plan.actions;
   }
 
   /** Prints an outcome and returns the exit code. */
   report(outcome: Outcome): number {
     this.#afterwards = outcome.afterwards;
+    this.#run = outcome.run;
     this.#printPlan(outcome.plan);
+    if (outcome.push) printItems(this.out, actionItems([outcome.push]));
     return printVerdict(this.out, outcome, this.flags.dryRun ?? false);
   }
 

@@ -32,7 +32,7 @@ const WAYS_OUT: Readonly<Record<Question["kind"], string>> = {
 };
 
 /** Prints what follows a plan's lines, and returns the exit code. */
-export function printVerdict(out: Output, { plan, run, failure }: Outcome, dryRun: boolean): number {
+export function printVerdict(out: Output, { plan, run, push, failure }: Outcome, dryRun: boolean): number {
   const offers = plan.open.filter(({ kind }) => kind === "offer");
   const problems = plan.open.filter(({ kind }) => kind !== "offer");
   for (const { path, reason } of offers) printLine(out, "cyan", "found", { path, note: reason });
@@ -48,7 +48,7 @@ export function printVerdict(out: Output, { plan, run, failure }: Outcome, dryRu
 
   if (failure) out.error(failure);
 
-  const counts = describeCounts(countVerbs(plan.actions));
+  const counts = describeCounts(countVerbs(push ? [...plan.actions, push] : plan.actions));
   if (dryRun) {
     out.note(["bold", "Dry run: "], counts ? `${counts}. Nothing was changed.` : "nothing would change.");
   } else if (run !== undefined) {

@@ -1,11 +1,10 @@
 /** How the state of the repos and of the last check is shown. */
 import type { Path } from "../system/path.ts";
 import { plural } from "../system/words.ts";
-import { overallState } from "../update/check.ts";
-import { subjectLines } from "../update/login.ts";
-import type { RepoStatus } from "../update/repo_status.ts";
-import { epochNow, type Stamp, type Standing } from "../update/stamp.ts";
-import { type Gap, gapTo } from "../update/upstream.ts";
+import { overallState } from "../sync/check.ts";
+import type { RepoStatus } from "../sync/repo_status.ts";
+import { epochNow, type Stamp, type Standing } from "../sync/stamp.ts";
+import { type Gap, gapTo, subjectLines } from "../git/upstream.ts";
 import type { Output } from "./output.ts";
 import { printLine } from "./print_plan.ts";
 

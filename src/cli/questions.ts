@@ -5,7 +5,7 @@ import { Failure } from "../system/errors.ts";
 import type { Output } from "./output.ts";
 
 /** Undefined at the end of input. A byte at a time, so that what was typed ahead stays for the next question. */
-function readLine(): string | undefined {
+export function readLine(): string | undefined {
   const bytes: number[] = [];
   const byte = new Uint8Array(1);
   while (Deno.stdin.readSync(byte)) {
@@ -13,6 +13,13 @@ function readLine(): string | undefined {
     bytes.push(byte[0]!);
   }
   return undefined;
+}
+
+export function stoppedOnRequest(): Failure {
+  return new Failure(
+    "stopped at your request; nothing was changed",
+    "run the command again when you are ready",
+  );
 }
 
 export function confirm(out: Output, question: string): boolean {
@@ -34,17 +41,14 @@ function readChoice(out: Output, question: Question, more: boolean): [Choice, fo
     const answer = readLine();
     if (answer === undefined) out.prompt([], "\n");
     if (answer === undefined || /^q/i.test(answer)) {
-      throw new Failure(
-        "stopped at your request; nothing was changed",
-        "run the command again when you are ready",
-      );
+      throw stoppedOnRequest();
     }
     const option = options.find(([key]) => key === answer[0]?.toLowerCase());
     if (option) return [option[1], answer === option[0].toUpperCase()];
   }
 }
 
-const MOST_DIFF_LINES = 60;
+export const MOST_DIFF_LINES = 60;
 
 export async function askAll(out: Output, questions: readonly Question[]): Promise<Choice[]> {
   const { diffLines } = await import("../manage/diff.ts");

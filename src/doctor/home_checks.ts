@@ -1,4 +1,5 @@
 /** What can be wrong on this machine: in the home, the shells' rc files, or dotfiler's own state. */
+import { hasPostponed } from "../apply/git_steps.ts";
 import { listRuns } from "../apply/history.ts";
 import { loadRecord } from "../apply/record_file.ts";
 import { repoHolding } from "../plan/site.ts";
@@ -6,9 +7,9 @@ import { planUnpack } from "../plan/unpack.ts";
 import { type Child, type Disk, nodeBehind, tryFollow } from "../system/disk.ts";
 import { absolute, ancestors, child, parent, type Path } from "../system/path.ts";
 import { listed, plural } from "../system/words.ts";
-import { hookFile } from "../update/hook_files.ts";
-import { hasRcLine, readRc } from "../update/rc_line.ts";
-import { SHELLS } from "../update/shells.ts";
+import { hookFile } from "../login/hook_files.ts";
+import { hasRcLine, readRc } from "../login/rc_line.ts";
+import { SHELLS } from "../login/shells.ts";
 import { error, type Patient, type Problem, warning } from "./finding.ts";
 
 const OLD_TOOL_LINE =
@@ -55,6 +56,9 @@ export function checkState({ context: { store }, draft }: Patient): Problem[] {
     ];
   }
   return [
+    ...hasPostponed(store)
+      ? [error("git's part of a rollback is still to do", "once git runs, dotfiler setup -u finishes it")]
+      : [],
     ...loadRecord(store).damaged
       ? [error(`the record ${store.record} is damaged`, "dotfiler setup -u rebuilds it")]
       : [],

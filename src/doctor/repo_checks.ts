@@ -1,24 +1,28 @@
 /** What can be wrong inside a repo. */
+import { isStoredFiltered } from "../git/files.ts";
+import { findUnfinished } from "../git/status.ts";
 import { readModules } from "../install/modules.ts";
 import { syntaxCheck } from "../install/scripts.ts";
 import { modulesFolder } from "../manage/context.ts";
 import { describeRule, reservedName, type Rule, type Rules } from "../source/rules.ts";
 import { findSecret } from "../source/secret_guard.ts";
 import { locate } from "../system/disk.ts";
-import { git, isCheckout, splitZ } from "../system/git.ts";
+import { git, isCheckout, splitZ } from "../git/run.ts";
 import { which } from "../system/machine.ts";
 import { child } from "../system/path.ts";
 import { capture } from "../system/process.ts";
-import { readStamp } from "../update/stamp.ts";
+import { readStamp } from "../sync/stamp.ts";
 import { error, type Patient, type Problem, warning } from "./finding.ts";
 
-export function checkGit({ context: { ground, places }, draft }: Patient): Problem[] {
+export async function checkGit({ context: { ground, places }, draft }: Patient): Promise<Problem[]> {
   if (!which("git")) return [error("git is not installed", "install git")];
   const plain = ground.repos.filter((repo) => draft.node(repo).kind === "folder" && !isCheckout(repo));
   const failed = readStamp(places).repos.filter(({ repo, state }) =>
     state === "unknown" && ground.repos.some((path) => path === repo)
   );
+  const unfinished = await Promise.all(ground.repos.filter(isCheckout).map(findUnfinished));
   return [
+    ...unfinished.flatMap((operation) => operation ? [error(operation.message, operation.hint)] : []),
     ...plain.map((repo) => warning(`${repo} is not a git repo`, "make it one with: dotfiler init")),
     ...failed.map(({ reason, hint }) =>
       warning(`the last check for updates failed: ${reason}`, hint ?? "try: dotfiler check-updates -f")
@@ -63,7 +67,7 @@ export async function checkSecrets({ context, draft }: Patient): Promise<Problem
     for (const path of splitZ(await git(repo, ["ls-files", "-z"]))) {
       const file = locate(draft, child(repo, path));
       const reason = draft.node(file).kind === "file" && findSecret(path, { file });
-      if (reason) {
+      if (reason && !isStoredFiltered(repo, path, file)) {
         problems.push(
           error(
             `${file} is tracked in plain text, and ${reason}`,

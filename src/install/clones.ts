@@ -1,6 +1,6 @@
 import { removeTree } from "../system/durable.ts";
 import { Failure } from "../system/errors.ts";
-import { GIT_SETTINGS, isCheckout, withoutCredentials } from "../system/git.ts";
+import { isCheckout, KEEP_LINE_ENDS, withoutCredentials } from "../git/run.ts";
 import { expand, parent, type Path } from "../system/path.ts";
 import { inspect, RealDisk } from "../system/real_disk.ts";
 import type { Clone } from "./declaration.ts";
@@ -14,7 +14,7 @@ export async function ensureClone(
 ): Promise<boolean> {
   const folder = expand(workshop.home, workshop.home, path);
   const git = async (verb: string, args: string[], where: string[] = []): Promise<void> => {
-    const argv = ["git", ...where, ...GIT_SETTINGS, verb, ...args];
+    const argv = ["git", ...where, ...KEEP_LINE_ENDS, verb, ...args];
     const ran = await workshop.run(argv, { label: withoutCredentials(argv.join(" ")) });
     if (ran.code !== 0) {
       throw commandFailure(`git ${verb}`, { ...ran, output: withoutCredentials(ran.output) });

@@ -2,7 +2,7 @@ import type { Intent } from "../manage/change.ts";
 import { type Context, modulesFolder, requireRepo } from "../manage/context.ts";
 import { writeThrough } from "../plan/folders.ts";
 import { utf8 } from "../system/bytes.ts";
-import { isCheckout } from "../system/git.ts";
+import { isCheckout } from "../git/run.ts";
 import { child, isWithin } from "../system/path.ts";
 import { BUNDLED } from "./bundled.ts";
 import { readModules } from "./modules.ts";

@@ -2,7 +2,7 @@
 import type { Context } from "../manage/context.ts";
 import { scratchFolder } from "../system/durable.ts";
 import { Failure, failure } from "../system/errors.ts";
-import { gitEnv } from "../system/git.ts";
+import { gitEnv } from "../git/run.ts";
 import { child, type Path } from "../system/path.ts";
 import { runDeclared } from "./declared.ts";
 import { Interrupted } from "./failures.ts";

@@ -1,10 +1,21 @@
 /** The one way through: plan, ask, check, and then print or apply. */
 import { checkPlan } from "../apply/check.ts";
+import { applyOrPostpone, inRunOrder, isGitStep } from "../apply/git_steps.ts";
+import type { Sent } from "../apply/journal.ts";
 import { loadRecord } from "../apply/record_file.ts";
 import { recover } from "../apply/rollback.ts";
 import { transact, type Transaction } from "../apply/transaction.ts";
 import { Draft } from "../plan/draft.ts";
-import { type Answers, type Choice, type Plan, type Question, questionKey } from "../plan/plan.ts";
+import {
+  type Answers,
+  type Choice,
+  type Heading,
+  type Plan,
+  type Question,
+  questionKey,
+  stepsOf,
+  WORKTREE,
+} from "../plan/plan.ts";
 import type { Placed } from "../plan/record.ts";
 import { repoHolding } from "../plan/site.ts";
 import type { Hook, Notice } from "../source/entry.ts";
@@ -15,13 +26,21 @@ import { lock } from "../system/lock.ts";
 import { child, parent, type Path } from "../system/path.ts";
 import { uninterrupted } from "../system/process.ts";
 import { inspect, RealDisk } from "../system/real_disk.ts";
-import { listed } from "../system/words.ts";
+import { allowSecretsIn } from "./allowed_secrets.ts";
 import type { Context } from "./context.ts";
 import { commandHooks, runHooks } from "./hooks.ts";
 import { planItems } from "./wording.ts";
 
+/** What an intent may say about its run, besides the plan. */
+export interface RunDetails {
+  readonly undoes?: number;
+  readonly sent?: Sent;
+  /** Called under the lock just before the plan is applied, and never in a dry run. */
+  readonly prepare?: () => Promise<void>;
+}
+
 /** What a command wants, as additions to a draft. It may be called more than once. */
-export type Intent = (draft: Draft) => void | Promise<void> | { readonly undoes: number };
+export type Intent = (draft: Draft) => void | RunDetails | Promise<void | RunDetails>;
 
 /** How a change deals with the person behind it. */
 export interface Manner {
@@ -32,6 +51,8 @@ export interface Manner {
   readonly dryRun?: boolean;
   /** The answer to every question: `--yes` or `--no`. */
   readonly assume?: "yes" | "no";
+  /** The secrets that this run stages are meant, so a later sync lets them through. */
+  readonly allowSecrets?: boolean;
   /** Absent when there is nobody to ask. */
   readonly ask?: (questions: readonly Question[]) => Promise<readonly Choice[]>;
   /** Shown a plan before it is applied, and again if it has changed meanwhile. It throws to call the run off. */
@@ -48,7 +69,9 @@ export interface Outcome {
   readonly run?: number;
   /** In a dry run: the command's own after hooks, as the manifest will have them by then. */
   readonly afterwards?: readonly Hook[];
-  /** An after hook that failed. The files are in place all the same. */
+  /** The push that followed, or would. */
+  readonly push?: Heading;
+  /** An after hook or a push that failed. The files are in place all the same. */
   readonly failure?: Notice;
 }
 
@@ -92,16 +115,7 @@ export async function exclusively<T>(
   using _lock = await lock(store.lock, () => warn({ message: "waiting for another dotfiler to finish" }));
   // A linked folder can put the state inside a repo, and backups must never be committed.
   if (repoHolding(ground, store.folder)) writeLines(child(store.folder, ".gitignore"), ["*"]);
-  const recovery = await recover(store);
-  if (recovery) {
-    warn({ message: `rolled back an interrupted run: dotfiler ${recovery.run.command}` });
-    if (recovery.left.length > 0) {
-      warn({
-        message: `changed since, and left as they are: ${listed(recovery.left)}`,
-        hint: "dotfiler history shows any backup that this leaves",
-      });
-    }
-  }
+  for (const notice of await recover(store)) warn(notice);
   return await work();
 }
 
@@ -116,9 +130,9 @@ async function preview(
   disk?: Disk,
 ): Promise<Outcome> {
   const draft = sketch(context, disk, (question) => assumed(manner, question));
-  await intent(draft);
+  const { undoes } = await intent(draft) ?? {};
   const afterwards = manner.hooked ? await commandHooks(context, "after", manner.hooked, draft) : [];
-  return { plan: await checkPlan(draft.plan()), afterwards };
+  return { plan: await checkPlan(draft.plan(), { isUndo: undoes !== undefined }), afterwards };
 }
 
 /** A dry run may be given a `disk` to look at in place of the real one. */
@@ -175,18 +189,34 @@ async function attempt(
   settled: ReadonlySet<string>,
 ): Promise<Outcome | { questions?: Question[]; hooks?: Hook[]; unapproved?: Plan }> {
   const [draft, record, recordDamaged] = startDraft(context, new RealDisk(), answers);
-  const { undoes } = await intent(draft) ?? {};
+  const { undoes, sent, prepare } = await intent(draft) ?? {};
   const drafted = draft.plan();
   const questions = drafted.open.filter(({ choices }) => choices.length > 0);
   if (manner.ask && questions.length > 0) return { questions };
 
-  const plan = await checkPlan(drafted);
+  const plan = await checkPlan(drafted, { isUndo: undoes !== undefined });
   if (manner.approve && plan.actions.some(({ quiet }) => !quiet) && !settled.has(signature(plan))) {
     return { unapproved: plan };
   }
   const hooks = plan.hooks.filter((hook) => hook.when === "before" && !settled.has(JSON.stringify(hook)));
   if (hooks.length > 0) return { hooks };
   const { command, onStep } = manner;
-  const transaction = { actions: plan.actions, record, recordDamaged, command, undoes, onStep };
-  return { plan, run: await uninterrupted(() => transact(context.store, transaction)) };
+  const { actions, postponesGit } = plan;
+  const transaction = { actions, record, recordDamaged, command, undoes, sent, postponesGit, onStep };
+  const run = await uninterrupted(async () => {
+    await prepare?.();
+    const id = await transact(context.store, transaction);
+    if (!postponesGit) return id;
+    const postponed = await applyOrPostpone(context.store, inRunOrder(stepsOf(actions)).filter(isGitStep));
+    if (postponed) manner.warn(postponed);
+    return id;
+  });
+  if (manner.allowSecrets) allowSecretsIn(context.store, stagedFiles(plan));
+  return { plan, run };
+}
+
+function stagedFiles({ actions }: Plan): Path[] {
+  return stepsOf(actions).filter((step) => step.kind === "index").flatMap(({ path, after }) =>
+    after.filter(([, state]) => state === WORKTREE).map(([relative]) => child(path, relative))
+  );
 }

@@ -2,7 +2,7 @@
 import type { Disk } from "../system/disk.ts";
 import { removeTree, scratchFolder } from "../system/durable.ts";
 import { Failure, failure } from "../system/errors.ts";
-import { GIT_SETTINGS, gitCause, gitEnv, isCheckout, tryGit, withoutCredentials } from "../system/git.ts";
+import { gitCause, gitEnv, isCheckout, KEEP_LINE_ENDS, tryGit, withoutCredentials } from "../git/run.ts";
 import { mounted } from "../system/mounted_disk.ts";
 import { absolute, baseName, child, parent, type Path } from "../system/path.ts";
 import { attach, capture } from "../system/process.ts";
@@ -20,7 +20,7 @@ export function remoteUrl(cwd: Path, typed: string): string {
 /** Clones into `folder`, which is new or empty. With `show`, git has the terminal for progress and passwords. */
 async function clone(url: string, folder: Path, show: boolean): Promise<void> {
   // The setting is stored in the clone as well, for the git commands that the user runs there.
-  const args = [...GIT_SETTINGS, "clone", "--recurse-submodules", ...GIT_SETTINGS, "--", url, folder];
+  const args = [...KEEP_LINE_ENDS, "clone", "--recurse-submodules", ...KEEP_LINE_ENDS, "--", url, folder];
   const env = gitEnv();
   const { code, stderr } = show
     ? { code: await attach("git", args, { env }), stderr: "" }

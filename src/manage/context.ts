@@ -1,7 +1,9 @@
 /** One invocation's answer to "which repo, which home, which rules". Flags beat environment, which beats config. */
 import { type Store, storeFor } from "../apply/store.ts";
+import { gitHas } from "../git/files.ts";
 import type { Ground } from "../plan/draft.ts";
 import { type Config, readConfig } from "../source/config.ts";
+import type { Hook } from "../source/entry.ts";
 import { manifestFile } from "../source/layout.ts";
 import type { ExtraRules } from "../source/rules.ts";
 import { type Disk, follow, nodeBehind } from "../system/disk.ts";
@@ -38,6 +40,8 @@ export interface Context {
   readonly picked: { readonly packages: readonly string[]; readonly tags: readonly string[] };
   /** What commands have printed and secrets have opened to: a plan may be made more than once. */
   readonly cache: Map<string, unknown>;
+  /** The hooks that this invocation has started so far. */
+  readonly hooksRun: Hook[];
   /** During an update: for each repo, a folder with the files that it is about to get. */
   readonly incoming?: ReadonlyMap<Path, Path>;
 }
@@ -103,11 +107,12 @@ export function makeContext(self: Self, selection: Selection): Context {
     home,
     repo,
     repoOrigin,
-    ground: { home, repos, state: places.state, umask: Deno.umask(), hooksEnabled },
+    ground: { home, repos, state: places.state, umask: Deno.umask(), gitHas, hooksEnabled },
     store: storeFor(places.state, home),
     profile: selection.profile ?? (Deno.env.get("DOTFILER_PROFILE") || config.profile),
     picked: { packages: selection.package ?? [], tags: selection.tag ?? [] },
     cache: new Map(),
+    hooksRun: [],
     extraRules: { files, patterns: selection.ignore ?? [] },
   };
 }

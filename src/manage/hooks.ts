@@ -1,16 +1,22 @@
 /** The manifest's hooks: shell commands around a package's change, or around a whole command. */
+import { appendToRun } from "../apply/history.ts";
+import type { Heading } from "../plan/plan.ts";
 import type { Hook } from "../source/entry.ts";
 import type { Disk } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
-import { gitEnv } from "../system/git.ts";
+import { gitEnv } from "../git/run.ts";
+import type { Path } from "../system/path.ts";
 import { attach } from "../system/process.ts";
 import { RealDisk } from "../system/real_disk.ts";
 import type { Context } from "./context.ts";
 import { readersOf } from "./wanted.ts";
+import { hookItems } from "./wording.ts";
 
 /** Runs them in order, in their repo, and stops at the first that fails. What they print goes to standard error. */
-export async function runHooks({ home, profile }: Context, hooks: readonly Hook[]): Promise<void> {
-  for (const { command, repo, when, package: name } of hooks) {
+export async function runHooks({ home, profile, hooksRun }: Context, hooks: readonly Hook[]): Promise<void> {
+  for (const hook of hooks) {
+    const { command, repo, when, package: name } = hook;
+    hooksRun.push(hook);
     const env = gitEnv({
       HOME: home,
       DOTFILER_IN_HOOK: "1",
@@ -41,4 +47,14 @@ export async function commandHooks(
     if (!(error instanceof Failure)) throw error;
   });
   return [...readers?.values() ?? []].flatMap((reader) => reader.commandHooks(when, command));
+}
+
+/** Adds the hooks that have run to the history of the run that they went with. */
+export function noteHooksInHistory({ store, hooksRun }: Context, run: number): void {
+  const headings = hookItems(hooksRun).map(({ path, note }): Heading => ({
+    verb: "run",
+    path: path as Path,
+    note,
+  }));
+  if (headings.length > 0) appendToRun(store, run, headings);
 }

@@ -1,11 +1,12 @@
 /** The requests that take files from the home into the repo. */
+import { isStoredFiltered } from "../git/files.ts";
 import type { Draft } from "../plan/draft.ts";
 import { planIngest } from "../plan/ingest.ts";
 import { whyNotTakeable } from "../plan/intake.ts";
 import { destinationOf, type Steering } from "../source/destination.ts";
 import { follow, locate } from "../system/disk.ts";
 import { Misuse } from "../system/errors.ts";
-import type { Path } from "../system/path.ts";
+import { below, type Path } from "../system/path.ts";
 import { homePath } from "./arguments.ts";
 import { type Intent, sketch } from "./change.ts";
 import type { Context } from "./context.ts";
@@ -43,6 +44,7 @@ async function takeIn(
       destinationOf(wanted.layout, context.home, target, isFolder, steering?.(target)),
     link: options.link ?? true,
     allowSecrets: options.allowSecrets ?? false,
+    isStoredFiltered: ({ repo, source }, place) => isStoredFiltered(repo, below(repo, source), place),
     ...ownFiles(context, draft),
   });
 }

@@ -1,7 +1,7 @@
 /** `init`: make or clone the repo, then unpack it. */
 import type { Disk } from "../system/disk.ts";
 import { failure } from "../system/errors.ts";
-import { git, isCheckout, tryGit, withoutCredentials } from "../system/git.ts";
+import { git, isCheckout, tryGit, withoutCredentials } from "../git/run.ts";
 import { abbreviate, child, type Path } from "../system/path.ts";
 import { RealDisk } from "../system/real_disk.ts";
 import { editToml } from "../system/toml_edit.ts";
@@ -57,7 +57,8 @@ async function create(repo: Path): Promise<void> {
     throw failure(`create ${repo}`, error);
   }
   const named = await tryGit(repo, ["config", "init.defaultBranch"]);
-  await git(repo, ["init", "--quiet", ...(named.ok ? [] : ["--initial-branch=main"])]);
+  await git(repo, ["init", "--quiet"]);
+  if (!named.ok) await git(repo, ["symbolic-ref", "HEAD", "refs/heads/main"]);
   await git(repo, ["config", "core.autocrlf", "false"]);
 }
 

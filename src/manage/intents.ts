@@ -90,7 +90,7 @@ export function unlink(context: Context, paths: readonly string[], { restore = f
 
 /** Reverses run `id`, or the latest that still stands. */
 export function undo({ store }: Context, id: number | undefined, { force = false } = {}): Intent {
-  return (draft) => {
+  return async (draft) => {
     const runs = listRuns(store);
     const run = id === undefined ? latestUndoable(runs) : runs.find((run) => run.id === id);
     if (run === undefined && id === undefined) return draft.notice({ message: "there is nothing to undo" });
@@ -103,7 +103,10 @@ export function undo({ store }: Context, id: number | undefined, { force = false
         "dotfiler history lists the runs; undo takes a number",
       );
     }
-    planUndo(draft, loadRun(store, run.id), force);
+    const past = loadRun(store, run.id);
+    planUndo(draft, past, force);
+    const { effectOnOtherMachines } = await import("./undo_effects.ts");
+    for (const notice of await effectOnOtherMachines(run, past)) draft.notice(notice);
     return { undoes: run.id };
   };
 }

@@ -8,7 +8,7 @@ import { readRules } from "../source/rules.ts";
 import { mirrorLayout, readWanted } from "../source/wanted.ts";
 import type { Disk } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
-import { isWithin, type Path } from "../system/path.ts";
+import { child, isWithin, type Path } from "../system/path.ts";
 import { suggest } from "../system/words.ts";
 import { type Context, requireRepo } from "./context.ts";
 
@@ -47,14 +47,36 @@ export interface Sources extends Wanted {
   readonly layout: Layout;
 }
 
+/** `disk`, with folders that list only what leads to the scope or lies in it. */
+function narrowedTo(scope: Scope, disk: Disk): Disk {
+  return {
+    node: (path) => disk.node(path),
+    list: (folder) => disk.list(folder).filter(({ name }) => scope.touches(child(folder, name))),
+    digest: (file) => disk.digest(file),
+    content: (file) => disk.content(file),
+    read: (file, limit) => disk.read(file, limit),
+  };
+}
+
+interface WantedRequest {
+  /** Ignore the exclusions. */
+  readonly force?: boolean;
+  /** Look at these sources alone. That is sound only where no source has a bearing on another's entry. */
+  readonly sources?: Scope;
+}
+
 /** What the repos will ask for once the draft has run. What `-U` once placed stays wanted. */
-export async function wantedIn(context: Context, draft: Draft, { force = false } = {}): Promise<Sources> {
+export async function wantedIn(
+  context: Context,
+  draft: Draft,
+  { force, sources }: WantedRequest = {},
+): Promise<Sources> {
   const forced: Path[] = [];
   for (const placed of draft.record.values()) {
     if (placed.kind !== "folder" && placed.forced) forced.push(placed.source);
   }
   const layouts = await layoutsOf(context, draft);
-  const wanted = await readWanted(draft, layouts, {
+  const wanted = await readWanted(sources ? narrowedTo(sources, draft) : draft, layouts, {
     state: context.ground.state,
     forced: force ? "all" : forced,
   });

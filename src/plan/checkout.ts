@@ -3,7 +3,6 @@ import { isPrivate, permissionsFile, readPermissions, withExecutableBit } from "
 import { utf8 } from "../system/bytes.ts";
 import { Failure } from "../system/errors.ts";
 import { ancestors, child, parent, type Path } from "../system/path.ts";
-import { listed } from "../system/words.ts";
 import type { Draft } from "./draft.ts";
 import { makeFolders, removeEmptyFolders } from "./folders.ts";
 import type { IndexEntry, MoveRef } from "./plan.ts";
@@ -22,19 +21,22 @@ export interface Move {
   readonly exported: Path;
   /** Absent for a submodule that comes or goes whole. */
   readonly git?: {
-    readonly ref: Omit<MoveRef, "kind" | "path">;
-    readonly note: string;
+    readonly ref: Omit<MoveRef, "kind">;
+    /** Without one, the move is not worth a line. */
+    readonly note?: string;
     readonly index: readonly IndexEntry[];
   };
+  /** The folders of submodules that have no files on this machine. Git wants them there, empty. */
+  readonly emptyFolders?: readonly FileChange[];
   /** The text of a new submodule's `.git` file. */
   readonly gitFile?: string;
   readonly submodules: readonly Move[];
 }
 
-export function overlap(paths: readonly string[]): Failure {
+function inTheWay(path: Path): Failure {
   return new Failure(
-    `the update would overwrite your uncommitted work in ${listed(paths)}; nothing was changed`,
-    "dotfiler sync commits your work and combines the two; dotfiler git restore PATH drops an edit",
+    `the update would overwrite your uncommitted work in ${path}; nothing was changed`,
+    `move ${path} away, then run this again`,
   );
 }
 
@@ -42,9 +44,15 @@ function allMoves(move: Move): Move[] {
   return [move, ...move.submodules.flatMap(allMoves)];
 }
 
-function pathsOf(moves: readonly Move[], kind: FileChange["kind"]): Path[] {
-  return moves.flatMap(({ path, files }) =>
-    files.filter((file) => file.kind === kind).map(({ relative }) => child(path, relative))
+function pathsOf(
+  moves: readonly Move[],
+  kind: FileChange["kind"],
+  list: "files" | "emptyFolders" = "files",
+): Path[] {
+  return moves.flatMap((move) =>
+    (move[list] ?? []).filter((change) => change.kind === kind).map(({ relative }) =>
+      child(move.path, relative)
+    )
   );
 }
 
@@ -61,27 +69,33 @@ function refuseCaseRenames(draft: Draft, removed: readonly Path[], added: readon
   }
 }
 
-/** Plans the move, and returns the files that it changes. */
-export function planMove(draft: Draft, top: Move): Path[] {
+export function planMove(draft: Draft, top: Move): void {
   const moves = allMoves(top);
   for (const { path, git } of moves) {
     if (git === undefined) continue;
-    draft.act({ verb: "update", path, note: git.note });
-    draft.moveRef({ path, ...git.ref });
-    for (const [relative, state] of git.index) draft.stage(path, child(path, relative), state);
+    draft.act({ verb: "update", path, note: git.note, quiet: git.note === undefined || undefined });
+    draft.moveRef(git.ref);
+    for (const [relative, state] of git.index) {
+      draft.stage(git.ref.path, child(git.ref.path, relative), state);
+    }
   }
   // Removals go first, since a file and a folder may trade places.
-  const removed = pathsOf(moves, "removed");
+  const removed = pathsOf(moves, "removed").filter((path) => draft.node(path).kind !== "absent");
   refuseCaseRenames(draft, removed, pathsOf(moves, "added"));
   for (const path of removed) {
     draft.act({ verb: "pull", path, note: "removed" });
     draft.remove(path);
   }
-  removeEmptyFolders(draft, removed.flatMap((path) => [...ancestors(path, top.path)]));
-  return [...removed, ...moves.flatMap((move) => writeFiles(draft, move))];
+  const vacated = pathsOf(moves, "removed", "emptyFolders");
+  removeEmptyFolders(draft, [
+    ...vacated,
+    ...[...vacated, ...removed].flatMap((path) => [...ancestors(path, top.path)]),
+  ]);
+  for (const move of moves) writeFiles(draft, move);
+  for (const folder of pathsOf(moves, "added", "emptyFolders")) makeFolders(draft, folder);
 }
 
-function writeFiles(draft: Draft, { path: checkout, files, exported, gitFile }: Move): Path[] {
+function writeFiles(draft: Draft, { path: checkout, files, exported, gitFile }: Move): void {
   const incoming = files.filter(({ kind }) => kind !== "removed");
   const notes = incoming.some(({ relative }) => child(checkout, relative) === permissionsFile(checkout));
   // Known before any file is written, so that a private one is private from the start.
@@ -92,7 +106,7 @@ function writeFiles(draft: Draft, { path: checkout, files, exported, gitFile }: 
     const blocker = ancestors(path, parent(checkout)).find((up) =>
       !["folder", "absent"].includes(draft.node(up).kind)
     );
-    if (blocker) throw overlap([blocker]);
+    if (blocker) throw inTheWay(blocker);
     makeFolders(draft, parent(path));
   };
 
@@ -101,18 +115,17 @@ function writeFiles(draft: Draft, { path: checkout, files, exported, gitFile }: 
     draft.act({ verb: "update", path: checkout, note: "a new submodule" });
     draft.write(child(checkout, ".git"), utf8(gitFile), 0o666 & ~draft.ground.umask);
   }
-  return incoming.map(({ relative, kind }) => {
+  for (const { relative, kind } of incoming) {
     const [path, fresh] = [child(checkout, relative), child(exported, relative)];
     const shape = shapeAt(draft, fresh)!;
     clear(path);
     const old = draft.node(path);
-    if (kind === "added" && old.kind !== "absent" && !hasShape(draft, path, shape)) throw overlap([path]);
+    if (kind === "added" && old.kind !== "absent" && !hasShape(draft, path, shape)) throw inTheWay(path);
     draft.act({ verb: "pull", path, note: kind });
     if (shape.kind !== "file") draft.put(path, shape);
     else {
       const kept = modes.get(relative) ?? (old.kind === "file" && isPrivate(old.mode) ? old.mode : undefined);
       draft.copy(fresh, path, kept === undefined ? shape.mode : withExecutableBit(kept, shape.mode));
     }
-    return path;
-  });
+  }
 }

@@ -29,6 +29,8 @@ export interface Ground {
   /** The folder of the record, the journal and the backups. */
   readonly state: Path;
   readonly umask: number;
+  /** Whether the bytes of `file` have ever been staged or committed in the repo, as its `source` would be. */
+  readonly gitHas: (repo: Path, source: Path, file: Path) => boolean;
   readonly hooksEnabled?: boolean;
   /** Repos that were layers until this run: their entries are still ours to remove. */
   readonly retired?: readonly Path[];
@@ -45,7 +47,7 @@ export class Draft extends Overlay {
   readonly #actions: OpenAction[] = [];
   readonly #notices = new Map<string, Notice>();
   readonly #asked = new Map<string, { question: Question; choice?: Choice }>();
-  readonly #staged = new Map<Path, Map<string, string | null>>();
+  readonly #staged = new Map<Path, Record<"before" | "after", Map<string, string | null>>>();
   readonly #moved = new Set<Path>();
   readonly #hooks = new Map<string, Hook>();
   #interim = 0;
@@ -158,9 +160,13 @@ export class Draft extends Overlay {
   }
 
   /** Has git's index follow a file of the checkout `repo`. This happens after every other step. */
-  stage(repo: Path, file: Path, state: string | null = WORKTREE): void {
-    const staged = this.#staged.get(repo) ?? new Map();
-    this.#staged.set(repo, staged.set(below(repo, file), state));
+  stage(repo: Path, file: Path, state: string | null = WORKTREE, expected?: string | null): void {
+    const { before, after } = this.#staged.getOrInsertComputed(
+      repo,
+      () => ({ before: new Map(), after: new Map() }),
+    );
+    after.set(below(repo, file), state);
+    if (expected !== undefined) before.set(below(repo, file), expected);
   }
 
   notice(notice: Notice): void {
@@ -176,21 +182,23 @@ export class Draft extends Overlay {
   }
 
   plan(): Plan {
-    const staging = [...this.#staged].map(([path, files]): OpenAction => ({
+    const staging = [...this.#staged].map(([path, { before, after }]): OpenAction => ({
       verb: "stage",
       path,
-      note: plural(files.size, "file"),
+      note: plural(after.size, "file"),
       // An index that only follows its branch is nothing to announce.
       quiet: this.#moved.has(path) || undefined,
-      steps: [{ kind: "index", path, before: [], after: [...files] }],
+      steps: [{ kind: "index", path, before: [...before], after: [...after] }],
       records: [],
     }));
     const answered = (choice: Choice | undefined): Question[] =>
       [...this.#asked.values()].filter((asked) => asked.choice === choice).map(({ question }) => question);
     return {
-      actions: this.#actions.filter((action) => action.steps.length + action.records.length > 0).concat(
-        staging,
-      ),
+      // A commit is made by the step that moves the branch, so its lines have none of their own.
+      actions: this.#actions.filter(({ verb, steps, records }) =>
+        verb === "commit" || steps.length + records.length > 0
+      )
+        .concat(staging),
       notices: [...this.#notices.values()],
       hooks: [...this.#hooks.values()],
       kept: answered("keep"),

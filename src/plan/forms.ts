@@ -5,7 +5,7 @@ import { absolute, parent, type Path } from "../system/path.ts";
 import type { Draft } from "./draft.ts";
 import { fileMode } from "./modes.ts";
 import type { Verb } from "./plan.ts";
-import type { Placed, PlacedEntry } from "./record.ts";
+import type { Placed, PlacedEntry, PlacedFile, PlacedLink } from "./record.ts";
 
 interface Handler<F extends Form> {
   /** The plan's word for placing it, and for mending one of ours. */
@@ -82,18 +82,41 @@ export function leadsBack(disk: Disk, source: Path, place: Path): boolean {
   return tryFollow({ node }, source) === undefined;
 }
 
+/**
+ * An edit through a hard link was the repo's edit too, so the home's file holds nothing of its own. An edit made
+ * after the link broke, as it does when git or an editor replaces the source, is the home's alone.
+ */
+function wasEditedOnlyWhileLinked(draft: Draft, placed: PlacedFile, place: Path): boolean {
+  // As they are before this run, which may itself be about to replace the source.
+  const [file, source] = [draft.base.node(place), draft.base.node(placed.source)];
+  if (draft.touched(place) || file.kind !== "file" || source.kind !== "file") return false;
+  if (sameInode(file, source)) return true;
+  if (file.inode !== placed.inode || !file.times || !source.times) return false;
+  // The times alone do not show it: the source may have been replaced once more since such an edit.
+  return file.times.written <= source.times.made && draft.ground.gitHas(placed.repo, placed.source, place);
+}
+
 /** Whether `place` is still as we left it. */
-export function isOurs(disk: Disk, placed: Placed | undefined, place: Path): boolean {
-  const node = disk.node(place);
+export function isOurs(draft: Draft, placed: Placed | undefined, place: Path): boolean {
+  const node = draft.node(place);
   if (placed === undefined || placed.kind === "folder") return false;
   if (placed.kind === "link") return node.kind === "link" && node.to === placed.to;
   if (node.kind !== "file") return false;
-  if (disk.digest(place) === placed.digest) return true;
-  // An edit through a hard link was the repo's edit too. One made after git broke the link is the home's alone.
-  const source = disk.node(placed.source);
-  return placed.kind === "hardlink" && source.kind === "file" &&
-    (sameInode(node, source) ||
-      (node.inode === placed.inode && (node.time ?? 0) <= (source.time ?? Infinity)));
+  if (draft.digest(place) === placed.digest) return true;
+  return placed.kind === "hardlink" && wasEditedOnlyWhileLinked(draft, placed, place);
+}
+
+/**
+ * For the file that took the place of our link: the digest of the source that it started from.
+ * That is `unknown` if the source has been written since the file was made, and no run saw it in between.
+ */
+export function digestWhenReplaced({ base }: Draft, placed: PlacedLink, place: Path): string {
+  if (placed.replacedAt !== undefined) return placed.replacedAt;
+  const sourceFile = tryFollow(base, placed.source);
+  const [file, source] = [base.node(place), sourceFile && base.node(sourceFile)];
+  if (file.kind !== "file" || source?.kind !== "file") return "unknown";
+  const writtenSince = file.times && source.times && source.times.written > file.times.made;
+  return writtenSince ? "unknown" : base.digest(sourceFile!);
 }
 
 /** The record's line for an entry that is in its place. */

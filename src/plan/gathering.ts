@@ -21,6 +21,8 @@ export interface IngestRequest {
   /** False for `setup -t`, which leaves the home's file as it is. */
   readonly link: boolean;
   readonly allowSecrets: boolean;
+  /** Whether git would encrypt the file at `place`, as that entry's source, on its way into a commit. */
+  readonly isStoredFiltered: (entry: Entry, place: Path) => boolean;
   /** dotfiler's own files, which no repo should hold. */
   readonly own: readonly Path[];
   /** Files that belong to this machine: they go in only when named. */
@@ -119,7 +121,7 @@ export class Gathering {
       return because("it is a git checkout", "add it to the repo as a submodule");
     }
     const secret = kind === "file" && !request.allowSecrets && whySecret(draft, this.entryFor(target), place);
-    return secret
+    return secret && !request.isStoredFiltered(this.entryFor(target), place)
       ? because(secret, "use ingest --encrypt, or --allow-secrets to commit it as it is")
       : undefined;
   }

@@ -39,7 +39,7 @@ export interface SetMode {
   readonly after: number;
 }
 
-/** A path in git's index, with `MODE OBJECT`, or `WORKTREE` for whatever the file is, or null for no entry. */
+/** A path in git's index, with `MODE OBJECT [MARK...]`, or `WORKTREE` for whatever the file is, or null for no entry. */
 export type IndexEntry = readonly [relative: string, state: string | null];
 export const WORKTREE = "worktree";
 
@@ -47,7 +47,7 @@ export interface Stage {
   readonly kind: "index";
   /** The checkout. */
   readonly path: Path;
-  /** Filled in from git when the plan is checked. */
+  /** Filled in from git when the plan is checked. Until then, only what the planner expects to find. */
   readonly before: readonly IndexEntry[];
   readonly after: readonly IndexEntry[];
 }
@@ -74,6 +74,7 @@ export type Step = Put | SetMode | Stage | MoveRef | Rename;
 export type Verb =
   | "adopt"
   | "chmod"
+  | "commit"
   | "copy"
   | "decrypt"
   | "forget"
@@ -83,6 +84,7 @@ export type Verb =
   | "mkdir"
   | "move"
   | "pull"
+  | "push"
   | "relink"
   | "remove"
   | "render"
@@ -90,6 +92,7 @@ export type Verb =
   | "restore"
   | "rewind"
   | "rmdir"
+  | "run"
   | "stage"
   | "track"
   | "unlink"
@@ -99,6 +102,7 @@ export type Verb =
 
 export interface Heading {
   readonly verb: Verb;
+  /** For `run`, the hook's command. */
   readonly path: Path;
   /** What `path` will lead to. */
   readonly to?: string;
@@ -139,6 +143,8 @@ export interface Plan {
   readonly kept: readonly Question[];
   /** Questions with no answer. Their paths are left alone. */
   readonly open: readonly Question[];
+  /** Git cannot run now, so the steps for it wait until the files are in place. */
+  readonly postponesGit?: boolean;
 }
 
 export function stepsOf(actions: readonly Action[]): Step[] {

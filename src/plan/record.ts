@@ -7,6 +7,8 @@ export interface PlacedLink {
   readonly source: Path;
   /** The link's text as it is on disk. */
   readonly to: string;
+  /** Noted once a file has taken the link's place: the digest of the source that this file started from, or `unknown`. */
+  readonly replacedAt?: string;
   readonly forced?: true;
 }
 
@@ -55,5 +57,5 @@ export function plainLink(repo: Path, inRepo: string): PlacedLink {
 }
 
 export function isPlainLink(placed: Placed | undefined): placed is PlacedLink {
-  return placed?.kind === "link" && placed.to === placed.source && !placed.forced;
+  return placed?.kind === "link" && placed.to === placed.source && !placed.forced && !placed.replacedAt;
 }

@@ -34,10 +34,7 @@ export function removeStale(draft: Draft, wanted: Wanted, scope: Scope): Finding
       !targets.has(target) && owned.has(placed.repo) && scope.touches(target) && !unknown.includes(target)
     ) {
       const place = ourPlace(draft, target, placed);
-      if (
-        place === undefined && placed.kind !== "link" &&
-        draft.node(siteOf(draft, target).place).kind === "file"
-      ) {
+      if (place === undefined && draft.node(siteOf(draft, target).place).kind === "file") {
         draft.notice({ message: `${target} is no longer wanted, but was edited here, so it stays` });
       }
       if (place === undefined) draft.act({ verb: "forget", path: target, quiet: true });

@@ -5,7 +5,15 @@ import { type Node, nodeBehind, tryFollow } from "../system/disk.ts";
 import { child, type Path } from "../system/path.ts";
 import { octal } from "../system/words.ts";
 import type { Draft } from "./draft.ts";
-import { hasWantedBytes, isOurs, leadsBack, leadsTo, satisfies, wantedDigest } from "./forms.ts";
+import {
+  digestWhenReplaced,
+  hasWantedBytes,
+  isOurs,
+  leadsBack,
+  leadsTo,
+  satisfies,
+  wantedDigest,
+} from "./forms.ts";
 import { wrongMode } from "./modes.ts";
 import type { Placed } from "./record.ts";
 import { offLimits, type Site } from "./site.ts";
@@ -30,13 +38,18 @@ export interface Finding extends Site {
   readonly reason?: string;
   /** The home's file has the wanted bytes, so replacing it needs no question. */
   readonly identical?: boolean;
-  /** It is a copy of ours that was edited here, whether or not its source has changed too. */
+  /** It is a copy of ours that was edited here, or a link that was replaced before its source changed. */
   readonly edited?: boolean;
   /** No answer would let us write there. */
   readonly blocked?: boolean;
 }
 
 type Judgement = Pick<Finding, "state" | "reason" | "identical" | "edited" | "blocked">;
+
+/** Whether the home has something of its own there, which only an answer lets us replace. */
+export function isContested({ state }: Pick<Finding, "state">): boolean {
+  return state === "conflict" || state === "replaced" || state === "modified";
+}
 
 export function describeNode(node: Node): string {
   if (node.kind === "link") return `a link to ${node.to}`;
@@ -80,7 +93,19 @@ function judgeFile(draft: Draft, entry: Entry, place: Path, placed: Placed | und
   const identical = hasWantedBytes(draft, entry, place);
   const file = identical ? "a file with the same bytes" : "a different file";
   if (placed?.kind === "link") {
-    return { state: "replaced", reason: `${file} took the place of the link`, identical };
+    const reason = `${file} took the place of the link`;
+    const wanted = wantedDigest(draft, entry);
+    const startedFrom = digestWhenReplaced(draft, placed, place);
+    if (identical || wanted === undefined || startedFrom === wanted) {
+      return { state: "replaced", reason, identical };
+    }
+    if (startedFrom === draft.digest(place)) {
+      return {
+        state: "outdated",
+        reason: "a file with no edit took the place of the link, and its source has changed",
+      };
+    }
+    return { state: "conflict", reason: `${reason}, and its source has changed too`, edited: true };
   }
   if (placed === undefined || placed.kind === "folder" || identical) {
     return { state: "conflict", reason: `${file} is there`, identical };

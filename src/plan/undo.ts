@@ -27,9 +27,10 @@ export function planUndo(draft: Draft, run: PastRun, force: boolean): void {
     draft.act({ verb: "forget", path, quiet: true });
     for (const step of steps.toReversed()) {
       if (step.kind === "index") {
-        if (draft.node(child(step.path, ".git")).kind === "absent") continue;
-        for (const [relative, state] of step.before) {
-          draft.stage(step.path, child(step.path, relative), state);
+        const isInGit = [".git", "HEAD"].some((name) => draft.node(child(step.path, name)).kind !== "absent");
+        const left = new Map(step.after);
+        for (const [relative, state] of isInGit ? step.before : []) {
+          draft.stage(step.path, child(step.path, relative), state, left.get(relative));
         }
       } else if (step.kind === "ref") {
         draft.act({ verb: "rewind", path: step.path, note: `back to ${shortCommit(step.before)}` });

@@ -12,12 +12,15 @@ import type { Choice } from "./plan.ts";
 import { samePlaced } from "./record.ts";
 import { EVERYTHING, type Scope } from "./scope.ts";
 import { repoHolding, rivalFinder, siteFinder } from "./site.ts";
+import { detachFromOldSource, noteReplacedLink } from "./left_in_place.ts";
 import { removeStale } from "./stale.ts";
-import { examine, type Finding } from "./states.ts";
+import { examine, type Finding, isContested } from "./states.ts";
 
 export interface UnpackOptions {
   readonly scope?: Scope;
   readonly allowSecrets?: boolean;
+  /** Says which paths to leave as they are, with no question and no warning. */
+  readonly leaves?: (finding: Finding) => boolean;
 }
 
 export async function planUnpack(
@@ -25,7 +28,7 @@ export async function planUnpack(
   wanted: Wanted,
   options: UnpackOptions = {},
 ): Promise<Finding[]> {
-  const { scope = EVERYTHING, allowSecrets = false } = options;
+  const { scope = EVERYTHING, allowSecrets = false, leaves } = options;
   for (const notice of wanted.notices) draft.notice(notice);
   // Stale links go first: one of them may stand where a folder is now needed.
   const findings = removeStale(draft, wanted, scope);
@@ -36,6 +39,7 @@ export async function planUnpack(
   const rivalOf = rivalFinder(draft, findings);
   for (const entry of wanted.entries) {
     if (!scope.includes(entry.target)) continue;
+    if (entry.form.kind === "unavailable") detachFromOldSource(draft, entry);
     let finding = examine(draft, entry, siteOf(entry.target));
     const rival = rivalOf(finding);
     if (rival !== undefined && finding.state !== "ok") {
@@ -48,10 +52,11 @@ export async function planUnpack(
     }
     findings.push(finding);
 
-    const choice = decide(draft, entry, finding, allowSecrets);
+    const choice = leaves?.(finding) ? "keep" : decide(draft, entry, finding, allowSecrets);
     const { progress } = draft;
     if (choice === "take") await intake.take(entry, finding.place, { link: true });
     else if (choice === "replace") settle(draft, entry, finding, wanted);
+    else noteReplacedLink(draft, finding);
     if (entry.package !== undefined && draft.progress > progress) {
       wanted.hooksOf(entry).forEach((hook) => draft.hook(hook));
     }
@@ -67,7 +72,7 @@ export async function planUnpack(
 }
 
 function decide(draft: Draft, entry: Entry, finding: Finding, allowSecrets: boolean): Choice {
-  const { state, place, obstacle, target, blocked } = finding;
+  const { place, obstacle, target, blocked } = finding;
   const { form } = entry;
   if (form.kind === "unavailable") {
     if (form.failed) {
@@ -75,8 +80,7 @@ function decide(draft: Draft, entry: Entry, finding: Finding, allowSecrets: bool
     } else draft.notice(form);
     return "keep";
   }
-  const contested = state === "conflict" || state === "replaced" || state === "modified";
-  if (!blocked && (!contested || finding.identical)) return "replace";
+  if (!blocked && (!isContested(finding) || finding.identical)) return "replace";
 
   const mine = !obstacle && draft.node(place).kind === "file" ? draft.content(place) : undefined;
   const takeable = (): boolean =>

@@ -9,7 +9,7 @@ import { placeEntry } from "./forms.ts";
 import { Intake } from "./intake.ts";
 import { placeRealCopy } from "./real_copy.ts";
 import { repoHolding, siteOf } from "./site.ts";
-import { examine } from "./states.ts";
+import { examine, isContested } from "./states.ts";
 
 export function planUntrack(draft: Draft, entries: readonly Entry[], wanted: Wanted): void {
   const intake = new Intake(draft);
@@ -37,7 +37,7 @@ export function planUntrack(draft: Draft, entries: readonly Entry[], wanted: Wan
       throw new Failure(`cannot untrack ${target}: ${reason}`, "settle that first with: dotfiler setup -u");
     }
 
-    const homeHasItsOwn = state === "conflict" || state === "replaced" || state === "modified";
+    const homeHasItsOwn = isContested({ state });
     makeFolders(draft, parent(place), { modes: wanted.privateModes });
     draft.act({
       verb: "untrack",

@@ -18,20 +18,28 @@ function owner(entry: Entry): string {
     : `${entry.package === undefined ? "the mirror" : `packages.${entry.package}`} (${entry.source})`;
 }
 
-function clash(a: Entry, b: Entry): Failure {
+export class Overlap extends Failure {
+  constructor(message: string, hint: string, readonly entries: readonly [Entry, Entry]) {
+    super(message, hint);
+  }
+}
+
+function clash(a: Entry, b: Entry): Overlap {
   const manifest = manifestFile(b.repo);
   if (a.target === b.target) {
-    return new Failure(
+    return new Overlap(
       `${manifest}: ${owner(a)} and ${owner(b)} both want ${a.target}`,
       "give one another target, an ignore rule, or a higher priority",
+      [a, b],
     );
   }
   const [outer, inner] = a.target.length < b.target.length ? [a, b] : [b, a];
-  return new Failure(
+  return new Overlap(
     `${manifest}: ${owner(inner)} wants ${inner.target}, inside ${outer.target}, which ${
       owner(outer)
     } places whole`,
     'give the outer one mode = "link", or the inner one another target',
+    [a, b],
   );
 }
 

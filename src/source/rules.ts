@@ -20,7 +20,7 @@ export interface Verdict {
   readonly rule?: Rule;
 }
 
-const RULE_FILES = ["always_exclude", "dotfiles_exclude"];
+export const RULE_FILES = ["always_exclude", "dotfiles_exclude"];
 const OWN_FILES = [...RULE_FILES, "dotfiler.toml"];
 const NEVER = /(?<![^/])(\.git|\.nounpack)(?![^/])/;
 
@@ -104,6 +104,11 @@ export class Rules {
     );
     return { excluded: false, rule: rescuer };
   }
+}
+
+/** What editors and operating systems leave about: the built-in rules that hold in any folder. */
+export function litterRules(): Rules {
+  return new Rules(parseRules(builtIn, "built-in").filter(({ pattern }) => !pattern.startsWith("/")));
 }
 
 /** Rules from a list in the manifest; `file` says which. */

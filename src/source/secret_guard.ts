@@ -34,21 +34,33 @@ const SHAPES: readonly (readonly [what: string, shape: RegExp])[] = [
 
 /** Longer than any shape, so that one which straddles two chunks is still seen. */
 const OVERLAP = 256;
+/** The most bytes that become one string. */
+const SLICE = 1024 * 1024;
 
-/** Why the file at `path` is a secret, if it is one. */
-export function findSecret(path: string, content: Content): string | undefined {
+export const CREDENTIAL_FILE = "it is a credential file";
+
+/** Each reason why the file at `path` is a secret. */
+export function findSecrets(path: string, content: Content): string[] {
   const decoder = new TextDecoder("latin1");
+  const reasons = new Set<string>();
   let tail = "";
   try {
     for (const chunk of chunks(content)) {
-      // Without its zero bytes, UTF-16 reads as ASCII.
-      const text = tail + decoder.decode(chunk).replaceAll("\0", "");
-      const found = SHAPES.find(([, shape]) => shape.test(text));
-      if (found) return `it holds ${found[0]}`;
-      tail = text.slice(-OVERLAP);
+      for (let start = 0; start < chunk.length; start += SLICE) {
+        // Without its zero bytes, UTF-16 reads as ASCII.
+        const text = tail + decoder.decode(chunk.subarray(start, start + SLICE)).replaceAll("\0", "");
+        for (const [what, shape] of SHAPES) if (shape.test(text)) reasons.add(`it holds ${what}`);
+        tail = text.slice(-OVERLAP);
+      }
     }
   } catch (error) {
     throw failure(`read ${path}`, error);
   }
-  return CREDENTIAL_FILES.test(path) ? "it is a credential file" : undefined;
+  if (CREDENTIAL_FILES.test(path)) reasons.add(CREDENTIAL_FILE);
+  return [...reasons];
+}
+
+/** Why the file at `path` is a secret, if it is one. */
+export function findSecret(path: string, content: Content): string | undefined {
+  return findSecrets(path, content)[0];
 }

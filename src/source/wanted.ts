@@ -7,6 +7,7 @@ import { type Ranked, resolveOverlaps } from "./overlaps.ts";
 import { readPermissions } from "./permissions.ts";
 import type { Rules } from "./rules.ts";
 import { treeEntries, type TreeReading } from "./tree_entries.ts";
+import { unfilteredFiles } from "./unfiltered.ts";
 
 /** The layout of a repo with no manifest. */
 export function mirrorLayout(disk: Disk, repo: Path, home: Path, rules: Rules): Layout {
@@ -61,8 +62,10 @@ export async function readWanted(
       entry.package === undefined ? isWithin(tree.source, entry.source) : tree.package === entry.package
     )?.hooks?.() ?? [];
   };
+  const entries = plain ? groups[0]!.entries : resolveOverlaps(disk, groups);
+  reading.notices.push(...layouts.flatMap(({ repo }) => unfilteredFiles(disk, repo, entries)));
   return {
-    entries: plain ? groups[0]!.entries : resolveOverlaps(disk, groups),
+    entries,
     privateModes: reading.privateModes,
     folders: layouts.flatMap(({ folders }) => [...folders.keys()]),
     notices: reading.notices,

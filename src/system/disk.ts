@@ -11,7 +11,8 @@ export type Node =
     readonly mode: number;
     readonly size: number;
     readonly inode?: string;
-    readonly time?: number;
+    /** In ms since 1970: when it was made, and when it was last written. */
+    readonly times?: { readonly made: number; readonly written: number };
   }
   | { readonly kind: "special" };
 

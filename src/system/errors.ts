@@ -8,6 +8,9 @@ export class Failure extends Error {
 /** The command line itself was wrong: exit code 2. */
 export class Misuse extends Failure {}
 
+/** It fails for want of something that each machine supplies, such as a variable, so it may well work on another. */
+export class DependsOnMachine extends Failure {}
+
 const CAUSES: Readonly<Record<string, readonly [cause: string, hint: string]>> = {
   EACCES: ["permission denied", "check the owner and mode of that path and of its folder"],
   EPERM: ["the operation is not permitted", "check the owner and attributes of that path"],

@@ -1,5 +1,5 @@
 /** Other programs. Arguments go as a list, never through a shell. */
-import { utf8 } from "./bytes.ts";
+import { utf8, writeAll } from "./bytes.ts";
 import { Failure, failure } from "./errors.ts";
 import { Watch } from "./watch.ts";
 
@@ -9,7 +9,7 @@ export interface RunOptions {
   readonly cwd?: string;
   /** The whole environment; ours by default. */
   readonly env?: Env;
-  readonly input?: string;
+  readonly input?: string | Uint8Array;
   /** A time, in ms since 1970. With one, the program gets no terminal, and it and its children end by then. */
   readonly deadline?: number;
   /** Puts it out of reach of Ctrl-C, and of a kill of our process group. */
@@ -68,10 +68,12 @@ export async function capture(
   };
 }
 
-async function feed(running: Deno.ChildProcess, input: string): Promise<void> {
+export async function feed(running: Deno.ChildProcess, input: string | Uint8Array): Promise<void> {
   const writer = running.stdin.getWriter();
   // A program that stops reading has failed, and its exit code says so.
-  await writer.write(utf8(input)).then(() => writer.close()).catch(() => {});
+  await writer.write(typeof input === "string" ? utf8(input) : input).then(() => writer.close()).catch(
+    () => {},
+  );
 }
 
 /** Runs a program on our own terminal and returns its exit code. */
@@ -83,6 +85,48 @@ export async function attach(
   const streams = { stdin: "inherit", stdout: "inherit", stderr: "inherit" } as const;
   return (await spawn(program, { cwd: options.cwd, env: options.env, args: [...args], ...streams }).status)
     .code;
+}
+
+/** Like `attach`, but each line of standard error is kept, and shown only if `show` says so. */
+export async function attachKeepingErrors(
+  program: string,
+  args: readonly string[],
+  env: Env,
+  show: (line: string) => boolean,
+): Promise<Finished> {
+  const running = spawn(program, {
+    env,
+    args: [...args],
+    stdin: "inherit",
+    stdout: "inherit",
+    stderr: "piped",
+  });
+  let stderr = "";
+  let unfinishedLine = "";
+  const reading = running.stderr.pipeThrough(new TextDecoderStream()).getReader();
+  const readAll = async (): Promise<void> => {
+    for (let chunk = await reading.read(); !chunk.done; chunk = await reading.read()) {
+      stderr += chunk.value;
+      const lines = (unfinishedLine + chunk.value).split("\n");
+      unfinishedLine = lines.pop()!;
+      for (const line of lines.filter(show)) writeAll(Deno.stderr, utf8(`${line}\n`));
+    }
+  };
+  const read = readAll();
+  const { success, code } = await running.status;
+  // A child that outlives the program, as a shared ssh connection does, holds the pipe open.
+  const giveUp = setTimeout(() => reading.cancel(), 200);
+  await read;
+  clearTimeout(giveUp);
+  return { ok: success, code, stdout: "", stderr, timedOut: false };
+}
+
+/** Opens the user's editor on a file. Returns why that failed, if it did. */
+export async function openEditor(file: string): Promise<string | undefined> {
+  const editor = Deno.env.get("EDITOR") || Deno.env.get("VISUAL") || "vi";
+  // The variable may hold flags, so the shell reads it. The path stays an argument.
+  const code = await attach("sh", ["-c", `${editor} "$1"`, "sh", file]);
+  return code === 0 ? undefined : `${editor} exited with ${code}`;
 }
 
 /** Runs `work` to its end even if Ctrl-C is pressed or the terminal closes. */

@@ -13,12 +13,13 @@ export function inspect(path: Path): Node {
     const mode = (info.mode ?? 0) & 0o7777;
     if (info.isDirectory) return { kind: "folder", mode };
     if (info.isFile) {
+      const written = info.mtime?.getTime() ?? 0;
       return {
         kind: "file",
         mode,
         size: info.size,
         inode: `${info.dev}:${info.ino}`,
-        time: info.mtime?.getTime(),
+        times: { made: info.birthtime?.getTime() || written, written },
       };
     }
     if (!info.isSymlink) return { kind: "special" };

@@ -6,7 +6,7 @@ import { tomlKey } from "./toml.ts";
 export type TomlValue = string | number | boolean | readonly TomlValue[] | {
   readonly [key: string]: TomlValue;
 };
-type Table = Record<string, TomlValue>;
+export type Table = Record<string, TomlValue>;
 type Keys = readonly string[];
 
 /** A header or an assignment, on lines `start` up to `end`. */
@@ -21,7 +21,7 @@ interface Statement {
 const KEY = String.raw`(?:[\w-]+|"(?:[^"\\]|\\.)*"|'[^']*')`;
 const ASSIGNMENT = new RegExp(String.raw`^\s*(${KEY}(?:\s*\.\s*${KEY})*)\s*=\s*`);
 
-function tryParse(text: string): Table | undefined {
+export function tryParse(text: string): Table | undefined {
   try {
     return parse(text) as Table;
   } catch {
@@ -29,7 +29,7 @@ function tryParse(text: string): Table | undefined {
   }
 }
 
-function isTable(value: unknown): value is Table {
+export function isTable(value: unknown): value is Table {
   return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Date);
 }
 
@@ -157,6 +157,16 @@ export function editTomlTable(
 /** Sets or removes one key. */
 export function editToml(text: string, keys: Keys, value: TomlValue | undefined): string {
   return editTomlTable(text, keys.slice(0, -1), new Map([[keys.at(-1)!, value]]));
+}
+
+/** Removes a key, or a table with its headers and all that is below it. */
+export function removeFromToml(text: string, keys: Keys): string {
+  const lines = text.replace(/\n$/, "").split("\n");
+  for (const { start, end, table, key } of statements(lines).reverse()) {
+    if (startsWith(key ?? table, keys)) lines.splice(start, end - start);
+  }
+  // It may be a part of an inline table.
+  return editToml(`${lines.join("\n")}\n`, keys, undefined);
 }
 
 /** The parts of a dotted key, if the text is one. */

@@ -2,9 +2,9 @@
 import type { Context } from "../manage/context.ts";
 import { undo } from "../manage/intents.ts";
 import { Failure } from "../system/errors.ts";
-import { attach } from "../system/process.ts";
+import { openEditor } from "../system/process.ts";
 import { type Line, type Span, tildeFor } from "../system/style.ts";
-import { repoStatus } from "../update/repo_status.ts";
+import { repoStatus } from "../sync/repo_status.ts";
 import { type Box, Canvas } from "./canvas.ts";
 import { Changes } from "./changes.ts";
 import { Cancelled, noticeLines, tell } from "./dialogs.ts";
@@ -162,11 +162,9 @@ class App {
   async #edit(): Promise<Line> {
     const { terminal } = this.screen;
     const file = this.#view.editable?.(this.#context) ?? this.#context.repo;
-    const editor = Deno.env.get("EDITOR") || Deno.env.get("VISUAL") || "vi";
     terminal.leave();
-    // The variable may hold flags, so the shell reads it. The path stays an argument.
-    const code = await attach("sh", ["-c", `${editor} "$1"`, "sh", file]).finally(() => terminal.enter());
-    return code === 0 ? [] : [["red", `${editor} exited with ${code}.`]];
+    const problem = await openEditor(file).finally(() => terminal.enter());
+    return problem ? [["red", `${problem}.`]] : [];
   }
 
   /** The keys that may change files. */

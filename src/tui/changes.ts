@@ -6,16 +6,25 @@ import { describeCounts } from "../manage/wording.ts";
 import { countVerbs } from "../apply/journal.ts";
 import type { Notice } from "../source/entry.ts";
 import { Failure } from "../system/errors.ts";
+import type { Path } from "../system/path.ts";
 import type { Line } from "../system/style.ts";
-import { noteFetched } from "../update/check.ts";
-import { subjectLines } from "../update/login.ts";
-import { secondsFromNow, updateSettings } from "../update/settings.ts";
-import { branchesOf, switchBranch } from "../update/switch_branch.ts";
-import { fastForward, fetchTargets } from "../update/update.ts";
-import { currentBranch, gapTo } from "../update/upstream.ts";
+import { openCheckout } from "../git/checkout.ts";
+import { gapTo, subjectLines } from "../git/upstream.ts";
+import { planHookFiles } from "../login/hook_files.ts";
+import { type PipelineRequest, update } from "../sync/pipeline.ts";
+import { secondsFromNow, updateSettings } from "../sync/settings.ts";
+import { branchesOf, switchBranch } from "../sync/switch_branch.ts";
 import { approve, ask, choose, noticeLines, problemLines, tell } from "./dialogs.ts";
 import type { Screen } from "./screen.ts";
 import type { Request } from "./view.ts";
+
+/** The interface has the terminal, so git cannot ask for a password, and must give up in time. */
+function pipelineRequest(context: Context, seconds: () => number): PipelineRequest {
+  return { deadline: () => secondsFromNow(seconds()), alsoPlan: (draft) => planHookFiles(context, draft) };
+}
+
+/** For the submodules that a change brings, which may be large. */
+const SUBMODULE_SECONDS = 300;
 
 export class Changes {
   /** True from the user's yes to the end of the run, which a signal must then wait for. */
@@ -28,7 +37,7 @@ export class Changes {
     context: Context,
     command: string,
     work: (manner: Manner) => Promise<Outcome>,
-    { preface = [] as Line[], around = "" } = {},
+    { preface = [] as Line[], around = "", busy = "Planning…" } = {},
   ): Promise<Line> {
     const { screen } = this;
     const warnings: Notice[] = [];
@@ -38,7 +47,7 @@ export class Changes {
     let approved = false;
     let outcome: Outcome;
     try {
-      screen.busy("Planning…");
+      screen.busy(busy);
       outcome = await work({
         command,
         warn: (notice) => void warnings.push(notice),
@@ -80,28 +89,26 @@ export class Changes {
   }
 
   async update(context: Context): Promise<Line> {
-    this.screen.busy("Fetching…");
-    const deadline = (): number => secondsFromNow(updateSettings(context).timeout);
-    const targets = await fetchTargets(context, deadline, () => {});
-    const gaps = await Promise.all(targets.map(({ upstream, tip }) => gapTo(upstream.repo, tip)));
-    if (gaps.every(({ behind }) => behind === 0)) return ["The remote has nothing new."];
-    const preface: Line[] = [
-      [["bold", "Incoming:"]],
-      ...gaps.flatMap((gap) => subjectLines(gap)).map((line) => [line]),
-      [],
-    ];
+    const preface: Line[] = [];
+    const seconds = (): number => preface.length > 0 ? SUBMODULE_SECONDS : updateSettings(context).timeout;
+    const onIncoming = async (repo: Path, tip: string): Promise<void> => {
+      preface.push(
+        [["bold", "Incoming:"]],
+        ...subjectLines(await gapTo(repo, tip)).map((line) => [line]),
+        [],
+      );
+    };
     const done = await this.#perform(
       context,
       "gui: update",
-      (manner) => fastForward(context, targets, manner, secondsFromNow(300)),
-      { preface, around: "update" },
+      (manner) => update(context, { ...pipelineRequest(context, seconds), onIncoming }, manner),
+      { preface, around: "update", busy: "Fetching…" },
     );
-    noteFetched(context, new Map(targets.map(({ upstream, tip }) => [upstream.repo, tip])));
-    return done;
+    return preface.length > 0 ? done : ["The remote has nothing new."];
   }
 
   async branch(context: Context): Promise<Line> {
-    const here = await currentBranch(context.repo).catch(() => undefined);
+    const here = (await openCheckout(context.repo)).branch;
     const others = (await branchesOf(context.repo)).filter(({ name }) => name !== here);
     if (others.length === 0) {
       throw new Failure("the repo has no other branch", "make one with: dotfiler git branch NAME");
@@ -111,7 +118,7 @@ export class Changes {
     return await this.#perform(
       context,
       `gui: switch to ${name}`,
-      (manner) => switchBranch(context, branch, manner, secondsFromNow(300)),
+      (manner) => switchBranch(context, branch, pipelineRequest(context, () => SUBMODULE_SECONDS), manner),
     );
   }
 }

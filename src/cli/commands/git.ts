@@ -11,7 +11,7 @@ export const addCommand = command({
   examples: [["add", "stage everything"], ["add ~/.zshrc", "stage one file, named as in the home"]],
   operands: [{ name: "path", many: true, summary: "paths in the home or the repo" }],
   flags: { all: { short: "A", summary: "stage everything, as with no path" }, allowSecrets: ALLOW_SECRETS },
-  run: async (run, paths, flags) => (await work()).add(run, paths, flags),
+  run: async (run, paths) => (await work()).add(run, paths),
 });
 
 export const commitCommand = command({
@@ -24,22 +24,39 @@ export const commitCommand = command({
     all: { short: "a", summary: "include edits that are not staged" },
     allowSecrets: ALLOW_SECRETS,
   },
-  run: async (run, [message], flags) => (await work()).commitChanges(run, { message, ...flags }),
+  run: async (run, [message], flags) => (await work()).commit(run, { message, ...flags }),
 });
 
 export const pushCommand = command({
   name: "push",
   summary: "push the repo's branch",
   examples: [["push", "push, and follow the remote branch from now on"]],
-  run: async (run) => (await work()).pushBranch(run),
+  flags: { allowSecrets: ALLOW_SECRETS },
+  run: async (run) => (await work()).push(run),
 });
 
 export const syncCommand = command({
   name: "sync",
   summary: "commit everything, take the remote's commits, and push",
-  examples: [["sync -D", "see what would be sent and taken"], ["sync -m 'New aliases'", "do it"]],
-  flags: { message: MESSAGE, allowSecrets: ALLOW_SECRETS },
-  run: async (run, _, flags) => (await work()).syncRepos(run, flags),
+  examples: [
+    ["sync -D", "see what would be sent and taken"],
+    ["sync -m 'New aliases'", "do it"],
+    ["sync --prefer theirs", "where both changed the same lines, take the remote's"],
+  ],
+  flags: {
+    message: MESSAGE,
+    prefer: {
+      value: "side",
+      summary: "mine or theirs: whose lines to keep where both changed the same ones",
+    },
+    squash: { summary: "send all that is unpushed as one commit" },
+    dropped: {
+      value: "fate",
+      summary: "keep or drop: what becomes of commits that a force-push took off the remote",
+    },
+    allowSecrets: ALLOW_SECRETS,
+  },
+  run: async (run, _, flags) => (await import("../runs/sync.ts")).syncRepo(run, flags),
 });
 
 export const gitCommand = command({

@@ -1,4 +1,4 @@
-import { SHELLS } from "../../update/shells.ts";
+import { SHELLS } from "../../login/shells.ts";
 import { command } from "../command.ts";
 
 const work = () => import("../runs/hook.ts");

@@ -1,5 +1,5 @@
 import type { Outcome } from "../../manage/change.ts";
-import { planHookFiles } from "../../update/hook_files.ts";
+import { planHookFiles } from "../../login/hook_files.ts";
 import { command } from "../command.ts";
 import type { Invocation } from "../invocation.ts";
 import { printLine } from "../print_plan.ts";

@@ -2,7 +2,7 @@ import type { Intent } from "../../manage/change.ts";
 import { ingest } from "../../manage/ingest.ts";
 import { together, unpack, untrack } from "../../manage/intents.ts";
 import { Misuse } from "../../system/errors.ts";
-import { planHookFiles } from "../../update/hook_files.ts";
+import { planHookFiles } from "../../login/hook_files.ts";
 import { command } from "../command.ts";
 import { showDiff } from "./diff.ts";
 import { ALLOW_SECRETS } from "./ingest.ts";

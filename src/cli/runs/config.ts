@@ -6,7 +6,7 @@ import { RealDisk } from "../../system/real_disk.ts";
 import { readText } from "../../system/text.ts";
 import { parseToml } from "../../system/toml.ts";
 import { editToml, keysOf, type TomlValue, tomlValue, valueOf } from "../../system/toml_edit.ts";
-import { planHookFiles } from "../../update/hook_files.ts";
+import { planHookFiles } from "../../login/hook_files.ts";
 import type { Invocation } from "../invocation.ts";
 
 function parseKey(typed: string): string[] {

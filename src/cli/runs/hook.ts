@@ -4,12 +4,12 @@ import { baseName } from "../../system/path.ts";
 import { RealDisk } from "../../system/real_disk.ts";
 import { hasTypedAhead } from "../../system/typed_ahead.ts";
 import { plural, suggest } from "../../system/words.ts";
-import { lastResults } from "../../update/check.ts";
-import { hookText, planHookFiles } from "../../update/hook_files.ts";
-import { checkAtLogin, onOffer } from "../../update/login.ts";
-import { takeNews } from "../../update/news.ts";
-import { planRcLine } from "../../update/rc_line.ts";
-import { type Shell, SHELLS } from "../../update/shells.ts";
+import { lastResults } from "../../sync/check.ts";
+import { hookText, planHookFiles } from "../../login/hook_files.ts";
+import { checkAtLogin, onOffer } from "../../login/login.ts";
+import { takeNews } from "../../login/news.ts";
+import { planRcLine } from "../../login/rc_line.ts";
+import { type Shell, SHELLS } from "../../login/shells.ts";
 import type { Invocation } from "../invocation.ts";
 import { gapOf, printSubjects } from "../print_updates.ts";
 

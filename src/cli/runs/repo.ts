@@ -13,10 +13,10 @@ import {
 } from "../../manage/layers.ts";
 import { type Disk, follow, nodeBehind } from "../../system/disk.ts";
 import { Misuse } from "../../system/errors.ts";
-import { withoutCredentials } from "../../system/git.ts";
+import { withoutCredentials } from "../../git/run.ts";
 import { baseName, child, expand, type Path } from "../../system/path.ts";
 import { RealDisk } from "../../system/real_disk.ts";
-import { planHookFiles } from "../../update/hook_files.ts";
+import { planHookFiles } from "../../login/hook_files.ts";
 import type { Invocation } from "../invocation.ts";
 import { printLine } from "../print_plan.ts";
 

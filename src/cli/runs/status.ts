@@ -1,3 +1,5 @@
+import { isCheckout } from "../../git/run.ts";
+import { findUnfinished } from "../../git/status.ts";
 import { sketch } from "../../manage/change.ts";
 import { survey } from "../../manage/intents.ts";
 import { explainPath } from "../../manage/why.ts";
@@ -5,8 +7,8 @@ import { stateColour } from "../../manage/wording.ts";
 import { type Finding, type State, STATES } from "../../plan/states.ts";
 import { describeRule } from "../../source/rules.ts";
 import { byText } from "../../system/path.ts";
-import { lastResults } from "../../update/check.ts";
-import { repoStatus } from "../../update/repo_status.ts";
+import { lastResults } from "../../sync/check.ts";
+import { repoStatus } from "../../sync/repo_status.ts";
 import type { Invocation } from "../invocation.ts";
 import type { Output } from "../output.ts";
 import { checkAsJson, printLastCheck, printRepoStatus } from "../print_updates.ts";
@@ -33,6 +35,11 @@ export async function showStatus(
 ): Promise<number> {
   const { context, out } = run;
   const draft = sketch(context);
+  // Its conflict markers may be why the repo cannot be read, so this is said first.
+  for (const repo of context.ground.repos.filter(isCheckout)) {
+    const unfinished = await findUnfinished(repo).catch(() => undefined);
+    if (unfinished) out.warn(unfinished);
+  }
   const findings = await survey(context, draft, { paths });
   const counts = Object.fromEntries(STATES.map((state) => [state, 0])) as Record<State, number>;
   for (const { state } of findings) counts[state]++;

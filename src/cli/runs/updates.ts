@@ -1,15 +1,16 @@
+import { gapTo } from "../../git/upstream.ts";
+import { planHookFiles } from "../../login/hook_files.ts";
 import { requireRepo } from "../../manage/context.ts";
+import { together } from "../../manage/intents.ts";
+import type { Draft } from "../../plan/draft.ts";
+import { check, lastResults, overallState, takeUpdateLock } from "../../sync/check.ts";
+import { componentsBehind, findComponents, updateComponent } from "../../sync/components.ts";
+import { secondsFromNow, updateSettings } from "../../sync/settings.ts";
+import { isDue, noteFetched, type Stamp } from "../../sync/stamp.ts";
 import { Failure, Misuse } from "../../system/errors.ts";
 import type { Path } from "../../system/path.ts";
 import { RealDisk } from "../../system/real_disk.ts";
 import { plural } from "../../system/words.ts";
-import { check, lastResults, noteFetched, overallState, takeUpdateLock } from "../../update/check.ts";
-import { componentsBehind, findComponents, updateComponent } from "../../update/components.ts";
-import { secondsFromNow, updateSettings } from "../../update/settings.ts";
-import { isDue, type Stamp } from "../../update/stamp.ts";
-import { fastForward, fetchTargets, replay } from "../../update/update.ts";
-import { updateSelf } from "../../update/update_self.ts";
-import { gapTo } from "../../update/upstream.ts";
 import type { Invocation } from "../invocation.ts";
 import { printLine } from "../print_plan.ts";
 import { ago, checkAsJson, gapOf, printSubjects } from "../print_updates.ts";
@@ -107,26 +108,29 @@ export async function update(
 ): Promise<number> {
   const { context } = run;
   if (commitHash && range) throw new Misuse("-c and -r cannot be combined", "give one of them");
-  if (commitHash) return await run.change(replay(context, { commit: commitHash }));
-  if (range) return await run.change(replay(context, { range }));
+  const alsoPlan = (draft: Draft): void => planHookFiles(context, draft);
+  const past = commitHash ? { commit: commitHash } : range ? { range } : undefined;
+  if (past) {
+    const { applyCommits } = await import("../../sync/apply_commits.ts");
+    return await run.change(together([applyCommits(context, past), alsoPlan]));
+  }
 
-  const targets = await fetchTargets(context, () => run.deadline(), (notice) => run.out.warn(notice));
-  for (const { upstream, tip } of run.out.isTerminal ? targets : []) {
-    printSubjects(run.out, await gapTo(upstream.repo, tip));
-  }
-  const code = run.report(await fastForward(context, targets, run.manner, run.deadline()));
+  const pipeline = await import("../../sync/pipeline.ts");
+  const listCommits = async (repo: Path, tip: string): Promise<void> =>
+    printSubjects(run.out, await gapTo(repo, tip));
+  const request = {
+    deadline: () => run.deadline(),
+    alsoPlan,
+    onIncoming: run.out.isTerminal ? listCommits : undefined,
+  };
+  const code = run.report(await pipeline.update(context, request, run.manner));
   const { done, failed } = await updateComponents(run);
-  if (!run.flags.dryRun) {
-    noteFetched(
-      context,
-      new Map<Path, string>(targets.map(({ upstream, tip }) => [upstream.repo, tip])),
-      done,
-    );
-  }
+  if (done.length > 0) noteFetched(context.places, new Map(), done);
   return failed ? 1 : code;
 }
 
 export async function selfUpdate(run: Invocation): Promise<number> {
+  const { updateSelf } = await import("../../sync/update_self.ts");
   const result = await updateSelf(run.context, run.manner, run.deadline());
   if (typeof result !== "string") return run.report(result);
   run.out.note("This dotfiler is not in a git checkout. To update it, run:");

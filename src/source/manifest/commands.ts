@@ -17,6 +17,11 @@ export function realFolder(disk: Disk, repo: Path): Path {
   return "file" in content ? content.file : repo;
 }
 
+/** Whether a key of the cache is that of a command's answer. */
+export function isCommandAnswer(key: string): boolean {
+  return key.startsWith("run ");
+}
+
 export function runInRepo({ disk, cache, incoming }: CommandSetting, repo: Path, command: string): Finished {
   const coming = incoming?.get(repo);
   const runIn = (folder: Path): Finished =>

@@ -24,6 +24,8 @@ export interface Setting extends Homes, CommandSetting {
   readonly profile?: string;
   /** Packages that were named on the command line are placed even if the profile does not pick them. */
   readonly named: readonly string[];
+  /** It is being read as another machine would, so its command vars are not ours to run. */
+  readonly forOtherMachine?: boolean;
 }
 
 const octalOf = (mode: string | undefined): number | undefined =>
@@ -49,6 +51,7 @@ export class ManifestReader {
       Object.keys(manifest.profiles!).find((name) => manifest.profiles![name] === spec)!;
     this.#renderer = new Renderer({
       ...setting,
+      cache: setting.forOtherMachine ? undefined : setting.cache,
       repo,
       profile: profile ?? setting.profile ?? "default",
       syntax: manifest.syntax ?? "jinja",
@@ -156,7 +159,11 @@ export class ManifestReader {
       const near = closest(baseName(source!), siblings);
       throw new Failure(
         `${this.#file}: ${key}source: ${source} does not exist`,
-        near ? `did you mean "${near}"?` : "add it, or take the package out",
+        near
+          ? `did you mean "${near}"?`
+          : `add it (git keeps no empty folder and no ignored file), or set enabled = false under [${
+            key.slice(0, -1)
+          }]`,
       );
     }
     const target = this.#target(spec.target ?? "~", `${key}target`);

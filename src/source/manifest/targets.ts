@@ -1,6 +1,6 @@
 /** Paths as a manifest writes them. */
 import { type Disk, locate, tryFollow } from "../../system/disk.ts";
-import { Failure } from "../../system/errors.ts";
+import { DependsOnMachine, Failure } from "../../system/errors.ts";
 import { absolute, below, isWithin, type Path, rebase, ROOT } from "../../system/path.ts";
 import { reservedName } from "../rules.ts";
 
@@ -28,7 +28,7 @@ export function expandVariables(text: string, { home, userHome }: Homes, where: 
     const usual = XDG_DEFAULTS[name];
     if (usual && !set?.startsWith("/")) return usual;
     if (!set) {
-      throw new Failure(
+      throw new DependsOnMachine(
         `${where}: the variable $${name} is not set`,
         "set it, or write $$ for a dollar sign",
       );

@@ -1,5 +1,5 @@
 /** Vars, worked out when they are first used: a command var that nothing needs is never run. */
-import { Failure } from "../../system/errors.ts";
+import { DependsOnMachine, Failure } from "../../system/errors.ts";
 import { type Finished, lastLine } from "../../system/process.ts";
 import { namesIn, type Syntax } from "../template/segments.ts";
 
@@ -17,7 +17,7 @@ interface Definition {
 }
 
 /** A command var was needed where no command may run. */
-export class NeedsCommand extends Failure {}
+export class NeedsCommand extends DependsOnMachine {}
 
 export function mapStrings(value: unknown, change: (text: string) => unknown): unknown {
   if (typeof value === "string") return change(value);

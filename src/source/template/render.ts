@@ -1,6 +1,6 @@
 /** Jinja, on the library's interpreter, made strict: an unknown name is an error with its file and line. */
 import { Environment, Interpreter } from "@huggingface/jinja";
-import { Failure, messageOf } from "../../system/errors.ts";
+import { DependsOnMachine, Failure, messageOf } from "../../system/errors.ts";
 import { suggest } from "../../system/words.ts";
 import { compile } from "./compile.ts";
 import { FILTERS, format, printed } from "./filters.ts";
@@ -30,6 +30,9 @@ export interface Surroundings {
   /** Absent for a manifest's string, which includes nothing and has no lines worth naming. */
   readonly load?: (name: string, from: string) => Template | undefined;
 }
+
+/** `env.NAME`, for a variable that is not set here. */
+class UnsetVariable extends TemplateError {}
 
 const MOST_NESTING = 32;
 
@@ -89,7 +92,8 @@ class StrictInterpreter extends Interpreter {
     } catch (error) {
       if (error instanceof Failure) throw error;
       const { line = this.#line, hint = "mend the template" } = error instanceof TemplateError ? error : {};
-      throw new Failure(`${name}${this.around.load ? `:${line}` : ""}: ${messageOf(error)}`, hint, {
+      const Kind = error instanceof UnsetVariable ? DependsOnMachine : Failure;
+      throw new Kind(`${name}${this.around.load ? `:${line}` : ""}: ${messageOf(error)}`, hint, {
         cause: error,
       });
     }
@@ -112,7 +116,8 @@ class StrictInterpreter extends Interpreter {
     const hint = node.type === "Identifier"
       ? suggest(name, this.around.names())
       : "give it a fallback: | default(...)";
-    throw new TemplateError(`"${name}" is not defined`, undefined, hint);
+    const Kind = (node.object as Node | undefined)?.value === "env" ? UnsetVariable : TemplateError;
+    throw new Kind(`"${name}" is not defined`, undefined, hint);
   }
 
   #evaluateOwn(node: Node, scope: Environment): Value | undefined {

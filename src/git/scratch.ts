@@ -1,0 +1,76 @@
+/**
+ * Working on a repo without leaving a trace in it. New objects and indexes go to a scratch folder, so a dry run
+ * and a refused run write nothing. A run that goes ahead moves the objects in with `keepObjects`.
+ */
+import { failure, unlessMissing } from "../system/errors.ts";
+import { child, type Path } from "../system/path.ts";
+import { inspect } from "../system/real_disk.ts";
+import type { Checkout } from "./checkout.ts";
+
+export interface ScratchCheckout extends Checkout {
+  readonly scratch: Path;
+  /** Scratch indexes, by the tree that each holds: reading a large tree again takes time. */
+  readonly indexes: Map<string, Path>;
+}
+
+let names = 0;
+
+/** A path in `scratch` that nothing has yet. */
+export function newPathIn(scratch: Path): Path {
+  return child(scratch, String(++names));
+}
+
+export function newFolderIn(scratch: Path): Path {
+  const folder = newPathIn(scratch);
+  Deno.mkdirSync(folder);
+  return folder;
+}
+
+/** With `dryRun`, the large files that Git LFS stores go to the scratch folder too. */
+export function withScratch(
+  checkout: Checkout,
+  parentFolder: Path,
+  { dryRun = false } = {},
+): ScratchCheckout {
+  const scratch = newFolderIn(parentFolder);
+  Deno.mkdirSync(child(scratch, "objects"));
+  const realObjects = child(checkout.commonDir, "objects");
+  return {
+    ...checkout,
+    scratch,
+    indexes: new Map(),
+    env: {
+      GIT_OBJECT_DIRECTORY: child(scratch, "objects"),
+      // The variable is a list, so a path with a colon is given in quotes.
+      GIT_ALTERNATE_OBJECT_DIRECTORIES: realObjects.includes(":") ? JSON.stringify(realObjects) : realObjects,
+    },
+    // A split index would put its shared part in the git folder.
+    settings: ["core.splitIndex=false", ...dryRun ? [`lfs.storage=${child(scratch, "lfs")}`] : []],
+  };
+}
+
+function namesIn(folder: Path): string[] {
+  return unlessMissing(() => Array.from(Deno.readDirSync(folder), ({ name }) => name)) ?? [];
+}
+
+/** Copies the new objects into the repo. Each gets its name only once it is whole. */
+export function keepObjects({ scratch, commonDir }: ScratchCheckout): void {
+  const [from, to] = [child(scratch, "objects"), child(commonDir, "objects")];
+  const temporary = child(to, `tmp_obj_dotfiler_${Deno.pid}`);
+  try {
+    for (const folder of namesIn(from).filter((name) => name !== "info")) {
+      Deno.mkdirSync(child(to, folder), { recursive: true });
+      // Git takes a pack to be there as soon as its index is.
+      const indexLast = (a: string, b: string): number =>
+        Number(a.endsWith(".idx")) - Number(b.endsWith(".idx"));
+      for (const name of namesIn(child(from, folder)).sort(indexLast)) {
+        const kept = child(to, `${folder}/${name}`);
+        if (inspect(kept).kind !== "absent") continue;
+        Deno.copyFileSync(child(from, `${folder}/${name}`), temporary);
+        Deno.renameSync(temporary, kept);
+      }
+    }
+  } catch (error) {
+    throw failure(`write in ${to}`, error);
+  }
+}

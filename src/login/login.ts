@@ -1,0 +1,124 @@
+/** The work that a login hook starts. It prints nothing: what it has to say waits as news for a prompt. */
+import { listRuns } from "../apply/history.ts";
+import { gapTo, subjectLines } from "../git/upstream.ts";
+import type { Context } from "../manage/context.ts";
+import { commandHooks, noteHooksInHistory, runHooks } from "../manage/hooks.ts";
+import { hookItems, itemTail } from "../manage/wording.ts";
+import type { Notice } from "../source/entry.ts";
+import { check, takeUpdateLock, type Trace } from "../sync/check.ts";
+import { findComponents, updateComponent } from "../sync/components.ts";
+import { update, type UpdateRequest } from "../sync/pipeline.ts";
+import { secondsFromNow, updateSettings } from "../sync/settings.ts";
+import { isDue, noteFetched, readStamp, type Stamp, type Standing } from "../sync/stamp.ts";
+import { failure } from "../system/errors.ts";
+import type { Path } from "../system/path.ts";
+import { plural } from "../system/words.ts";
+import { planHookFiles } from "./hook_files.ts";
+import { leaveNews } from "./news.ts";
+
+/** How long `auto` may hold up a login. */
+const FOREGROUND_SECONDS = 5;
+const BACKGROUND_SECONDS = 300;
+
+/** The repos that are behind, but for a commit that the user took once and then undid. */
+export function onOffer(context: Context, { repos }: Stamp): Standing[] {
+  const behind = repos.filter(({ state }) => state === "behind");
+  const undone = behind.length === 0 ? [] : listRuns(context.store).filter(({ state }) => state === "undone");
+  return behind.filter(({ tip }) => !undone.some(({ pulled }) => pulled?.includes(tip!)));
+}
+
+function asLines({ message, hint }: Notice): string[] {
+  return [`dotfiler: ${message}`, ...hint ? [`hint: ${hint}`] : []];
+}
+
+async function updateRepos(
+  context: Context,
+  standings: readonly Standing[],
+  deadline: number,
+): Promise<string[]> {
+  const updated = new Map<Path, string[]>();
+  const lines: string[] = [];
+  const warn = (notice: Notice): void => void lines.push(...asLines(notice));
+  const request: UpdateRequest = {
+    fetched: new Map(standings.map(({ repo, tip }) => [repo as Path, tip!])),
+    deadline: () => deadline,
+    alsoPlan: (draft) => planHookFiles(context, draft),
+    async onIncoming(repo, tip) {
+      const gap = await gapTo(repo, tip);
+      const heading = `dotfiler: updated ${repo} by ${
+        plural(gap.behind, "commit")
+      }; dotfiler undo takes it back`;
+      updated.set(repo, [heading, ...subjectLines(gap)]);
+    },
+  };
+  await runHooks(context, await commandHooks(context, "before", "update"));
+  const { plan, run, failure: hookFailure } = await update(context, request, {
+    command: "update (at login)",
+    warn,
+  });
+  plan.notices.forEach(warn);
+  if (hookFailure) warn(hookFailure);
+  else await runHooks(context, await commandHooks(context, "after", "update")).catch(warn);
+  for (const { path, reason } of plan.open) {
+    warn({ message: `conflict at ${path}: ${reason}`, hint: "settle it with: dotfiler setup -u" });
+  }
+  if (run !== undefined) noteHooksInHistory(context, run);
+  return [...[...updated.values()].flat(), ...lines];
+}
+
+async function updateUnattended(context: Context, found: Stamp, deadline: number): Promise<string[]> {
+  const lines: string[] = [];
+  const attempt = async (work: () => Promise<string[]>): Promise<void> => {
+    lines.push(
+      ...await work().catch((error: unknown) => {
+        const { message, hint } = failure("update", error);
+        return asLines({ message: `the update failed: ${message}`, hint });
+      }),
+    );
+  };
+  const fetched = onOffer(context, found).filter(({ via }) => via === "git");
+  if (fetched.length > 0) await attempt(() => updateRepos(context, fetched, deadline));
+  // Nobody saw them run, and the update may itself have brought them.
+  lines.push(...hookItems(context.hooksRun).map((item) => `dotfiler: ran ${item.path}${itemTail(item)}`));
+  for (const component of findComponents(context).filter(({ name }) => found.components.includes(name))) {
+    await attempt(async () => {
+      await updateComponent(context, component, secondsFromNow(BACKGROUND_SECONDS));
+      noteFetched(context.places, new Map(), [component.name]);
+      return [`dotfiler: updated ${component.name}`];
+    });
+  }
+  return lines;
+}
+
+export async function checkAtLogin(context: Context, trace: Trace): Promise<void> {
+  const { places } = context;
+  const { mode, frequency, timeout, problems } = updateSettings(context);
+  if (mode === "disabled") return trace("the mode is disabled");
+  const lock = takeUpdateLock(context);
+  if (typeof lock === "string") return trace(lock);
+  using _lock = lock;
+  // Asked again under the lock: many shells may have found the check due at once.
+  if (!isDue(readStamp(places), frequency)) return trace("no check is due");
+
+  const deadline = secondsFromNow(mode === "auto" ? Math.min(timeout, FOREGROUND_SECONDS) : timeout);
+  await check(context, deadline, trace, async (found) => {
+    const lines = problems.flatMap(asLines);
+    const offered = onOffer(context, found);
+    if (mode === "prompt" || mode === "reminder") {
+      const waiting = offered.length + found.components.length > 0;
+      return leaveNews(places, {
+        lines,
+        waiting: !waiting ? undefined : mode === "prompt" ? "ask" : "remind",
+      });
+    }
+    lines.push(
+      ...await updateUnattended(
+        context,
+        found,
+        mode === "auto" ? deadline : secondsFromNow(BACKGROUND_SECONDS),
+      ),
+    );
+    // What only the API has seen, git could not fetch.
+    leaveNews(places, { lines, waiting: offered.some(({ via }) => via === "github") ? "remind" : undefined });
+  });
+}

@@ -1,0 +1,76 @@
+/** What one plan cannot see, and is looked for once the repo's files are in place. */
+import { newestRunsFirst, unlinkedPaths } from "../apply/history.ts";
+import { loadRecord, otherHomes } from "../apply/record_file.ts";
+import { storeFor } from "../apply/store.ts";
+import type { Checkout } from "../git/checkout.ts";
+import { sketch } from "../manage/change.ts";
+import type { Context } from "../manage/context.ts";
+import { survey } from "../manage/intents.ts";
+import { isContested } from "../plan/states.ts";
+import type { Notice } from "../source/entry.ts";
+import { isCommandAnswer } from "../source/manifest/commands.ts";
+import { Failure } from "../system/errors.ts";
+import { listed, shellQuote } from "../system/words.ts";
+
+/** The paths that `setup -u` would mend with no question, as a list for a message. */
+async function pathsBehind(context: Context): Promise<string> {
+  const cache = new Map([...context.cache].filter(([key]) => !isCommandAnswer(key)));
+  const findings = await survey({ ...context, cache }, sketch(context)).catch((error: unknown) => {
+    // The next command that needs the repo reports it.
+    if (error instanceof Failure) return [];
+    throw error;
+  });
+  const behind = findings.filter((finding) =>
+    finding.state !== "ok" && !isContested(finding) && finding.entry?.form.kind !== "unavailable"
+  );
+  const unlinked = behind.length > 0 ? unlinkedPaths(context.store) : undefined;
+  return listed(behind.map(({ target }) => target).filter((target) => !unlinked!.has(target)));
+}
+
+/** Whether something other than this home's last update or sync has put the branch where it is. */
+export function movedWithoutUs({ store }: Context, { head }: Checkout): boolean {
+  for (const { pulled } of newestRunsFirst(store)) if (pulled) return !pulled.includes(head ?? "");
+  return true;
+}
+
+async function otherHomesBehind(context: Context): Promise<Notice[]> {
+  const notices: Notice[] = [];
+  for (const home of otherHomes(context.store)) {
+    const store = storeFor(context.places.state, home);
+    const usesRepo = loadRecord(store).record.values().some((placed) =>
+      placed.kind !== "folder" && context.ground.repos.includes(placed.repo)
+    );
+    const behind = usesRepo &&
+      await pathsBehind({ ...context, home, store, ground: { ...context.ground, home } });
+    if (!behind) continue;
+    notices.push({
+      message: `${home} is another home on this repo, and is now behind it: ${behind}`,
+      hint: `run: dotfiler setup -u --link-dest ${shellQuote(home)}`,
+    });
+  }
+  return notices;
+}
+
+export interface Happenings {
+  readonly filesCameIn: boolean;
+  readonly branchMoved: boolean;
+  /** The repo had changed in ways that this run did not apply. */
+  readonly changedBefore: boolean;
+}
+
+export async function whatIsStillBehind(context: Context, happened: Happenings): Promise<Notice[]> {
+  const commandsReadOldFiles = happened.filesCameIn && context.cache.keys().some(isCommandAnswer);
+  const behind = commandsReadOldFiles || happened.changedBefore ? await pathsBehind(context) : "";
+  const reason = commandsReadOldFiles
+    ? "a command of the manifest ran before the new files were in place"
+    : "the repo was changed by git, or from another home";
+  return [
+    ...behind
+      ? [{
+        message: `still not as the repo wants, since ${reason}: ${behind}`,
+        hint: "run: dotfiler setup -u",
+      }]
+      : [],
+    ...happened.branchMoved ? await otherHomesBehind(context) : [],
+  ];
+}

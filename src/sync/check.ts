@@ -1,0 +1,116 @@
+/** `check-updates`: is there anything to take? It changes nothing but the stamp and git's fetched objects. */
+import { type Checkout, openCheckout } from "../git/checkout.ts";
+import { Unreachable } from "../git/network.ts";
+import { askGit, isAncestor } from "../git/run.ts";
+import { findUpstream, type RemoteBranch } from "../git/upstream.ts";
+import type { Context } from "../manage/context.ts";
+import { makePrivateFolder, removeTree } from "../system/durable.ts";
+import { Failure, unlessMissing } from "../system/errors.ts";
+import { tryLock } from "../system/lock.ts";
+import { child, type Path } from "../system/path.ts";
+import { componentsBehind } from "./components.ts";
+import { type ApiMemory, askGitHub, commitAddress } from "./github.ts";
+import { fetchBranch } from "./remote.ts";
+import { epochNow, readStamp, type Stamp, type Standing, writeStamp } from "./stamp.ts";
+
+export type Trace = (text: string) => void;
+
+const DAY_MS = 24 * 60 * 60 * 1000;
+
+/** The update lock, or why it cannot be had now. */
+export function takeUpdateLock({ places: { cache } }: Context): Disposable | string {
+  const path = child(cache, "update.lock");
+  makePrivateFolder(cache, cache);
+  // The zsh tool locked by making a folder of this name, and could leave it behind.
+  const info = unlessMissing(() => Deno.lstatSync(path));
+  if (info?.isDirectory) {
+    if (Math.abs(Date.now() - Number(info.mtime)) < DAY_MS) {
+      return `the zsh tool holds ${path}; remove it if that tool is not running`;
+    }
+    removeTree(path);
+  }
+  return tryLock(path) ?? "another check is running";
+}
+
+async function gitHubAddress(
+  { config }: Checkout,
+  { repo, remote, branch }: RemoteBranch,
+): Promise<URL | undefined> {
+  // As it is written, and as `insteadOf` rewrites it.
+  const urls = [config.get(`remote.${remote}.url`), await askGit(repo, ["remote", "get-url", remote])];
+  return urls.map((url) => commitAddress(url ?? "", branch)).find(Boolean);
+}
+
+/** Being ahead is not an update: only a commit that HEAD lacks is. */
+async function standingAt(repo: Path, tip: string, via: Standing["via"]): Promise<Standing> {
+  return { repo, state: await isAncestor(repo, tip, "HEAD") ? "current" : "behind", tip, via };
+}
+
+async function checkRepo(repo: Path, deadline: number, memory: ApiMemory, trace: Trace): Promise<Standing> {
+  let address: URL | undefined;
+  try {
+    const checkout = await openCheckout(repo);
+    const upstream = findUpstream(checkout);
+    address = await gitHubAddress(checkout, upstream);
+    trace(`fetching ${upstream.branch} from ${upstream.remote} for ${repo}`);
+    // Where there is a fallback, it is left some of the time.
+    const share = address ? (deadline - Date.now()) * 0.3 : 0;
+    return await standingAt(repo, await fetchBranch(checkout, upstream, deadline - share), "git");
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    const unknown = { repo, state: "unknown", reason: error.message, hint: error.hint } as const;
+    if (!(error instanceof Unreachable) || address === undefined) return unknown;
+    trace(`${error.message}; asking ${address.origin}${address.pathname}`);
+    const answer = await askGitHub(address, memory, deadline);
+    return "sha" in answer
+      ? await standingAt(repo, answer.sha, "github")
+      : { ...unknown, reason: `${error.message}; ${answer.reason}` };
+  }
+}
+
+export function overallState({ repos, components }: Pick<Stamp, "repos" | "components">): Standing["state"] {
+  if (components.length > 0 || repos.some(({ state }) => state === "behind")) return "behind";
+  return repos.length === 0 || repos.some(({ state }) => state === "unknown") ? "unknown" : "current";
+}
+
+/**
+ * Checks every repo and component, with the lock held. The attempt is stamped first, so that even one that
+ * is killed counts. `then` runs before the stamp says that the check is over.
+ */
+export async function check(
+  context: Context,
+  deadline: number,
+  trace: Trace,
+  then?: (found: Stamp) => Promise<void>,
+): Promise<Stamp> {
+  const { places, ground } = context;
+  const started = { ...readStamp(places), attempted: epochNow(), finished: undefined };
+  writeStamp(places, started);
+  const [components, repos] = await Promise.all([
+    componentsBehind(context, deadline),
+    Promise.all(ground.repos.map((repo) => checkRepo(repo, deadline, started.github, trace))),
+  ]);
+  const succeeded = repos.every(({ state }) => state !== "unknown");
+  const found = {
+    ...started,
+    repos,
+    components: components.map(({ name }) => name),
+    lastSuccess: succeeded ? epochNow() : started.lastSuccess,
+  };
+  trace(`the result is ${overallState(found)}`);
+  writeStamp(places, found);
+  await then?.(found);
+  const finished = { ...readStamp(places), finished: epochNow() };
+  writeStamp(places, finished);
+  return finished;
+}
+
+/** The last check's results for these repos, allowing for what has been pulled since. */
+export async function lastResults({ places, ground }: Context): Promise<Stamp> {
+  const stamp = readStamp(places);
+  const repos = await Promise.all(ground.repos.flatMap((repo) => {
+    const last = stamp.repos.find((standing) => standing.repo === repo);
+    return last?.tip ? standingAt(repo, last.tip, last.via) : last ?? [];
+  }));
+  return { ...stamp, repos };
+}

@@ -1,0 +1,141 @@
+/** Whether a fresh clone of the result could be unpacked, under every profile. It judges the commit, not the files here. */
+import type { Checkout } from "../git/checkout.ts";
+import { diskOfTree } from "../git/tree_disk.ts";
+import type { Context } from "../manage/context.ts";
+import type { Form, Notice } from "../source/entry.ts";
+import { type Layout, manifestFile, type Recipe, type Tree } from "../source/layout.ts";
+import { ManifestReader } from "../source/manifest/manifest_layout.ts";
+import { type Manifest, type PackageSpec, readManifest } from "../source/manifest/schema.ts";
+import { Overlap } from "../source/overlaps.ts";
+import { readRules } from "../source/rules.ts";
+import { mirrorLayout, readWanted } from "../source/wanted.ts";
+import type { Disk } from "../system/disk.ts";
+import { DependsOnMachine, Failure } from "../system/errors.ts";
+import type { Path } from "../system/path.ts";
+import { inspect } from "../system/real_disk.ts";
+import { shellQuote } from "../system/words.ts";
+
+interface Problem {
+  readonly profile?: string;
+  readonly failure: Failure;
+}
+
+const ANY_FILE: ReadonlyMap<string, Form> = new Map([["", { kind: "file", origin: "copy" }]]);
+
+/** The same tree, whose templates report their failures and go on. Secrets are not opened: that may ask for a passphrase. */
+function reportingFailures(tree: Tree, report: (error: unknown) => void): Tree {
+  const make = (recipe: Recipe): Promise<ReadonlyMap<string, Form>> =>
+    recipe.origin === "secret" ? Promise.resolve(ANY_FILE) : recipe.make().catch((error: unknown) => {
+      report(error);
+      return ANY_FILE;
+    });
+  return {
+    ...tree,
+    recipe(source, relative) {
+      const recipe = tree.recipe?.(source, relative);
+      return recipe && { ...recipe, make: () => make(recipe) };
+    },
+  };
+}
+
+function withPackages(manifest: Manifest, change: (spec: PackageSpec) => PackageSpec): Manifest {
+  const packages = Object.entries(manifest.packages ?? {}).map(([name, spec]) => [name, change(spec)]);
+  return { ...manifest, packages: Object.fromEntries(packages) };
+}
+
+async function findProblems(context: Context, checkout: Checkout, tree: string): Promise<Problem[]> {
+  const { home, places, config, cache } = context;
+  const repo = checkout.path;
+  const disk = await diskOfTree(checkout, tree);
+  const problems: Problem[] = [];
+  const reportFor = (profile?: string) => (error: unknown): void => {
+    if (!(error instanceof Failure)) throw error;
+    if (!(error instanceof DependsOnMachine)) problems.push({ profile, failure: error });
+  };
+
+  const tryProfile = async (
+    manifest: Manifest,
+    mirror: Layout,
+    profile: string | undefined,
+  ): Promise<void> => {
+    // This machine's vars stay: each machine is expected to have its own. Its choice of packages does not.
+    const setting = {
+      ...places,
+      disk,
+      home,
+      cache,
+      profile,
+      named: [],
+      config: { ...config, packages: {} },
+      forOtherMachine: true,
+    };
+    const layoutOf = (variant: Manifest): Layout => {
+      const layout = new ManifestReader(variant, repo, setting).layout(mirror);
+      return { ...layout, trees: layout.trees.map((tree) => reportingFailures(tree, reportFor(profile))) };
+    };
+    await readWanted(disk, [
+      layoutOf(withPackages(manifest, (spec) => spec.if ? { ...spec, enabled: false } : spec)),
+    ]);
+
+    // A package for other kinds of machine is read by itself, since it may well want the same paths as one for this kind.
+    const isConditional = (name?: string): boolean =>
+      !!(manifest.packages?.[name ?? ""]?.when ?? manifest.packages?.[name ?? ""]?.if);
+    if (!Object.keys(manifest.packages ?? {}).some(isConditional)) return;
+    const layout = layoutOf(withPackages(manifest, (spec) => ({ ...spec, when: undefined, if: undefined })));
+    for (const tree of layout.trees.filter((tree) => isConditional(tree.package))) {
+      await readWanted(disk, [{ ...layout, trees: [tree], links: [] }]);
+    }
+  };
+
+  try {
+    const mirror = mirrorLayout(disk, repo, home, readRules(disk, repo, { files: [], patterns: [] }));
+    if (!hasManifest(disk, repo)) return problems;
+    const manifest = readManifest(disk, manifestFile(repo));
+    const profiles = Object.keys(manifest.profiles ?? {});
+    for (const profile of profiles.length > 0 ? profiles : [undefined]) {
+      await tryProfile(manifest, mirror, profile).catch(reportFor(profile));
+    }
+  } catch (error) {
+    reportFor()(error);
+  }
+  return problems;
+}
+
+function hasManifest(disk: Disk, repo: Path): boolean {
+  return disk.node(manifestFile(repo)).kind !== "absent";
+}
+
+/** An edit elsewhere in a file moves a mistake to another line, and it is still the same mistake. */
+function keyOf({ profile, failure }: Problem): string {
+  return `${profile} ${failure.message.replace(/:\d+:/, ":")}`;
+}
+
+function hintFor({ profile, failure }: Problem): string {
+  const here = failure instanceof Overlap
+    ? failure.entries.filter(({ source }) => inspect(source).kind !== "absent")
+    : [];
+  if (here.length === 1) {
+    const target = shellQuote(here[0]!.target);
+    return `another machine tracks it in another way; to leave it to that one, run: dotfiler setup -x ${target} && dotfiler sync`;
+  }
+  return profile === undefined
+    ? failure.hint
+    : `${failure.hint}; dotfiler status --profile ${shellQuote(profile)} shows it as that machine would`;
+}
+
+/** Throws for a problem that this push would bring. One that the remote has already must not stop every sync, and is returned. */
+export async function checkUnpack(
+  context: Context,
+  checkout: Checkout,
+  { tip, result }: { tip?: string; result: string },
+): Promise<Notice[]> {
+  const problems = await findProblems(context, checkout, result);
+  if (problems.length === 0) return [];
+  const known = new Set(tip === undefined ? [] : (await findProblems(context, checkout, tip)).map(keyOf));
+  const fresh = problems.find((problem) => !known.has(keyOf(problem)));
+  const problem = fresh ?? problems[0]!;
+  const where = problem.profile === undefined ? "" : ` under the profile ${problem.profile}`;
+  const message = `a fresh clone could not be unpacked${where}: ${problem.failure.message}`;
+  if (fresh) throw new Failure(`${message}; nothing was changed`, hintFor(fresh));
+  return [{ message, hint: hintFor(problem) }];
+}

@@ -1,0 +1,192 @@
+/** `add`, `commit` and `push`: the steps of a sync one at a time, with the same guards. */
+import { readBlob } from "../git/blobs.ts";
+import type { Checkout } from "../git/checkout.ts";
+import { cannotCommit, listCommits } from "../git/commits.ts";
+import { isStoredFiltered } from "../git/files.ts";
+import { readIndex } from "../git/index.ts";
+import { type Deadline, MissingBranch, pushCommit } from "../git/network.ts";
+import { attachGit, git, isAncestor, joinZ, LITERAL_PATHS, tryGit } from "../git/run.ts";
+import { withScratch } from "../git/scratch.ts";
+import { refuseUnfinished } from "../git/status.ts";
+import { isRegularFile } from "../git/trees.ts";
+import { followIfUnset, lastSeenTip, nameOf, pushDestination, type RemoteBranch } from "../git/upstream.ts";
+import { allowSecrets, type FoundSecret, withoutAllowed } from "../manage/allowed_secrets.ts";
+import { namedEntries, notTracked, readings } from "../manage/arguments.ts";
+import { exclusively, type Manner, sketch } from "../manage/change.ts";
+import type { Context } from "../manage/context.ts";
+import { EntryIndex } from "../manage/entry_index.ts";
+import { wantedIn } from "../manage/wanted.ts";
+import { scopeOf } from "../plan/scope.ts";
+import { findSecrets } from "../source/secret_guard.ts";
+import { scratchFolder } from "../system/durable.ts";
+import { Failure } from "../system/errors.ts";
+import { absolute, below, child, isWithin } from "../system/path.ts";
+import { inspect } from "../system/real_disk.ts";
+import { listed } from "../system/words.ts";
+import { checkOutgoing } from "./check_outgoing.ts";
+import { findSweptUp, leftOutNotices, NewPathJudge } from "./left_out.ts";
+import { sortChanges, usualMessage } from "./own_work.ts";
+import { upstreamOf, withSettledRepo } from "./prepare.ts";
+import { describeDropped, fetchBranch, findDropped } from "./remote.ts";
+
+/** A secret that the staged version had already was let in on purpose. */
+async function guardSecrets(
+  { store }: Context,
+  checkout: Checkout,
+  paths: readonly string[],
+  manner: Manner,
+): Promise<void> {
+  const found: FoundSecret[] = [];
+  for (const path of paths) {
+    const file = child(checkout.path, path);
+    const reasons = inspect(file).kind === "file" ? findSecrets(path, { file }) : [];
+    if (reasons.length === 0 || isStoredFiltered(checkout.path, path, file)) continue;
+    const staged = (await readIndex(checkout, [path])).get(path);
+    const known = isRegularFile(staged)
+      ? findSecrets(path, { bytes: await readBlob(checkout, staged.object) })
+      : [];
+    found.push(...reasons.filter((reason) => !known.includes(reason)).map((reason) => ({ file, reason })));
+  }
+  const secrets = withoutAllowed(store, found);
+  if (secrets.length === 0) return;
+  if (manner.allowSecrets) return manner.dryRun ? undefined : allowSecrets(store, secrets);
+  throw new Failure(
+    `refusing to stage a secret: ${listed(secrets.map(({ file, reason }) => `${file} (${reason})`))}`,
+    "take it out, use ingest --encrypt, or add --allow-secrets",
+  );
+}
+
+async function stage({ path }: Checkout, paths: readonly string[]): Promise<void> {
+  const options = { env: LITERAL_PATHS, input: joinZ(paths) };
+  await git(path, ["add", "--all", "--pathspec-from-file=-", "--pathspec-file-nul"], options);
+}
+
+/** The changed paths of the repo that `typed` names, by a path in the home or in the repo. */
+async function named(
+  context: Context,
+  changed: readonly string[],
+  typed: readonly string[],
+): Promise<string[]> {
+  const draft = sketch(context);
+  const { entries } = await wantedIn(context, draft);
+  const { repo } = context;
+  const index = new EntryIndex(entries, draft.record);
+  const scope = scopeOf(typed.flatMap((text) => {
+    const sources = namedEntries(context, draft, index, text).map(({ source }) => source);
+    const direct = [...readings(context, draft, text), absolute(repo, text)].filter((path) =>
+      isWithin(repo, path)
+    );
+    const known = direct.filter((path) =>
+      draft.node(path).kind !== "absent" || changed.includes(below(repo, path))
+    );
+    if (sources.length + known.length === 0) throw notTracked(context, draft, entries, text);
+    return [...sources, ...known.slice(0, 1)];
+  }));
+  return changed.filter((path) => scope.includes(child(repo, path)));
+}
+
+/** Stages what `typed` names, or with nothing typed every change. Returns those paths of the repo. */
+export function addChanges(context: Context, typed: readonly string[], manner: Manner): Promise<string[]> {
+  return withSettledRepo({ context, manner }, context.repo, async (checkout) => {
+    const { leaving, leftOut } = await sortChanges(checkout, new NewPathJudge(context, checkout));
+    const changed = [
+      ...leaving.filter(({ unstaged }) => unstaged).map(({ path }) => path),
+      ...leftOut.keys(),
+    ];
+    const chosen = typed.length > 0 ? await named(context, changed, typed) : changed;
+    leftOutNotices(checkout.path, new Map([...leftOut].filter(([path]) => chosen.includes(path)))).forEach(
+      manner.warn,
+    );
+    const paths = chosen.filter((path) => !leftOut.has(path));
+    await guardSecrets(context, checkout, paths, manner);
+    if (paths.length > 0 && !manner.dryRun) await stage(checkout, paths);
+    return paths;
+  });
+}
+
+export interface CommitRequest {
+  readonly message?: string;
+  /** Includes the edits that are not staged. By default they are included if nothing is staged. */
+  readonly all?: boolean;
+  /** Git may use the terminal, and with no message open the editor. */
+  readonly terminal: boolean;
+}
+
+/** Returns the paths of the commit. */
+export async function commitChanges(
+  context: Context,
+  request: CommitRequest,
+  manner: Manner,
+): Promise<string[]> {
+  const checkout = await withSettledRepo({ context, manner }, context.repo, (checkout) => checkout);
+  const { leaving } = await sortChanges(checkout, new NewPathJudge(context, checkout));
+  const staged = leaving.filter(({ staged }) => staged).map(({ path }) => path);
+  const all = request.all ?? staged.length === 0;
+  const edited = leaving.filter(({ unstaged, untracked }) => all && unstaged && !untracked).map(({ path }) =>
+    path
+  );
+  await guardSecrets(context, checkout, edited, manner);
+  const paths = [...new Set([...staged, ...edited])].sort();
+  if (paths.length === 0 || manner.dryRun) return paths;
+
+  const message = request.message ??
+    (request.terminal && manner.assume !== "yes" ? undefined : usualMessage(paths));
+  const args = ["commit", "--quiet", ...message === undefined ? [] : [`--message=${message}`]];
+  const commit = async (): Promise<void> => {
+    if (edited.length > 0) await stage(checkout, edited);
+    const result = request.terminal
+      ? { ok: await attachGit(checkout.path, args) === 0, stderr: "see git's message above" }
+      : await tryGit(checkout.path, args);
+    if (!result.ok) throw cannotCommit(checkout.path, result.stderr);
+  };
+  // No lock is held while a person writes the message.
+  await (message === undefined ? commit() : exclusively(context, manner.warn, commit));
+  return paths;
+}
+
+/** Pushes the commits as they are, if they pass the checks of a sync. Returns where they went, if there were any. */
+export async function pushBranch(
+  context: Context,
+  deadline: () => Deadline,
+  manner: Manner,
+): Promise<RemoteBranch | undefined> {
+  using scratch = scratchFolder();
+  const checkout = withScratch(
+    await withSettledRepo({ context, manner }, context.repo, (checkout) => checkout),
+    scratch.path,
+    manner,
+  );
+  const { path, head } = checkout;
+  await refuseUnfinished(path);
+  const upstream = await upstreamOf(checkout, { guess: true });
+  if (head === undefined) {
+    throw new Failure(`${path} has no commit to push`, "make one with: dotfiler commit");
+  }
+  const destination = pushDestination(checkout, upstream);
+  const tip = await fetchBranch(checkout, destination, deadline()).catch((error: unknown) => {
+    if (!(error instanceof MissingBranch)) throw error;
+    return undefined;
+  });
+
+  if (tip !== head) {
+    const followed = nameOf(upstream) === nameOf(destination) ? undefined : await lastSeenTip(upstream);
+    const tips = [followed, tip].filter((commit) => commit !== undefined);
+    const local = await listCommits(checkout, head, tips);
+    const dropped = tip && await findDropped(checkout, local, [{ remoteBranch: destination, tip }]);
+    const refuse = (why: string): Failure => new Failure(`cannot push: ${why}`, "run: dotfiler sync");
+    if (dropped) throw refuse(await describeDropped(checkout, dropped));
+    if (tip && !await isAncestor(checkout, tip, head)) {
+      throw refuse(`${nameOf(destination)} has newer commits`);
+    }
+    const swept = await findSweptUp(checkout, new NewPathJudge(context, checkout), tips);
+    if (swept.paths.size > 0) {
+      throw refuse(`your commits hold what a sync leaves out: ${listed([...swept.paths.keys()])}`);
+    }
+    (await checkOutgoing(context, checkout, { ...manner, result: head, tips, deadline })).forEach(
+      manner.warn,
+    );
+    if (!manner.dryRun) await pushCommit(destination, head, deadline());
+  }
+  if (!manner.dryRun) await followIfUnset(checkout, destination);
+  return tip === head ? undefined : destination;
+}

@@ -1,0 +1,175 @@
+/** Brings the home along when a repo's files change. */
+import { unlinkedPaths } from "../apply/history.ts";
+import { askGitNow } from "../git/run.ts";
+import { type Context, modulesFolder } from "../manage/context.ts";
+import { wantedIn } from "../manage/wanted.ts";
+import { type Move, planMove } from "../plan/checkout.ts";
+import type { Draft } from "../plan/draft.ts";
+import { sameRequest } from "../plan/forms.ts";
+import { EVERYTHING, type Scope, scopeOf } from "../plan/scope.ts";
+import { type Finding, isContested } from "../plan/states.ts";
+import { planUnpack } from "../plan/unpack.ts";
+import type { Notice, Wanted } from "../source/entry.ts";
+import { manifestFile } from "../source/layout.ts";
+import { permissionsFile } from "../source/permissions.ts";
+import { RULE_FILES } from "../source/rules.ts";
+import { wholeContent } from "../system/bytes.ts";
+import { tryFollow } from "../system/disk.ts";
+import { scratchFolder } from "../system/durable.ts";
+import { Failure } from "../system/errors.ts";
+import { child, isWithin, parent, type Path, rebase } from "../system/path.ts";
+import { listed } from "../system/words.ts";
+
+/** The part of the home that a change to these files concerns. With no `before`, the repo could not be read. */
+function concerned(draft: Draft, before: Wanted | undefined, after: Wanted, files: readonly Path[]): Scope {
+  if (before === undefined) return EVERYTHING;
+  const changed = scopeOf(files);
+  const old = new Map(before.entries.map((entry) => [entry.target, entry]));
+  const targets: Path[] = [];
+  for (const entry of after.entries) {
+    const was = old.get(entry.target);
+    if (!was || changed.touches(entry.source) || !sameRequest(was, entry)) targets.push(entry.target);
+    old.delete(entry.target);
+  }
+  for (const [target, placed] of draft.record) {
+    if (placed.kind !== "folder" && changed.includes(placed.source)) targets.push(target);
+  }
+  const folders = [...after.privateModes].filter(([path, mode]) => before.privateModes.get(path) !== mode);
+  return scopeOf([
+    ...targets,
+    ...after.folders.filter((folder) => !before.folders.includes(folder)),
+    ...old.keys(),
+    ...folders.map(([path]) => path),
+  ]);
+}
+
+/** Whether these files bear on no entry but their own, so that the rest of the repo need not be read. */
+function onlyTheirOwnEntries(
+  { ground: { repos }, extraRules }: Context,
+  draft: Draft,
+  files: readonly Path[],
+): boolean {
+  const [repo, another] = repos;
+  if (another || draft.node(manifestFile(repo!)).kind !== "absent") return false;
+  const rules = [
+    manifestFile(repo!),
+    permissionsFile(repo!),
+    ...RULE_FILES.map((name) => child(repo!, name)),
+    ...extraRules.files,
+  ];
+  const changed = scopeOf(files);
+  return !rules.some((file) => changed.includes(file) || changed.includes(tryFollow(draft, file) ?? file));
+}
+
+function noteChangedModules(context: Context, draft: Draft, files: readonly Path[]): void {
+  const folders = context.ground.repos.map((repo) => modulesFolder(context, repo));
+  if (files.some((file) => folders.some((folder) => isWithin(folder, file)))) {
+    draft.notice({ message: "install modules have changed", hint: "run: dotfiler install" });
+  }
+}
+
+/** A git that rejects its config could never fetch the commit that mends it. */
+function refuseBrokenGitConfig({ places: { userHome, configFolder } }: Context, draft: Draft): void {
+  for (const config of [child(userHome, ".gitconfig"), child(parent(configFolder), "git/config")]) {
+    const file = tryFollow(draft, config);
+    if (
+      !file || draft.node(file).kind !== "file" ||
+      (file === tryFollow(draft.base, config) && !draft.touched(file))
+    ) continue;
+    using scratch = scratchFolder();
+    Deno.writeFileSync(child(scratch.path, "config"), wholeContent(draft.content(file)));
+    if (askGitNow(scratch.path, ["config", "--list", "--file", "config"])) continue;
+    throw new Failure(
+      `git would reject ${config}, and could then not run at all`,
+      "mend that file, or the template or var that it is made from",
+    );
+  }
+}
+
+/** Names what a sync leaves as it is, though it differs from the repo. */
+function whatStillDiffers(left: readonly Finding[]): Notice[] {
+  const edited = left.filter(({ state, edited }) => edited || state === "replaced");
+  const others = left.filter((finding) => !edited.includes(finding) && !finding.identical);
+  const notices: Notice[] = [];
+  if (edited.length > 0) {
+    notices.push({
+      message: `edited in the home, and so not sent: ${listed(edited.map(({ target }) => target))}`,
+      hint: "dotfiler ingest --changed takes the edits in",
+    });
+  }
+  if (others.length > 0) {
+    notices.push({
+      message: `still not as the repo wants: ${
+        listed(others.map(({ target, reason }) => `${target} (${reason ?? "it was unlinked"})`))
+      }`,
+      hint: "dotfiler setup -u places them, or says why it cannot",
+    });
+  }
+  return notices;
+}
+
+/** Applies all that needs no answer. Only inside `scope` is anything asked, or put back after `unlink`. */
+async function planWholeHome({ store }: Context, draft: Draft, wanted: Wanted, scope: Scope): Promise<void> {
+  const left: Finding[] = [];
+  let unlinked: ReadonlySet<Path> | undefined;
+  const leaves = (finding: Finding): boolean => {
+    const { state, target, entry } = finding;
+    const isUnavailable = entry!.form.kind === "unavailable";
+    if ((state === "ok" && !isUnavailable) || scope.includes(target)) return false;
+    const wasUnlinked = state === "missing" && (unlinked ??= unlinkedPaths(store)).has(target);
+    if (!isContested(finding) && !isUnavailable && !wasUnlinked) return false;
+    if (state !== "ok") left.push(finding);
+    return true;
+  };
+  await planUnpack(draft, wanted, { leaves });
+  for (const notice of whatStillDiffers(left)) draft.notice(notice);
+}
+
+/** Applies the entries that have these files as their sources, as the repo has them now. */
+export async function planEntriesOf(context: Context, draft: Draft, files: readonly Path[]): Promise<void> {
+  const wanted = await wantedIn(context, draft);
+  await planUnpack(draft, wanted, { scope: concerned(draft, wanted, wanted, files) });
+  noteChangedModules(context, draft, files);
+}
+
+function filesOf({ path, files, submodules }: Move): Path[] {
+  return [...files.map(({ relative }) => child(path, relative)), ...submodules.flatMap(filesOf)];
+}
+
+/** Plans the moves, and the entries that they change. With `wholeHome`, the rest of the home follows the repo too. */
+export async function planMoves(
+  context: Context,
+  draft: Draft,
+  moves: readonly Move[],
+  { wholeHome = false } = {},
+): Promise<void> {
+  const files = moves.flatMap(filesOf);
+  const isSimple = files.length === 0 || onlyTheirOwnEntries(context, draft, files);
+  const before = isSimple ? undefined : await wantedIn(context, draft).catch((error: unknown) => {
+    // The update may be what mends the repo.
+    if (!(error instanceof Failure)) throw error;
+    return undefined;
+  });
+  for (const move of moves) planMove(draft, move);
+  if (files.length === 0 && !wholeHome) return;
+
+  try {
+    const incoming = new Map(moves.map(({ path, exported }) => [path, exported]));
+    const sources = isSimple && !wholeHome ? scopeOf(files) : undefined;
+    const after = await wantedIn({ ...context, incoming }, draft, { sources });
+    const scope = isSimple
+      ? scopeOf(files.map((file) => rebase(file, context.repo, context.home)))
+      : concerned(draft, before, after, files);
+    await (wholeHome ? planWholeHome(context, draft, after, scope) : planUnpack(draft, after, { scope }));
+    refuseBrokenGitConfig(context, draft);
+  } catch (error) {
+    const cameWithThem = files.length > 0 && (isSimple || before !== undefined);
+    if (!cameWithThem || !(error instanceof Failure)) throw error;
+    throw new Failure(
+      `with the incoming commits, ${error.message}; nothing was changed`,
+      `where they were made: ${error.hint}`,
+      { cause: error },
+    );
+  }
+  noteChangedModules(context, draft, files);
+}

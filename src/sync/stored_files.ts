@@ -1,0 +1,73 @@
+/** Between a blob and the text that a person wrote: through git's filters, and through age. A merge needs the text. */
+import { type Attributes, attributesIn, exportFiles, importFile } from "../git/attributes.ts";
+import { findBlobs, readBlob, writeBlob } from "../git/blobs.ts";
+import type { TreeEntry } from "../git/index.ts";
+import type { ScratchCheckout } from "../git/scratch.ts";
+import { manifestFile } from "../source/layout.ts";
+import { Failure } from "../system/errors.ts";
+import { child, type Path } from "../system/path.ts";
+import { RealDisk } from "../system/real_disk.ts";
+import { decode } from "../system/text.ts";
+
+/** A path in one tree. */
+export interface Location {
+  readonly tree: string;
+  readonly relative: string;
+}
+
+export interface Version extends Location {
+  readonly entry: TreeEntry;
+}
+
+/** The attributes that decide which blob a file becomes. */
+export function conversionOf(attributes: Attributes | undefined): string {
+  return ["filter", "text", "eol", "ident", "working-tree-encoding"].map((name) => attributes?.[name]).join();
+}
+
+export class StoredFiles {
+  constructor(private readonly checkout: ScratchCheckout, private readonly identity: Path) {}
+
+  async attributesAt({ tree, relative }: Location): Promise<Attributes> {
+    return (await attributesIn(this.checkout, tree, [relative])).get(relative) ?? {};
+  }
+
+  /** Undefined if the file is no secret there. */
+  async recipientsAt({ tree, relative }: Location): Promise<readonly string[] | undefined> {
+    if (!relative.endsWith(".age")) return undefined;
+    const object = (await findBlobs(this.checkout, tree, ["dotfiler.toml"])).get("dotfiler.toml");
+    if (object === undefined) return undefined;
+    const { parseManifest } = await import("../source/manifest/schema.ts");
+    const file = manifestFile(this.checkout.path);
+    const { secrets } = parseManifest(decode(await readBlob(this.checkout, object), file).text, file);
+    return secrets && (secrets.recipients ?? []);
+  }
+
+  /** With `converted`, as a checkout writes it; else as the blob has it. Undefined for a secret that will not open here. */
+  async read(version: Version, { converted }: { converted: boolean }): Promise<Uint8Array | undefined> {
+    const { checkout } = this;
+    const { tree, relative, entry } = version;
+    const bytes = converted
+      ? Deno.readFileSync(child(await exportFiles(checkout, tree, new Map([[relative, entry]])), relative))
+      : await readBlob(checkout, entry.object);
+    if (await this.recipientsAt(version) === undefined) return bytes;
+    const { decrypt } = await import("../source/secrets.ts");
+    return await decrypt(new RealDisk(), this.identity, bytes, child(checkout.path, relative)).catch(
+      (error: unknown) => {
+        if (error instanceof Failure) return undefined;
+        throw error;
+      },
+    );
+  }
+
+  /** The reverse of `read`. Returns the blob. */
+  async write(location: Location, text: Uint8Array, { converted }: { converted: boolean }): Promise<string> {
+    const { checkout } = this;
+    const recipients = await this.recipientsAt(location);
+    const bytes = recipients
+      ? await (await import("../source/secrets.ts")).encrypt(recipients, text, checkout.path)
+      : text;
+    return await (converted
+      ? importFile(checkout, location.tree, location.relative, bytes)
+      : writeBlob(checkout, bytes));
+  }
+}

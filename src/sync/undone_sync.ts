@@ -1,0 +1,35 @@
+/** What a sync that was pushed, and then undone, means for the next one. */
+import { newestRunsFirst } from "../apply/history.ts";
+import type { Sent } from "../apply/journal.ts";
+import type { Store } from "../apply/store.ts";
+import type { Checkout } from "../git/checkout.ts";
+import { commitAt, isAncestor } from "../git/run.ts";
+
+/** The latest sync, if it has been undone and no run from before it has. */
+function latestUndoneSync(store: Store): Sent | undefined {
+  const undone = new Set<number>();
+  for (const { id, undoes, sent, pulled } of newestRunsFirst(store)) {
+    if (undoes !== undefined) undone.add(undoes);
+    else if (sent || pulled) return undone.has(id) && Math.min(...undone) === id ? sent : undefined;
+  }
+  return undefined;
+}
+
+/**
+ * After the undo, this machine's edits are uncommitted again, yet the remote has them. Measured from the last
+ * commit, they would clash with their own later changes. So the next merge starts from what was sent.
+ */
+export async function findUndoneSync(
+  store: Store,
+  checkout: Checkout,
+  tip: string,
+): Promise<Sent | undefined> {
+  const { head } = checkout;
+  const sent = head === tip ? undefined : latestUndoneSync(store);
+  if (sent?.repo !== checkout.path || !await commitAt(checkout, sent.own)) return undefined;
+  const wasPushed = await isAncestor(checkout, sent.result, tip);
+  const isBackHere = head !== undefined && await isAncestor(checkout, sent.result, head);
+  const isSameBranch = sent.from === undefined ||
+    (head !== undefined && await isAncestor(checkout, sent.from, head));
+  return wasPushed && !isBackHere && isSameBranch ? sent : undefined;
+}
