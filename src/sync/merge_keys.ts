@@ -59,8 +59,11 @@ export function mergeValues(
   const { base, mine, theirs } = sides;
   if (same(mine, theirs) || same(mine, base)) return theirs;
   if (same(theirs, base)) return mine;
-  if (isTable(mine) && isTable(theirs)) {
-    const merged = Object.keys({ ...theirs, ...mine }).map((key) => {
+  // A top table such as [packages] only holds others, and goes with the last of them. That is no word against new ones.
+  const isTableOrGone = (value: Value): boolean =>
+    isTable(value) || (value === undefined && keys.length === 1);
+  if (isTableOrGone(mine) && isTableOrGone(theirs)) {
+    const merged = Object.keys({ ...theirs as Table, ...mine as Table }).map((key) => {
       const inner = { base: valueAt(base, key), mine: valueAt(mine, key), theirs: valueAt(theirs, key) };
       return [key, mergeValues(inner, prefer, clashes, [...keys, key])] as const;
     });

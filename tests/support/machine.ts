@@ -201,6 +201,17 @@ export class Machine {
     return this;
   }
 
+  /** Writes into a file of the home where it lives, through any link. */
+  edit(name, text) {
+    Deno.writeFileSync(this.at(name), typeof text === "string" ? new TextEncoder().encode(text) : text);
+    return this;
+  }
+
+  /** Runs a shell script in the repo. */
+  inRepo(script) {
+    return this.sh(script, { cwd: this.repo });
+  }
+
   at(name) {
     return `${this.home}/${name}`;
   }

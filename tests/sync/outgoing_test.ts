@@ -1,0 +1,166 @@
+// Nothing leaves that would hurt another machine.
+import { assert, assertEquals, assertMatch } from "@std/assert";
+import { link, put, test } from "../support/machine.ts";
+import { followHint, joins, onRemote, remoteFiles, remoteObjects, twoMachines } from "../support/pair.ts";
+
+const KEY = "-----BEGIN OPENSSH PRIVATE KEY-----\nhush\n";
+const TOKEN = `token=ghp_${"x1".repeat(18)}\n`;
+
+test("a secret does not leave, whoever staged or committed it, and is not written into git either", (m) => {
+  const [a] = twoMachines(m);
+  put(a.repo, { key: KEY });
+  a.refuses(["sync"], /key \(it holds a private key\)/);
+  assert(!a.git("cat-file", "--batch-all-objects", "--batch").includes("hush"));
+  a.git("add", "key");
+  a.refuses(["sync"], /private key/);
+  a.git("commit", "-qm", "Key");
+  a.refuses(["push"], /private key/);
+  const refusal = a.refuses(["sync"], /hint: take the secret out of/);
+  a.edit(".a", "two\n").inRepo("rm key");
+  a.refuses(["sync"], /an unpushed commit holds in plain text/);
+  followHint(a, refusal);
+  assertEquals([onRemote(a, "show", "main:.a"), remoteObjects(a).includes("hush")], ["two", false]);
+});
+
+test("a secret on a merged branch is found, and so is one before the first push", (m) => {
+  m.withRepo({ key: KEY }).inRepo("git rm -q key; echo a > .a; git add .a; git commit -qm Later");
+  m.inRepo(`git init -q --bare ${m.remote = `${m.root}/remote.git`}; git remote add origin ${m.remote}`);
+  followHint(m, m.refuses(["sync"], /unpushed commit/));
+  m.git("checkout", "-qb", "side");
+  m.commit({ key: KEY }).inRepo("git rm -q key; echo s > .s; git add .s; git commit -qm Side");
+  m.inRepo("git checkout -q main; git merge -q --no-ff -m Merge side");
+  followHint(m, m.refuses(["sync"], /unpushed commit/));
+  assertEquals([remoteFiles(m), remoteObjects(m).includes("hush")], [[".a", ".s"], false]);
+});
+
+test("the plain text of a file that has since been encrypted does not leave, nor does a copy of it", (m) => {
+  const [a] = twoMachines(m);
+  a.put({ ".db": "password=hush-hush\n" }).ok("ingest", ".db");
+  a.ok("commit");
+  a.ok("ingest", "--encrypt", "-y", ".db");
+  followHint(a, a.refuses(["sync"], /\.db \(the repo keeps it encrypted\)/));
+  a.inRepo("cp ../.db notes");
+  a.refuses(["sync"], /notes \(it is a copy of a file that dotfiler decrypted\)/);
+  assertEquals([remoteFiles(a).includes(".db.age"), remoteObjects(a).includes("hush")], [true, false]);
+});
+
+test("--allow-secrets, given once, holds for the sync; another kind of secret in that file does not pass", (m) => {
+  const [a, b] = twoMachines(m);
+  a.put({ ".t": TOKEN }).ok("ingest", "--allow-secrets", ".t");
+  a.edit(".a", TOKEN).ok("commit", "-a", "--allow-secrets");
+  a.ok("sync");
+  b.ok("sync");
+  b.inRepo("git mv .t .moved; echo more >> .a");
+  b.ok("sync");
+  b.edit(".a", TOKEN + KEY).refuses(["sync"], /private key/);
+});
+
+test("litter is left out and named once, even if the user's own commits swept it up", (m) => {
+  const [a] = twoMachines(m, { ".a": "one\n", "kept~": "on the remote already" });
+  a.commit({ ".a.swp": "buffer" }, "Only litter").commit({ ".b": "b", "sub/.DS_Store": "buffer" }, "Mixed");
+  put(a.repo, { ".a~": "buffer", "kept~": "edited", "#wanted#": "w", dotfiles_exclude: "!\\#wanted#\n" });
+  a.refuses(["push"], /what a sync leaves out/);
+  assertMatch(a.ok("add").err, /left out, as litter.*\.a~/);
+  assertMatch(a.ok("sync").err, /left out, as litter.*\.a~.*\.a\.swp.*\.DS_Store/);
+  assertEquals(remoteFiles(a), ["#wanted#", ".a", ".b", "dotfiles_exclude", "kept~"]);
+  assertEquals(onRemote(a, "log", "--format=%s", "main^").split("\n"), ["Mixed", "Change"]);
+  assertEquals([remoteObjects(a).includes("buffer"), a.read(".dotfiles/.a.swp")], [false, "buffer"]);
+  const again = a.ok("sync");
+  assertEquals([again.out, again.err], ["", ""]);
+});
+
+test("a nested clone, and this machine's own files behind a linked folder, stay here", (m) => {
+  const [a] = twoMachines(m, {
+    "dotfiler.toml": '[packages.config]\ntarget = "~/.config"\nmode = "link-dir"',
+    "config/app": "x",
+  });
+  const plugin = m.other("plugin").withRepo({ p: "p" });
+  a.sh(
+    `git clone -q ${plugin.repo} .config/cloned; git clone -q ${plugin.repo} .config/staged; git init -q .config/empty`,
+  );
+  a.git("add", "config/staged");
+  a.ok("config", "set", "vars.name", "me");
+  const { err } = a.edit(".config/app", "y").ok("sync");
+  assertMatch(err, /no submodule: .*staged.*cloned.*empty/);
+  assertMatch(err, /own files for this machine: .*config\.toml/);
+  assertEquals(remoteFiles(a), ["config/app", "dotfiler.toml"]);
+});
+
+test("conflict markers do not leave, unless the file is marked as having them", (m) => {
+  const [a] = twoMachines(m);
+  a.edit(".a", "<<<<<<< HEAD\n1\n=======\n2\n>>>>>>> other\n").refuses(["sync"], /conflict markers in .*\.a/);
+  put(a.repo, { ".gitattributes": ".a conflict-marker-size=32\n" });
+  a.ok("sync");
+});
+
+const PROFILES = '[profiles.default]\nvars = { only = "here" }\n[profiles.work]\n';
+for (
+  const [name, start, change, message] of [
+    ["a package's last file is gone", "[packages.p]", "rm p/.x", /packages.p.source: .* does not exist/],
+    [
+      "a package's only file is ignored",
+      "[packages.p]",
+      "git rm -q --cached p/.x; echo p > .gitignore",
+      /does not exist/,
+    ],
+    [
+      "a package for another system is gone",
+      '[packages.p]\nwhen = { os = "plan9" }',
+      "rm -r p",
+      /does not exist/,
+    ],
+    [
+      "a template needs a var that another profile lacks",
+      `templates = ["*.tmpl"]\n${PROFILES}`,
+      "echo '{{ only }}' > .t.tmpl",
+      /under the profile work: .*\.t\.tmpl:1: "only" is not defined/,
+    ],
+    [
+      "a template includes an ignored file",
+      'templates = ["*.tmpl"]',
+      "echo part > .git/info/exclude; echo p > part; echo '{% include \"part\" %}' > .t.tmpl",
+      /there is no template "part"/,
+    ],
+    [
+      "two packages of another profile want one path",
+      `${PROFILES}packages = ["p"]\n[packages.p]`,
+      "echo x > p/.a",
+      /under the profile work: .*both want/,
+    ],
+  ]
+) {
+  test(`sync stops if a fresh clone could not be unpacked: ${name}`, (m) => {
+    m.remote = m.withRepo({ "dotfiler.toml": start, "p/.x": "x", ".a": "a" }).publish();
+    m.inRepo(change);
+    m.refuses(["sync"], new RegExp(`a fresh clone could not be unpacked.*${message.source}`));
+  });
+}
+
+test("what only another machine can supply, or the remote has wrong already, does not stop a sync", (m) => {
+  const manifest =
+    'templates = ["*.tmpl"]\n[profiles.work]\npackages = ["w"]\ncommand_vars = { c = "touch ~/ran" }\n[packages.w]';
+  const [a] = twoMachines(m, { "dotfiler.toml": manifest, "w/.old.tmpl": "{{ undefined_var }}" });
+  put(a.repo, {
+    "w/.c.tmpl": "{{ c }}",
+    "w/.e.tmpl": "{{ env.ONLY_AT_WORK }}",
+    "w/.old.tmpl": "\n{{ undefined_var }}",
+  });
+  assertMatch(a.ok("sync").err, /^warning: a fresh clone .*profile work.*undefined_var/);
+  assertEquals([a.has("ran"), remoteFiles(a).length], [false, 4]);
+});
+
+test("the check is of the combined commit: each machine takes away one of a package's two files", (m) => {
+  const [a, b] = twoMachines(m, {
+    "dotfiler.toml": "[packages.p]\n",
+    "p/.x": "x",
+    "p/.y": "y",
+    ".l": link("p/.x"),
+  });
+  b.inRepo("rm p/.x .l");
+  b.ok("sync");
+  a.inRepo("rm p/.y");
+  a.refuses(["sync"], /hint: .*set enabled = false under \[packages.p\]/);
+  a.inRepo("echo 'enabled = false' >> dotfiler.toml");
+  a.ok("sync");
+  assertEquals(joins(m, "c").states(), {});
+});
