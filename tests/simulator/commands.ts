@@ -7,6 +7,8 @@ import { isSecret, targetOf } from "./text.ts";
 
 const MOST_REFUSALS = 10;
 
+const errorIn = ({ err }) => /^error: .*/m.exec(err)?.[0] ?? "";
+
 /** Lines that became secret are plain again once the user has taken the encrypted file back out. */
 export function releaseFormerSecrets(m) {
   const former = m.world.lines.secrets.filter(({ encrypter, file }) =>
@@ -22,10 +24,12 @@ function runOnce(m, line, preview) {
   const before = !m.wasKilled && /^dotfiler (sync|update)[^&]*$/.test(line) ? visibleState(m) : undefined;
   const result = m.type(line);
   if (line.startsWith("dotfiler ")) m.wasKilled = false;
-  const error = /^error: .*/m.exec(result.err)?.[0];
+  m.justSynced = !!before && line.startsWith("dotfiler sync") && before.HEAD !== m.git("rev-parse", "HEAD");
+  const error = errorIn(result);
   if (error) m.world.story.push(`   # ${m.world.shorten(error)}`);
+  if (/was rewritten/.test(result.err)) throw new Broken("no remote is wrongly called rewritten", result.err);
   if (dry) checkSameAsDryRun(dry, result);
-  if (before && error?.includes("nothing was changed")) checkUnchanged(m, before, result);
+  if (before && error.includes("nothing was changed")) checkUnchanged(m, before, result);
   checkNoMarkers(m);
   return result;
 }
@@ -34,15 +38,24 @@ function runOnce(m, line, preview) {
 export function carryOut(m, dice, command, { preview = false } = {}) {
   const goal = `dotfiler ${command}`;
   let line = goal;
-  for (let refusals = 0; refusals < MOST_REFUSALS;) {
+  const refusals = [];
+  let owed = m.world.lines.owed;
+  while (true) {
     const isSync = /^dotfiler sync[^&]*$/.test(line);
     const result = runOnce(m, line, preview && (line === goal || isSync));
     if (result.code === 0) {
       if (line === goal || (isSync && command === "sync")) return result;
       line = goal;
-    } else if (++refusals === MOST_REFUSALS) {
+      continue;
+    }
+    if (errorIn(result) === refusals.at(-1) || refusals.length === MOST_REFUSALS) {
       throw new Broken("following the hints gets the user moving", result.err);
-    } else line = remedyFor(m, dice, result) ?? goal;
+    }
+    refusals.push(errorIn(result));
+    // Asked to choose a side again: the earlier choice was refused for another reason, and does not count.
+    if (errorIn(result).includes("both changed")) m.world.lines.reinstate(owed);
+    line = remedyFor(m, dice, result) ?? goal;
+    if (!errorIn(result).includes("nothing was changed")) owed = m.world.lines.owed;
   }
 }
 

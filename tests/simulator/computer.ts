@@ -11,6 +11,8 @@ export class Computer extends Machine {
   wasKilled = false;
   /** The user left the home unlike the repo on purpose, so it takes a `setup -u` to mend it. */
   needsSetup = false;
+  /** The latest command was a sync that moved the branch, so that is what `undo` must take back. */
+  justSynced = false;
   isSparse = false;
   /** The runs that set the machine up, which nobody undoes. */
   setupRuns = 1;

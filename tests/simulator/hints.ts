@@ -60,19 +60,22 @@ function switchPackageOff(m, _dice, _match, err) {
   );
 }
 
+/** The first that matches is used, so what a person must do comes before the command to run after it. */
 const REMEDIES = [
   [/^error: .*both changed (.+?); nothing was changed/m, preferOneSide],
-  [/^hint: .*\brun: /m, (_m, _dice, _match, err) => commandIn(err)],
   [/^error: conflict at (\S+):/m, settleHomeConflict],
   [/^hint: .*take the secret out of ([^\s,;]+)/m, removeSecret],
   [/^hint: .*set enabled = false/m, switchPackageOff],
   [/^hint: .*move (\S+) away/m, (m, _dice, [, path]) => `mv ${inRepo(m, path)} ${m.root}/`],
+  [/^hint: .*\brun: /m, (_m, _dice, _match, err) => commandIn(err)],
 ];
 
 export function remedyFor(m, dice, { code, out, err }) {
+  // Warnings have hints too, which nobody has to follow.
+  const refusal = /^error: .*(\n(?!error: |warning: ).*)*/m.exec(err)?.[0] ?? "";
   for (const [pattern, remedy] of REMEDIES) {
-    const match = pattern.exec(err);
-    if (match && code === 1) return remedy(m, dice, match, err);
+    const match = pattern.exec(refusal);
+    if (match && code === 1) return remedy(m, dice, match, refusal);
   }
   throw new Broken("every refusal is a known one", `exit ${code}\n${out}${err}`);
 }

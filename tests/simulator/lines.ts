@@ -24,6 +24,11 @@ export class Lines {
     for (const token of tokens) this.#lines.get(token).owed = false;
   }
 
+  /** A choice did not take effect, so what it gave up is owed again. */
+  reinstate(lines) {
+    for (const line of lines) line.owed = true;
+  }
+
   /** Someone chose one version of a whole file over another. */
   chooseFile(chosen, rejected) {
     this.forfeit(rejected.filter((token) => !chosen.includes(token)));

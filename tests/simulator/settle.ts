@@ -31,6 +31,7 @@ export function settle(world, dice) {
   const cloned = clone.exec("git", ["clone", "-q", "--recurse-submodules", world.remote, clone.repo]);
   if (cloned.code !== 0) throw new Broken("git can clone the remote", cloned.err);
   checkLinesArrived(world, clone);
+  checkSubtrees(world, clone);
   for (const m of world.computers) checkAgrees(m, clone);
   checkFreshInit(world, clone);
 }
@@ -50,6 +51,13 @@ function checkLinesArrived(world, clone) {
     !published.includes(line.token) && !staysInItsHome(world, line)
   );
   if (lost.length > 0) throw new Broken("no line is lost", lost.map(({ token }) => token).join(", "));
+}
+
+function checkSubtrees(world, clone) {
+  for (const [file, folder] of world.subtrees) {
+    const stray = clone.sources(file).find((source) => !source.startsWith(`${folder}/`));
+    if (stray) throw new Broken("a subtree stays in its folder", `${stray} is not in ${folder}`);
+  }
 }
 
 function checkHome(m) {

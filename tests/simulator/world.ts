@@ -64,6 +64,8 @@ export class World {
   litter = new Set();
   /** The latest commit of each submodule, wherever it was made. */
   submoduleTips = new Map();
+  /** The folder of each subtree, by the id of its one file. */
+  subtrees = new Map();
   /** The files that were new in some home. */
   ingested = [];
 

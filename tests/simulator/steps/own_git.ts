@@ -24,6 +24,7 @@ export function mergeBranch(turn) {
 export function addSubtree(turn) {
   const { m, dice, number } = turn;
   const address = m.world.newProject(`vendor${number}`, `f${number}`);
+  m.world.subtrees.set(`f${number}`, `.vendor${number}`);
   commit(turn);
   m.typeInRepo(
     `git subtree add -q ${dice.chance(50) ? "--squash " : ""}--prefix .vendor${number} ${address} main`,

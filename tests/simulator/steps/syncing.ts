@@ -21,6 +21,7 @@ export function kill({ m, dice }) {
   const call = dice.pick(Object.keys(CALLS));
   const nth = 1 + dice.below(CALLS[call]);
   releaseFormerSecrets(m);
+  m.justSynced = false;
   const { signal } = faultAt(m, call, nth, "signal=KILL", [command]);
   m.tell(
     `dotfiler ${command}  # ${signal ? "killed at" : "hints ignored; ended before"} ${call} number ${nth}`,
@@ -32,6 +33,10 @@ export function kill({ m, dice }) {
 
 export function undo({ m }) {
   const run = m.json("history").find(({ state, undoes }) => state === "done" && undoes === null);
+  if (m.justSynced && !run?.command.startsWith("sync")) {
+    throw new Broken("a sync that commits is a run", `undo would take back: ${run?.command}`);
+  }
+  m.justSynced = false;
   if (!run || run.id <= m.setupRuns) return;
   const before = m.wasKilled ? undefined : visibleState(m);
   const tokens = m.tokensInRepo();
