@@ -15,8 +15,8 @@ export interface Sent {
   readonly repo: Path;
   /** Where the branch was, if it had a commit. */
   readonly from?: string;
-  /** A commit of all that this machine had before it took anything in. */
-  readonly own: string;
+  /** A commit of all that this machine had before it took anything in. Absent if some of it was chosen against. */
+  readonly own?: string;
   /** The commit that the sync went on to push. */
   readonly result: string;
 }

@@ -4,8 +4,11 @@ import { parent } from "../system/path.ts";
 import { readJsonLines } from "./json_lines.ts";
 import type { Store } from "./store.ts";
 
-/** `left out`: a path that sync has named already. `allowed`: a secret that was let in with `--allow-secrets`. */
-type Topic = "left out" | "allowed";
+/**
+ * `left out`: a path that sync has named already. `allowed`: a secret that was let in with `--allow-secrets`.
+ * `address`: where a remote was when its history and ours last agreed.
+ */
+type Topic = "left out" | "allowed" | "address";
 
 function readAll({ notes }: Store): unknown[][] {
   try {

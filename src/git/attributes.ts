@@ -66,6 +66,19 @@ export async function exportFiles(
   return workTree.path;
 }
 
+/** One file's bytes, as a checkout of `tree` would write them. They may be a secret's, so no copy stays. */
+export async function exportBytes(
+  checkout: ScratchCheckout,
+  tree: string,
+  relative: string,
+  entry: TreeEntry,
+): Promise<Uint8Array> {
+  const file = child(await exportFiles(checkout, tree, new Map([[relative, entry]])), relative);
+  const bytes = Deno.readFileSync(file);
+  Deno.removeSync(file);
+  return bytes;
+}
+
 /** The blob that `git add` would make of these bytes, in a checkout of `tree`. */
 export async function importFile(
   checkout: ScratchCheckout,
@@ -78,6 +91,7 @@ export async function importFile(
   Deno.mkdirSync(parent(file), { recursive: true });
   Deno.writeFileSync(file, bytes, { createNew: true });
   await git(workTree, ["update-index", "--add", "--", relative]);
+  Deno.removeSync(file);
   return (await readIndex(workTree, [relative])).get(relative)!.object;
 }
 

@@ -2,8 +2,8 @@
 import { Failure } from "../system/errors.ts";
 import type { Path } from "../system/path.ts";
 import { attachKeepingErrors, type Env, type Finished } from "../system/process.ts";
-import { git, gitCall, gitCause, tryGit } from "./run.ts";
-import { lastSeenTip, nameOf, type RemoteBranch, trackingRef } from "./upstream.ts";
+import { gitCall, gitCause, tryGit } from "./run.ts";
+import { lastSeenTip, type RemoteBranch, trackingRef } from "./upstream.ts";
 
 /** When to give up, in ms since 1970. With none, git has the terminal and may ask for a password. */
 export type Deadline = number | undefined;
@@ -33,15 +33,12 @@ export class Unreachable extends Failure {}
 /** The remote answered, and has no such branch. */
 export class MissingBranch extends Failure {}
 
-/** Somebody pushed between our fetch and our push. */
-export class RemoteMovedOn extends Failure {}
-
 /** At a terminal, ssh and the remote may have something to say meanwhile. Git's own complaints become our error. */
 function isForTheUser(line: string): boolean {
   return !/^(fatal:|error:|hint:|To | ! )/.test(line);
 }
 
-function runOverNetwork(
+export function runOverNetwork(
   folder: Path,
   args: readonly string[],
   deadline: Deadline,
@@ -54,7 +51,7 @@ function runOverNetwork(
   return attachKeepingErrors("git", call.args, call.env, isForTheUser);
 }
 
-function unreachable(verb: string, folder: Path, { timedOut, stderr }: Finished): Unreachable {
+export function unreachable(verb: string, folder: Path, { timedOut, stderr }: Finished): Unreachable {
   const cause = timedOut ? "the remote did not answer in time" : gitCause(stderr);
   return new Unreachable(
     `git ${verb} failed for ${folder}: ${cause}`,
@@ -110,34 +107,4 @@ export async function listRemote(
     branches,
     defaultBranch: named && branches.has(named) ? named : [...branches.keys()][0],
   };
-}
-
-/** Pushes exactly this commit, whatever the branch is at by now. Never by force. */
-export async function pushCommit(
-  destination: RemoteBranch,
-  commit: string,
-  deadline: Deadline,
-): Promise<void> {
-  const { repo, remote, branch, pushUrl } = destination;
-  const args = ["push", "--quiet", "--recurse-submodules=no", "--", remote, `${commit}:refs/heads/${branch}`];
-  const result = await runOverNetwork(repo, args, deadline);
-  if (result.ok) {
-    if (pushUrl) await git(repo, ["update-ref", trackingRef(destination), commit]);
-    return;
-  }
-  if (
-    /\((fetch first|non-fast-forward|failed to update ref|incorrect old value provided)\)/.test(result.stderr)
-  ) {
-    throw new RemoteMovedOn(
-      `git push failed for ${repo}: ${nameOf(destination)} has newer commits`,
-      "run: dotfiler sync",
-    );
-  }
-  const refusal = /^ ! \[remote rejected\].*\((.*)\)$/m.exec(result.stderr)?.[1];
-  if (refusal === undefined) throw unreachable("push", repo, result);
-  const reason = /^remote: +(\S.*?) *$/m.exec(result.stderr)?.[1];
-  throw new Failure(
-    `git push failed for ${repo}: the remote refused it: ${refusal}${reason ? ` (${reason})` : ""}`,
-    "check your right to push to that branch",
-  );
 }

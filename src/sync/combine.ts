@@ -12,7 +12,7 @@ import { plural, shellQuote } from "../system/words.ts";
 import { withoutSweptUp } from "./left_out.ts";
 import type { Merger } from "./merger.ts";
 import { type OwnWork, usualMessage } from "./own_work.ts";
-import { describeDropped, type Dropped, type Fetched, findDropped } from "./remote.ts";
+import { describeDropped, type Dropped, type Fetched, findDropped, hasNewAddress } from "./remote.ts";
 import { findUndoneSync } from "./undone_sync.ts";
 
 export interface Combined {
@@ -81,16 +81,20 @@ async function newestOf(checkout: Checkout, fetched: readonly Fetched[]): Promis
   return await isAncestor(checkout, second.tip, first.tip) ? [first] : fetched;
 }
 
-/** A remote that shares nothing with us and lacks our files may be the wrong one, or a new one. That is not guessed. */
-async function refuseStrangeRemote(checkout: Checkout, dropped: Dropped, tip: string): Promise<void> {
+/** What looks like a force-push may be another repo: a new one, an old copy, or the wrong one. That is not guessed. */
+async function refuseOtherRemote(
+  store: Store,
+  checkout: Checkout,
+  dropped: Dropped,
+  tip: string,
+): Promise<void> {
   const newest = dropped.commits.at(-1)!.id;
-  if ((await mergeBases(checkout, newest, tip)).length > 0) return;
-  const lost = (await treeDiff(checkout, newest, tip)).filter(({ after }) => after === undefined);
-  if (lost.length === 0) return;
+  const isUnrelated = (await mergeBases(checkout, newest, tip)).length === 0 &&
+    (await treeDiff(checkout, newest, tip)).some(({ after }) => after === undefined);
+  if (!isUnrelated && !hasNewAddress(store, checkout, dropped.from)) return;
+  const why = isUnrelated ? "it shares no history with this repo now" : "it has a new address";
   throw new Failure(
-    `${await describeDropped(checkout, dropped)}; it shares no history with this repo now, and lacks ${
-      plural(lost.length, "file")
-    }; nothing was changed`,
+    `${await describeDropped(checkout, dropped)}; or it is another repo, since ${why}; nothing was changed`,
     "to send it all that this machine has, run: dotfiler sync --dropped keep; to follow it instead: dotfiler sync --dropped drop",
   );
 }
@@ -132,7 +136,9 @@ async function findStart(
 ): Promise<Start | undefined> {
   if (request.dropped === "keep") return undefined;
   const dropped = await findDropped(checkout, local, request.fetched);
-  if (dropped && request.dropped === undefined) await refuseStrangeRemote(checkout, dropped, tip);
+  if (dropped && request.dropped === undefined) {
+    await refuseOtherRemote(request.store, checkout, dropped, tip);
+  }
   const start = dropped && {
     base: dropped.commits.at(-1)!.id,
     commits: local.filter((commit) => !dropped.commits.includes(commit)),

@@ -4,7 +4,8 @@ import type { Checkout } from "../git/checkout.ts";
 import { cannotCommit, listCommits } from "../git/commits.ts";
 import { isStoredFiltered } from "../git/files.ts";
 import { readIndex } from "../git/index.ts";
-import { type Deadline, MissingBranch, pushCommit } from "../git/network.ts";
+import { type Deadline, MissingBranch } from "../git/network.ts";
+import { pushCommit } from "../git/push.ts";
 import { attachGit, git, isAncestor, joinZ, LITERAL_PATHS, tryGit } from "../git/run.ts";
 import { withScratch } from "../git/scratch.ts";
 import { refuseUnfinished } from "../git/status.ts";
@@ -132,8 +133,14 @@ export async function commitChanges(
   const message = request.message ??
     (request.terminal && manner.assume !== "yes" ? undefined : usualMessage(paths));
   const args = ["commit", "--quiet", ...message === undefined ? [] : [`--message=${message}`]];
+  using scratch = scratchFolder();
+  if (edited.length > 0) {
+    // Unlike --all, this passes over a submodule that only lags behind.
+    const list = child(scratch.path, "paths");
+    Deno.writeTextFileSync(list, joinZ(edited.map((path) => `:(literal)${path}`)));
+    args.push("--include", `--pathspec-from-file=${list}`, "--pathspec-file-nul");
+  }
   const commit = async (): Promise<void> => {
-    if (edited.length > 0) await stage(checkout, edited);
     const result = request.terminal
       ? { ok: await attachGit(checkout.path, args) === 0, stderr: "see git's message above" }
       : await tryGit(checkout.path, args);
@@ -185,7 +192,7 @@ export async function pushBranch(
     (await checkOutgoing(context, checkout, { ...manner, result: head, tips, deadline })).forEach(
       manner.warn,
     );
-    if (!manner.dryRun) await pushCommit(destination, head, deadline());
+    if (!manner.dryRun) await pushCommit(checkout, destination, head, deadline());
   }
   if (!manner.dryRun) await followIfUnset(checkout, destination);
   return tip === head ? undefined : destination;

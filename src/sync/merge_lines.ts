@@ -1,6 +1,7 @@
 /** Merging three texts line by line, which git does. */
+import type { Checkout } from "../git/checkout.ts";
 import { tryGit } from "../git/run.ts";
-import { newFolderIn, type ScratchCheckout } from "../git/scratch.ts";
+import { scratchFolder } from "../system/durable.ts";
 import { Failure } from "../system/errors.ts";
 import { child, type Path } from "../system/path.ts";
 import { shellSync } from "../system/process.ts";
@@ -19,21 +20,28 @@ export function isBinary(bytes: Uint8Array): boolean {
   return bytes.subarray(0, 8000).includes(0);
 }
 
-function writeTexts({ scratch }: ScratchCheckout, texts: Texts): Record<keyof Texts, Path> {
-  const folder = newFolderIn(scratch);
+/** The texts as files, which go at the end of the `using` block: they may be a secret's, and a question may follow. */
+function writeTexts(texts: Texts): Disposable & Record<keyof Texts, Path> {
+  const scratch = scratchFolder();
   const write = (name: keyof Texts): Path => {
-    Deno.writeFileSync(child(folder, name), texts[name]);
-    return child(folder, name);
+    Deno.writeFileSync(child(scratch.path, name), texts[name]);
+    return child(scratch.path, name);
   };
-  return { base: write("base"), mine: write("mine"), theirs: write("theirs") };
+  return {
+    base: write("base"),
+    mine: write("mine"),
+    theirs: write("theirs"),
+    [Symbol.dispose]: scratch[Symbol.dispose],
+  };
 }
 
 export async function mergeLines(
-  checkout: ScratchCheckout,
+  checkout: Checkout,
   texts: Texts,
   onClash: OnClash,
 ): Promise<{ bytes: Uint8Array; clean: boolean }> {
-  const { mine, base, theirs } = writeTexts(checkout, texts);
+  using files = writeTexts(texts);
+  const { mine, base, theirs } = files;
   const labels = ["-L", "mine", "-L", "before", "-L", "theirs"];
   const { code, stderr } = await tryGit(checkout, [
     "merge-file",
@@ -50,12 +58,13 @@ export async function mergeLines(
 
 /** Runs a merge driver from git's config. Undefined if it leaves a conflict. */
 export function mergeWithDriver(
-  checkout: ScratchCheckout,
+  checkout: Checkout,
   driver: string,
   relative: string,
   texts: Texts,
 ): Uint8Array | undefined {
-  const { mine, base, theirs } = writeTexts(checkout, texts);
+  using files = writeTexts(texts);
+  const { mine, base, theirs } = files;
   const values: Record<string, string> = {
     O: base,
     A: mine,

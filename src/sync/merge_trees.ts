@@ -2,10 +2,9 @@
  * Merging two trees as git objects, with no work tree. Git finds the differences and the renames, and merges the
  * lines. Its own tree merge cannot serve: before 2.38 it needs a checkout, and it merges ciphertext.
  */
-import { attributesIn, exportFiles, importFile, isAttributesFile } from "../git/attributes.ts";
+import { attributesIn, exportBytes, importFile, isAttributesFile } from "../git/attributes.ts";
 import type { TreeEntry } from "../git/index.ts";
 import { editTree, foldersAbove, isRegularFile, sameEntry, treeDiff } from "../git/trees.ts";
-import { child } from "../system/path.ts";
 import { type Side, SIDES } from "./clash.ts";
 import {
   askForSide,
@@ -150,15 +149,10 @@ async function storedAgain(
     const [before, after] = await Promise.all(
       [tree, merged].map((at) => attributesIn(checkout, at, [...files.keys()])),
     );
-    const affected = new Map(
-      [...files].filter(([path]) => conversionOf(before!.get(path)) !== conversionOf(after!.get(path))),
-    );
-    const exported = await exportFiles(checkout, tree, affected);
-    for (const [path, { mode }] of affected) {
-      entries.set(path, {
-        mode,
-        object: await importFile(checkout, merged, path, Deno.readFileSync(child(exported, path))),
-      });
+    for (const [path, entry] of files) {
+      if (conversionOf(before!.get(path)) === conversionOf(after!.get(path))) continue;
+      const bytes = await exportBytes(checkout, tree, path, entry);
+      entries.set(path, { mode: entry.mode, object: await importFile(checkout, merged, path, bytes) });
     }
   }
   return entries;

@@ -9,7 +9,8 @@ import { appendToRun } from "../apply/history.ts";
 import type { Sent } from "../apply/journal.ts";
 import { addNotes, readNotes } from "../apply/notes.ts";
 import { transact } from "../apply/transaction.ts";
-import { type Deadline, pushCommit, RemoteMovedOn } from "../git/network.ts";
+import type { Deadline } from "../git/network.ts";
+import { pushCommit, RemoteMovedOn } from "../git/push.ts";
 import { commitOfRef } from "../git/refs.ts";
 import { keepObjects } from "../git/scratch.ts";
 import { countCommits, followIfUnset, nameOf } from "../git/upstream.ts";
@@ -38,6 +39,7 @@ import {
   upstreamOf,
   withSettledRepo,
 } from "./prepare.ts";
+import { noteAddress } from "./remote.ts";
 import { noteFetched } from "./stamp.ts";
 
 export interface PipelineRequest {
@@ -69,7 +71,7 @@ function noteFor({ checkout: { head }, result, taken, committed }: Prepared): st
 }
 
 function sentBy({ checkout, own, result, leaving }: Prepared): Sent | undefined {
-  return leaving && own && result && result !== leaving.tip
+  return leaving && result && result !== leaving.tip
     ? { repo: checkout.path, from: checkout.head, own, result }
     : undefined;
 }
@@ -148,6 +150,9 @@ async function apply(
   if (manner.dryRun) return { ...outcome, plan };
 
   addNotes(context.store, "left out", repos.flatMap((prepared) => newlyLeftOut(context, prepared).files));
+  for (const { checkout, upstream, result, tip, leaving } of repos) {
+    if (leaving || result === tip) noteAddress(context.store, checkout, upstream);
+  }
   const behind = await whatIsStillBehind(context, {
     filesCameIn: plan.actions.some(({ verb }) => verb === "pull"),
     branchMoved: repos.some(({ checkout, result }) => result !== checkout.head),
@@ -252,7 +257,7 @@ export function sync(context: Context, request: SyncRequest, manner: Manner): Pr
 
     if (committed.length > 0) await hooks!.after();
     try {
-      if (push) await pushCommit(destination, result, request.deadline());
+      if (push) await pushCommit(checkout, destination, result, request.deadline());
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
       if (error instanceof RemoteMovedOn && !isLast) {

@@ -186,6 +186,8 @@ export async function prepareSync(
     fetched.find(({ remoteBranch }) => trackingRef(remoteBranch) === trackingRef(branch))?.tip;
   return {
     ...combined,
+    // Whoever undoes a sync with a choice in it may want to choose again, so the next one must see the clash anew.
+    own: answers.size > 0 ? undefined : combined.own,
     checkout,
     upstream,
     tip: tipOf(upstream),

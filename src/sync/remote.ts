@@ -1,9 +1,11 @@
 /** Fetching, and what it can show: a branch that has gone, or one whose history was rewritten. */
+import { addNotes, readNotes } from "../apply/notes.ts";
+import type { Store } from "../apply/store.ts";
 import type { Checkout } from "../git/checkout.ts";
 import { type Commit, listCommits, subjectsOf } from "../git/commits.ts";
 import { type Deadline, fetchTip, listRemote, MissingBranch } from "../git/network.ts";
 import { commitOfRef } from "../git/refs.ts";
-import { isAncestor } from "../git/run.ts";
+import { isAncestor, withoutCredentials } from "../git/run.ts";
 import {
   configuredUpstream,
   lastSeenTip,
@@ -104,4 +106,21 @@ export async function describeDropped(checkout: Checkout, { from, commits }: Dro
   return `the history of ${nameOf(from)} was rewritten (force-pushed), and dropped ${
     plural(commits.length, "commit")
   }: ${listed(named)}${more}`;
+}
+
+/** In JSON, so that the start of one note is never the start of another remote's. */
+function addressNote({ config }: Checkout, { repo, remote }: RemoteBranch): [start: string, whole: string] {
+  const start = JSON.stringify([repo, remote]);
+  return [start, `${start} ${withoutCredentials(config.get(`remote.${remote}.url`) ?? "")}`];
+}
+
+export function noteAddress(store: Store, checkout: Checkout, remoteBranch: RemoteBranch): void {
+  addNotes(store, "address", [addressNote(checkout, remoteBranch)[1]]);
+}
+
+/** Git's log of a remote branch goes on when the remote is given another address, as if it were the same repo. */
+export function hasNewAddress(store: Store, checkout: Checkout, remoteBranch: RemoteBranch): boolean {
+  const [start, whole] = addressNote(checkout, remoteBranch);
+  const known = readNotes(store, "address");
+  return !known.has(whole) && known.values().some((note) => note.startsWith(start));
 }

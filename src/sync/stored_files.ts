@@ -1,5 +1,5 @@
 /** Between a blob and the text that a person wrote: through git's filters, and through age. A merge needs the text. */
-import { type Attributes, attributesIn, exportFiles, importFile } from "../git/attributes.ts";
+import { type Attributes, attributesIn, exportBytes, importFile } from "../git/attributes.ts";
 import { findBlobs, readBlob, writeBlob } from "../git/blobs.ts";
 import type { TreeEntry } from "../git/index.ts";
 import type { ScratchCheckout } from "../git/scratch.ts";
@@ -47,7 +47,7 @@ export class StoredFiles {
     const { checkout } = this;
     const { tree, relative, entry } = version;
     const bytes = converted
-      ? Deno.readFileSync(child(await exportFiles(checkout, tree, new Map([[relative, entry]])), relative))
+      ? await exportBytes(checkout, tree, relative, entry)
       : await readBlob(checkout, entry.object);
     if (await this.recipientsAt(version) === undefined) return bytes;
     const { decrypt } = await import("../source/secrets.ts");

@@ -23,13 +23,15 @@ export async function findUndoneSync(
   store: Store,
   checkout: Checkout,
   tip: string,
-): Promise<Sent | undefined> {
+): Promise<{ own: string; from?: string } | undefined> {
   const { head } = checkout;
   const sent = head === tip ? undefined : latestUndoneSync(store);
-  if (sent?.repo !== checkout.path || !await commitAt(checkout, sent.own)) return undefined;
+  if (sent?.repo !== checkout.path || sent.own === undefined || !await commitAt(checkout, sent.own)) {
+    return undefined;
+  }
   const wasPushed = await isAncestor(checkout, sent.result, tip);
   const isBackHere = head !== undefined && await isAncestor(checkout, sent.result, head);
   const isSameBranch = sent.from === undefined ||
     (head !== undefined && await isAncestor(checkout, sent.from, head));
-  return wasPushed && !isBackHere && isSameBranch ? sent : undefined;
+  return wasPushed && !isBackHere && isSameBranch ? { own: sent.own, from: sent.from } : undefined;
 }

@@ -31,13 +31,15 @@ test("with nobody to ask, a clash changes nothing, and the hint keeps my side an
   assertEquals([a.read(".a"), `${onRemote(a, "show", "main:.a")}\n`], [withBothOwn("a"), withBothOwn("a")]);
 });
 
-test("--prefer theirs decides only the lines that clash, and undo gives mine back", (m) => {
+test("--prefer theirs decides only the lines that clash, and undo gives mine back to choose again", (m) => {
   const [a] = clashing(m);
   const mine = a.read(".a");
   a.ok("sync", "--prefer", "theirs");
   assertEquals(a.read(".a"), withBothOwn("b"));
   a.ok("undo");
   assertEquals(a.read(".a"), mine);
+  followHint(a, a.refuses(["sync"], /both changed \.a/));
+  assertEquals(a.read(".a"), withBothOwn("a"));
 });
 
 for (const [key, middle] of [["m", "a"], ["t", "b"]]) {

@@ -96,6 +96,16 @@ test("a new remote that lacks our files is not followed unasked; an empty one ge
   assertEquals(remoteFiles(a), [".a", "README.md"]);
 });
 
+test("an old copy at a new address is not taken for a force-push", (m) => {
+  const [a] = twoMachines(m);
+  a.git("clone", "-q", "--bare", a.remote, `${m.root}/copy.git`);
+  a.commit({ ".recent": "r" }).ok("sync");
+  a.git("remote", "set-url", "origin", a.remote = `${m.root}/copy.git`);
+  a.ok("update");
+  followHint(a, a.refuses(["sync"], /it has a new address/));
+  assertEquals(remoteFiles(a), [".a", ".recent"]);
+});
+
 test("a branch that the remote has renamed is never pushed back, and the hint follows the new one", (m) => {
   const [a] = twoMachines(m);
   onRemote(a, "branch", "-m", "main", "trunk");
@@ -152,7 +162,9 @@ test("a push that another machine beats starts over; one that is refused leaves 
   const { code, err, out } = a.edit(".a", "again\n").run("sync");
   assertMatch(err, /refused it.*closed today.*the next sync sends it/);
   assertEquals([code, /^push/m.test(out), a.json("history")[0].counts.push], [1, false, undefined]);
-  Deno.removeSync(`${a.remote}/hooks/pre-receive`);
+  Deno.renameSync(`${a.remote}/hooks/pre-receive`, `${a.repo}/.git/hooks/pre-push`);
+  a.refuses(["sync"], /pre-push hook refused/);
+  Deno.removeSync(`${a.repo}/.git/hooks/pre-push`);
   assertEquals(a.ok("sync").lines, [`push ${a.repo} (1 commit to origin/main)`]);
 });
 
