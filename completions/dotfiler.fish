@@ -40,7 +40,7 @@ complete -c dotfiler -l package -r -f -a '(__dotfiler_names package)' -d 'only t
 complete -c dotfiler -l tag -r -f -a '(__dotfiler_names tag)' -d 'only the packages with this tag'
 complete -c dotfiler -l excludes -r -F -d 'read more exclusion rules from a file'
 complete -c dotfiler -l ignore -r -f -d 'one more exclusion rule'
-complete -c dotfiler -l no-hooks -d 'run no hook'
+complete -c dotfiler -l no-hooks -d 'run no hook of the manifest, and no component'
 complete -c dotfiler -l no-color -d 'print no colour'
 complete -c dotfiler -s h -l help -d 'show help'
 complete -c dotfiler -s V -l version -d 'print the version'

@@ -22,12 +22,19 @@ export function readNotes(store: Store, topic: Topic): Set<string> {
   return new Set(readAll(store).filter(([about]) => about === topic).map(([, text]) => String(text)));
 }
 
+function writeAll(store: Store, notes: readonly unknown[][]): void {
+  makePrivateFolder(store.folder, parent(store.folder));
+  writeLines(store.notes, [{ version: 1 }, ...notes].map((line) => JSON.stringify(line)), { locked: false });
+}
+
 export function addNotes(store: Store, topic: Topic, texts: readonly string[]): void {
   if (texts.length === 0) return;
-  const known = readNotes(store, topic);
-  const added = [...new Set(texts)].filter((text) => !known.has(text)).map((text) => [topic, text]);
-  if (added.length === 0) return;
-  makePrivateFolder(store.folder, parent(store.folder));
-  const lines = [{ version: 1 }, ...readAll(store), ...added].map((line) => JSON.stringify(line));
-  writeLines(store.notes, lines, { locked: false });
+  const added = new Set(texts).difference(readNotes(store, topic));
+  if (added.size > 0) writeAll(store, [...readAll(store), ...[...added].map((text) => [topic, text])]);
+}
+
+export function removeNotes(store: Store, topic: Topic, isOver: (text: string) => boolean): void {
+  const all = readAll(store);
+  const kept = all.filter(([about, text]) => about !== topic || !isOver(String(text)));
+  if (kept.length < all.length) writeAll(store, kept);
 }

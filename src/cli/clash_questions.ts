@@ -11,7 +11,7 @@ import { MOST_DIFF_LINES, readLine, stoppedOnRequest } from "./questions.ts";
 
 function show(out: Output, { relative, reason, outcomes }: Clash, position: string): void {
   out.prompt([], "\n");
-  out.prompt([["dim", `(${position}) `], ["bold", relative], `: ${reason}`], "\n");
+  out.prompt([["dim", `(${position}) `], ["bold", relative], ` was changed on both sides: ${reason}`], "\n");
   if (outcomes === undefined) return;
   const [mine, theirs] = SIDES.map((side) => outcomes[side] && { bytes: outcomes[side] });
   const lines = [

@@ -49,7 +49,7 @@ export const COMMON_FLAGS = {
   tag: { value: "tag", as: "list", summary: "only the packages with this tag" },
   excludes: { value: "file", as: "list", summary: "read more exclusion rules from a file" },
   ignore: { value: "pattern", as: "list", summary: "one more exclusion rule" },
-  noHooks: { summary: "run no hook" },
+  noHooks: { summary: "run no hook of the manifest, and no component" },
   noColor: { summary: "print no colour" },
   help: { short: "h", summary: "show help" },
   version: { short: "V", summary: "print the version" },

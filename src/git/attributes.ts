@@ -7,7 +7,7 @@ import { baseName, child, parent, type Path } from "../system/path.ts";
 import { findBlobs } from "./blobs.ts";
 import { editIndex, readIndex, type TreeEntry } from "./index.ts";
 import { git, type GitSetup, joinZ, splitZ } from "./run.ts";
-import { newFolderIn, newPathIn, type ScratchCheckout } from "./scratch.ts";
+import { newFolderIn, newPathIn, type ScratchCheckout, withRealLfsStore } from "./scratch.ts";
 import { foldersAbove } from "./trees.ts";
 
 export function isAttributesFile(relative: string): boolean {
@@ -61,7 +61,7 @@ export async function exportFiles(
   files: ReadonlyMap<string, TreeEntry>,
 ): Promise<Path> {
   if (files.size === 0) return newFolderIn(checkout.scratch);
-  const workTree = await scratchWorkTree(checkout, tree, files);
+  const workTree = await scratchWorkTree(withRealLfsStore(checkout), tree, files);
   await git(workTree, ["checkout-index", "-z", "--stdin"], { input: joinZ([...files.keys()]) });
   return workTree.path;
 }

@@ -1,6 +1,7 @@
 /** A checkout as it was when it was opened: its settings, its branch and its commit. */
 import { Failure } from "../system/errors.ts";
 import type { Path } from "../system/path.ts";
+import { shellQuote } from "../system/words.ts";
 import { type GitConfig, readGitConfig } from "./config.ts";
 import { commitOfRef, commonDirOf, gitDirOf, readRef } from "./refs.ts";
 import { git, type GitSetup, isCheckout } from "./run.ts";
@@ -38,10 +39,11 @@ export async function openCheckout(path: Path): Promise<Checkout> {
   return await openGitFolder(path);
 }
 
-export function requireBranch({ path, branch }: Checkout): string {
+export function requireBranch({ path, branch, config }: Checkout): string {
   if (branch !== undefined) return branch;
+  const [known, another] = config.namesWith("branch", "merge");
   throw new Failure(
     `${path} is on no branch (its HEAD is detached)`,
-    "go back to one with: dotfiler git switch BRANCH",
+    `go back to one with: dotfiler git switch ${known && !another ? shellQuote(known) : "BRANCH"}`,
   );
 }

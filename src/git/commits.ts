@@ -1,6 +1,6 @@
 /** Listing commits, and making them without moving any branch. */
 import { Failure } from "../system/errors.ts";
-import { askGit, git, gitCause, type GitFolder, gitLines, splitZ, tryGit } from "./run.ts";
+import { askGit, git, gitCause, type GitFolder, gitLines, isAncestor, splitZ, tryGit } from "./run.ts";
 import type { ScratchCheckout } from "./scratch.ts";
 
 export interface Commit {
@@ -9,8 +9,8 @@ export interface Commit {
   readonly parents: readonly string[];
 }
 
-/** The commits that `head` has and none of `others` has, parents first. */
-export async function listCommits(
+/** Like `listCommits`, but git cuts this search short by the commits' dates, and may list too many if those are odd. */
+export async function listCommitsByDate(
   folder: GitFolder,
   head: string | undefined,
   others: readonly string[],
@@ -23,6 +23,26 @@ export async function listCommits(
     const [id, tree, ...parents] = line.trim().split(" ");
     return { id: id!, tree: tree!, parents };
   });
+}
+
+/** The commits that `head` has and none of `others` has, parents first. */
+export async function listCommits(
+  folder: GitFolder,
+  head: string | undefined,
+  others: readonly string[],
+): Promise<Commit[]> {
+  let commits = await listCommitsByDate(folder, head, others);
+  // If any is listed by mistake, one of the oldest is. Asking whether a commit is another's ancestor is exact.
+  while (true) {
+    const ids = new Set(commits.map(({ id }) => id));
+    const oldest = commits.filter(({ parents }) => !parents.some((parent) => ids.has(parent)));
+    const answers = await Promise.all(oldest.map(async ({ id }) => {
+      for (const other of others) if (await isAncestor(folder, id, other)) return true;
+      return false;
+    }));
+    if (!answers.includes(true)) return commits;
+    commits = commits.filter((commit) => !answers[oldest.indexOf(commit)]);
+  }
 }
 
 export async function treeOf(folder: GitFolder, commit: string): Promise<string> {

@@ -26,6 +26,11 @@ export function newFolderIn(scratch: Path): Path {
   return folder;
 }
 
+/** As git reads a list from a variable: a path with a colon goes in quotes. */
+function pathList(paths: readonly Path[]): string {
+  return paths.map((path) => path.includes(":") ? JSON.stringify(path) : path).join(":");
+}
+
 /** With `dryRun`, the large files that Git LFS stores go to the scratch folder too. */
 export function withScratch(
   checkout: Checkout,
@@ -34,18 +39,28 @@ export function withScratch(
 ): ScratchCheckout {
   const scratch = newFolderIn(parentFolder);
   Deno.mkdirSync(child(scratch, "objects"));
-  const realObjects = child(checkout.commonDir, "objects");
   return {
     ...checkout,
     scratch,
     indexes: new Map(),
     env: {
       GIT_OBJECT_DIRECTORY: child(scratch, "objects"),
-      // The variable is a list, so a path with a colon is given in quotes.
-      GIT_ALTERNATE_OBJECT_DIRECTORIES: realObjects.includes(":") ? JSON.stringify(realObjects) : realObjects,
+      GIT_ALTERNATE_OBJECT_DIRECTORIES: pathList([child(checkout.commonDir, "objects")]),
     },
     // A split index would put its shared part in the git folder.
     settings: ["core.splitIndex=false", ...dryRun ? [`lfs.storage=${child(scratch, "lfs")}`] : []],
+  };
+}
+
+/** For checking files out. What Git LFS downloads for that counts as fetched, so it goes to the repo's own store. */
+export function withRealLfsStore(checkout: ScratchCheckout): ScratchCheckout {
+  const settings = checkout.settings!.filter((setting) => !setting.startsWith("lfs.storage="));
+  // Git LFS also looks beside each alternate, and so finds the files that a dry run has stored.
+  const alternates = [child(checkout.commonDir, "objects"), child(checkout.scratch, "objects")];
+  return {
+    ...checkout,
+    settings,
+    env: { ...checkout.env, GIT_ALTERNATE_OBJECT_DIRECTORIES: pathList(alternates) },
   };
 }
 

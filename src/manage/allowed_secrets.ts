@@ -1,6 +1,7 @@
 /** A secret that was let in with `--allow-secrets` is noted on this machine, so that sending it needs no second word. */
-import { addNotes, readNotes } from "../apply/notes.ts";
+import { addNotes, readNotes, removeNotes } from "../apply/notes.ts";
 import type { Store } from "../apply/store.ts";
+import { scopeOf } from "../plan/scope.ts";
 import { findSecrets } from "../source/secret_guard.ts";
 import type { Path } from "../system/path.ts";
 import { inspect } from "../system/real_disk.ts";
@@ -25,6 +26,12 @@ export function allowSecretsIn(store: Store, files: readonly Path[]): void {
     findSecrets(file, { file }).map((reason) => ({ file, reason }))
   );
   allowSecrets(store, secrets);
+}
+
+/** The word was for one sending. It ends once that is done, or once the file has been taken back. */
+export function forgetAllowed(store: Store, filesOrFolders: readonly Path[]): void {
+  const scope = scopeOf(filesOrFolders);
+  removeNotes(store, "allowed", (note) => scope.includes(note.slice(0, note.lastIndexOf(": ")) as Path));
 }
 
 export function withoutAllowed<Secret extends FoundSecret>(

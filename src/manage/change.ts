@@ -26,7 +26,7 @@ import { lock } from "../system/lock.ts";
 import { child, parent, type Path } from "../system/path.ts";
 import { uninterrupted } from "../system/process.ts";
 import { inspect, RealDisk } from "../system/real_disk.ts";
-import { allowSecretsIn } from "./allowed_secrets.ts";
+import { allowSecretsIn, forgetAllowed } from "./allowed_secrets.ts";
 import type { Context } from "./context.ts";
 import { commandHooks, runHooks } from "./hooks.ts";
 import { planItems } from "./wording.ts";
@@ -211,12 +211,16 @@ async function attempt(
     if (postponed) manner.warn(postponed);
     return id;
   });
-  if (manner.allowSecrets) allowSecretsIn(context.store, stagedFiles(plan));
+  if (manner.allowSecrets) allowSecretsIn(context.store, stagedFiles(plan, WORKTREE));
+  else if (actions.some(({ verb }) => verb === "stage")) {
+    forgetAllowed(context.store, stagedFiles(plan, null));
+  }
   return { plan, run };
 }
 
-function stagedFiles({ actions }: Plan): Path[] {
+/** The files that a plan puts into git's index, or with null takes out of it. */
+function stagedFiles({ actions }: Plan, as: typeof WORKTREE | null): Path[] {
   return stepsOf(actions).filter((step) => step.kind === "index").flatMap(({ path, after }) =>
-    after.filter(([, state]) => state === WORKTREE).map(([relative]) => child(path, relative))
+    after.filter(([, state]) => state === as).map(([relative]) => child(path, relative))
   );
 }

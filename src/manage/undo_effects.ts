@@ -10,19 +10,22 @@ import type { PastRun } from "../plan/undo.ts";
 import type { Notice } from "../source/entry.ts";
 import { Failure } from "../system/errors.ts";
 import { child, type Path } from "../system/path.ts";
-import { listed } from "../system/words.ts";
+import { listed, shortCommit } from "../system/words.ts";
 
 async function pushedTip(repo: Path): Promise<string | undefined> {
   const checkout = await openCheckout(repo);
   return await lastSeenTip(pushDestination(checkout, findUpstream(checkout, { guess: true })));
 }
 
-async function effectOfUndoingSync({ repo, result }: NonNullable<RunHeader["sent"]>): Promise<Notice[]> {
+async function effectOfUndoingSync({ repo, own, result }: NonNullable<RunHeader["sent"]>): Promise<Notice[]> {
   const tip = await pushedTip(repo);
   if (tip === undefined || !await isAncestor(repo, result, tip)) return [];
   return [{
     message: "the push stands: other machines get what this sync sent, and only this machine goes back",
-    hint: "to take an edit back everywhere, change the file back here and sync",
+    hint: own
+      ? "to take an edit back everywhere, change the file back here and sync"
+      : "if you chose against your own lines, the next sync asks again; other machines' lines that you chose against " +
+        `are in: dotfiler git log --patch ${shortCommit(result)}`,
   }];
 }
 

@@ -4,7 +4,7 @@ import type { Disk } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
 import { LIMITS, MIB } from "../system/limits.ts";
 import { child, type Path } from "../system/path.ts";
-import { EMPTY_TEXT, encodeLike, readText } from "../system/text.ts";
+import { type Decoded, EMPTY_TEXT, encodeLike, readText } from "../system/text.ts";
 import { parseToml, table, validate, VERSION_1 } from "../system/toml.ts";
 import { editTomlTable } from "../system/toml_edit.ts";
 import { octal } from "../system/words.ts";
@@ -18,8 +18,10 @@ export const MODE = v.pipe(v.string(MODE_ADVICE), v.regex(/^0?[0-7]{3}$/, MODE_A
 
 const SCHEMA = table({ version: VERSION_1, modes: v.optional(v.record(v.string(), MODE), {}) });
 
+export const PERMISSIONS_PATH = ".nounpack/permissions.toml";
+
 export function permissionsFile(repo: Path): Path {
-  return child(repo, ".nounpack/permissions.toml");
+  return child(repo, PERMISSIONS_PATH);
 }
 
 export function isPrivate(mode: number): boolean {
@@ -35,14 +37,28 @@ export function withExecutableBit(noted: number, actual: number): number {
 export function readPermissions(disk: Disk, repo: Path): Map<string, number> {
   const file = permissionsFile(repo);
   const found = readText(disk, file);
-  if (found === undefined) return new Map();
-  const data = parseToml(found.text, file);
+  return found === undefined ? new Map() : parsePermissions(found.text, file);
+}
+
+export function parsePermissions(text: string, file: Path): Map<string, number> {
+  const data = parseToml(text, file);
   validate(SCHEMA, data, file);
   // Read from the parsed data: the validator's copy leaves out keys such as "constructor".
   return new Map(Object.entries(data.modes ?? {}).map(([path, mode]) => [path, parseInt(mode, 8)]));
 }
 
-/** The file with these modes noted, or dropped where undefined. Undefined if it says so already. */
+/** The file with these modes noted, or dropped where undefined. */
+export function withModes(
+  original: Decoded,
+  modes: Iterable<readonly [string, number | undefined]>,
+): Uint8Array {
+  const values = new Map(
+    [...modes].map(([path, mode]) => [path, mode === undefined ? undefined : octal(mode)]),
+  );
+  return encodeLike(original, editTomlTable(original.text, ["modes"], values));
+}
+
+/** The same for a repo's file. Undefined if it says so already. */
 export function editPermissions(
   disk: Disk,
   repo: Path,
@@ -52,8 +68,7 @@ export function editPermissions(
   const changes = [...modes].filter(([path, mode]) => noted.get(path) !== mode);
   if (changes.length === 0) return undefined;
   const original = readText(disk, permissionsFile(repo)) ?? { ...EMPTY_TEXT, text: HEADER };
-  const values = new Map(changes.map(([path, mode]) => [path, mode === undefined ? undefined : octal(mode)]));
-  const bytes = encodeLike(original, editTomlTable(original.text, ["modes"], values));
+  const bytes = withModes(original, changes);
   if (bytes.length <= LIMITS.configBytes) return bytes;
   throw new Failure(
     `so many private files would take ${permissionsFile(repo)} past the limit of ${

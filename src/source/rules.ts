@@ -107,8 +107,8 @@ export class Rules {
 }
 
 /** What editors and operating systems leave about: the built-in rules that hold in any folder. */
-export function litterRules(): Rules {
-  return new Rules(parseRules(builtIn, "built-in").filter(({ pattern }) => !pattern.startsWith("/")));
+export function litterRules(): Rule[] {
+  return parseRules(builtIn, "built-in").filter(({ pattern }) => !pattern.startsWith("/"));
 }
 
 /** Rules from a list in the manifest; `file` says which. */

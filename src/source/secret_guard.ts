@@ -39,6 +39,10 @@ const SLICE = 1024 * 1024;
 
 export const CREDENTIAL_FILE = "it is a credential file";
 
+export function isCredentialFile(path: string): boolean {
+  return CREDENTIAL_FILES.test(path);
+}
+
 /** Each reason why the file at `path` is a secret. */
 export function findSecrets(path: string, content: Content): string[] {
   const decoder = new TextDecoder("latin1");
@@ -56,7 +60,7 @@ export function findSecrets(path: string, content: Content): string[] {
   } catch (error) {
     throw failure(`read ${path}`, error);
   }
-  if (CREDENTIAL_FILES.test(path)) reasons.add(CREDENTIAL_FILE);
+  if (isCredentialFile(path)) reasons.add(CREDENTIAL_FILE);
   return [...reasons];
 }
 

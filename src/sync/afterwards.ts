@@ -51,7 +51,22 @@ async function otherHomesBehind(context: Context): Promise<Notice[]> {
   return notices;
 }
 
+/** A sync is of one repo, since a lower layer is often somebody else's. */
+async function otherLayersOutOfStep({ repo, ground }: Context): Promise<Notice[]> {
+  const others = ground.repos.filter((layer) => layer !== repo);
+  if (others.length === 0) return [];
+  const { repoStatus } = await import("./repo_status.ts");
+  const statuses = await Promise.all(others.map(repoStatus));
+  return statuses.filter(({ upstream, dirty, ahead, behind }) =>
+    upstream && dirty.length + ahead + behind > 0
+  ).map(({ path }) => ({
+    message: `the layer ${path} is not in step with its remote, and this sync was of ${repo} alone`,
+    hint: `run: dotfiler sync --repo-dir ${shellQuote(path)}`,
+  }));
+}
+
 export interface Happenings {
+  readonly syncedOneRepo: boolean;
   readonly filesCameIn: boolean;
   readonly branchMoved: boolean;
   /** The repo had changed in ways that this run did not apply. */
@@ -72,5 +87,6 @@ export async function whatIsStillBehind(context: Context, happened: Happenings):
       }]
       : [],
     ...happened.branchMoved ? await otherHomesBehind(context) : [],
+    ...happened.syncedOneRepo ? await otherLayersOutOfStep(context) : [],
   ];
 }

@@ -129,13 +129,31 @@ export async function checkUnpack(
   checkout: Checkout,
   { tip, result }: { tip?: string; result: string },
 ): Promise<Notice[]> {
-  const problems = await findProblems(context, checkout, result);
-  if (problems.length === 0) return [];
-  const known = new Set(tip === undefined ? [] : (await findProblems(context, checkout, tip)).map(keyOf));
-  const fresh = problems.find((problem) => !known.has(keyOf(problem)));
-  const problem = fresh ?? problems[0]!;
-  const where = problem.profile === undefined ? "" : ` under the profile ${problem.profile}`;
-  const message = `a fresh clone could not be unpacked${where}: ${problem.failure.message}`;
-  if (fresh) throw new Failure(`${message}; nothing was changed`, hintFor(fresh));
-  return [{ message, hint: hintFor(problem) }];
+  /** The first of the problems in the result, preferring one that the remote does not have. */
+  const firstProblem = async (
+    machine: Context,
+  ): Promise<{ problem: Problem; isNew: boolean } | undefined> => {
+    const problems = await findProblems(machine, checkout, result);
+    if (problems.length === 0) return undefined;
+    const known = new Set(tip === undefined ? [] : (await findProblems(machine, checkout, tip)).map(keyOf));
+    const fresh = problems.find((problem) => !known.has(keyOf(problem)));
+    return { problem: fresh ?? problems[0]!, isNew: fresh !== undefined };
+  };
+  const found = await firstProblem(context);
+  if (found) {
+    const { problem, isNew } = found;
+    const where = problem.profile === undefined ? "" : ` under the profile ${problem.profile}`;
+    const message = `a fresh clone could not be unpacked${where}: ${problem.failure.message}`;
+    if (isNew) throw new Failure(`${message}; nothing was changed`, hintFor(problem));
+    return [{ message, hint: hintFor(problem) }];
+  }
+
+  if (Object.keys(context.config.vars).length === 0) return [];
+  const withoutVars = await firstProblem({ ...context, config: { ...context.config, vars: {} } });
+  if (!withoutVars?.isNew) return [];
+  return [{
+    message: `this needs a var that only this machine's config has: ${withoutVars.problem.failure.message}`,
+    hint:
+      "each machine needs its own, from dotfiler config set vars.NAME VALUE; or give it a default under [vars] in dotfiler.toml",
+  }];
 }

@@ -51,7 +51,7 @@ export async function fastForward(checkout: Checkout, fetched: Fetched): Promise
     `${path} and ${theirs} have diverged: ${
       plural(local.length, "commit")
     } here, ${behind} there; nothing was changed`,
-    "dotfiler sync puts yours on top and pushes them",
+    "dotfiler sync puts yours on top and pushes them; run: dotfiler sync",
   );
 }
 
@@ -67,6 +67,7 @@ export interface CombineRequest {
   /** Loaded only if both sides have something. */
   readonly merger: () => Promise<Merger>;
   readonly sign: boolean;
+  readonly dryRun?: boolean;
   /** Makes one commit of all that is unpushed. */
   readonly squash?: boolean;
   /** What becomes of commits that a force-push took off the remote. */
@@ -145,7 +146,9 @@ async function findStart(
     unwanted: dropped.commits[0]!.id,
     notice: {
       message: `${await describeDropped(checkout, dropped)}; this machine drops them too`,
-      hint: "if that was a mistake, run: dotfiler undo && dotfiler sync --dropped keep",
+      hint: `if that was a mistake, run: ${
+        request.dryRun ? "" : "dotfiler undo && "
+      }dotfiler sync --dropped keep`,
     },
   };
   const undone = await findUndoneSync(request.store, checkout, tip);

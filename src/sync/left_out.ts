@@ -7,17 +7,29 @@ import { type Submodule, submodulesIn, submodulesOnDisk } from "../git/submodule
 import { changesByCommit, editTree, isSubmodule, listTree } from "../git/trees.ts";
 import type { Context } from "../manage/context.ts";
 import type { Notice } from "../source/entry.ts";
-import { litterRules, readRules, type Rules } from "../source/rules.ts";
+import { litterRules, parseRules, readRules, Rules } from "../source/rules.ts";
 import { follow, locate } from "../system/disk.ts";
-import { baseName, child, isWithin, type Path } from "../system/path.ts";
+import { child, isWithin, type Path } from "../system/path.ts";
 import { RealDisk } from "../system/real_disk.ts";
 import { listed, shellQuote } from "../system/words.ts";
 
 export type Why = "litter" | "clone" | "this machine's" | "name";
 
+/** Besides the built-in exclusions: what vim, Kate, GNOME, LibreOffice, NFS, FUSE and dotfiler itself leave for a moment. */
+const MORE_LITTER = [
+  ".*.sw[g-n]",
+  "4913",
+  "*.kate-swp",
+  ".goutputstream-*",
+  ".~lock.*#",
+  ".nfs[0-9a-f]*[0-9a-f]",
+  ".fuse_hidden*",
+  ".dotfiler-*.tmp",
+];
+
 /** Judges paths that the repo does not have yet. What it has already goes on being sent. */
 export class NewPathJudge {
-  readonly #litter = litterRules();
+  readonly #litter = new Rules([...litterRules(), ...parseRules(MORE_LITTER.join("\n"), "built-in")]);
   readonly #ownFiles: readonly Path[];
   #repoRules?: Rules;
   #submodules?: Promise<Map<string, Submodule>>;
@@ -33,10 +45,12 @@ export class NewPathJudge {
   }
 
   #isLitter(relative: string): boolean {
-    if (/^\.dotfiler-\d+\.tmp$/.test(baseName(relative))) return true;
     if (!this.#litter.matches(relative, false)) return false;
     // A rule with ! brings such a name back.
-    this.#repoRules ??= readRules(new RealDisk(), this.checkout.path, this.context.extraRules);
+    this.#repoRules ??= new Rules([
+      ...this.#litter.all,
+      ...readRules(new RealDisk(), this.checkout.path, this.context.extraRules).all,
+    ]);
     return this.#repoRules.matches(relative, false);
   }
 

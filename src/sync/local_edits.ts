@@ -86,7 +86,7 @@ export function editsInTheWay(
   if (marked === "") {
     return new Failure(
       message,
-      "dotfiler sync commits your work and combines the two; dotfiler git restore PATH drops an edit",
+      "dotfiler sync commits your work and combines the two; run: dotfiler sync; or drop an edit with dotfiler git restore PATH",
     );
   }
   const unmark = ["skip-worktree", "assume-unchanged"].map((mark) =>

@@ -1,6 +1,7 @@
 /** Merging the three versions of one file's bytes, by the way that suits the file. */
 import type { Attributes } from "../git/attributes.ts";
 import type { ScratchCheckout } from "../git/scratch.ts";
+import { PERMISSIONS_PATH } from "../source/permissions.ts";
 import { RULE_FILES } from "../source/rules.ts";
 import { sameBytes } from "../system/bytes.ts";
 import { baseName } from "../system/path.ts";
@@ -14,7 +15,7 @@ export type Merged = { readonly bytes: Uint8Array } | Pick<Clash, "reason" | "ou
 
 async function keyMergeFor(relative: string): Promise<KeyMerge | undefined> {
   if (relative === ".gitmodules") return (await import("./merge_keys.ts")).mergeGitmodules;
-  const isOurToml = relative === "dotfiler.toml" || relative === ".nounpack/permissions.toml";
+  const isOurToml = relative === "dotfiler.toml" || relative === PERMISSIONS_PATH;
   return isOurToml ? (await import("./merge_keys.ts")).mergeToml : undefined;
 }
 
@@ -37,7 +38,7 @@ async function mergeByKey(
   const marked = isBinary(mine.bytes)
     ? undefined
     : await mergeLines(checkout, { ...outcomes, base: new Uint8Array() }, "mark");
-  return { reason: `both changed ${listed(mine.clashes)}`, outcomes, marked: marked?.bytes };
+  return { reason: `they differ in ${listed(mine.clashes)}`, outcomes, marked: marked?.bytes };
 }
 
 export async function mergeContents(
@@ -59,10 +60,10 @@ export async function mergeContents(
   if (byKey) return byKey;
 
   if ([base, mine, theirs].some(isBinary)) {
-    return { reason: "both changed it, and it is not text", outcomes: { mine, theirs } };
+    return { reason: "it is not text", outcomes: { mine, theirs } };
   }
   if (how === "unset" || how === "binary") {
-    return { reason: "both changed it, and .gitattributes says not to merge it", outcomes: { mine, theirs } };
+    return { reason: ".gitattributes says not to merge it", outcomes: { mine, theirs } };
   }
   const keepsBoth = how === "union" || (isPatternList(relative) && bothOnlyAdded(texts));
   const { bytes, clean } = await mergeLines(checkout, texts, keepsBoth ? "both" : "mark");
@@ -72,7 +73,7 @@ export async function mergeContents(
     mergeLines(checkout, texts, "theirs"),
   ]);
   return {
-    reason: "both changed the same lines",
+    reason: "the same lines differ",
     outcomes: { mine: ifMine.bytes, theirs: ifTheirs.bytes },
     marked: bytes,
   };

@@ -76,7 +76,7 @@ async function mergeOtherKinds(
   const kindOf = ({ entry }: Version): string =>
     isRegularFile(entry) ? "a file" : isSubmodule(entry) ? "a submodule" : "a link";
   const reason = kindOf(mine) === kindOf(theirs)
-    ? "both changed where the link leads"
+    ? "the link leads to two places"
     : `it is ${kindOf(mine)} here, and ${kindOf(theirs)} there`;
   return versions[askForSide(context, relative, versions, { reason })].entry;
 }
@@ -102,15 +102,20 @@ export async function mergeFile(
   );
   const sameConversion = others.every((other) => conversionOf(other) === conversionOf(attributes));
   const how = { converted: !sameConversion || attributes!.filter !== undefined };
+  const read = async (version: Version): Promise<Uint8Array | undefined> => {
+    const text = await files.read(version, how);
+    const becomesTemplate = [".tmpl", ".tmpl.age"].some((ending) => version.relative + ending === relative);
+    return text && becomesTemplate ? await files.asTemplateAt(result, text) : text;
+  };
   const [myText, theirText, baseText] = await Promise.all([
-    files.read(mine, how),
-    files.read(theirs, how),
-    base ? files.read(base, how) : new Uint8Array(),
+    read(mine),
+    read(theirs),
+    base ? read(base) : new Uint8Array(),
   ]);
   if (!myText || !theirText) {
     if (sameEntry(mine.entry, base?.entry)) return theirs.entry;
     if (sameEntry(theirs.entry, base?.entry)) return mine.entry;
-    const reason = "both changed this secret, and this machine cannot open both versions";
+    const reason = "it is a secret that this machine cannot open";
     return { mode, object: versions[askForSide(context, relative, versions, { reason })].entry.object };
   }
 

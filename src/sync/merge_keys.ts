@@ -46,7 +46,17 @@ function mergeLists(base: TomlValue[], mine: TomlValue[], theirs: TomlValue[]): 
   const bothRemoved = base.filter(notIn(mine)).some(notIn(theirs));
   if (bothRemoved && myNew.some(notIn(theirs)) && theirNew.some(notIn(mine))) return undefined;
   const removedHere = base.filter(notIn(mine));
-  return [...theirs.filter(notIn(removedHere)), ...myNew.filter(notIn(theirs))];
+  const merged = theirs.filter(notIn(removedHere));
+  // Order matters, as for hooks. So a new item stays in front of the one that follows it in my list.
+  for (const item of myNew.filter(notIn(theirs))) {
+    const next = mine.slice(mine.indexOf(item) + 1).find((later) => !notIn(merged)(later));
+    merged.splice(
+      next === undefined ? merged.length : merged.findIndex((other) => same(other, next)),
+      0,
+      item,
+    );
+  }
+  return merged;
 }
 
 /** Adds the dotted name of each key that clashes to `clashes`. */

@@ -21,7 +21,7 @@ export interface MergerOptions {
 type Trees = Parameters<typeof mergeTrees>[1];
 
 export class Merger {
-  /** The side that was chosen for each file, if one was. */
+  /** The side that was chosen for each file that was asked about. An edited text counts as mine. */
   readonly #chosen = new Map<string, Side>();
 
   constructor(private readonly checkout: ScratchCheckout, private readonly options: MergerOptions) {}
@@ -39,7 +39,7 @@ export class Merger {
       const tree = await this.#merge(trees, (clash) => {
         const answer = answers.get(clash.key);
         if (answer === undefined) open.push(clash);
-        else if (typeof answer === "string") this.#chosen.set(clash.relative, answer);
+        else this.#chosen.set(clash.relative, answer === "theirs" ? "theirs" : "mine");
         return answer ?? "mine";
       });
       if (open.length === 0) return tree;
@@ -87,7 +87,8 @@ export class Merger {
       const [parent, ...mergedIn] = commit.parents;
       const tree = commit === last ? endResult : await this.#merge(
         { base: parent, mine: commit.tree, theirs: top.tree },
-        ({ relative }) => this.#chosen.get(relative) ?? "mine",
+        // A clash that a later commit clears up must not take their lines out meanwhile.
+        ({ relative }) => this.#chosen.get(relative) ?? "theirs",
       );
       if (tree === top.tree && mergedIn.length === 0) {
         const wasEmpty = parent !== undefined && commit.tree === await treeOf(checkout, parent);

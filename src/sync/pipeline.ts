@@ -14,10 +14,11 @@ import { pushCommit, RemoteMovedOn } from "../git/push.ts";
 import { commitOfRef } from "../git/refs.ts";
 import { keepObjects } from "../git/scratch.ts";
 import { countCommits, followIfUnset, nameOf } from "../git/upstream.ts";
+import { forgetAllowed } from "../manage/allowed_secrets.ts";
 import { change, exclusively, type Intent, type Manner, type Outcome } from "../manage/change.ts";
 import type { Context } from "../manage/context.ts";
 import type { Move } from "../plan/checkout.ts";
-import type { Heading, Plan } from "../plan/plan.ts";
+import type { Heading, Plan, Question } from "../plan/plan.ts";
 import type { Notice } from "../source/entry.ts";
 import { scratchFolder } from "../system/durable.ts";
 import { Failure } from "../system/errors.ts";
@@ -25,7 +26,7 @@ import { child, type Path } from "../system/path.ts";
 import { plural } from "../system/words.ts";
 import { movedWithoutUs, whatIsStillBehind } from "./afterwards.ts";
 import type { Resolution } from "./clash.ts";
-import { aimedAt } from "./hints.ts";
+import { aimedAt, aimHint, type SyncFlags } from "./hints.ts";
 import { leftOutNotices } from "./left_out.ts";
 import { Overtaken } from "./local_edits.ts";
 import { moveNote, Mover } from "./move.ts";
@@ -110,7 +111,7 @@ function planFor(preparation: Preparation, repos: readonly Prepared[], alsoPlan:
       movers.push(mover);
       for (
         const notice of [...prepared.notices, ...newlyLeftOut(context, prepared).notices, ...mover.notices]
-      ) draft.notice(notice);
+      ) draft.notice({ ...notice, hint: notice.hint && aimHint(context, checkout.path, notice.hint) });
     }
     await planMoves(context, draft, moves, { wholeHome: repos.some(({ leaving }) => leaving) });
     await alsoPlan(draft);
@@ -126,15 +127,13 @@ function planFor(preparation: Preparation, repos: readonly Prepared[], alsoPlan:
 
 /** The commits are in by now, so running the same command again with `-y` would not come back to these. */
 function withLastingHints(plan: Plan): Plan {
-  const hint =
-    "see them with dotfiler diff; dotfiler setup -u asks about each, and with -y backs yours up and uses " +
-    "the repo's; dotfiler ingest --changed -y takes your edits instead";
-  return {
-    ...plan,
-    open: plan.open.map((question) =>
-      question.kind === "conflict" ? { ...question, hint: question.hint ?? hint } : question
-    ),
-  };
+  const hintFor = ({ choices }: Question): string =>
+    "see them with dotfiler diff; dotfiler setup -u asks about each, and with -y backs yours up and uses the repo's" +
+    (choices.includes("take") ? "; dotfiler ingest -y PATH takes yours into the repo instead" : "");
+  const open = plan.open.map((question) =>
+    question.kind === "conflict" ? { ...question, hint: question.hint ?? hintFor(question) } : question
+  );
+  return { ...plan, open };
 }
 
 /** One plan and one transaction for all the repos. */
@@ -157,6 +156,7 @@ async function apply(
     filesCameIn: plan.actions.some(({ verb }) => verb === "pull"),
     branchMoved: repos.some(({ checkout, result }) => result !== checkout.head),
     changedBefore,
+    syncedOneRepo: repos.some(({ leaving }) => leaving),
   });
   return { ...outcome, plan: { ...plan, notices: [...plan.notices, ...behind] } };
 }
@@ -244,11 +244,29 @@ export function update(context: Context, request: UpdateRequest, manner: Manner)
   });
 }
 
+function flagsOf({ prefer, squash, dropped, allowSecrets, message }: SendOptions): SyncFlags {
+  const flags = {
+    "--prefer": prefer,
+    "--squash": squash,
+    "--dropped": dropped,
+    "--allow-secrets": allowSecrets,
+    "--message": message,
+  };
+  return Object.entries(flags).filter(([, value]) => value).map(([flag, value]) =>
+    typeof value === "string" ? [flag, value] : [flag]
+  );
+}
+
 /** Commits this machine's work, combines it with the remote's, makes the home match, and pushes. */
 export function sync(context: Context, request: SyncRequest, manner: Manner): Promise<Outcome> {
   const answers = new Map<string, Resolution>();
   return inRounds(context, manner, request, async (preparation, isLast) => {
-    const prepared = await aimedAt(context, context.repo, () => prepareSync(preparation, request, answers));
+    const prepared = await aimedAt(
+      context,
+      context.repo,
+      () => prepareSync(preparation, request, answers),
+      flagsOf(request),
+    );
     const { checkout, upstream, result, committed } = prepared;
     const { destination, hooks } = prepared.leaving!;
     const push = await pushLine(prepared);
@@ -271,6 +289,7 @@ export function sync(context: Context, request: SyncRequest, manner: Manner): Pr
       };
       return { ...outcome, failure };
     }
+    forgetAllowed(context.store, [checkout.path]);
     await followIfUnset(checkout, prepared.tip === undefined ? destination : upstream);
     const isPushedUpstream = nameOf(destination) === nameOf(upstream);
     noteFetched(

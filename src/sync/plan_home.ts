@@ -102,7 +102,7 @@ function whatStillDiffers(left: readonly Finding[]): Notice[] {
       message: `still not as the repo wants: ${
         listed(others.map(({ target, reason }) => `${target} (${reason ?? "it was unlinked"})`))
       }`,
-      hint: "dotfiler setup -u places them, or says why it cannot",
+      hint: "dotfiler setup -u places what it can, and asks before it replaces anything",
     });
   }
   return notices;
@@ -167,7 +167,9 @@ export async function planMoves(
     if (!cameWithThem || !(error instanceof Failure)) throw error;
     throw new Failure(
       `with the incoming commits, ${error.message}; nothing was changed`,
-      `where they were made: ${error.hint}`,
+      `mend it where they were made, unless this machine lacks something. ${
+        error.hint.replace(/^./, (first) => first.toUpperCase())
+      }`,
       { cause: error },
     );
   }

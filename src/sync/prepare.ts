@@ -15,14 +15,16 @@ import {
 } from "../git/upstream.ts";
 import { exclusively, type Manner } from "../manage/change.ts";
 import { type Context, requireRepo } from "../manage/context.ts";
+import { permissionsFile } from "../source/permissions.ts";
 import { Failure } from "../system/errors.ts";
 import type { Path } from "../system/path.ts";
-import { RealDisk } from "../system/real_disk.ts";
+import { inspect, RealDisk } from "../system/real_disk.ts";
 import { listed } from "../system/words.ts";
 import type { Clash, Resolution, Side } from "./clash.ts";
 import { combine, type Combined, fastForward } from "./combine.ts";
 import { gatherOwnWork, type OwnWork } from "./own_work.ts";
 import { fetchBranch, type Fetched } from "./remote.ts";
+import { refuseWorkSentBefore } from "./undone_sync.ts";
 
 export interface SendOptions {
   readonly message?: string;
@@ -101,6 +103,7 @@ export async function prepareUpdate(
     ? Promise.resolve(knownTip)
     : fetchBranch(checkout, upstream, preparation.deadline());
   const [, tip] = await both(refuseUnfinished(checkout.path), fetching);
+  await refuseWorkSentBefore(preparation.context.store, checkout, tip);
   return { checkout, upstream, tip, ...await fastForward(checkout, { remoteBranch: upstream, tip }) };
 }
 
@@ -124,12 +127,16 @@ async function fetchAll(
 function answerer({ prefer, ask }: SendOptions, upstream: RemoteBranch): NonNullable<SendOptions["ask"]> {
   if (prefer) return (clashes) => Promise.resolve(clashes.map(() => prefer));
   return ask ?? ((clashes) => {
+    const named = clashes.map(({ relative, reason, marked }) =>
+      marked ? relative : `${relative} (${reason})`
+    );
+    const keeps = clashes.every(({ marked }) => marked)
+      ? "your side of what clashes, and the rest of both"
+      : "your side of what clashes";
     throw new Failure(
-      `cannot combine your work with ${nameOf(upstream)}: both changed ${
-        listed([...new Set(clashes.map(({ relative }) => relative))])
-      }; nothing was changed`,
-      "at a terminal, dotfiler sync asks about each; to keep your side of what clashes, and the rest of both, " +
-        "run: dotfiler sync --prefer mine; for the other side: dotfiler sync --prefer theirs",
+      `cannot combine your work with ${nameOf(upstream)}: both changed ${listed(named)}; nothing was changed`,
+      `at a terminal, dotfiler sync asks about each; to keep ${keeps}, run: dotfiler sync --prefer mine; ` +
+        "to take the other side, run: dotfiler sync --prefer theirs",
     );
   });
 }
@@ -174,10 +181,23 @@ export async function prepareSync(
       ask: answerer(options, upstream),
     });
   };
-  const combined = await combine(checkout, { ...options, store: context.store, work, fetched, merger, sign });
-  const { result } = combined;
-
+  const combined = await combine(checkout, {
+    ...options,
+    store: context.store,
+    work,
+    fetched,
+    merger,
+    sign,
+    dryRun: manner.dryRun,
+  });
   const tips = fetched.map(({ tip }) => tip);
+  let { result } = combined;
+  if (result && !tips.includes(result) && inspect(permissionsFile(checkout.path)).kind === "file") {
+    const { withMovedModes } = await import("./moved_modes.ts");
+    const origins = new Set([...tips, checkout.head, combined.own].filter((commit) => commit !== undefined));
+    result = await withMovedModes(checkout, result, [...origins], sign);
+  }
+
   const { checkOutgoing } = await import("./check_outgoing.ts");
   const warnings = result
     ? await checkOutgoing(context, checkout, { ...options, result, tips, deadline, dryRun: manner.dryRun })
@@ -186,6 +206,9 @@ export async function prepareSync(
     fetched.find(({ remoteBranch }) => trackingRef(remoteBranch) === trackingRef(branch))?.tip;
   return {
     ...combined,
+    result,
+    // All of it was on the remote already, or was chosen against.
+    committed: tips.includes(result!) ? [] : combined.committed,
     // Whoever undoes a sync with a choice in it may want to choose again, so the next one must see the clash anew.
     own: answers.size > 0 ? undefined : combined.own,
     checkout,

@@ -1,10 +1,11 @@
 /** The git side of `status`. It uses what was last fetched, and never the network. */
 import { openCheckout, requireBranch } from "../git/checkout.ts";
-import type { Subject } from "../git/commits.ts";
+import { listCommits, type Subject } from "../git/commits.ts";
 import { findUnfinished, readStatus } from "../git/status.ts";
 import { findUpstream, gapTo, lastSeenTip, nameOf } from "../git/upstream.ts";
 import { Failure } from "../system/errors.ts";
 import type { Path } from "../system/path.ts";
+import { describeDropped, findDropped } from "./remote.ts";
 
 export interface RepoStatus {
   path: Path;
@@ -15,7 +16,7 @@ export interface RepoStatus {
   ahead: number;
   behind: number;
   incoming: readonly Subject[];
-  /** Why some of this is not known, or what git has left half done. */
+  /** Why some of this is not known, or what is amiss: a merge left half done, or a force-push. */
   problem: string | null;
 }
 
@@ -46,6 +47,9 @@ export async function repoStatus(path: Path): Promise<RepoStatus> {
     const tip = await lastSeenTip(upstream);
     if (tip) Object.assign(status, await gapTo(path, tip));
     if (unfinished) throw unfinished;
+    const local = status.ahead > 0 ? await listCommits(checkout, checkout.head, [tip!]) : [];
+    const dropped = await findDropped(checkout, local, [{ remoteBranch: upstream, tip: tip! }]);
+    if (dropped) status.problem = await describeDropped(checkout, dropped);
     return tip ? status : { ...status, problem: `${status.upstream} has not been fetched` };
   } catch (error) {
     if (!(error instanceof Failure)) throw error;

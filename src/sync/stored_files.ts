@@ -4,6 +4,8 @@ import { findBlobs, readBlob, writeBlob } from "../git/blobs.ts";
 import type { TreeEntry } from "../git/index.ts";
 import type { ScratchCheckout } from "../git/scratch.ts";
 import { manifestFile } from "../source/layout.ts";
+import type { Manifest } from "../source/manifest/schema.ts";
+import { sameBytes, utf8 } from "../system/bytes.ts";
 import { Failure } from "../system/errors.ts";
 import { child, type Path } from "../system/path.ts";
 import { RealDisk } from "../system/real_disk.ts";
@@ -31,15 +33,30 @@ export class StoredFiles {
     return (await attributesIn(this.checkout, tree, [relative])).get(relative) ?? {};
   }
 
-  /** Undefined if the file is no secret there. */
-  async recipientsAt({ tree, relative }: Location): Promise<readonly string[] | undefined> {
-    if (!relative.endsWith(".age")) return undefined;
+  async #manifestIn(tree: string): Promise<Manifest> {
     const object = (await findBlobs(this.checkout, tree, ["dotfiler.toml"])).get("dotfiler.toml");
-    if (object === undefined) return undefined;
     const { parseManifest } = await import("../source/manifest/schema.ts");
     const file = manifestFile(this.checkout.path);
-    const { secrets } = parseManifest(decode(await readBlob(this.checkout, object), file).text, file);
+    return parseManifest(object ? decode(await readBlob(this.checkout, object), file).text : "", file);
+  }
+
+  /** Undefined if the file is no secret there. */
+  async recipientsAt({ tree, relative }: Location): Promise<readonly string[] | undefined> {
+    const secrets = relative.endsWith(".age") ? (await this.#manifestIn(tree)).secrets : undefined;
     return secrets && (secrets.recipients ?? []);
+  }
+
+  /** The text of a plain file, written so that the template at `location` gives exactly that. */
+  async asTemplateAt({ tree, relative }: Location, text: Uint8Array): Promise<Uint8Array> {
+    const { syntax, packages = {} } = await this.#manifestIn(tree);
+    const owner = Object.entries(packages).find(([name, { source = name }]) =>
+      relative.startsWith(`${source}/`)
+    );
+    const { escapeText } = await import("../source/template/segments.ts");
+    const plain = new TextDecoder("utf-8", { ignoreBOM: true }).decode(text);
+    return sameBytes(utf8(plain), text)
+      ? utf8(escapeText(plain, owner?.[1].syntax ?? syntax ?? "jinja"))
+      : text;
   }
 
   /** With `converted`, as a checkout writes it; else as the blob has it. Undefined for a secret that will not open here. */

@@ -4,6 +4,11 @@ import type { Sent } from "../apply/journal.ts";
 import type { Store } from "../apply/store.ts";
 import type { Checkout } from "../git/checkout.ts";
 import { commitAt, isAncestor } from "../git/run.ts";
+import { readStatus } from "../git/status.ts";
+import { treeDiff } from "../git/trees.ts";
+import { Failure } from "../system/errors.ts";
+import { child } from "../system/path.ts";
+import { listed } from "../system/words.ts";
 
 /** The latest sync, if it has been undone and no run from before it has. */
 function latestUndoneSync(store: Store): Sent | undefined {
@@ -34,4 +39,25 @@ export async function findUndoneSync(
   const isSameBranch = sent.from === undefined ||
     (head !== undefined && await isAncestor(checkout, sent.from, head));
   return wasPushed && !isBackHere && isSameBranch ? { own: sent.own, from: sent.from } : undefined;
+}
+
+/** An update would leave such an edit uncommitted, and the next sync would send it again over what others have made of it. */
+export async function refuseWorkSentBefore(store: Store, checkout: Checkout, tip: string): Promise<void> {
+  const undone = await findUndoneSync(store, checkout, tip);
+  if (undone === undefined) return;
+  const [sent, since, uncommitted] = await Promise.all([
+    treeDiff(checkout, undone.from, undone.own),
+    treeDiff(checkout, undone.own, tip),
+    readStatus(checkout),
+  ]);
+  const paths = new Set(uncommitted.map(({ path }) => path))
+    .intersection(new Set(sent.map(({ relative }) => relative)))
+    .intersection(new Set(since.map(({ relative }) => relative)));
+  if (paths.size === 0) return;
+  throw new Failure(
+    `the sync that you undid sent your work in ${
+      listed([...paths].map((path) => child(checkout.path, path)))
+    }, and it has been changed there since; nothing was changed`,
+    "to combine the two, run: dotfiler sync",
+  );
 }

@@ -1,6 +1,7 @@
 /** Other programs. Arguments go as a list, never through a shell. */
 import { utf8, writeAll } from "./bytes.ts";
 import { Failure, failure } from "./errors.ts";
+import { startTimer } from "./timer.ts";
 import { Watch } from "./watch.ts";
 
 export type Env = Readonly<Record<string, string>>;
@@ -115,9 +116,8 @@ export async function attachKeepingErrors(
   const read = readAll();
   const { success, code } = await running.status;
   // A child that outlives the program, as a shared ssh connection does, holds the pipe open.
-  const giveUp = setTimeout(() => reading.cancel(), 200);
+  using _giveUp = startTimer(200, () => reading.cancel());
   await read;
-  clearTimeout(giveUp);
   return { ok: success, code, stdout: "", stderr, timedOut: false };
 }
 

@@ -1,3 +1,5 @@
+import { startTimer } from "./timer.ts";
+
 const SIGNALS = { SIGHUP: 1, SIGINT: 2, SIGTERM: 15 } as const;
 
 /** Between asking a group to end, which lets git clear its lock files, and making it. */
@@ -8,7 +10,7 @@ export class Watch {
   expired = false;
   /** Settles once the group has been killed, even if something that escaped it still holds its pipes. */
   readonly abandoned: Promise<[undefined]>;
-  #timer?: ReturnType<typeof setTimeout>;
+  #timer?: Disposable;
   readonly #listeners = Object.entries(SIGNALS).map(([signal, number]) => {
     const listener = (): void => {
       this.#signal("SIGTERM");
@@ -20,11 +22,11 @@ export class Watch {
 
   constructor(private readonly group: number, deadline: number) {
     this.abandoned = new Promise((resolve) => {
-      this.#timer = setTimeout(() => {
+      this.#timer = startTimer(deadline - Date.now(), () => {
         this.expired = true;
         this.#signal("SIGTERM");
-        this.#timer = setTimeout(() => resolve([undefined]), GRACE_MS);
-      }, Math.min(Math.max(0, deadline - Date.now()), 2 ** 31 - 1));
+        this.#timer = startTimer(GRACE_MS, () => resolve([undefined]));
+      });
     });
   }
 
@@ -37,7 +39,7 @@ export class Watch {
   }
 
   [Symbol.dispose](): void {
-    clearTimeout(this.#timer);
+    this.#timer?.[Symbol.dispose]();
     if (this.expired) this.#signal("SIGKILL");
     for (const remove of this.#listeners) remove();
   }

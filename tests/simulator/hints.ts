@@ -15,7 +15,7 @@ function isEditedOnBothSides(m, path) {
 
 function preferOneSide(m, dice, [, list], err) {
   const side = dice.pick(["mine", "theirs"]);
-  const paths = list.split(/, | and /);
+  const paths = list.replace(/ \(.*?\)/g, "").split(/, | and /);
   if (!paths.every(fileOf)) throw new Broken("only clashing lines need a choice", err);
   for (const path of paths) {
     const versions = [m.tokensInRepo(fileOf(path)), m.world.tokensOnRemote(fileOf(path))];

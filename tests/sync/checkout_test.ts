@@ -120,7 +120,8 @@ test("Git LFS: files travel whole, a dry run stores none, a secret is seen, and 
   m.ok("sync", "-D");
   assertEquals(stored(), before);
   m.ok("sync");
-  b.edit(".a", "b").ok("sync");
+  b.edit(".a", "b").ok("sync", "-D");
+  b.ok("sync");
   assertEquals([b.read("x.big"), b.git("status", "--porcelain")], ["large\n", ""]);
   assertMatch(onRemote(m, "show", "main:x.big"), /^version https/);
 
@@ -168,3 +169,17 @@ test("odd names, and a repo whose path has a colon, go through a merge", (m) => 
   b.ok("sync");
   assertEquals(names.map((name) => b.read(name)), names.map(() => spaced({ top: "a", bottom: "b" })));
 });
+
+test(
+  "git-crypt: a file that a rename takes out of its rule does not leave in plain text",
+  ["git-crypt"],
+  (m) => {
+    const [a, b] = withGitCrypt(m);
+    a.edit(".s", spaced({ top: "hush" })).ok("sync");
+    b.ok("ingest", "--template", ".s");
+    const refusal = b.refuses(["sync"], /\.s\.tmpl \(it has the text that git-crypt kept encrypted in \.s\)/);
+    alsoEncrypt(b, ".s.tmpl");
+    followHint(b, refusal);
+    assertEquals([b.read(".s"), remoteObjects(a).includes("hush")], [spaced({ top: "hush" }), false]);
+  },
+);

@@ -47,7 +47,10 @@ for (const [key, middle] of [["m", "a"], ["t", "b"]]) {
     const [a] = clashing(m);
     using terminal = Terminal.dotfiler(a, ["sync"]);
     const screen = await terminal.sees("Choose [m/t/e/q]");
-    assertMatch(screen, /\(1\/1\) \.a: both changed the same lines\n--- mine\n\+\+\+ theirs[^]*\n-a\n\+b\n/);
+    assertMatch(
+      screen,
+      /\(1\/1\) \.a was changed on both sides: the same lines differ\n--- mine\n\+\+\+ theirs[^]*\n-a\n\+b\n/,
+    );
     terminal.enter(key);
     await terminal.sees("[exit 0]");
     assertEquals([a.read(".a"), a.git("status", "-sb")], [withBothOwn(middle), "## main...origin/main"]);
@@ -84,9 +87,9 @@ test("a deleted file and a binary one are asked about too, and q changes nothing
     assertEquals(a.snapshot(), before);
   }
   using terminal = Terminal.dotfiler(a, ["sync"]);
-  await terminal.sees(/\.gone: deleted here, and edited there[^]*\+edited[^]*Choose \[m\/t\/q\]/);
+  await terminal.sees(/\.gone .*: deleted here, and edited there[^]*\+edited[^]*Choose \[m\/t\/q\]/);
   terminal.enter("t");
-  await terminal.sees(/\.bin: both changed it, and it is not text[^]*Choose \[m\/t\/q\]/);
+  await terminal.sees(/\.bin .*: it is not text[^]*Choose \[m\/t\/q\]/);
   terminal.enter("m");
   await terminal.sees("[exit 0]");
   assertEquals([a.read(".gone"), Deno.readFileSync(a.at(".bin"))], ["edited\n", bytes(1)]);
@@ -130,13 +133,16 @@ test("an edit follows a rename, a new mode, and a conversion to a template", (m)
   b.inRepo("git mv .moves .moved; chmod +x .moved; git rm -q .l");
   b.ok("ingest", "--template", ".converts");
   b.ok("sync");
-  a.edit(".moves", spaced({ top: "a" })).edit(".converts", spaced({ upper: "other", top: "a" })).ok("sync");
+  a.edit(".moves", spaced({ top: "a" })).edit(
+    ".converts",
+    spaced({ upper: "other", top: "{{ user }} ${#a}" }),
+  ).ok("sync");
   assertEquals([a.read(".moved"), modeOf(a.at(".moved")), a.has(".moves")], [
     spaced({ top: "a" }),
     0o755,
     false,
   ]);
-  assertEquals(a.read(".converts"), spaced({ upper: "other", top: "a" }));
+  assertEquals(a.read(".converts"), spaced({ upper: "other", top: "{{ user }} ${#a}" }));
   assertEquals(remoteFiles(a), [".converts.tmpl", ".moved", "dotfiler.toml"]);
 });
 

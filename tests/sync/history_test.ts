@@ -210,3 +210,22 @@ for (
     assertEquals(onRemote(a, "show", "main:dotfiler.toml"), "[vars]\nx = 3");
   });
 }
+
+test("a clash that a later commit of mine clears up takes nobody's line out meanwhile", (m) => {
+  const [a, b] = twoMachines(m);
+  b.edit(".a", "b\n").ok("sync");
+  a.commit({ ".a": "tried\n" }).commit({ ".a": "one\n" }).commit({ ".other": "o" }).ok("sync");
+  assertEquals([a.read(".a"), onRemote(a, "log", "--format=%s", "main", "--", ".a")], [
+    "b\n",
+    "Update .a\nChange",
+  ]);
+});
+
+test("commits whose dates run backwards are not taken for unpushed or dropped ones", (m) => {
+  m.env.GIT_COMMITTER_DATE = "2030-01-01T00:00:00Z";
+  const [a, b] = twoMachines(m);
+  a.env.GIT_COMMITTER_DATE = "2001-01-01T00:00:00Z";
+  for (let count = 0; count < 10; count++) a.commit({ ".a": `${count}` });
+  a.git("push", "-q");
+  assertEquals([b.ok("update").err, b.read(".a")], ["", "9"]);
+});

@@ -1,6 +1,6 @@
 // No edit in the home is overwritten unasked, and afterwards the home matches the repo, or the difference is named.
 import { assertEquals, assertMatch } from "@std/assert";
-import { exists, modeOf, put, test } from "../support/machine.ts";
+import { exists, file, folder, modeOf, put, test } from "../support/machine.ts";
 import { followHint, onRemote, twoMachines } from "../support/pair.ts";
 
 /** As an app saves: a new file, renamed over the link. */
@@ -125,4 +125,29 @@ test("commits that would leave git unable to read its own config are refused", (
   for (const args of [["update", "-D"], ["update"], ["sync"]]) {
     b.refuses(args, /git would reject .*\.gitconfig/);
   }
+});
+
+test("a private file, and a private folder, stay private on every machine after git mv", (m) => {
+  const [a, b] = twoMachines(m);
+  a.put({ ".p": file("private file", 0o600), ".d": folder(0o700), ".d/in": "in a private folder" }).ok(
+    "ingest",
+    ".p",
+    ".d",
+  );
+  a.ok("sync");
+  a.inRepo("git mv .p .p2; git mv .d .d2");
+  a.ok("sync");
+  b.ok("update");
+  assertEquals([modeOf(b.at(".p2")), modeOf(b.at(".d2")), a.git("status", "--porcelain")], [
+    0o600,
+    0o700,
+    "",
+  ]);
+});
+
+test("a lower layer that is out of step is named, and the hint syncs it", (m) => {
+  const [a] = twoMachines(m);
+  a.ok("repo", "add", "top", m.other("top").withRepo({ ".t": "t" }).publish());
+  followHint(a, a.edit(".a", "edited").ok("sync"));
+  assertEquals(onRemote(a, "show", "main:.a"), "edited");
 });

@@ -23,6 +23,7 @@ Deno.test("lists get both sides' additions and removals, and clash only where bo
     return [mergeValues({ base, mine, theirs }, "mine", clashes, ["list"]), clashes];
   };
   assertEquals(merge(["a", "b"], ["b", "m"], ["a", "b", "t"]), [["b", "t", "m"], []]);
+  assertEquals(merge(["a", "z"], ["a", "m", "z"], ["a", "z", "t"]), [["a", "m", "z", "t"], []]);
   assertEquals(merge("a", ["a", "m"], ["a", "t"]), [["a", "t", "m"], []]);
   assertEquals(merge(["old"], ["mine"], ["theirs"]), [["mine"], ["list"]]);
 });

@@ -58,7 +58,13 @@ test("--allow-secrets, given once, holds for the sync; another kind of secret in
 test("litter is left out and named once, even if the user's own commits swept it up", (m) => {
   const [a] = twoMachines(m, { ".a": "one\n", "kept~": "on the remote already" });
   a.commit({ ".a.swp": "buffer" }, "Only litter").commit({ ".b": "b", "sub/.DS_Store": "buffer" }, "Mixed");
-  put(a.repo, { ".a~": "buffer", "kept~": "edited", "#wanted#": "w", dotfiles_exclude: "!\\#wanted#\n" });
+  put(a.repo, {
+    ".a~": "buffer",
+    ".a.swn": "buffer",
+    "kept~": "edited",
+    "#wanted#": "w",
+    dotfiles_exclude: "!\\#wanted#\n",
+  });
   a.refuses(["push"], /what a sync leaves out/);
   assertMatch(a.ok("add").err, /left out, as litter.*\.a~/);
   assertMatch(a.ok("sync").err, /left out, as litter.*\.a~.*\.a\.swp.*\.DS_Store/);
@@ -163,4 +169,43 @@ test("the check is of the combined commit: each machine takes away one of a pack
   a.inRepo("echo 'enabled = false' >> dotfiler.toml");
   a.ok("sync");
   assertEquals(joins(m, "c").states(), {});
+});
+
+test("plain text is known under an older name, and after its secret was chosen against; hints keep their flags", (m) => {
+  const [a, b] = twoMachines(m, { ".db": "user=me\n" });
+  b.inRepo("git rm -q .db");
+  b.ok("sync");
+  a.commit({ ".db": "user=me\nhush\n", ".old": "hush 1\nhush 2\n" }).inRepo(
+    "git mv .old .new; echo more | tee -a .new >> .db",
+  );
+  a.ok("setup", "-u");
+  a.ok("ingest", "--encrypt", "-y", ".db", ".new");
+  followHint(a, a.refuses(["sync", "--prefer", "theirs"], /\.old \(it has the text/));
+  assertEquals([remoteFiles(a), remoteObjects(a).includes("hush")], [[".new.age", "dotfiler.toml"], false]);
+});
+
+test("a credential file is known by the name that it has in the home", (m) => {
+  const [a] = twoMachines(m, {
+    "dotfiler.toml": '[packages.aws]\ntarget = "~/.aws"\nmode = "link-dir"',
+    "aws/config": "c",
+  });
+  a.edit(".aws/credentials", "hush").refuses(["sync"], /aws\/credentials \(it is a credential file\)/);
+});
+
+test("--allow-secrets ends with the undo of the run that it was given to", (m) => {
+  const [a] = twoMachines(m);
+  a.put({ ".t": TOKEN }).ok("ingest", "--allow-secrets", ".t");
+  a.ok("undo");
+  put(a.repo, { ".t": TOKEN });
+  a.refuses(["sync"], /GitHub token/);
+});
+
+test("a template that needs a var of this machine alone is a warning here, and has a way out there", (m) => {
+  const [a, b] = twoMachines(m, { "dotfiler.toml": 'templates = ["*.tmpl"]' });
+  a.ok("config", "set", "vars.email", "a@example.com");
+  assertMatch(
+    a.commit({ ".e.tmpl": "{{ email }}" }).ok("sync").err,
+    /a var that only this machine's config has/,
+  );
+  b.refuses(["update"], /hint: .*dotfiler config set vars\.email VALUE/);
 });

@@ -2,7 +2,7 @@
 import { assert, assertEquals, assertMatch } from "@std/assert";
 import { faultAt } from "../support/faults.ts";
 import { exists, file, put, test } from "../support/machine.ts";
-import { onRemote, remoteFiles, spaced, twoMachines } from "../support/pair.ts";
+import { followHint, onRemote, remoteFiles, spaced, twoMachines } from "../support/pair.ts";
 import { standIns } from "../support/stand_ins.ts";
 
 test("undo puts the machine back, staged and unstaged work as it was, and the push stands", (m) => {
@@ -111,3 +111,13 @@ test(
     assertEquals([onRemote(a, "show", "main:.a"), b.read(".a")], ["two", "two\n"]);
   },
 );
+
+test("after an undo, update does not let an edit be sent again that another machine has since removed", (m) => {
+  const [a, b] = twoMachines(m);
+  a.edit(".a", "one\noops\n").ok("sync");
+  a.ok("undo");
+  b.ok("update");
+  b.edit(".a", "one\n").ok("sync");
+  followHint(a, a.refuses(["update"], /the sync that you undid/));
+  assertEquals([a.read(".a"), onRemote(a, "show", "main:.a")], ["one\n", "one"]);
+});

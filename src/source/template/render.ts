@@ -114,7 +114,9 @@ class StrictInterpreter extends Interpreter {
     }
     if (value.type !== "UndefinedValue" || excused) return value;
     const hint = node.type === "Identifier"
-      ? suggest(name, this.around.names())
+      ? `${
+        suggest(name, this.around.names())
+      }; or define it, under [vars] or with: dotfiler config set vars.${name} VALUE`
       : "give it a fallback: | default(...)";
     const Kind = (node.object as Node | undefined)?.value === "env" ? UnsetVariable : TemplateError;
     throw new Kind(`"${name}" is not defined`, undefined, hint);
