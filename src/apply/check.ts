@@ -55,7 +55,7 @@ export async function checkPlan(plan: Plan, { isUndo = false } = {}): Promise<Pl
       actions.push(action);
       continue;
     }
-    const { step, notices: more } = await checkStage(first);
+    const { step, notices: more } = await checkStage(first, { isUndo });
     for (const notice of more) notices.push(notice);
     if (step.after.length > 0) {
       actions.push({ ...action, note: plural(step.after.length, "file"), steps: [step] });

@@ -1,7 +1,7 @@
 /** Git's index as part of a transaction: read before, swapped whole, put back on rollback. */
+import { isSubmodule } from "../git/entries.ts";
 import { copyIndex, editIndex, entryText, indexFileOf, parseEntry, readIndex } from "../git/index.ts";
 import { git, joinZ, splitZ, tryGit } from "../git/run.ts";
-import { isSubmodule } from "../git/trees.ts";
 import { type IndexEntry, type Stage, WORKTREE } from "../plan/plan.ts";
 import type { Notice } from "../source/entry.ts";
 import { removeIfPresent, removeTree } from "../system/durable.ts";
@@ -27,9 +27,14 @@ async function readStates(
 }
 
 /** Fills in what the index holds now, and leaves out the new files that git is told to ignore. */
-export async function checkStage(step: Stage): Promise<{ step: Stage; notices: Notice[] }> {
+export async function checkStage(
+  step: Stage,
+  { isUndo = false } = {},
+): Promise<{ step: Stage; notices: Notice[] }> {
   const lock = lockOf(step.path);
   if (inspect(lock).kind !== "absent" && !isOurLock(lock)) throw locked(lock);
+  // A move has just read these entries itself. What an undo expects is only what the run once left.
+  if (!isUndo && step.before.length === step.after.length) return { step, notices: [] };
   const states = await readStates(step.path, step.after);
   const untracked = step.after.filter(([path, state]) => state === WORKTREE && states.get(path) === null);
   // The "./" keeps a leading ":" from being read as pathspec magic.
@@ -67,7 +72,11 @@ async function withLiveObjects(
 }
 
 /** Sets entries of the index. Git works on a copy, so neither an error nor a kill leaves it half done. */
-export async function setIndex(checkout: Path, wanted: readonly IndexEntry[]): Promise<void> {
+export async function setIndex(
+  checkout: Path,
+  wanted: readonly IndexEntry[],
+  { fromThePast = false } = {},
+): Promise<void> {
   const [index, lock] = [indexFileOf(checkout), lockOf(checkout)];
   if (wanted.length === 0 && !isOurLock(lock)) return;
   const work = child(parent(index), "dotfiler-index");
@@ -78,17 +87,14 @@ export async function setIndex(checkout: Path, wanted: readonly IndexEntry[]): P
     // Named for this process: the git of a killed run may still be writing its own.
     const copy = child(work, String(Deno.pid));
     copyIndex(checkout, copy);
-    const live = await withLiveObjects(checkout, wanted);
+    const live = fromThePast ? await withLiveObjects(checkout, wanted) : wanted;
     const exact = live.filter(([, state]) => state !== WORKTREE);
     await editIndex(checkout, copy, {
       entries: exact.map(([path, state]) => [path, state === null ? undefined : parseEntry(state)]),
       fromFiles: live.filter(([, state]) => state === WORKTREE).map(([path]) => path),
       shielded: true,
+      refresh: true,
     });
-    // Entries that were set by object have no file times yet, and would look edited to a quick check.
-    if (exact.some(([, state]) => state !== null)) {
-      await tryGit(checkout, ["update-index", "-q", "--refresh"], { env: { GIT_INDEX_FILE: copy } });
-    }
     if (inspect(copy).kind === "file") Deno.renameSync(copy, index);
   } finally {
     removeIfPresent(lock);
@@ -118,7 +124,7 @@ export async function stageWhereUnchanged({ path: checkout, before, after }: Sta
   const due = after.filter(([path, state]) =>
     now.get(path) !== state && (expected.get(path) === WORKTREE || expected.get(path) === now.get(path))
   );
-  await setIndex(checkout, due);
+  await setIndex(checkout, due, { fromThePast: true });
 }
 
 function locked(lock: Path): Failure {

@@ -76,8 +76,9 @@ export async function transact(store: Store, transaction: Transaction): Promise<
       const links: Put[] = [];
       for (const step of stretch) {
         current = step.path;
-        if (step.kind === "index") await setIndex(step.path, step.after);
-        else if (step.kind === "ref") {
+        if (step.kind === "index") {
+          await setIndex(step.path, step.after, { fromThePast: undoes !== undefined });
+        } else if (step.kind === "ref") {
           // Once the branch has moved, recovery may keep the run, so nothing else may be left to do.
           record();
           current = step.path;

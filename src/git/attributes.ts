@@ -5,10 +5,10 @@
 import { unlessMissing } from "../system/errors.ts";
 import { baseName, child, parent, type Path } from "../system/path.ts";
 import { findBlobs } from "./blobs.ts";
-import { editIndex, readIndex, type TreeEntry } from "./index.ts";
+import { foldersAbove, type TreeEntry } from "./entries.ts";
+import { editIndex, readIndex } from "./index.ts";
 import { git, type GitSetup, joinZ, splitZ } from "./run.ts";
 import { newFolderIn, newPathIn, type ScratchCheckout, withRealLfsStore } from "./scratch.ts";
-import { foldersAbove } from "./trees.ts";
 
 export function isAttributesFile(relative: string): boolean {
   return baseName(relative) === ".gitattributes";
@@ -37,10 +37,6 @@ async function scratchWorkTree(
   const paths = [...files.keys()];
   const folders = new Set(paths.flatMap(foldersAbove));
   const possible = [".gitattributes", ...[...folders].map((folder) => `${folder}/.gitattributes`)];
-  const entries = new Map([...files].filter(([, entry]) => entry !== undefined));
-  for (const [path, object] of await findBlobs(checkout, tree, possible)) {
-    if (!entries.has(path)) entries.set(path, { mode: "100644", object });
-  }
 
   const [path, index] = [newFolderIn(checkout.scratch), newPathIn(checkout.scratch)];
   const hasFilters = checkout.config.keys.some((key) => key.startsWith("filter."));
@@ -50,7 +46,14 @@ async function scratchWorkTree(
     env: { ...checkout.env, GIT_DIR: checkout.gitDir, GIT_WORK_TREE: path, GIT_INDEX_FILE: index },
     settings: [...checkout.settings ?? [], "core.fsmonitor=", "core.sparseCheckout=false"],
   };
-  await editIndex(workTree, index, { entries });
+  const entries = [...files].filter(([, entry]) => entry !== undefined);
+  const [attributeFiles] = await Promise.all([
+    findBlobs(checkout, tree, possible),
+    editIndex(workTree, index, { entries }),
+  ]);
+  await editIndex(workTree, index, {
+    entries: [...attributeFiles].map(([name, object]) => [name, { mode: "100644", object }]),
+  });
   return workTree;
 }
 

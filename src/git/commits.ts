@@ -7,6 +7,8 @@ export interface Commit {
   readonly id: string;
   readonly tree: string;
   readonly parents: readonly string[];
+  /** Of one that was made a moment ago. */
+  readonly from?: NewCommit["from"];
 }
 
 /** Like `listCommits`, but git cuts this search short by the commits' dates, and may list too many if those are odd. */
@@ -43,6 +45,10 @@ export async function listCommits(
     if (!answers.includes(true)) return commits;
     commits = commits.filter((commit) => !answers[oldest.indexOf(commit)]);
   }
+}
+
+export function hasParent(commits: readonly Commit[], parent: string): boolean {
+  return commits.some(({ parents }) => parents.includes(parent));
 }
 
 export async function treeOf(folder: GitFolder, commit: string): Promise<string> {
@@ -109,5 +115,5 @@ export async function makeCommit(
   const args = ["commit-tree", sign ? "-S" : "--no-gpg-sign", ...parents.flatMap((id) => ["-p", id]), tree];
   const result = await tryGit({ ...checkout, settings }, args, { input: message, env });
   if (!result.ok) throw cannotCommit(checkout.path, result.stderr);
-  return { id: result.stdout.trim(), tree, parents };
+  return { id: result.stdout.trim(), tree, parents, from };
 }

@@ -1,14 +1,9 @@
 /** Reading git's index, and editing a copy of it. */
 import { unlessMissing } from "../system/errors.ts";
 import { child, type Path } from "../system/path.ts";
+import type { TreeEntry } from "./entries.ts";
 import { gitDirOf } from "./refs.ts";
-import { git, type GitFolder, joinZ, LITERAL_PATHS, splitZ } from "./run.ts";
-
-/** A file, a link or a submodule, as a tree or the index has it. */
-export interface TreeEntry {
-  readonly mode: string;
-  readonly object: string;
-}
+import { git, type GitFolder, joinZ, LITERAL_PATHS, splitZ, tryGit } from "./run.ts";
 
 /** The marks that tell git not to look at a file. Each is named like its flag of `update-index`. */
 export const MARKS = ["skip-worktree", "assume-unchanged"] as const;
@@ -78,24 +73,41 @@ export interface IndexEdit {
   /** Paths whose entries follow the files. */
   readonly fromFiles?: readonly string[];
   readonly shielded?: boolean;
+  /** Gives the entries their files' times. Without those, they look edited to a quick check. */
+  readonly refresh?: boolean;
 }
 
 export async function editIndex(checkout: GitFolder, index: Path, edit: IndexEdit): Promise<void> {
+  const options = { env: { GIT_INDEX_FILE: index }, shielded: edit.shielded };
   const update = async (items: readonly string[], ...flags: string[]): Promise<void> => {
-    if (items.length === 0) return;
-    const options = { input: joinZ(items), env: { GIT_INDEX_FILE: index }, shielded: edit.shielded };
-    await git(checkout, ["update-index", "-z", ...flags], options);
+    if (items.length > 0) {
+      await git(checkout, ["update-index", "-z", ...flags], { ...options, input: joinZ(items) });
+    }
   };
   const removed: string[] = [];
-  const lines: string[] = [];
+  const set: [string, TreeEntry][] = [];
   const marked = new Map<Mark, string[]>(MARKS.map((mark) => [mark, []]));
   for (const [path, entry] of edit.entries ?? []) {
     if (entry === undefined) removed.push(path);
-    else lines.push(`${entry.mode} ${entry.object}\t${path}`);
+    else set.push([path, entry]);
     if (entry && "marks" in entry) { for (const mark of entry.marks) marked.get(mark)!.push(path); }
   }
   await update(removed, "--force-remove", "--stdin");
-  await update(lines, "--replace", "--add", "--index-info");
+  const refresh = async (...first: string[]): Promise<boolean> =>
+    (await tryGit(checkout, ["update-index", ...first, "-q", "--refresh"], options)).ok;
+  // A few entries fit on the command line, where one call can do both. A filter that fails must not stop the first.
+  const inline = set.flatMap(([path, { mode, object }]) => ["--cacheinfo", mode, object, path]);
+  const isDone = edit.refresh && set.length > 0 && set.length <= MOST_NAMED_PATHS &&
+    await refresh("--replace", "--add", ...inline);
+  if (!isDone) {
+    await update(
+      set.map(([path, { mode, object }]) => `${mode} ${object}\t${path}`),
+      "--replace",
+      "--add",
+      "--index-info",
+    );
+    if (edit.refresh && set.length > 0) await refresh();
+  }
   for (const [mark, paths] of marked) await update(paths, `--${mark}`, "--stdin");
   await update(
     edit.fromFiles ?? [],

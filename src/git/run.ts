@@ -1,7 +1,7 @@
 /** Running git. Everything else in this folder is built on these. */
 import { Failure } from "../system/errors.ts";
 import { child, parent, type Path } from "../system/path.ts";
-import { attach, capture, type Env, type Finished, type RunOptions } from "../system/process.ts";
+import { attach, capture, type Env, type Finished, foundOnce, type RunOptions } from "../system/process.ts";
 import { inspect } from "../system/real_disk.ts";
 
 /** Set by git for its hooks and aliases; inherited, they would point us at the caller's repo. */
@@ -75,7 +75,7 @@ export function tryGit(
   options: GitOptions = {},
 ): Promise<Finished> {
   const call = gitCall(folder, args, options.env);
-  return capture("git", call.args, { ...options, env: call.env });
+  return capture(foundOnce("git"), call.args, { ...options, env: call.env });
 }
 
 /** Git's output as bytes, or undefined if it fails: for the few callers that cannot wait for a promise. */

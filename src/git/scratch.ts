@@ -6,11 +6,14 @@ import { failure, unlessMissing } from "../system/errors.ts";
 import { child, type Path } from "../system/path.ts";
 import { inspect } from "../system/real_disk.ts";
 import type { Checkout } from "./checkout.ts";
+import type { TreeChange } from "./entries.ts";
 
 export interface ScratchCheckout extends Checkout {
   readonly scratch: Path;
   /** Scratch indexes, by the tree that each holds: reading a large tree again takes time. */
   readonly indexes: Map<string, Path>;
+  /** Several stages ask for the same differences, which between two ids never change. */
+  readonly diffs: Map<string, Promise<TreeChange[]>>;
 }
 
 let names = 0;
@@ -43,6 +46,7 @@ export function withScratch(
     ...checkout,
     scratch,
     indexes: new Map(),
+    diffs: new Map(),
     env: {
       GIT_OBJECT_DIRECTORY: child(scratch, "objects"),
       GIT_ALTERNATE_OBJECT_DIRECTORIES: pathList([child(checkout.commonDir, "objects")]),

@@ -5,10 +5,11 @@ import { Failure } from "../system/errors.ts";
 import { baseName, below, byText, child, isWithin, type Path } from "../system/path.ts";
 import { RealDisk } from "../system/real_disk.ts";
 import type { Checkout } from "./checkout.ts";
-import { readIndex, type TreeEntry } from "./index.ts";
+import { foldersAbove, isSubmodule, sameEntry, type TreeEntry } from "./entries.ts";
+import { readIndex } from "./index.ts";
 import { askGitNow } from "./run.ts";
 import { readStatus } from "./status.ts";
-import { foldersAbove, isSubmodule, listTree, sameEntry } from "./trees.ts";
+import { listTree } from "./trees.ts";
 
 const FOLDER = { kind: "folder", mode: 0o755 } as const;
 

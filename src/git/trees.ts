@@ -1,33 +1,9 @@
 /** Comparing, listing and making git's trees. Wherever a tree is asked for, a commit will do; undefined is empty. */
 import type { Path } from "../system/path.ts";
-import { editIndex, type TreeEntry } from "./index.ts";
+import type { TreeChange, TreeEntry } from "./entries.ts";
+import { editIndex } from "./index.ts";
 import { git, type GitFolder, splitZ } from "./run.ts";
 import { newPathIn, type ScratchCheckout } from "./scratch.ts";
-
-export interface TreeChange {
-  readonly relative: string;
-  readonly before?: TreeEntry;
-  readonly after?: TreeEntry;
-}
-
-export function isSubmodule(entry: TreeEntry | undefined): entry is TreeEntry & { mode: "160000" } {
-  return entry?.mode === "160000";
-}
-
-export function isRegularFile(
-  entry: TreeEntry | undefined,
-): entry is TreeEntry & { mode: "100644" | "100755" } {
-  return entry?.mode.startsWith("100") ?? false;
-}
-
-export function sameEntry(a: TreeEntry | undefined, b: TreeEntry | undefined): boolean {
-  return a?.mode === b?.mode && a?.object === b?.object;
-}
-
-/** The folders above a path of a tree, outermost first. */
-export function foldersAbove(relative: string): string[] {
-  return Array.from(relative.matchAll(/\//g), ({ index }) => relative.slice(0, index));
-}
 
 function entryOf(mode: string, object: string): TreeEntry | undefined {
   return mode === "000000" ? undefined : { mode, object };
@@ -58,14 +34,19 @@ async function emptyTree(folder: GitFolder): Promise<string> {
   return (await git(folder, ["hash-object", "-t", "tree", "--stdin"], { input: "" })).trim();
 }
 
-export async function treeDiff(
-  folder: GitFolder,
+export function treeDiff(
+  folder: GitFolder | ScratchCheckout,
   from: string | undefined,
   to: string | undefined,
 ): Promise<TreeChange[]> {
-  if (from === to) return [];
-  const sides = [from ?? await emptyTree(folder), to ?? await emptyTree(folder)];
-  return parseChanges(await git(folder, ["diff-tree", ...RAW, "--no-renames", ...sides, "--"]));
+  const ask = async (): Promise<TreeChange[]> => {
+    if (from === to) return [];
+    const sides = [from ?? await emptyTree(folder), to ?? await emptyTree(folder)];
+    return parseChanges(await git(folder, ["diff-tree", ...RAW, "--no-renames", ...sides, "--"]));
+  };
+  return typeof folder === "object" && "diffs" in folder
+    ? folder.diffs.getOrInsertComputed(`${from} ${to}`, ask)
+    : ask();
 }
 
 /** What must change in the index for it to hold `tree`. */

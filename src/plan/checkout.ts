@@ -24,7 +24,8 @@ export interface Move {
     readonly ref: Omit<MoveRef, "kind">;
     /** Without one, the move is not worth a line. */
     readonly note?: string;
-    readonly index: readonly IndexEntry[];
+    /** Each path of the index that changes, with its new entry, and its present one where that was read. */
+    readonly index: readonly (readonly [...IndexEntry, before?: string | null])[];
   };
   /** The folders of submodules that have no files on this machine. Git wants them there, empty. */
   readonly emptyFolders?: readonly FileChange[];
@@ -75,8 +76,8 @@ export function planMove(draft: Draft, top: Move): void {
     if (git === undefined) continue;
     draft.act({ verb: "update", path, note: git.note, quiet: git.note === undefined || undefined });
     draft.moveRef(git.ref);
-    for (const [relative, state] of git.index) {
-      draft.stage(git.ref.path, child(git.ref.path, relative), state);
+    for (const [relative, state, before] of git.index) {
+      draft.stage(git.ref.path, child(git.ref.path, relative), state, before);
     }
   }
   // Removals go first, since a file and a folder may trade places.

@@ -1,4 +1,4 @@
-import { ancestors, type Path } from "../system/path.ts";
+import { ancestors, parent, type Path, ROOT } from "../system/path.ts";
 
 /** The part of the home that a command was asked about. */
 export interface Scope {
@@ -13,8 +13,13 @@ export const EVERYTHING: Scope = { includes: () => true, touches: () => true };
 export function scopeOf(paths: Iterable<Path>): Scope {
   const chosen = new Set(paths);
   const above = new Set([...chosen].flatMap((path) => [...ancestors(path)]));
-  const includes = (path: Path): boolean =>
-    chosen.has(path) || ancestors(path).some((folder) => chosen.has(folder));
+  // Paths come folder by folder, so each folder is looked up once.
+  const isInside = new Map<Path, boolean>([[ROOT, false]]);
+  const includesFolder = (folder: Path): boolean => {
+    if (!isInside.has(folder)) isInside.set(folder, includes(folder));
+    return isInside.get(folder)!;
+  };
+  const includes = (path: Path): boolean => chosen.has(path) || includesFolder(parent(path));
   return { includes, touches: (path) => above.has(path) || includes(path) };
 }
 

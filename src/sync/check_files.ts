@@ -1,7 +1,8 @@
 /** Refuses a secret in plain text in any outgoing commit, and conflict markers in the result. */
 import { findBlobs, readBlob, readBlobs } from "../git/blobs.ts";
+import { isRegularFile, type TreeChange } from "../git/entries.ts";
 import type { ScratchCheckout } from "../git/scratch.ts";
-import { isRegularFile, listTree, type TreeChange } from "../git/trees.ts";
+import { listTree } from "../git/trees.ts";
 import { allowSecrets, type FoundSecret, withoutAllowed } from "../manage/allowed_secrets.ts";
 import type { Context } from "../manage/context.ts";
 import { CREDENTIAL_FILE, findSecrets } from "../source/secret_guard.ts";

@@ -1,9 +1,10 @@
 /** Other machines must be able to get every submodule commit that the result names. */
 import { type Checkout, openCheckout } from "../git/checkout.ts";
+import { isSubmodule, type TreeChange } from "../git/entries.ts";
 import { type Deadline, type RemoteRefs, Unreachable } from "../git/network.ts";
 import { commitAt, git, isAncestor, isCheckout } from "../git/run.ts";
 import { fetchObjects, listSubmoduleRemote, submodulesIn } from "../git/submodules.ts";
-import { isSubmodule, listTree, type TreeChange, treeDiff } from "../git/trees.ts";
+import { listTree, treeDiff } from "../git/trees.ts";
 import { usualRemote } from "../git/upstream.ts";
 import { Failure } from "../system/errors.ts";
 import { child } from "../system/path.ts";

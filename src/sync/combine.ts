@@ -1,71 +1,26 @@
 /** Which commit the branch should be at once this machine's work and the remote's are one. No branch moves here. */
 import type { Store } from "../apply/store.ts";
 import type { Checkout } from "../git/checkout.ts";
-import { type Commit, listCommits, makeCommit, mergeBases, treeOf } from "../git/commits.ts";
+import { type Commit, hasParent, listCommits, makeCommit, mergeBases, treeOf } from "../git/commits.ts";
 import { isAncestor } from "../git/run.ts";
 import type { ScratchCheckout } from "../git/scratch.ts";
 import { treeDiff } from "../git/trees.ts";
-import { countCommits, nameOf } from "../git/upstream.ts";
+import { nameOf } from "../git/upstream.ts";
 import type { Notice } from "../source/entry.ts";
 import { Failure } from "../system/errors.ts";
-import { plural, shellQuote } from "../system/words.ts";
 import { withoutSweptUp } from "./left_out.ts";
 import type { Merger } from "./merger.ts";
 import { type OwnWork, usualMessage } from "./own_work.ts";
+import type { Combined } from "./prepare.ts";
 import { describeDropped, type Dropped, type Fetched, findDropped, hasNewAddress } from "./remote.ts";
 import { findUndoneSync } from "./undone_sync.ts";
-
-export interface Combined {
-  /** Undefined while there is no commit on either side. */
-  readonly result?: string;
-  /** A commit of all this machine's own work, before anything was taken in. */
-  readonly own?: string;
-  /** The paths of the commit that was made of the uncommitted work. */
-  readonly committed: readonly string[];
-  /** The remote's commit, if the branch did not have it before. */
-  readonly taken?: string;
-  readonly notices: readonly Notice[];
-}
-
-/** With nothing leaving, the branch can only move forward. Throws if that is not enough. */
-export async function fastForward(checkout: Checkout, fetched: Fetched): Promise<Combined> {
-  const { path, head } = checkout;
-  const { remoteBranch, tip } = fetched;
-  const local = await listCommits(checkout, head, [tip]);
-  if (local.length === 0) {
-    return { result: tip, taken: head === tip ? undefined : tip, committed: [], notices: [] };
-  }
-
-  const dropped = await findDropped(checkout, local, [fetched]);
-  const rewritten = dropped && await describeDropped(checkout, dropped);
-  const theirs = nameOf(remoteBranch);
-  const waysOut =
-    `to follow it and keep your unpushed work, run: dotfiler sync; to keep the dropped commits too: dotfiler sync --dropped keep; ` +
-    `to keep neither: dotfiler git reset --keep ${shellQuote(theirs)}, then dotfiler setup -u`;
-  if (hasParent(local, tip)) {
-    return { result: head, committed: [], notices: rewritten ? [{ message: rewritten, hint: waysOut }] : [] };
-  }
-  if (rewritten) throw new Failure(`${rewritten}; nothing was changed`, waysOut);
-  const behind = await countCommits(checkout, `${head}..${tip}`);
-  throw new Failure(
-    `${path} and ${theirs} have diverged: ${
-      plural(local.length, "commit")
-    } here, ${behind} there; nothing was changed`,
-    "dotfiler sync puts yours on top and pushes them; run: dotfiler sync",
-  );
-}
-
-function hasParent(commits: readonly Commit[], parent: string): boolean {
-  return commits.some(({ parents }) => parents.includes(parent));
-}
 
 export interface CombineRequest {
   readonly store: Store;
   readonly work: OwnWork;
   /** The branch that is followed, and the one that is pushed to if that is another. Either may not exist yet. */
   readonly fetched: readonly Fetched[];
-  /** Loaded only if both sides have something. */
-  readonly merger: () => Promise<Merger>;
+  readonly merger: Merger;
   readonly sign: boolean;
   readonly dryRun?: boolean;
   /** Makes one commit of all that is unpushed. */
@@ -204,13 +159,14 @@ export async function combine(checkout: ScratchCheckout, request: CombineRequest
     if (start || commits.every(({ parents }) => parents.length < 2)) {
       const line = await mainLineOf(checkout, commits, start?.unwanted);
       return combined(
-        await (await request.merger()).replay(line, start?.base ?? line[0]!.parents[0], tip),
+        await request.merger.replay(line, start?.base ?? line[0]!.parents[0], tip),
         tip,
       );
     }
   }
-  const merger = await request.merger();
   let result = own ?? tip;
-  for (const other of newest) result = await merger.merge(result, other.tip, nameOf(other.remoteBranch));
+  for (const other of newest) {
+    result = await request.merger.merge(result, other.tip, nameOf(other.remoteBranch));
+  }
   return combined(result, result === own ? undefined : tip);
 }

@@ -2,6 +2,7 @@
 import { readBlob } from "../git/blobs.ts";
 import type { Checkout } from "../git/checkout.ts";
 import { cannotCommit, listCommits } from "../git/commits.ts";
+import { isRegularFile } from "../git/entries.ts";
 import { isStoredFiltered } from "../git/files.ts";
 import { readIndex } from "../git/index.ts";
 import { type Deadline, MissingBranch } from "../git/network.ts";
@@ -9,7 +10,6 @@ import { pushCommit } from "../git/push.ts";
 import { attachGit, git, isAncestor, joinZ, LITERAL_PATHS, tryGit } from "../git/run.ts";
 import { withScratch } from "../git/scratch.ts";
 import { refuseUnfinished } from "../git/status.ts";
-import { isRegularFile } from "../git/trees.ts";
 import { followIfUnset, lastSeenTip, nameOf, pushDestination, type RemoteBranch } from "../git/upstream.ts";
 import { allowSecrets, type FoundSecret, withoutAllowed } from "../manage/allowed_secrets.ts";
 import { namedEntries, notTracked, readings } from "../manage/arguments.ts";

@@ -1,10 +1,11 @@
 /** What lies in the repo's folder and must not go to other machines. It stays on disk, and out of every new commit. */
 import type { Checkout } from "../git/checkout.ts";
 import { type Commit, listCommits, makeCommit, treeOf } from "../git/commits.ts";
+import { isSubmodule } from "../git/entries.ts";
 import { gitLines, isAncestor } from "../git/run.ts";
 import type { ScratchCheckout } from "../git/scratch.ts";
 import { type Submodule, submodulesIn, submodulesOnDisk } from "../git/submodules.ts";
-import { changesByCommit, editTree, isSubmodule, listTree } from "../git/trees.ts";
+import { changesByCommit, editTree, listTree } from "../git/trees.ts";
 import type { Context } from "../manage/context.ts";
 import type { Notice } from "../source/entry.ts";
 import { litterRules, parseRules, readRules, Rules } from "../source/rules.ts";

@@ -1,21 +1,14 @@
 /** A move never overwrites an edit. Files are compared by what they hold, since git does not look at marked ones. */
 import { exportFiles } from "../git/attributes.ts";
-import type { StagedEntry, TreeEntry } from "../git/index.ts";
+import { isRegularFile, type TreeChange, type TreeEntry } from "../git/entries.ts";
+import type { StagedEntry } from "../git/index.ts";
 import { tryGit } from "../git/run.ts";
 import type { ScratchCheckout } from "../git/scratch.ts";
-import { isRegularFile, type TreeChange } from "../git/trees.ts";
 import { hasShape, shapeAt } from "../plan/shape.ts";
 import { Failure } from "../system/errors.ts";
 import { child, type Path } from "../system/path.ts";
 import { RealDisk } from "../system/real_disk.ts";
 import { listed, shellQuote } from "../system/words.ts";
-
-/** The repo changed between two stages of the pipeline, which then starts over. */
-export class Overtaken extends Failure {
-  constructor(what: string) {
-    super(`${what} changed while dotfiler was working`, "run the command again");
-  }
-}
 
 /** The blob that each file would become. One that git cannot be asked about is absent. */
 async function blobsOf(

@@ -1,10 +1,9 @@
 /** Merging one file, link or submodule that both sides have, and both have changed. */
-import type { TreeEntry } from "../git/index.ts";
+import { isRegularFile, isSubmodule, sameEntry, type TreeEntry } from "../git/entries.ts";
 import type { Deadline } from "../git/network.ts";
 import { isAncestor, isCheckout } from "../git/run.ts";
 import type { ScratchCheckout } from "../git/scratch.ts";
 import { fetchCommit } from "../git/submodules.ts";
-import { isRegularFile, isSubmodule, sameEntry } from "../git/trees.ts";
 import { sameBytes } from "../system/bytes.ts";
 import { Failure } from "../system/errors.ts";
 import { child } from "../system/path.ts";

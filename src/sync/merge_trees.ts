@@ -3,8 +3,8 @@
  * lines. Its own tree merge cannot serve: before 2.38 it needs a checkout, and it merges ciphertext.
  */
 import { attributesIn, exportBytes, importFile, isAttributesFile } from "../git/attributes.ts";
-import type { TreeEntry } from "../git/index.ts";
-import { editTree, foldersAbove, isRegularFile, sameEntry, treeDiff } from "../git/trees.ts";
+import { foldersAbove, isRegularFile, sameEntry, type TreeEntry } from "../git/entries.ts";
+import { editTree, treeDiff } from "../git/trees.ts";
 import { type Side, SIDES } from "./clash.ts";
 import {
   askForSide,

@@ -99,7 +99,7 @@ export class Merger {
       top = await makeCommit(checkout, {
         tree,
         parents,
-        from: { commit: commit.id },
+        from: commit.from ?? { commit: commit.id },
         sign: this.options.sign,
       });
     }

@@ -1,6 +1,7 @@
 /** Asks git what moving a checkout to another commit involves. The checkout's files are not touched. */
 import { exportFiles } from "../git/attributes.ts";
 import { type Checkout, openCheckout, openGitFolder } from "../git/checkout.ts";
+import { isSubmodule, sameEntry, type TreeChange } from "../git/entries.ts";
 import { entryText, type Mark, readIndex, type StagedEntry } from "../git/index.ts";
 import type { Deadline } from "../git/network.ts";
 import { readRef } from "../git/refs.ts";
@@ -15,7 +16,7 @@ import {
   submoduleGitDir,
   submodulesIn,
 } from "../git/submodules.ts";
-import { indexDiff, isSubmodule, sameEntry, type TreeChange, treeDiff } from "../git/trees.ts";
+import { indexDiff, treeDiff } from "../git/trees.ts";
 import type { FileChange, Move } from "../plan/checkout.ts";
 import type { IndexEntry } from "../plan/plan.ts";
 import type { Notice } from "../source/entry.ts";
@@ -23,7 +24,8 @@ import { Failure } from "../system/errors.ts";
 import { child, type Path } from "../system/path.ts";
 import { inspect } from "../system/real_disk.ts";
 import { shellQuote, shortCommit } from "../system/words.ts";
-import { editsInTheWay, findEdited, Overtaken } from "./local_edits.ts";
+import { editsInTheWay, findEdited } from "./local_edits.ts";
+import { Overtaken } from "./prepare.ts";
 import { addressChanges, fetchFromEitherAddress } from "./submodule_addresses.ts";
 
 export interface MoveRequest {
@@ -170,9 +172,10 @@ export class Mover {
         ...isHidden(relative) ? ["skip-worktree" as const] : [],
       ];
     };
-    const entries = forIndex.map((
-      { relative, after },
-    ): IndexEntry => [relative, entryText(after, marksFor(relative))]);
+    const entries = forIndex.map(({ relative, after }) => {
+      const present = index.get(relative);
+      return [relative, entryText(after, marksFor(relative)), entryText(present, present?.marks)] as const;
+    });
     return {
       path,
       files: files.map(asFileChange),

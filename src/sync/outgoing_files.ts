@@ -1,8 +1,9 @@
 /** Every version of every file that a push would send. */
 import { type Attributes, attributesIn } from "../git/attributes.ts";
 import { findBlobs } from "../git/blobs.ts";
+import { isRegularFile } from "../git/entries.ts";
 import type { ScratchCheckout } from "../git/scratch.ts";
-import { changesByCommit, isRegularFile } from "../git/trees.ts";
+import { changesByCommit } from "../git/trees.ts";
 
 export interface Outgoing {
   readonly checkout: ScratchCheckout;

@@ -5,7 +5,7 @@ import { copyIndex, editIndex } from "../git/index.ts";
 import { commitOfRef } from "../git/refs.ts";
 import { commitAt, isAncestor, isCheckout } from "../git/run.ts";
 import { keepObjects, newPathIn, type ScratchCheckout } from "../git/scratch.ts";
-import { readStatus, type Uncommitted } from "../git/status.ts";
+import { readStatus, refuseUnfinished, type Uncommitted } from "../git/status.ts";
 import { type Submodule, submodulesOnDisk } from "../git/submodules.ts";
 import { writeTree } from "../git/trees.ts";
 import type { Context } from "../manage/context.ts";
@@ -106,7 +106,8 @@ export async function gatherOwnWork(
   request: OwnWorkRequest,
 ): Promise<OwnWork> {
   const judge = new NewPathJudge(context, checkout);
-  const [sorted, swept] = await Promise.all([
+  const [, sorted, swept] = await Promise.all([
+    refuseUnfinished(checkout.path),
     sortChanges(checkout, judge),
     findSweptUp(checkout, judge, request.tips),
   ]);

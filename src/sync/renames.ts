@@ -1,5 +1,6 @@
 /** Which files one side has renamed, so that the other side's edits can follow them. */
-import { findRenames, isRegularFile, type TreeChange } from "../git/trees.ts";
+import { isRegularFile, type TreeChange } from "../git/entries.ts";
+import { findRenames } from "../git/trees.ts";
 import type { MergeContext } from "./merge_file.ts";
 
 /** One side of a merge: its tree, and how that differs from the common ancestor's. */

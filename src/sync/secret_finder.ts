@@ -2,9 +2,9 @@
 import { loadRecord } from "../apply/record_file.ts";
 import { attributesIn, exportBytes, isAttributesFile } from "../git/attributes.ts";
 import { findBlobs } from "../git/blobs.ts";
+import { isRegularFile, type TreeChange } from "../git/entries.ts";
 import { mayHide } from "../git/files.ts";
 import type { ScratchCheckout } from "../git/scratch.ts";
-import { isRegularFile, type TreeChange } from "../git/trees.ts";
 import type { Context } from "../manage/context.ts";
 import { layoutsOf } from "../manage/wanted.ts";
 import { pathInTree, targetIn, type Tree } from "../source/layout.ts";
@@ -176,13 +176,14 @@ export class SecretFinder {
     return (await attributesIn(this.outgoing.checkout, commit, [relative])).get(relative)?.filter !== filter;
   }
 
-  /** A template or an encoded file is not its target's text. */
-  #isPlacedAsCredentials(relative: string): boolean {
+  /** An encrypted file is not its target's text, and a template with tags may take the password from elsewhere. */
+  #isPlacedAsCredentials(relative: string, bytes: Uint8Array): boolean {
     const source = child(this.outgoing.checkout.path, relative);
-    return this.packages.some((tree) =>
-      isWithin(tree.source, source) && isCredentialFile(targetIn(tree, source)) &&
-      (tree.recipe?.(source, pathInTree(tree, source), true)?.origin ?? "copy") === "copy"
-    );
+    return this.packages.filter((tree) => isWithin(tree.source, source)).some((tree) => {
+      if (!isCredentialFile(targetIn(tree, source).replace(/\.tmpl$/, ""))) return false;
+      const origin = tree.recipe?.(source, pathInTree(tree, source), true)?.origin;
+      return origin === "template" ? !/\{[{%]/.test(new TextDecoder().decode(bytes)) : origin !== "secret";
+    });
   }
 
   #asAgeSecret({ relative, isInResult }: OutgoingFile, bytes: Uint8Array): Exposure | undefined {
@@ -217,7 +218,7 @@ export class SecretFinder {
       );
     }
     const reasons = new Set(findSecrets(relative, contentBehind(checkout, bytes)));
-    if (this.#isPlacedAsCredentials(relative)) reasons.add(CREDENTIAL_FILE);
+    if (this.#isPlacedAsCredentials(relative, bytes)) reasons.add(CREDENTIAL_FILE);
     if (filter && isFilterSetUp(checkout, filter)) reasons.delete(CREDENTIAL_FILE);
     for (const reason of reasons) exposures.push({ kind: "plain", reason });
     const asAgeSecret = this.#asAgeSecret(file, bytes);

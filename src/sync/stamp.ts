@@ -73,7 +73,7 @@ export function writeStamp(places: Places, { attempted, finished, ...results }: 
     `LAST_EPOCH=${attempted ?? 0}`,
     `FINISHED_EPOCH=${finished ?? 0}`,
     `# ${JSON.stringify(results)}`,
-  ], { locked: false });
+  ], { locked: false, synced: false });
 }
 
 /** A stamp from the future is as good as none. */

@@ -1,7 +1,7 @@
 /** Between a blob and the text that a person wrote: through git's filters, and through age. A merge needs the text. */
 import { type Attributes, attributesIn, exportBytes, importFile } from "../git/attributes.ts";
 import { findBlobs, readBlob, writeBlob } from "../git/blobs.ts";
-import type { TreeEntry } from "../git/index.ts";
+import type { TreeEntry } from "../git/entries.ts";
 import type { ScratchCheckout } from "../git/scratch.ts";
 import { manifestFile } from "../source/layout.ts";
 import type { Manifest } from "../source/manifest/schema.ts";

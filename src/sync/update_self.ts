@@ -12,8 +12,8 @@ import { planMove } from "../plan/checkout.ts";
 import { scratchFolder } from "../system/durable.ts";
 import { Failure } from "../system/errors.ts";
 import { ancestors, below, type Path } from "../system/path.ts";
-import { fastForward } from "./combine.ts";
 import { moveNote, Mover } from "./move.ts";
+import { fastForward } from "./prepare_update.ts";
 
 /** A checkout to move, and the repo that records it as a submodule. */
 interface SelfMove {

@@ -32,8 +32,11 @@ export function removeTree(path: Path): void {
 
 const BATCH = 64 * 1024;
 
-/** Replaces `path` with these lines, on disk before it returns. Under a lock the temporary name is fixed, so a kill leaves no litter. */
-export function writeLines(path: Path, lines: Iterable<string>, { locked = true } = {}): void {
+/**
+ * Replaces `path` with these lines, on disk before it returns unless it is only a cache and need not be `synced`.
+ * Under a lock the temporary name is fixed, so a kill leaves no litter.
+ */
+export function writeLines(path: Path, lines: Iterable<string>, { locked = true, synced = true } = {}): void {
   const temporary = `${path}.${locked ? "" : Deno.pid}tmp` as Path;
   try {
     using file = Deno.openSync(temporary, { write: true, create: true, truncate: true, mode: 0o600 });
@@ -45,9 +48,9 @@ export function writeLines(path: Path, lines: Iterable<string>, { locked = true 
       batch = "";
     }
     writeAll(file, utf8(batch));
-    file.syncSync();
+    if (synced) file.syncSync();
     Deno.renameSync(temporary, path);
-    syncFolder(parent(path));
+    if (synced) syncFolder(parent(path));
   } catch (error) {
     removeIfPresent(temporary);
     throw failure(`write ${path}`, error);

@@ -1,6 +1,7 @@
 /** Other programs. Arguments go as a list, never through a shell. */
 import { utf8, writeAll } from "./bytes.ts";
 import { Failure, failure } from "./errors.ts";
+import { which } from "./machine.ts";
 import { startTimer } from "./timer.ts";
 import { Watch } from "./watch.ts";
 
@@ -23,6 +24,13 @@ export interface Finished {
   readonly stdout: string;
   readonly stderr: string;
   readonly timedOut: boolean;
+}
+
+const found = new Map<string, string | undefined>();
+
+/** For a program that is run many times: searching PATH again for each call is a fifth of the call's cost. */
+export function foundOnce(program: string): string {
+  return found.getOrInsertComputed(program, () => which(program)) ?? program;
 }
 
 export function spawn(program: string, options: Deno.CommandOptions): Deno.ChildProcess {

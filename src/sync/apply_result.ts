@@ -1,0 +1,106 @@
+/** The pipeline's second half: one plan and one transaction, for the repos' files and for the home. */
+import { addNotes, readNotes } from "../apply/notes.ts";
+import { commitOfRef } from "../git/refs.ts";
+import { keepObjects } from "../git/scratch.ts";
+import { change, type Intent, type Outcome } from "../manage/change.ts";
+import type { Context } from "../manage/context.ts";
+import type { Move } from "../plan/checkout.ts";
+import type { Plan, Question } from "../plan/plan.ts";
+import type { Notice } from "../source/entry.ts";
+import { child, type Path } from "../system/path.ts";
+import { movedWithoutUs, whatIsStillBehind } from "./afterwards.ts";
+import { aimedAt, aimHint } from "./hints.ts";
+import { leftOutNotices } from "./left_out.ts";
+import { moveNote, Mover } from "./move.ts";
+import { planMoves } from "./plan_home.ts";
+import { Overtaken, type Preparation, type Prepared, sentBy } from "./prepare.ts";
+import { noteAddress } from "./remote.ts";
+
+/** The branch's line in the plan. It names no new commit, so that a dry run prints the same. */
+function noteFor({ checkout: { head }, result, taken, committed }: Prepared): string | undefined {
+  if (taken) return moveNote(head, taken);
+  return result === head || committed.length > 0 ? undefined : "its unpushed commits are made anew";
+}
+
+/** Paths that were left out, and that no earlier sync has named. */
+function newlyLeftOut(
+  { store }: Context,
+  { checkout, leaving }: Prepared,
+): { files: Path[]; notices: Notice[] } {
+  const named = leaving?.work.leftOut.size ? readNotes(store, "left out") : undefined;
+  const fresh = new Map(
+    [...leaving?.work.leftOut ?? []].filter(([path]) => !named!.has(child(checkout.path, path))),
+  );
+  return {
+    files: [...fresh.keys()].map((path) => child(checkout.path, path)),
+    notices: leftOutNotices(checkout.path, fresh),
+  };
+}
+
+function planFor(preparation: Preparation, repos: readonly Prepared[], alsoPlan: Intent): Intent {
+  const { context, manner: { dryRun } } = preparation;
+  return async (draft) => {
+    const [movers, moves]: [Mover[], Move[]] = [[], []];
+    for (const prepared of repos) {
+      const { checkout, result, committed, leaving } = prepared;
+      if (await commitOfRef(checkout.path, "HEAD") !== checkout.head) throw new Overtaken(checkout.path);
+      for (const path of committed) draft.act({ verb: "commit", path: child(checkout.path, path) });
+      const mover = new Mover(checkout, { ...preparation, dryRun });
+      const indexIsOff = leaving?.work.tree !== undefined || !!leaving?.work.leftOut.size;
+      if (result && (result !== checkout.head || indexIsOff)) {
+        const from = leaving && (leaving.work.tree ?? checkout.head);
+        const request = { ref: `refs/heads/${checkout.branch}`, to: result, note: noteFor(prepared), from };
+        const move = await aimedAt(context, checkout.path, () => mover.move(request));
+        if (result !== checkout.head || move.git!.index.length > 0) moves.push(move);
+      }
+      movers.push(mover);
+      for (
+        const notice of [...prepared.notices, ...newlyLeftOut(context, prepared).notices, ...mover.notices]
+      ) draft.notice({ ...notice, hint: notice.hint && aimHint(context, checkout.path, notice.hint) });
+    }
+    await planMoves(context, draft, moves, { wholeHome: repos.some(({ leaving }) => leaving) });
+    await alsoPlan(draft);
+    return {
+      sent: repos.map(sentBy).find(Boolean),
+      async prepare() {
+        for (const { checkout } of repos) keepObjects(checkout);
+        for (const mover of movers) await mover.applySettings();
+      },
+    };
+  };
+}
+
+/** The commits are in by now, so running the same command again with `-y` would not come back to these. */
+function withLastingHints(plan: Plan): Plan {
+  const hintFor = ({ choices }: Question): string =>
+    "see them with dotfiler diff; dotfiler setup -u asks about each, and with -y backs yours up and uses the repo's" +
+    (choices.includes("take") ? "; dotfiler ingest -y PATH takes yours into the repo instead" : "");
+  const open = plan.open.map((question) =>
+    question.kind === "conflict" ? { ...question, hint: question.hint ?? hintFor(question) } : question
+  );
+  return { ...plan, open };
+}
+
+export async function applyResult(
+  preparation: Preparation,
+  repos: readonly Prepared[],
+  alsoPlan: Intent,
+): Promise<Outcome> {
+  const { context, manner } = preparation;
+  const changedBefore = repos.some(({ checkout, leaving }) => !leaving && movedWithoutUs(context, checkout));
+  const outcome = await change(context, planFor(preparation, repos, alsoPlan), manner);
+  const plan = withLastingHints(outcome.plan);
+  if (manner.dryRun) return { ...outcome, plan };
+
+  addNotes(context.store, "left out", repos.flatMap((prepared) => newlyLeftOut(context, prepared).files));
+  for (const { checkout, upstream, result, tip, leaving } of repos) {
+    if (leaving || result === tip) noteAddress(context.store, checkout, upstream);
+  }
+  const behind = await whatIsStillBehind(context, {
+    filesCameIn: plan.actions.some(({ verb }) => verb === "pull"),
+    branchMoved: repos.some(({ checkout, result }) => result !== checkout.head),
+    changedBefore,
+    syncedOneRepo: repos.some(({ leaving }) => leaving),
+  });
+  return { ...outcome, plan: { ...plan, notices: [...plan.notices, ...behind] } };
+}

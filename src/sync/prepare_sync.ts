@@ -1,0 +1,135 @@
+/** The pipeline's first half for a sync: what leaves, fetch, combine, check. It changes no file and no branch. */
+import type { Checkout } from "../git/checkout.ts";
+import { CommitHooks } from "../git/commit_hooks.ts";
+import { type Deadline, MissingBranch } from "../git/network.ts";
+import { withScratch } from "../git/scratch.ts";
+import { lastSeenTip, nameOf, pushDestination, type RemoteBranch, trackingRef } from "../git/upstream.ts";
+import { permissionsFile } from "../source/permissions.ts";
+import { Failure } from "../system/errors.ts";
+import { inspect } from "../system/real_disk.ts";
+import { listed } from "../system/words.ts";
+import { checkOutgoing } from "./check_outgoing.ts";
+import type { Clash, Resolution, Side } from "./clash.ts";
+import { combine } from "./combine.ts";
+import { Merger } from "./merger.ts";
+import { withMovedModes } from "./moved_modes.ts";
+import { gatherOwnWork } from "./own_work.ts";
+import { both, type Preparation, type Prepared, upstreamOf, withSettledRepo } from "./prepare.ts";
+import { fetchBranch, type Fetched } from "./remote.ts";
+
+export interface SendOptions {
+  readonly message?: string;
+  readonly allowSecrets?: boolean;
+  /** Settles every clash, with no question. */
+  readonly prefer?: Side;
+  readonly squash?: boolean;
+  readonly dropped?: "keep" | "drop";
+  /** Absent when there is nobody to ask. */
+  readonly ask?: (clashes: readonly Clash[]) => Promise<readonly Resolution[]>;
+}
+
+/** One after the other, since each may ask for a password. A branch that has yet to be made is passed over. */
+async function fetchAll(
+  checkout: Checkout,
+  remoteBranches: readonly RemoteBranch[],
+  deadline: () => Deadline,
+): Promise<Fetched[]> {
+  const fetched: Fetched[] = [];
+  for (const remoteBranch of remoteBranches) {
+    try {
+      fetched.push({ remoteBranch, tip: await fetchBranch(checkout, remoteBranch, deadline()) });
+    } catch (error) {
+      if (!(error instanceof MissingBranch)) throw error;
+    }
+  }
+  return fetched;
+}
+
+function answerer({ prefer, ask }: SendOptions, upstream: RemoteBranch): NonNullable<SendOptions["ask"]> {
+  if (prefer) return (clashes) => Promise.resolve(clashes.map(() => prefer));
+  return ask ?? ((clashes) => {
+    const named = clashes.map(({ relative, reason, marked }) =>
+      marked ? relative : `${relative} (${reason})`
+    );
+    const keeps = clashes.every(({ marked }) => marked)
+      ? "your side of what clashes, and the rest of both"
+      : "your side of what clashes";
+    throw new Failure(
+      `cannot combine your work with ${nameOf(upstream)}: both changed ${listed(named)}; nothing was changed`,
+      `at a terminal, dotfiler sync asks about each; to keep ${keeps}, run: dotfiler sync --prefer mine; ` +
+        "to take the other side, run: dotfiler sync --prefer theirs",
+    );
+  });
+}
+
+/** `answers` keeps what the user has said about clashes, in case the pipeline starts over. */
+export async function prepareSync(
+  preparation: Preparation,
+  options: SendOptions,
+  answers: Map<string, Resolution>,
+): Promise<Prepared> {
+  const { context, manner, scratch, deadline } = preparation;
+  const started = await withSettledRepo(preparation, context.repo, async (opened) => {
+    const checkout = withScratch(opened, scratch, manner);
+    const upstream = await upstreamOf(checkout, { guess: true });
+    const destination = pushDestination(checkout, upstream);
+    const remoteBranches = trackingRef(destination) === trackingRef(upstream)
+      ? [upstream]
+      : [upstream, destination];
+    const tips = (await Promise.all(remoteBranches.map(lastSeenTip))).filter((tip) => tip !== undefined);
+    const hooks = manner.dryRun ? undefined : await CommitHooks.of(checkout);
+    // The network is waited for outside the lock.
+    const fetching = fetchAll(checkout, remoteBranches, deadline);
+    const gathering = gatherOwnWork(context, checkout, { tips, hooks, message: options.message });
+    preparation.whileFetching();
+    const outcome = both(gathering, fetching);
+    outcome.catch(() => {});
+    await Promise.allSettled([gathering]);
+    return { checkout, upstream, destination, hooks, outcome };
+  });
+  const { checkout, upstream, destination, hooks } = started;
+  const [work, fetched] = await started.outcome;
+
+  const sign = !manner.dryRun && checkout.config.isOn("commit.gpgsign");
+  const merger = new Merger(checkout, {
+    identity: context.places.identity,
+    sign,
+    deadline,
+    answers,
+    ask: answerer(options, upstream),
+  });
+  const combined = await combine(checkout, {
+    ...options,
+    store: context.store,
+    work,
+    fetched,
+    merger,
+    sign,
+    dryRun: manner.dryRun,
+  });
+  const tips = fetched.map(({ tip }) => tip);
+  let { result } = combined;
+  if (result && !tips.includes(result) && inspect(permissionsFile(checkout.path)).kind === "file") {
+    const origins = new Set([...tips, checkout.head, combined.own].filter((commit) => commit !== undefined));
+    result = await withMovedModes(checkout, result, [...origins], sign);
+  }
+
+  const warnings = result
+    ? await checkOutgoing(context, checkout, { ...options, result, tips, deadline, dryRun: manner.dryRun })
+    : [];
+  const tipOf = (branch: RemoteBranch): string | undefined =>
+    fetched.find(({ remoteBranch }) => trackingRef(remoteBranch) === trackingRef(branch))?.tip;
+  return {
+    ...combined,
+    result,
+    // All of it was on the remote already, or was chosen against.
+    committed: tips.includes(result!) ? [] : combined.committed,
+    // Whoever undoes a sync with a choice in it may want to choose again, so the next one must see the clash anew.
+    own: answers.size > 0 ? undefined : combined.own,
+    checkout,
+    upstream,
+    tip: tipOf(upstream),
+    leaving: { work, destination, tip: tipOf(destination), hooks },
+    notices: [...work.notices, ...combined.notices, ...warnings],
+  };
+}
