@@ -12,7 +12,8 @@ import { planMove } from "../plan/checkout.ts";
 import { scratchFolder } from "../system/durable.ts";
 import { Failure } from "../system/errors.ts";
 import { ancestors, below, type Path } from "../system/path.ts";
-import { moveNote, Mover } from "./move.ts";
+import { Mover } from "./move.ts";
+import { moveNote } from "./move_files.ts";
 import { fastForward } from "./prepare_update.ts";
 
 /** A checkout to move, and the repo that records it as a submodule. */
