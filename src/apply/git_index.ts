@@ -2,7 +2,7 @@
 import { isSubmodule } from "../git/entries.ts";
 import { copyIndex, editIndex, entryText, indexFileOf, parseEntry, readIndex } from "../git/index.ts";
 import { git, joinZ, splitZ, tryGit } from "../git/run.ts";
-import { type IndexEntry, type Stage, WORKTREE } from "../plan/plan.ts";
+import { type IndexEntry, type SetIndex, WORKTREE } from "../plan/plan.ts";
 import type { Notice } from "../source/entry.ts";
 import { removeIfPresent, removeTree } from "../system/durable.ts";
 import { errorCode, Failure } from "../system/errors.ts";
@@ -28,9 +28,9 @@ async function readStates(
 
 /** Fills in what the index holds now, and leaves out the new files that git is told to ignore. */
 export async function checkStage(
-  step: Stage,
+  step: SetIndex,
   { isUndo = false } = {},
-): Promise<{ step: Stage; notices: Notice[] }> {
+): Promise<{ step: SetIndex; notices: Notice[] }> {
   const lock = lockOf(step.path);
   if (inspect(lock).kind !== "absent" && !isOurLock(lock)) throw locked(lock);
   // A move has just read these entries itself. What an undo expects is only what the run once left.
@@ -118,7 +118,7 @@ function takeLock(lock: Path): void {
 }
 
 /** Sets those entries that are still as the step expects to find them, and clears a lock that a kill left. */
-export async function stageWhereUnchanged({ path: checkout, before, after }: Stage): Promise<void> {
+export async function stageWhereUnchanged({ path: checkout, before, after }: SetIndex): Promise<void> {
   const now = await readStates(checkout, after);
   const expected = new Map(before);
   const due = after.filter(([path, state]) =>

@@ -3,7 +3,7 @@
  * branch are then postponed: they wait in a file, and each changing command tries them first.
  */
 import { git, isCheckout } from "../git/run.ts";
-import type { MoveRef, Stage, Step } from "../plan/plan.ts";
+import type { MoveRef, SetIndex, Step } from "../plan/plan.ts";
 import type { Notice } from "../source/entry.ts";
 import { removeIfPresent, writeLines } from "../system/durable.ts";
 import { Failure, failure, unlessMissing } from "../system/errors.ts";
@@ -16,7 +16,7 @@ import { refuseNewer, type Store } from "./store.ts";
 
 const VERSION = 1;
 
-export type GitStep = Stage | MoveRef;
+export type GitStep = SetIndex | MoveRef;
 
 export function isGitStep(step: Step): step is GitStep {
   return step.kind === "index" || step.kind === "ref";
@@ -33,10 +33,6 @@ export function inRunOrder(steps: readonly Step[]): readonly Step[] {
     ...steps.filter((step) => step.kind === "index"),
     ...steps.filter((step) => step.kind === "ref").reverse(),
   ];
-}
-
-export function reversed<S extends GitStep>(step: S): S {
-  return { ...step, before: step.after, after: step.before };
 }
 
 function readPostponed({ postponed }: Store): GitStep[] {

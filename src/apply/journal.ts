@@ -51,19 +51,19 @@ function withoutSupply(step: Step): Step {
 /** A new link is most of any large run, so it has a short form. */
 type NewLink = readonly [target: Path, repo: Path, inRepo: string];
 
-function pack(action: Action): Action | NewLink {
+function toLine(action: Action): Action | NewLink {
   const { verb, path, to, steps: [step], records: [change] } = action;
-  const placed = change?.after;
+  const recorded = change?.after;
   const plain = verb === "link" && !action.quiet && action.steps.length === 1 &&
     action.records.length === 1 &&
     step?.kind === "put" && step.path === path && step.before.kind === "absent" &&
     change?.before === undefined &&
-    isPlainLink(placed) && placed.to === to;
-  if (plain) return [path, placed.repo, below(placed.repo, placed.source)];
+    isPlainLink(recorded) && recorded.to === to;
+  if (plain) return [path, recorded.repo, below(recorded.repo, recorded.source)];
   return { ...action, steps: action.steps.map(withoutSupply) };
 }
 
-function unpack(line: unknown): Action {
+function fromLine(line: unknown): Action {
   if (!Array.isArray(line)) return line as Action;
   const [path, repo, inRepo] = line as unknown as NewLink;
   const after = plainLink(repo, inRepo);
@@ -80,7 +80,7 @@ function unpack(line: unknown): Action {
 export function writeJournal(file: Path, { header, actions }: Journal): void {
   function* lines(): Generator<string> {
     yield JSON.stringify({ version: VERSION, ...header, actions: actions.length });
-    for (const action of actions) yield JSON.stringify(pack(action));
+    for (const action of actions) yield JSON.stringify(toLine(action));
   }
   writeLines(file, lines());
 }
@@ -96,7 +96,7 @@ function read(file: Path, whole: boolean): Journal {
     let header: RunHeader & { actions: number } | undefined;
     const actions: Action[] = [];
     for (const line of readJsonLines(file)) {
-      if (header !== undefined) actions.push(unpack(line));
+      if (header !== undefined) actions.push(fromLine(line));
       else refuseNewer(header = Object(line), VERSION, file);
       if (!whole) break;
     }

@@ -1,5 +1,5 @@
 /** The record on disk: a header line, then one `[path, placed]` a line. */
-import { isPlainLink, type Placed, type PlacedRecord, plainLink } from "../plan/record.ts";
+import { type HomeRecord, isPlainLink, plainLink, type Recorded } from "../plan/record.ts";
 import { writeLines } from "../system/durable.ts";
 import { failure, isMissing, unlessMissing } from "../system/errors.ts";
 import { baseName, below, child, parent, type Path } from "../system/path.ts";
@@ -9,17 +9,19 @@ import { refuseNewer, type Store } from "./store.ts";
 const VERSION = 1;
 
 export interface LoadedRecord {
-  readonly record: Map<Path, Placed>;
+  readonly record: Map<Path, Recorded>;
   /** A damaged record is read as empty: with nothing ours, nothing can be wrongly removed. */
   readonly damaged: boolean;
 }
 
 /** A link to its own source is nearly every line, so it has a short form: `[path, repo, path in the repo]`. */
-function pack(path: Path, placed: Placed): unknown[] {
-  return isPlainLink(placed) ? [path, placed.repo, below(placed.repo, placed.source)] : [path, placed];
+function toLine(path: Path, recorded: Recorded): unknown[] {
+  return isPlainLink(recorded)
+    ? [path, recorded.repo, below(recorded.repo, recorded.source)]
+    : [path, recorded];
 }
 
-function unpack(line: unknown): [Path, Placed] | undefined {
+function fromLine(line: unknown): [Path, Recorded] | undefined {
   if (!Array.isArray(line) || typeof line[0] !== "string" || !line[0].startsWith("/")) return undefined;
   const path = line[0] as Path;
   if (typeof line[1] === "string" && typeof line[2] === "string") {
@@ -33,13 +35,13 @@ function unpack(line: unknown): [Path, Placed] | undefined {
 }
 
 export function loadRecord(store: Store): LoadedRecord {
-  const record = new Map<Path, Placed>();
+  const record = new Map<Path, Recorded>();
   try {
     let header: { version?: unknown; count?: unknown } | undefined;
     for (const line of readJsonLines(store.record)) {
       if (header === undefined) refuseNewer(header = line ?? {}, VERSION, store.record);
       else {
-        const pair = unpack(line);
+        const pair = fromLine(line);
         if (pair) record.set(pair[0], pair[1]);
       }
     }
@@ -68,10 +70,10 @@ export function otherHomes(store: Store): Path[] {
   });
 }
 
-export function saveRecord(store: Store, record: PlacedRecord): void {
+export function saveRecord(store: Store, record: HomeRecord): void {
   function* lines(): Generator<string> {
     yield JSON.stringify({ version: VERSION, home: store.home, count: record.size });
-    for (const [path, placed] of record) yield JSON.stringify(pack(path, placed));
+    for (const [path, recorded] of record) yield JSON.stringify(toLine(path, recorded));
   }
   writeLines(store.record, lines());
 }

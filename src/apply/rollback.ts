@@ -2,8 +2,8 @@
  * Reverses a run that did not commit, after an error or a kill. The journal does not say how far the run
  * got, so each step is judged by what is on disk. That makes it safe to be killed here too, and start over.
  */
-import { type Put, type Rename, type SetMode, stepsOf } from "../plan/plan.ts";
-import { samePlaced, setPlaced } from "../plan/record.ts";
+import { type Put, type Rename, reversed, type SetMode, stepsOf } from "../plan/plan.ts";
+import { sameRecorded, setRecorded } from "../plan/record.ts";
 import { hasShape } from "../plan/shape.ts";
 import type { Notice } from "../source/entry.ts";
 import { isPhysical } from "../system/disk.ts";
@@ -15,7 +15,7 @@ import { listed } from "../system/words.ts";
 import { removeEmptyTree } from "./backups.ts";
 import { replace, temporaryBeside } from "./files.ts";
 import { isBuiltUpon } from "./git_ref.ts";
-import { applyOrPostpone, inRunOrder, isGitStep, reversed } from "./git_steps.ts";
+import { applyOrPostpone, inRunOrder, isGitStep } from "./git_steps.ts";
 import { journalOf } from "./history.ts";
 import { type Journal, readJournal } from "./journal.ts";
 import { loadRecord, saveRecord } from "./record_file.ts";
@@ -58,8 +58,8 @@ function rollBackRecord(store: Store, { actions }: Journal): void {
   const { record } = loadRecord(store);
   let changed = false;
   for (const { path, before, after } of actions.flatMap((action) => action.records).reverse()) {
-    if (!samePlaced(record.get(path), after)) continue;
-    setPlaced(record, path, before);
+    if (!sameRecorded(record.get(path), after)) continue;
+    setRecorded(record, path, before);
     changed = true;
   }
   if (changed) saveRecord(store, record);

@@ -3,7 +3,7 @@
  * steps run, the record is saved, and renaming the journal commits. Until then the run can be rolled back.
  */
 import { type Action, type Put, type Rename, type SetMode, type Step, stepsOf } from "../plan/plan.ts";
-import { type Placed, setPlaced } from "../plan/record.ts";
+import { type Recorded, setRecorded } from "../plan/record.ts";
 import { hasShape } from "../plan/shape.ts";
 import { makePrivateFolder, removeIfPresent, syncFolder } from "../system/durable.ts";
 import { Failure, failure } from "../system/errors.ts";
@@ -24,7 +24,7 @@ import { backupsOf, type Store } from "./store.ts";
 export interface Transaction {
   readonly actions: readonly Action[];
   /** The record that the plan was made from. It is changed in place. */
-  readonly record: Map<Path, Placed>;
+  readonly record: Map<Path, Recorded>;
   /** Saves the record even if the actions leave it alone. */
   readonly recordDamaged?: boolean;
   readonly command: string;
@@ -122,7 +122,7 @@ function applyStep(store: Store, step: Put | SetMode | Rename, run: number): voi
 }
 
 function updateRecord(store: Store, { record, recordDamaged, actions }: Transaction): void {
-  for (const { records } of actions) for (const { path, after } of records) setPlaced(record, path, after);
+  for (const { records } of actions) for (const { path, after } of records) setRecorded(record, path, after);
   if (recordDamaged || actions.some(({ records }) => records.length > 0)) saveRecord(store, record);
 }
 

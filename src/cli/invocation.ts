@@ -1,6 +1,6 @@
-import { change, type Intent, type Manner, type Outcome } from "../manage/change.ts";
+import { change, type Outcome, type Planner, type RunOptions } from "../manage/change.ts";
 import { type Context, makeContext } from "../manage/context.ts";
-import { commandHooks, noteHooksInHistory, runHooks } from "../manage/hooks.ts";
+import { commandHooks, noteHooksInHistory, runHooks } from "../manage/manifest_hooks.ts";
 import { actionItems, hookItems, itemTail, planItems } from "../manage/wording.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Hook } from "../source/entry.ts";
@@ -47,7 +47,7 @@ export class Invocation {
   get context(): Context {
     if (this.#context === undefined) {
       this.#context = makeContext(this.self, this.flags);
-      this.out.abbreviate(this.#context.places.userHome);
+      this.out.abbreviate(this.#context.machinePaths.userHome);
       this.out.detail(`repo ${this.#context.repo}, home ${this.#context.home}`);
     }
     return this.#context;
@@ -58,7 +58,7 @@ export class Invocation {
     return makeContext(this.self, this.flags);
   }
 
-  get manner(): Manner {
+  get runOptions(): RunOptions {
     const { flags, out } = this;
     let shown = Date.now();
     return {
@@ -128,7 +128,7 @@ export class Invocation {
   }
 
   /** Previews or applies an intent, prints what it did, and returns the exit code. */
-  async change(intent: Intent): Promise<number> {
-    return this.report(await change(this.context, intent, this.manner));
+  async change(planner: Planner): Promise<number> {
+    return this.report(await change(this.context, planner, this.runOptions));
   }
 }

@@ -1,6 +1,6 @@
 /** How a run of install modules is shown. */
 import type { Event } from "../install/job.ts";
-import type { JobOptions, Result } from "../install/runner.ts";
+import type { JobOptions, Result } from "../install/run_modules.ts";
 import type { Colour } from "../system/style.ts";
 import { plural } from "../system/words.ts";
 import type { Invocation } from "./invocation.ts";

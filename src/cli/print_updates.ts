@@ -3,7 +3,7 @@ import type { Path } from "../system/path.ts";
 import { plural } from "../system/words.ts";
 import { overallState } from "../sync/check.ts";
 import type { RepoStatus } from "../sync/repo_status.ts";
-import { epochNow, type Stamp, type Standing } from "../sync/stamp.ts";
+import { type CheckResult, epochNow, type Stamp } from "../sync/stamp.ts";
 import { type Gap, gapTo, subjectLines } from "../git/upstream.ts";
 import type { Output } from "./output.ts";
 import { printLine } from "./print_plan.ts";
@@ -17,7 +17,7 @@ export function ago(epoch: number): string {
 }
 
 /** The commits of a repo that is behind. Through the API alone they are not known. */
-export async function gapOf({ repo, state, via, tip }: Standing): Promise<Gap | undefined> {
+export async function gapOf({ repo, state, via, tip }: CheckResult): Promise<Gap | undefined> {
   return state === "behind" && via === "git" ? await gapTo(repo as Path, tip!) : undefined;
 }
 

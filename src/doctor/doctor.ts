@@ -1,13 +1,13 @@
 /** `doctor`: every check, each on its own, so that one fault does not hide the rest. It changes nothing. */
-import { sketch } from "../manage/change.ts";
+import { readOnlyDraft } from "../manage/change.ts";
 import type { Context } from "../manage/context.ts";
-import { wantedIn } from "../manage/wanted.ts";
+import { wantedIn } from "../manage/read_repos.ts";
 import { Failure } from "../system/errors.ts";
-import { error, type Patient, type Problem } from "./finding.ts";
+import { type CheckInput, error, type Problem } from "./problem.ts";
 import { checkDrift, checkHook, checkLinks, checkState } from "./home_checks.ts";
 import { checkGit, checkModules, checkRules, checkSecrets } from "./repo_checks.ts";
 
-const CHECKS: Readonly<Record<string, (patient: Patient) => Problem[] | Promise<Problem[]>>> = {
+const CHECKS: Readonly<Record<string, (input: CheckInput) => Problem[] | Promise<Problem[]>>> = {
   git: checkGit,
   rules: checkRules,
   secrets: checkSecrets,
@@ -36,7 +36,7 @@ export async function examineAll(getContext: () => Context): Promise<Map<string,
   };
 
   const context = await attempt("config", getContext);
-  const draft = context && await attempt("state", () => sketch(context));
+  const draft = context && await attempt("state", () => readOnlyDraft(context));
   if (!context || !draft) return report;
   const sources = await attempt("repo, manifest and templates", () => wantedIn(context, draft));
   for (const [topic, check] of Object.entries(CHECKS)) {

@@ -2,22 +2,23 @@
 import { hasPostponed } from "../apply/git_steps.ts";
 import { listRuns } from "../apply/history.ts";
 import { loadRecord } from "../apply/record_file.ts";
-import { repoHolding } from "../plan/site.ts";
+import { hookFile } from "../login/hook_files.ts";
+import { hasRcLine, readRc } from "../login/rc_line.ts";
+import { SHELLS } from "../login/shells.ts";
+import { repoHolding } from "../plan/location.ts";
+import { isOk } from "../plan/states.ts";
 import { planUnpack } from "../plan/unpack.ts";
 import { type Child, type Disk, nodeBehind, tryFollow } from "../system/disk.ts";
 import { absolute, ancestors, child, parent, type Path } from "../system/path.ts";
 import { listed, plural } from "../system/words.ts";
-import { hookFile } from "../login/hook_files.ts";
-import { hasRcLine, readRc } from "../login/rc_line.ts";
-import { SHELLS } from "../login/shells.ts";
-import { error, type Patient, type Problem, warning } from "./finding.ts";
+import { type CheckInput, error, type Problem, warning } from "./problem.ts";
 
 const OLD_TOOL_LINE =
   /^[^#]*(?:\bsource|(?<!\S)\.)\s+\S*(?:dotfiler|\.nounpack)\S*\/(check_update|completions)\.z?sh\b/;
 
-export function checkHook({ context, draft }: Patient): Problem[] {
+export function checkHook({ context, draft }: CheckInput): Problem[] {
   return SHELLS.flatMap((shell) => {
-    const rc = shell.rcFile(context.places);
+    const rc = shell.rcFile(context.machinePaths);
     const text = readRc(draft, rc);
     const problems = text.split("\n").flatMap((line, index) => {
       const what = /XDG_DATA_HOME|\.local\/share\/dotfiler/.test(line)
@@ -45,7 +46,7 @@ export function checkHook({ context, draft }: Patient): Problem[] {
   });
 }
 
-export function checkState({ context: { store }, draft }: Patient): Problem[] {
+export function checkState({ context: { store }, draft }: CheckInput): Problem[] {
   const damaged = listRuns(store).filter(({ state }) => state === "damaged");
   if (draft.node(store.pending).kind !== "absent") {
     return [
@@ -83,7 +84,8 @@ function childrenOrNone(disk: Disk, folder: Path): readonly Child[] {
   }
 }
 
-export function checkLinks({ context: { home, ground }, draft, sources }: Patient): Problem[] {
+export function checkLinks({ context, draft, sources }: CheckInput): Problem[] {
+  const { home } = context;
   const used = [...draft.record.keys(), ...sources?.entries.map(({ target }) => target) ?? []].map(parent);
   const depths = new Map(
     [...new Set(used)].flatMap((folder) => [folder, ...ancestors(folder, home)]).map((folder) => [folder, 1]),
@@ -93,7 +95,7 @@ export function checkLinks({ context: { home, ground }, draft, sources }: Patien
   const dangling = new Set<Path>();
   for (const [folder, depth] of queue) {
     const real = tryFollow(draft.base, folder);
-    if (!real || repoHolding(ground, real)) continue;
+    if (!real || repoHolding(context, real)) continue;
     for (const { name, kind } of childrenOrNone(draft.base, real)) {
       const path = child(real, name);
       const node = kind === "link" && draft.base.node(path);
@@ -103,7 +105,7 @@ export function checkLinks({ context: { home, ground }, draft, sources }: Patien
       ) queue.getOrInsert(path, depth - 1);
       if (!node || node.kind !== "link" || nodeBehind(draft.base, path).kind !== "absent") continue;
       if (
-        [absolute(real, node.to), tryFollow(draft.base, path)].some((to) => to && repoHolding(ground, to))
+        [absolute(real, node.to), tryFollow(draft.base, path)].some((to) => to && repoHolding(context, to))
       ) dangling.add(path);
     }
   }
@@ -118,9 +120,9 @@ export function checkLinks({ context: { home, ground }, draft, sources }: Patien
 }
 
 /** Last, since it plans on the draft. */
-export async function checkDrift({ draft, sources }: Patient): Promise<Problem[]> {
+export async function checkDrift({ draft, sources }: CheckInput): Promise<Problem[]> {
   if (!sources) return [];
-  const drifted = (await planUnpack(draft, sources)).filter(({ state }) => state !== "ok").map(({ target }) =>
+  const drifted = (await planUnpack(draft, sources)).filter((path) => !isOk(path)).map(({ target }) =>
     target
   );
   const { open } = draft.plan();

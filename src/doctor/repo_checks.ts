@@ -12,15 +12,15 @@ import { which } from "../system/machine.ts";
 import { child } from "../system/path.ts";
 import { capture } from "../system/process.ts";
 import { readStamp } from "../sync/stamp.ts";
-import { error, type Patient, type Problem, warning } from "./finding.ts";
+import { type CheckInput, error, type Problem, warning } from "./problem.ts";
 
-export async function checkGit({ context: { ground, places }, draft }: Patient): Promise<Problem[]> {
+export async function checkGit({ context: { repos, machinePaths }, draft }: CheckInput): Promise<Problem[]> {
   if (!which("git")) return [error("git is not installed", "install git")];
-  const plain = ground.repos.filter((repo) => draft.node(repo).kind === "folder" && !isCheckout(repo));
-  const failed = readStamp(places).repos.filter(({ repo, state }) =>
-    state === "unknown" && ground.repos.some((path) => path === repo)
+  const plain = repos.filter((repo) => draft.node(repo).kind === "folder" && !isCheckout(repo));
+  const failed = readStamp(machinePaths).repos.filter(({ repo, state }) =>
+    state === "unknown" && repos.some((path) => path === repo)
   );
-  const unfinished = await Promise.all(ground.repos.filter(isCheckout).map(findUnfinished));
+  const unfinished = await Promise.all(repos.filter(isCheckout).map(findUnfinished));
   return [
     ...unfinished.flatMap((operation) => operation ? [error(operation.message, operation.hint)] : []),
     ...plain.map((repo) => warning(`${repo} is not a git repo`, "make it one with: dotfiler init")),
@@ -52,7 +52,7 @@ function whyDead(rules: Rules, rule: Rule): Problem | undefined {
     : undefined;
 }
 
-export function checkRules({ sources }: Patient): Problem[] {
+export function checkRules({ sources }: CheckInput): Problem[] {
   const sets =
     sources?.layouts.flatMap(({ rules, trees }) => [rules, ...trees.flatMap(({ ignore }) => ignore ?? [])]) ??
       [];
@@ -61,9 +61,9 @@ export function checkRules({ sources }: Patient): Problem[] {
   );
 }
 
-export async function checkSecrets({ context, draft }: Patient): Promise<Problem[]> {
+export async function checkSecrets({ context, draft }: CheckInput): Promise<Problem[]> {
   const problems: Problem[] = [];
-  for (const repo of context.ground.repos.filter(isCheckout)) {
+  for (const repo of context.repos.filter(isCheckout)) {
     for (const path of splitZ(await git(repo, ["ls-files", "-z"]))) {
       const file = locate(draft, child(repo, path));
       const reason = draft.node(file).kind === "file" && findSecret(path, { file });
@@ -77,7 +77,7 @@ export async function checkSecrets({ context, draft }: Patient): Promise<Problem
       }
     }
   }
-  const { identity } = context.places;
+  const { identity } = context.machinePaths;
   const node = draft.node(locate(draft, identity));
   if (node.kind === "file" && (node.mode & 0o077) !== 0) {
     problems.push(warning(`others can read the identity ${identity}`, "chmod 600 it"));
@@ -85,10 +85,10 @@ export async function checkSecrets({ context, draft }: Patient): Promise<Problem
   return problems;
 }
 
-export async function checkModules({ context, draft }: Patient): Promise<Problem[]> {
+export async function checkModules({ context, draft }: CheckInput): Promise<Problem[]> {
   const problems: Problem[] = [];
   for (
-    const { body } of context.ground.repos.flatMap((repo) => readModules(draft, modulesFolder(context, repo)))
+    const { body } of context.repos.flatMap((repo) => readModules(draft, modulesFolder(context, repo)))
   ) {
     if (body.kind === "broken") problems.push(error(body.problem.message, body.problem.hint));
     if (body.kind !== "script") continue;

@@ -1,7 +1,14 @@
 /** Running git. Everything else in this folder is built on these. */
 import { Failure } from "../system/errors.ts";
 import { child, parent, type Path } from "../system/path.ts";
-import { attach, capture, type Env, type Finished, foundOnce, type RunOptions } from "../system/process.ts";
+import {
+  attach,
+  capture,
+  type Env,
+  type Finished,
+  foundOnce,
+  type ProcessOptions,
+} from "../system/process.ts";
 import { inspect } from "../system/real_disk.ts";
 
 /** Set by git for its hooks and aliases; inherited, they would point us at the caller's repo. */
@@ -40,7 +47,7 @@ export interface GitSetup {
 /** A checkout, or the git folder of a submodule whose files are not there. */
 export type GitFolder = Path | GitSetup;
 
-export type GitOptions = Omit<RunOptions, "cwd">;
+export type GitOptions = Omit<ProcessOptions, "cwd">;
 
 export function pathOf(folder: GitFolder): Path {
   return typeof folder === "string" ? folder : folder.path;

@@ -9,13 +9,13 @@ import type { Job } from "./job.ts";
 
 /** Clones unless the checkout is there. `--force` fast-forwards it, since it may hold work. True if git ran. */
 export async function ensureClone(
-  { workshop, force, dryRun, tell }: Job,
+  { runner, force, dryRun, tell }: Job,
   { url, path, branch }: Pick<Clone, "url" | "path" | "branch">,
 ): Promise<boolean> {
-  const folder = expand(workshop.home, workshop.home, path);
+  const folder = expand(runner.home, runner.home, path);
   const git = async (verb: string, args: string[], where: string[] = []): Promise<void> => {
     const argv = ["git", ...where, ...KEEP_LINE_ENDS, verb, ...args];
-    const ran = await workshop.run(argv, { label: withoutCredentials(argv.join(" ")) });
+    const ran = await runner.run(argv, { label: withoutCredentials(argv.join(" ")) });
     if (ran.code !== 0) {
       throw commandFailure(`git ${verb}`, { ...ran, output: withoutCredentials(ran.output) });
     }

@@ -1,4 +1,4 @@
-import type { Intent } from "../manage/change.ts";
+import type { Planner } from "../manage/change.ts";
 import { type Context, modulesFolder, requireRepo } from "../manage/context.ts";
 import { writeThrough } from "../plan/folders.ts";
 import { utf8 } from "../system/bytes.ts";
@@ -8,7 +8,7 @@ import { BUNDLED } from "./bundled.ts";
 import { readModules } from "./modules.ts";
 
 /** `install --init`: copies the bundled modules into the repo, but for any that it has under the same name. */
-export function copyBundled(context: Context): Intent {
+export function copyBundled(context: Context): Planner {
   const { repo } = context;
   const folder = modulesFolder(context, repo);
   return (draft) => {

@@ -10,12 +10,12 @@ import type { Packages } from "./packages.ts";
 
 type Guards = Pick<RunStep, "creates" | "provides" | "unless">;
 
-async function isDone({ workshop, dryRun }: Job, { creates, provides, unless }: Guards): Promise<boolean> {
-  const { home } = workshop;
+async function isDone({ runner, dryRun }: Job, { creates, provides, unless }: Guards): Promise<boolean> {
+  const { home } = runner;
   if (creates && nodeBehind(new RealDisk(), expand(home, home, creates)).kind !== "absent") return true;
-  if (provides && workshop.has(provides)) return true;
+  if (provides && runner.has(provides)) return true;
   // A guard is the module's own code, so a dry run does not try it.
-  return !!unless && !dryRun && (await workshop.ask(["sh", "-c", `cd && {\n${unless}\n}`])).ok;
+  return !!unless && !dryRun && (await runner.ask(["sh", "-c", `cd && {\n${unless}\n}`])).ok;
 }
 
 async function runStep(job: Job, step: RunStep): Promise<boolean> {
@@ -32,7 +32,7 @@ async function runStep(job: Job, step: RunStep): Promise<boolean> {
     [job.dryRun && name, sudo && "as root", guard].filter(Boolean).join("; ") || undefined,
   );
   if (job.dryRun) return true;
-  const ran = await job.workshop.run(["sh", "-ec", command], {
+  const ran = await job.runner.run(["sh", "-ec", command], {
     shown: true,
     root: sudo ? name ?? "a step" : undefined,
   });
@@ -42,7 +42,7 @@ async function runStep(job: Job, step: RunStep): Promise<boolean> {
 
 export async function runDeclared(job: Job, packages: Packages, declaration: Declaration): Promise<void> {
   const wanted = (item: Conditional): boolean => notWanted(job, item) === undefined;
-  job.workshop.addToPath(declaration.path ?? [], "first");
+  job.runner.addToPath(declaration.path ?? [], "first");
   await packages.ensure(declaration.packages.filter(wanted));
   for (const clone of declaration.clones) {
     if (wanted(clone) && await ensureClone(job, clone) && clone.instruction) job.instruct(clone.instruction);

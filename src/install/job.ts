@@ -1,13 +1,13 @@
 import { matchesAny, unmet } from "../source/conditions.ts";
 import type { Path } from "../system/path.ts";
 import type { Conditional } from "./declaration.ts";
-import type { Workshop } from "./workshop.ts";
+import type { CommandRunner } from "./command_runner.ts";
 
 export type Event = "install" | "reinstall" | "present" | "skip" | "refresh" | "clone" | "pull" | "run";
 
 /** One run of modules, as its parts see it. */
 export interface Job {
-  readonly workshop: Workshop;
+  readonly runner: CommandRunner;
   readonly profile: string;
   readonly force: boolean;
   readonly dryRun: boolean;
@@ -18,7 +18,7 @@ export interface Job {
 }
 
 /** Why something is not for this machine or this profile, if it is not. */
-export function notWanted({ profile, workshop }: Job, { profiles, when }: Conditional): string | undefined {
+export function notWanted({ profile, runner }: Job, { profiles, when }: Conditional): string | undefined {
   if (profiles && !matchesAny(profiles, (name) => name === profile)) return `not in the profile ${profile}`;
-  return unmet(when, workshop.env.PATH);
+  return unmet(when, runner.env.PATH);
 }

@@ -28,8 +28,8 @@ export class Packages {
 
   /** Remembers an answer until a command has run that could change it. */
   #once<T>(key: string, look: () => T): T {
-    if (this.#knownAt !== this.job.workshop.commandsRun) this.#known.clear();
-    this.#knownAt = this.job.workshop.commandsRun;
+    if (this.#knownAt !== this.job.runner.commandsRun) this.#known.clear();
+    this.#knownAt = this.job.runner.commandsRun;
     return this.#known.getOrInsertComputed(key, look) as T;
   }
 
@@ -37,7 +37,7 @@ export class Packages {
     const { program, os } = MANAGERS[name];
     return this.#once(
       `has ${name}`,
-      () => (os === undefined || os === Deno.build.os) && this.job.workshop.has(program),
+      () => (os === undefined || os === Deno.build.os) && this.job.runner.has(program),
     );
   }
 
@@ -46,13 +46,13 @@ export class Packages {
       const names = this.all.flatMap(({ offers }) =>
         offers.find((offer) => offer.manager === manager)?.names ?? []
       );
-      return MANAGERS[manager].installed([...new Set(names)], this.job.workshop);
+      return MANAGERS[manager].installed([...new Set(names)], this.job.runner);
     });
   }
 
   async #need({ name, commands, offers }: Package): Promise<Need | undefined> {
-    const { force, workshop, tell } = this.job;
-    const proven = commands.some((command) => workshop.has(command));
+    const { force, runner, tell } = this.job;
+    const proven = commands.some((command) => runner.has(command));
     if (proven && !force) return void tell("present", name);
     for (const offer of offers) {
       if (!this.#usable(offer.manager) || !offer.names.every(await this.#installed(offer.manager))) continue;
@@ -101,7 +101,7 @@ export class Packages {
       needs.filter(({ offers }) => !offers[0]!.names.some((name) => lacking.has(name)));
     const look = async (): Promise<void> => {
       lacking.clear();
-      for (const missing of await MANAGERS[name].lacking?.(namesOf(needs), this.job.workshop) ?? []) {
+      for (const missing of await MANAGERS[name].lacking?.(namesOf(needs), this.job.runner) ?? []) {
         lacking.add(missing);
       }
     };
@@ -128,7 +128,7 @@ export class Packages {
   }
 
   #run(name: ManagerName, argv: readonly string[]): Promise<Ran> {
-    return this.job.workshop.run(argv, {
+    return this.job.runner.run(argv, {
       root: MANAGERS[name].needsRoot && name,
       env: { LC_MESSAGES: "C", LANGUAGE: "C" },
     });
@@ -142,7 +142,7 @@ export class Packages {
     this.job.tell("refresh", name);
     const ran = this.job.dryRun ? undefined : await this.#run(name, refresh);
     // Without a network apt-get only warns, and with no lists every package would then seem unknown.
-    if (ran && (ran.code !== 0 || await MANAGERS[name].lacking?.([], this.job.workshop) === undefined)) {
+    if (ran && (ran.code !== 0 || await MANAGERS[name].lacking?.([], this.job.runner) === undefined)) {
       throw commandFailure(refresh.join(" "), ran);
     }
     Deno.writeTextFileSync(mark, "");
@@ -152,7 +152,7 @@ export class Packages {
   /** Installs them all, or returns those that the manager says it does not know. Any other failure is thrown. */
   async #attempt(name: ManagerName, names: readonly string[], reinstall: boolean): Promise<string[]> {
     const { install, notFound, badLists, repair } = MANAGERS[name];
-    for (const argv of await install(names, { reinstall }, this.job.workshop)) {
+    for (const argv of await install(names, { reinstall }, this.job.runner)) {
       let ran = await this.#run(name, argv);
       if (ran.code !== 0 && repair?.symptom.test(ran.output)) {
         await this.#run(name, repair.argv);

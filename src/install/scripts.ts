@@ -76,7 +76,7 @@ function collect(job: Job): void {
     return text;
   };
   take("instructions").split("\0").filter(Boolean).forEach(job.instruct);
-  job.workshop.addToPath(take("path").split(":").filter(Boolean), "first");
+  job.runner.addToPath(take("path").split(":").filter(Boolean), "first");
 }
 
 /** A shell runs a script up to its first syntax error, so it is asked first. A bash script may switch extglob on for itself. */
@@ -91,19 +91,19 @@ export async function runScript(
   all: readonly Module[],
   entry?: string,
 ): Promise<void> {
-  const { workshop } = job;
+  const { runner } = job;
   job.tell("run", body.path, entry);
   if (job.dryRun) return;
   let argv: string[] = [body.path];
   if (body.kind === "script") {
-    const check = await workshop.ask(syntaxCheck(body));
+    const check = await runner.ask(syntaxCheck(body));
     if (!check.ok) {
       throw new Failure(`it has a syntax error: ${check.stderr.trim().split("\n")[0]}`, "mend that line");
     }
     argv = [body.shell, "-c", driver(job, module, body, all, entry), body.path];
   }
   try {
-    const ran = await workshop.run(argv, {
+    const ran = await runner.run(argv, {
       shown: true,
       label: body.path,
       env: { DOTFILER_RUN_DIR: job.scratch() },

@@ -2,14 +2,14 @@
 import { listRuns } from "../apply/history.ts";
 import { gapTo, subjectLines } from "../git/upstream.ts";
 import type { Context } from "../manage/context.ts";
-import { commandHooks, noteHooksInHistory, runHooks } from "../manage/hooks.ts";
+import { commandHooks, noteHooksInHistory, runHooks } from "../manage/manifest_hooks.ts";
 import { hookItems, itemTail } from "../manage/wording.ts";
 import type { Notice } from "../source/entry.ts";
 import { check, takeUpdateLock, type Trace } from "../sync/check.ts";
 import { findComponents, updateComponent } from "../sync/components.ts";
 import { update, type UpdateRequest } from "../sync/pipeline.ts";
 import { secondsFromNow, updateSettings } from "../sync/settings.ts";
-import { isDue, noteFetched, readStamp, type Stamp, type Standing } from "../sync/stamp.ts";
+import { type CheckResult, isDue, noteFetched, readStamp, type Stamp } from "../sync/stamp.ts";
 import { failure } from "../system/errors.ts";
 import type { Path } from "../system/path.ts";
 import { plural } from "../system/words.ts";
@@ -21,7 +21,7 @@ const FOREGROUND_SECONDS = 5;
 const BACKGROUND_SECONDS = 300;
 
 /** The repos that are behind, but for a commit that the user took once and then undid. */
-export function onOffer(context: Context, { repos }: Stamp): Standing[] {
+export function onOffer(context: Context, { repos }: Stamp): CheckResult[] {
   const behind = repos.filter(({ state }) => state === "behind");
   const undone = behind.length === 0 ? [] : listRuns(context.store).filter(({ state }) => state === "undone");
   return behind.filter(({ tip }) => !undone.some(({ pulled }) => pulled?.includes(tip!)));
@@ -33,14 +33,14 @@ function asLines({ message, hint }: Notice): string[] {
 
 async function updateRepos(
   context: Context,
-  standings: readonly Standing[],
+  results: readonly CheckResult[],
   deadline: number,
 ): Promise<string[]> {
   const updated = new Map<Path, string[]>();
   const lines: string[] = [];
   const warn = (notice: Notice): void => void lines.push(...asLines(notice));
   const request: UpdateRequest = {
-    fetched: new Map(standings.map(({ repo, tip }) => [repo as Path, tip!])),
+    fetched: new Map(results.map(({ repo, tip }) => [repo as Path, tip!])),
     deadline: () => deadline,
     alsoPlan: (draft) => planHookFiles(context, draft),
     async onIncoming(repo, tip) {
@@ -83,7 +83,7 @@ async function updateUnattended(context: Context, found: Stamp, deadline: number
   for (const component of findComponents(context).filter(({ name }) => found.components.includes(name))) {
     await attempt(async () => {
       await updateComponent(context, component, secondsFromNow(BACKGROUND_SECONDS));
-      noteFetched(context.places, new Map(), [component.name]);
+      noteFetched(context.machinePaths, new Map(), [component.name]);
       return [`dotfiler: updated ${component.name}`];
     });
   }
@@ -91,14 +91,14 @@ async function updateUnattended(context: Context, found: Stamp, deadline: number
 }
 
 export async function checkAtLogin(context: Context, trace: Trace): Promise<void> {
-  const { places } = context;
+  const { machinePaths } = context;
   const { mode, frequency, timeout, problems } = updateSettings(context);
   if (mode === "disabled") return trace("the mode is disabled");
   const lock = takeUpdateLock(context);
   if (typeof lock === "string") return trace(lock);
   using _lock = lock;
   // Asked again under the lock: many shells may have found the check due at once.
-  if (!isDue(readStamp(places), frequency)) return trace("no check is due");
+  if (!isDue(readStamp(machinePaths), frequency)) return trace("no check is due");
 
   const deadline = secondsFromNow(mode === "auto" ? Math.min(timeout, FOREGROUND_SECONDS) : timeout);
   await check(context, deadline, trace, async (found) => {
@@ -106,7 +106,7 @@ export async function checkAtLogin(context: Context, trace: Trace): Promise<void
     const offered = onOffer(context, found);
     if (mode === "prompt" || mode === "reminder") {
       const waiting = offered.length + found.components.length > 0;
-      return leaveNews(places, {
+      return leaveNews(machinePaths, {
         lines,
         waiting: !waiting ? undefined : mode === "prompt" ? "ask" : "remind",
       });
@@ -119,6 +119,9 @@ export async function checkAtLogin(context: Context, trace: Trace): Promise<void
       ),
     );
     // What only the API has seen, git could not fetch.
-    leaveNews(places, { lines, waiting: offered.some(({ via }) => via === "github") ? "remind" : undefined });
+    leaveNews(machinePaths, {
+      lines,
+      waiting: offered.some(({ via }) => via === "github") ? "remind" : undefined,
+    });
   });
 }

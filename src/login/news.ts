@@ -1,6 +1,6 @@
 /** What a detached check leaves for a later prompt. Whichever shell takes the file first is the one that speaks. */
 import * as v from "valibot";
-import type { Places } from "../manage/places.ts";
+import type { MachinePaths } from "../manage/machine_paths.ts";
 import { removeIfPresent, writeLines } from "../system/durable.ts";
 import { child, type Path } from "../system/path.ts";
 
@@ -12,22 +12,22 @@ const NEWS = v.object({
 });
 export type News = Omit<v.InferOutput<typeof NEWS>, "version">;
 
-function newsFile({ cache }: Places): Path {
+function newsFile({ cache }: MachinePaths): Path {
   return child(cache, "news");
 }
 
-export function leaveNews(places: Places, news: News): void {
+export function leaveNews(machinePaths: MachinePaths, news: News): void {
   // A report that nobody has seen yet is not lost to the next one.
-  const lines = [...new Set([...takeNews(places)?.lines ?? [], ...news.lines])].slice(-40);
+  const lines = [...new Set([...takeNews(machinePaths)?.lines ?? [], ...news.lines])].slice(-40);
   if (lines.length > 0 || news.waiting) {
-    writeLines(newsFile(places), [JSON.stringify({ version: 1, ...news, lines })]);
+    writeLines(newsFile(machinePaths), [JSON.stringify({ version: 1, ...news, lines })]);
   }
 }
 
-export function takeNews(places: Places): News | undefined {
-  const taken = `${newsFile(places)}.${Deno.pid}` as Path;
+export function takeNews(machinePaths: MachinePaths): News | undefined {
+  const taken = `${newsFile(machinePaths)}.${Deno.pid}` as Path;
   try {
-    Deno.renameSync(newsFile(places), taken);
+    Deno.renameSync(newsFile(machinePaths), taken);
     return v.parse(NEWS, JSON.parse(Deno.readTextFileSync(taken)));
   } catch {
     // Another shell was first, or the file is junk.

@@ -29,11 +29,11 @@ function writeRc(draft: Draft, rc: Path, text: string, note: string): void {
 }
 
 /** The file to edit. Where the rc file is our copy or a template's output, that is its source. */
-function rcSource({ places }: Context, draft: Draft, shell: Shell): Path {
-  const rc = shell.rcFile(places);
-  const placed = draft.record.get(rc);
-  if (placed === undefined || placed.kind === "link" || placed.kind === "folder") return rc;
-  if (!placed.secret) return placed.source;
+function rcSource({ machinePaths }: Context, draft: Draft, shell: Shell): Path {
+  const rc = shell.rcFile(machinePaths);
+  const recorded = draft.record.get(rc);
+  if (recorded === undefined || recorded.kind === "link" || recorded.kind === "folder") return rc;
+  if (!recorded.secret) return recorded.source;
   draft.notice({
     message: `${rc} is a secret, so only this machine's is edited`,
     hint: "to share the edit: dotfiler ingest --changed",
@@ -68,9 +68,9 @@ export async function planRcLine(
   context: Context,
   draft: Draft,
   shell: Shell,
-  wish: "add" | "remove",
+  ingestAs: "add" | "remove",
 ): Promise<void> {
-  const [file, rc] = [rcSource(context, draft, shell), shell.rcFile(context.places)];
-  (wish === "add" ? addLine : removeLine)(draft, file, shell);
+  const [file, rc] = [rcSource(context, draft, shell), shell.rcFile(context.machinePaths)];
+  (ingestAs === "add" ? addLine : removeLine)(draft, file, shell);
   if (file !== rc && draft.touched(file)) await unpack(context, { paths: [rc] })(draft);
 }

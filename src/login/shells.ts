@@ -1,5 +1,5 @@
 /** What differs between the shells that have a login hook. */
-import type { Places } from "../manage/places.ts";
+import type { MachinePaths } from "../manage/machine_paths.ts";
 import { absolute, child, parent, type Path } from "../system/path.ts";
 import bash from "./hooks/check_update.bash" with { type: "text" };
 import fish from "./hooks/check_update.fish" with { type: "text" };
@@ -11,7 +11,7 @@ export interface Shell {
   readonly template: string;
   /** The same on every machine, since the rc file is shared between them. */
   readonly rcLine: string;
-  rcFile(places: Places): Path;
+  rcFile(machinePaths: MachinePaths): Path;
   quote(text: string): string;
 }
 

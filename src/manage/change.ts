@@ -16,8 +16,8 @@ import {
   stepsOf,
   WORKTREE,
 } from "../plan/plan.ts";
-import type { Placed } from "../plan/record.ts";
-import { repoHolding } from "../plan/site.ts";
+import type { Recorded } from "../plan/record.ts";
+import { repoHolding } from "../plan/location.ts";
 import type { Hook, Notice } from "../source/entry.ts";
 import type { Disk } from "../system/disk.ts";
 import { makePrivateFolder, writeLines } from "../system/durable.ts";
@@ -28,7 +28,7 @@ import { uninterrupted } from "../system/process.ts";
 import { inspect, RealDisk } from "../system/real_disk.ts";
 import { allowSecretsIn, forgetAllowed } from "./allowed_secrets.ts";
 import type { Context } from "./context.ts";
-import { commandHooks, runHooks } from "./hooks.ts";
+import { commandHooks, runHooks } from "./manifest_hooks.ts";
 import { planItems } from "./wording.ts";
 
 /** What an intent may say about its run, besides the plan. */
@@ -40,10 +40,10 @@ export interface RunDetails {
 }
 
 /** What a command wants, as additions to a draft. It may be called more than once. */
-export type Intent = (draft: Draft) => void | RunDetails | Promise<void | RunDetails>;
+export type Planner = (draft: Draft) => void | RunDetails | Promise<void | RunDetails>;
 
 /** How a change deals with the person behind it. */
-export interface Manner {
+export interface RunOptions {
   /** How history names the run. */
   readonly command: string;
   /** The name that its hooks have in the manifest. */
@@ -81,9 +81,9 @@ function startDraft(
   context: Context,
   disk: Disk,
   answers: Answers,
-): [Draft, Map<Path, Placed>, damaged: boolean] {
+): [Draft, Map<Path, Recorded>, damaged: boolean] {
   const { record, damaged } = loadRecord(context.store);
-  const draft = new Draft(disk, context.ground, record, answers);
+  const draft = new Draft(disk, context, record, answers);
   if (damaged) {
     draft.notice({
       message: `the record ${context.store.record} is damaged; it is being rebuilt from the links on disk`,
@@ -94,7 +94,11 @@ function startDraft(
 }
 
 /** A draft for looking: it takes no lock, and its plan is never applied. */
-export function sketch(context: Context, disk: Disk = new RealDisk(), answers: Answers = NO_ANSWERS): Draft {
+export function readOnlyDraft(
+  context: Context,
+  disk: Disk = new RealDisk(),
+  answers: Answers = NO_ANSWERS,
+): Draft {
   const [draft] = startDraft(context, disk, answers);
   if (inspect(context.store.pending).kind !== "absent") {
     draft.notice({
@@ -107,44 +111,45 @@ export function sketch(context: Context, disk: Disk = new RealDisk(), answers: A
 
 /** Runs `work` as the only changing command on this home, after rolling back a run that was killed. */
 export async function exclusively<T>(
-  { store, ground }: Context,
-  warn: Manner["warn"],
+  context: Context,
+  warn: RunOptions["warn"],
   work: () => T | Promise<T>,
 ): Promise<T> {
+  const { store } = context;
   makePrivateFolder(store.folder, parent(store.folder));
   using _lock = await lock(store.lock, () => warn({ message: "waiting for another dotfiler to finish" }));
   // A linked folder can put the state inside a repo, and backups must never be committed.
-  if (repoHolding(ground, store.folder)) writeLines(child(store.folder, ".gitignore"), ["*"]);
+  if (repoHolding(context, store.folder)) writeLines(child(store.folder, ".gitignore"), ["*"]);
   for (const notice of await recover(store)) warn(notice);
   return await work();
 }
 
-function assumed({ assume }: Manner, question: Question): Choice | undefined {
+function assumed({ assume }: RunOptions, question: Question): Choice | undefined {
   return assume === "no" ? "keep" : assume === "yes" ? question.choices[0] : undefined;
 }
 
 async function preview(
   context: Context,
-  intent: Intent,
-  manner: Manner,
+  planner: Planner,
+  runOptions: RunOptions,
   disk?: Disk,
 ): Promise<Outcome> {
-  const draft = sketch(context, disk, (question) => assumed(manner, question));
-  const { undoes } = await intent(draft) ?? {};
-  const afterwards = manner.hooked ? await commandHooks(context, "after", manner.hooked, draft) : [];
+  const draft = readOnlyDraft(context, disk, (question) => assumed(runOptions, question));
+  const { undoes } = await planner(draft) ?? {};
+  const afterwards = runOptions.hooked ? await commandHooks(context, "after", runOptions.hooked, draft) : [];
   return { plan: await checkPlan(draft.plan(), { isUndo: undoes !== undefined }), afterwards };
 }
 
 /** A dry run may be given a `disk` to look at in place of the real one. */
 export async function change(
   context: Context,
-  intent: Intent,
-  manner: Manner,
+  planner: Planner,
+  runOptions: RunOptions,
   disk?: Disk,
 ): Promise<Outcome> {
-  if (manner.dryRun) return await preview(context, intent, manner, disk);
+  if (runOptions.dryRun) return await preview(context, planner, runOptions, disk);
   const given = new Map<string, Choice>();
-  const answers: Answers = (question) => given.get(questionKey(question)) ?? assumed(manner, question);
+  const answers: Answers = (question) => given.get(questionKey(question)) ?? assumed(runOptions, question);
 
   /** The hooks that have run and the plans that were approved. */
   const settled = new Set<string>();
@@ -152,13 +157,13 @@ export async function change(
   while (true) {
     const result = await exclusively(
       context,
-      manner.warn,
-      () => attempt(context, intent, manner, answers, settled),
+      runOptions.warn,
+      () => attempt(context, planner, runOptions, answers, settled),
     );
-    if ("plan" in result) return await withAfterHooks(context, result, manner);
+    if ("plan" in result) return await withAfterHooks(context, result, runOptions);
     const { questions = [], hooks = [], unapproved } = result;
-    if (unapproved) await manner.approve!(unapproved).then(() => settled.add(signature(unapproved)));
-    const choices = questions.length > 0 ? await manner.ask!(questions) : [];
+    if (unapproved) await runOptions.approve!(unapproved).then(() => settled.add(signature(unapproved)));
+    const choices = questions.length > 0 ? await runOptions.ask!(questions) : [];
     questions.forEach((question, index) => given.set(questionKey(question), choices[index] ?? "keep"));
     await runHooks(context, hooks);
     for (const hook of hooks) settled.add(JSON.stringify(hook));
@@ -169,9 +174,9 @@ function signature(plan: Plan): string {
   return JSON.stringify(planItems(plan));
 }
 
-async function withAfterHooks(context: Context, outcome: Outcome, manner: Manner): Promise<Outcome> {
+async function withAfterHooks(context: Context, outcome: Outcome, runOptions: RunOptions): Promise<Outcome> {
   const hooks = outcome.plan.hooks.filter(({ when }) => when === "after");
-  if (hooks.length > 0) manner.onHooksDue?.(outcome.plan);
+  if (hooks.length > 0) runOptions.onHooksDue?.(outcome.plan);
   try {
     await runHooks(context, hooks);
     return outcome;
@@ -183,24 +188,24 @@ async function withAfterHooks(context: Context, outcome: Outcome, manner: Manner
 /** Applies the plan, unless there is something to do first. */
 async function attempt(
   context: Context,
-  intent: Intent,
-  manner: Manner,
+  planner: Planner,
+  runOptions: RunOptions,
   answers: Answers,
   settled: ReadonlySet<string>,
 ): Promise<Outcome | { questions?: Question[]; hooks?: Hook[]; unapproved?: Plan }> {
   const [draft, record, recordDamaged] = startDraft(context, new RealDisk(), answers);
-  const { undoes, sent, prepare } = await intent(draft) ?? {};
+  const { undoes, sent, prepare } = await planner(draft) ?? {};
   const drafted = draft.plan();
   const questions = drafted.open.filter(({ choices }) => choices.length > 0);
-  if (manner.ask && questions.length > 0) return { questions };
+  if (runOptions.ask && questions.length > 0) return { questions };
 
   const plan = await checkPlan(drafted, { isUndo: undoes !== undefined });
-  if (manner.approve && plan.actions.some(({ quiet }) => !quiet) && !settled.has(signature(plan))) {
+  if (runOptions.approve && plan.actions.some(({ quiet }) => !quiet) && !settled.has(signature(plan))) {
     return { unapproved: plan };
   }
   const hooks = plan.hooks.filter((hook) => hook.when === "before" && !settled.has(JSON.stringify(hook)));
   if (hooks.length > 0) return { hooks };
-  const { command, onStep } = manner;
+  const { command, onStep } = runOptions;
   const { actions, postponesGit } = plan;
   const transaction = { actions, record, recordDamaged, command, undoes, sent, postponesGit, onStep };
   const run = await uninterrupted(async () => {
@@ -208,10 +213,10 @@ async function attempt(
     const id = await transact(context.store, transaction);
     if (!postponesGit) return id;
     const postponed = await applyOrPostpone(context.store, inRunOrder(stepsOf(actions)).filter(isGitStep));
-    if (postponed) manner.warn(postponed);
+    if (postponed) runOptions.warn(postponed);
     return id;
   });
-  if (manner.allowSecrets) allowSecretsIn(context.store, stagedFiles(plan, WORKTREE));
+  if (runOptions.allowSecrets) allowSecretsIn(context.store, stagedFiles(plan, WORKTREE));
   else if (actions.some(({ verb }) => verb === "stage")) {
     forgetAllowed(context.store, stagedFiles(plan, null));
   }

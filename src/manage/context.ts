@@ -1,7 +1,7 @@
 /** One invocation's answer to "which repo, which home, which rules". Flags beat environment, which beats config. */
 import { type Store, storeFor } from "../apply/store.ts";
 import { gitHas } from "../git/files.ts";
-import type { Ground } from "../plan/draft.ts";
+import type { PlanContext } from "../plan/draft.ts";
 import { type Config, readConfig } from "../source/config.ts";
 import type { Hook } from "../source/entry.ts";
 import { manifestFile } from "../source/layout.ts";
@@ -11,7 +11,7 @@ import { Failure } from "../system/errors.ts";
 import { ancestors, baseName, child, expand, isWithin, parent, type Path } from "../system/path.ts";
 import { RealDisk } from "../system/real_disk.ts";
 import type { Self } from "../system/self.ts";
-import { findPlaces, type Places } from "./places.ts";
+import { findMachinePaths, type MachinePaths } from "./machine_paths.ts";
 
 export interface Selection {
   readonly repoDir?: string;
@@ -24,15 +24,13 @@ export interface Selection {
   readonly tag?: readonly string[];
 }
 
-export interface Context {
+export interface Context extends PlanContext {
   readonly self: Self;
-  readonly places: Places;
+  readonly machinePaths: MachinePaths;
   readonly config: Config;
-  readonly home: Path;
   /** The repo that new files and git commands go to. It may not exist yet. */
   readonly repo: Path;
   readonly repoOrigin: "flag" | "environment" | "config" | "found";
-  readonly ground: Ground;
   readonly store: Store;
   readonly extraRules: ExtraRules;
   /** The profile that was asked for, if one was. */
@@ -49,21 +47,21 @@ export interface Context {
 function findRepos(
   disk: Disk,
   self: Self,
-  places: Places,
+  machinePaths: MachinePaths,
   config: Config,
   flag?: string,
 ): [Context["repoOrigin"], Path[]] {
-  const { cwd, userHome } = places;
+  const { cwd, userHome } = machinePaths;
   const named = flag ?? Deno.env.get("DOTFILER_REPO");
   if (named) return [flag ? "flag" : "environment", [expand(cwd, userHome, named)]];
-  return usualRepos(disk, self, places, config);
+  return usualRepos(disk, self, machinePaths, config);
 }
 
 /** The repos of a command that is given none. */
 export function usualRepos(
   disk: Disk,
   self: Self,
-  { cwd, userHome }: Places,
+  { cwd, userHome }: MachinePaths,
   config: Config,
 ): [Context["repoOrigin"], Path[]] {
   const configured = Object.values(config.repos).map((path) => expand(userHome, userHome, path));
@@ -80,11 +78,11 @@ export function usualRepos(
 
 export function makeContext(self: Self, selection: Selection): Context {
   const disk = new RealDisk();
-  const places = findPlaces(disk);
-  const { cwd, userHome } = places;
-  const config = readConfig(disk, places.configFile);
+  const machinePaths = findMachinePaths(disk);
+  const { cwd, userHome } = machinePaths;
+  const config = readConfig(disk, machinePaths.configFile);
   const home = selection.linkDest ? follow(disk, expand(cwd, userHome, selection.linkDest)) : userHome;
-  const [repoOrigin, found] = findRepos(disk, self, places, config, selection.repoDir);
+  const [repoOrigin, found] = findRepos(disk, self, machinePaths, config, selection.repoDir);
   const repo = follow(disk, found.at(-1)!);
   // To name one of the machine's layers is to work in that one, with the others still in place.
   const layers = Object.values(config.repos).map((path) => follow(disk, expand(userHome, userHome, path)));
@@ -102,13 +100,17 @@ export function makeContext(self: Self, selection: Selection): Context {
     (excludeFile ? [expand(repo, userHome, excludeFile)] : []);
   return {
     self,
-    places,
+    machinePaths,
     config,
     home,
     repo,
     repoOrigin,
-    ground: { home, repos, state: places.state, umask: Deno.umask(), gitHas, hooksEnabled },
-    store: storeFor(places.state, home),
+    repos,
+    stateFolder: machinePaths.state,
+    umask: Deno.umask(),
+    gitHas,
+    hooksEnabled,
+    store: storeFor(machinePaths.state, home),
     profile: selection.profile ?? (Deno.env.get("DOTFILER_PROFILE") || config.profile),
     picked: { packages: selection.package ?? [], tags: selection.tag ?? [] },
     cache: new Map(),
@@ -126,10 +128,10 @@ export function requireRepo(disk: Disk, repo: Path): void {
 }
 
 /** The folder of a repo's install modules. */
-export function modulesFolder({ config, places }: Context, repo: Path): Path {
+export function modulesFolder({ config, machinePaths }: Context, repo: Path): Path {
   return expand(
     repo,
-    places.userHome,
+    machinePaths.userHome,
     Deno.env.get("DOTFILER_INSTALL_DIR") || config.install.directory || ".nounpack/install",
   );
 }

@@ -1,8 +1,8 @@
 /** Unified diffs of what the home has against what is wanted. */
 import { structuredPatch } from "diff";
-import { wantedContent } from "../plan/forms.ts";
-import type { Finding } from "../plan/states.ts";
-import { isSealed } from "../source/entry.ts";
+import { homeContent, isOk, type ManagedPath, type State, stateName } from "../plan/states.ts";
+import { wantedContent } from "../plan/wanted_bytes.ts";
+import { isEncrypted } from "../source/entry.ts";
 import { readStart } from "../system/bytes.ts";
 import type { Content, Disk } from "../system/disk.ts";
 import { failure } from "../system/errors.ts";
@@ -10,6 +10,15 @@ import { MIB } from "../system/limits.ts";
 
 const MOST_BYTES = 4 * MIB;
 const MOST_EDITS = 5000;
+
+const DIFFER_IN_BYTES: readonly State["kind"][] = [
+  "missing",
+  "outdated",
+  "link replaced",
+  "copy edited",
+  "both changed",
+  "foreign",
+];
 
 function textOf(content: Content | undefined): string | undefined {
   if (content === undefined) return "";
@@ -47,14 +56,15 @@ export function diffLines(mine: Content | undefined, theirs: Content | undefined
 }
 
 /** A diff where both sides are files, and otherwise one line that says what is there. A secret is shown only if asked. */
-export function diffFinding(disk: Disk, finding: Finding, { secrets = false } = {}): string[] {
-  const { entry, target, place, state, reason, identical, obstacle, blocked } = finding;
-  if (state === "ok") return [];
-  const mine = !obstacle && disk.node(place).kind === "file" ? disk.content(place) : undefined;
-  const theirs = entry && (secrets || !isSealed(entry)) ? wantedContent(disk, entry) : undefined;
-  const comparable = theirs && !identical && !blocked && state !== "permissions" &&
-    (mine || state === "missing");
-  const hunks = comparable ? diffLines(mine, theirs) : [];
-  if (hunks.length === 0) return [`# ${state} ${target}${reason ? `: ${reason}` : ""}`];
-  return [`--- ${mine ? target : "/dev/null"}`, `+++ ${entry!.source}`, ...hunks];
+export function diffPath(disk: Disk, path: ManagedPath, { secrets = false } = {}): string[] {
+  const { entry, target, state } = path;
+  if (isOk(path)) return [];
+  const summary = [`# ${stateName(state)} ${target}${state.reason ? `: ${state.reason}` : ""}`];
+  if (!entry || !DIFFER_IN_BYTES.includes(state.kind) || (isEncrypted(entry) && !secrets)) return summary;
+
+  const [mine, theirs] = [homeContent(disk, path), wantedContent(disk, entry)];
+  const hunks = theirs && (mine || state.kind === "missing") ? diffLines(mine, theirs) : [];
+  return hunks.length === 0
+    ? summary
+    : [`--- ${mine ? target : "/dev/null"}`, `+++ ${entry.source}`, ...hunks];
 }

@@ -1,4 +1,4 @@
-import type { PlacedRecord } from "../plan/record.ts";
+import type { HomeRecord } from "../plan/record.ts";
 import type { Entry } from "../source/entry.ts";
 import { ancestors, type Path } from "../system/path.ts";
 
@@ -12,7 +12,7 @@ export class EntryIndex {
   readonly bySource = new Map<Path, Entry[]>();
   readonly recorded = new Map<Path, Path[]>();
 
-  constructor(entries: readonly Entry[], record: PlacedRecord) {
+  constructor(entries: readonly Entry[], record: HomeRecord) {
     for (const entry of entries) {
       fileUnder(this.byTarget, entry.target, entry);
       fileUnder(this.bySource, entry.source, entry);

@@ -2,16 +2,17 @@
 import { isStoredFiltered } from "../git/files.ts";
 import type { Draft } from "../plan/draft.ts";
 import { planIngest } from "../plan/ingest.ts";
-import { whyNotTakeable } from "../plan/intake.ts";
-import { destinationOf, type Steering } from "../source/destination.ts";
+import { wasChangedInHome } from "../plan/states.ts";
+import { whyNotTakeable } from "../plan/takeable.ts";
+import { destinationOf, type DestinationOptions } from "../source/destination.ts";
 import { follow, locate } from "../system/disk.ts";
 import { Misuse } from "../system/errors.ts";
 import { below, type Path } from "../system/path.ts";
-import { homePath } from "./arguments.ts";
-import { type Intent, sketch } from "./change.ts";
+import { type Planner, readOnlyDraft } from "./change.ts";
 import type { Context } from "./context.ts";
-import { survey } from "./intents.ts";
-import { wantedIn } from "./wanted.ts";
+import { findStates } from "./intents.ts";
+import { wantedIn } from "./read_repos.ts";
+import { homePath } from "./typed_paths.ts";
 
 export interface IngestOptions {
   /** False leaves the home's file as it is. */
@@ -23,8 +24,8 @@ export interface IngestOptions {
 }
 
 /** dotfiler's own files, by their physical paths. */
-export function ownFiles({ places }: Context, draft: Draft): { own: Path[]; local: Path[] } {
-  const { state, data, cache, identity, configFolder } = places;
+export function ownFiles({ machinePaths }: Context, draft: Draft): { own: Path[]; local: Path[] } {
+  const { state, data, cache, identity, configFolder } = machinePaths;
   const own = [state, data, cache].map((folder) => follow(draft, folder));
   return { own: [...own, locate(draft, identity)], local: [follow(draft, configFolder)] };
 }
@@ -34,22 +35,22 @@ async function takeIn(
   draft: Draft,
   paths: readonly Path[],
   options: IngestOptions,
-  steering?: (target: Path) => Steering,
+  destinationOptions?: (target: Path) => DestinationOptions,
 ): Promise<void> {
   const wanted = await wantedIn(context, draft);
   await planIngest(draft, {
     wanted,
     paths,
     destination: (target, isFolder) =>
-      destinationOf(wanted.layout, context.home, target, isFolder, steering?.(target)),
+      destinationOf(wanted.layout, context.home, target, isFolder, destinationOptions?.(target)),
     link: options.link ?? true,
     allowSecrets: options.allowSecrets ?? false,
-    isStoredFiltered: ({ repo, source }, place) => isStoredFiltered(repo, below(repo, source), place),
+    isStoredFiltered: ({ repo, source }, realPath) => isStoredFiltered(repo, below(repo, source), realPath),
     ...ownFiles(context, draft),
   });
 }
 
-export function ingest(context: Context, typed: readonly string[], options: IngestOptions = {}): Intent {
+export function ingest(context: Context, typed: readonly string[], options: IngestOptions = {}): Planner {
   const { copy, template, encrypt } = options;
   const [name, another] = context.picked.packages;
   if (another) throw new Misuse("a file goes into one package", "give --package once");
@@ -62,17 +63,17 @@ export function ingest(context: Context, typed: readonly string[], options: Inge
       return await takeIn(context, draft, paths, options);
     }
     const { prepareRepo } = await import("./ingest_as.ts");
-    const steering = await prepareRepo(context, draft, paths, { ...options, package: name });
-    if (steering) await takeIn(context, draft, paths, options, steering);
+    const destinationOptions = await prepareRepo(context, draft, paths, { ...options, package: name });
+    if (destinationOptions) await takeIn(context, draft, paths, options, destinationOptions);
   };
 }
 
 /** Takes in every file that was edited or replaced in the home, among `paths` if there are any. */
-export function ingestChanged(context: Context, paths: readonly string[], options: IngestOptions): Intent {
+export function ingestChanged(context: Context, paths: readonly string[], options: IngestOptions): Planner {
   return async (draft) => {
     const changed: Path[] = [];
-    for (const { state, target, entry, edited } of await survey(context, sketch(context), { paths })) {
-      if (!edited && state !== "replaced") continue;
+    for (const { state, target, entry } of await findStates(context, readOnlyDraft(context), { paths })) {
+      if (!wasChangedInHome(state)) continue;
       const refusal = whyNotTakeable(entry!);
       if (refusal) draft.notice({ ...refusal, message: `left out ${target}: ${refusal.message}` });
       else changed.push(target);

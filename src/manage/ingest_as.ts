@@ -2,8 +2,8 @@
 import type { Draft } from "../plan/draft.ts";
 import { makeFolders } from "../plan/folders.ts";
 import { scopeOf } from "../plan/scope.ts";
-import { repoHolding } from "../plan/site.ts";
-import { type Steering, treeFor } from "../source/destination.ts";
+import { repoHolding } from "../plan/location.ts";
+import { type DestinationOptions, treeFor } from "../source/destination.ts";
 import type { Entry } from "../source/entry.ts";
 import { manifestFile, pathInTree, sourceIn, type Tree } from "../source/layout.ts";
 import { type PackageSpec, readManifest } from "../source/manifest/schema.ts";
@@ -12,12 +12,12 @@ import { locate, nodeBehind } from "../system/disk.ts";
 import { Failure, Misuse } from "../system/errors.ts";
 import { child, isWithin, type Path } from "../system/path.ts";
 import type { Context } from "./context.ts";
-import { ensureRecipient } from "./identity.ts";
+import { ensureRecipient } from "./age_identity.ts";
 import { dropEntries } from "./intents.ts";
 import { setInManifest } from "./manifest_edit.ts";
-import { type Sources, wantedIn } from "./wanted.ts";
+import { wantedIn, type WantedWithLayouts } from "./read_repos.ts";
 
-interface Wish {
+interface IngestAs {
   readonly copy?: boolean;
   readonly template?: boolean;
   readonly encrypt?: boolean;
@@ -25,14 +25,16 @@ interface Wish {
 }
 
 /** Whether a tracked entry is not yet what the user asks for. */
-function differs({ form, source, package: name }: Entry, wish: Wish): boolean {
+function differs({ form, source, package: name }: Entry, ingestAs: IngestAs): boolean {
   const origin = form.kind === "file" ? form.origin : form.kind === "unavailable" ? "secret" : undefined;
-  const moves = wish.package !== undefined && wish.package !== name;
+  const moves = ingestAs.package !== undefined && ingestAs.package !== name;
   if (origin !== "template" && origin !== "secret") {
-    return !!wish.encrypt || !!wish.template || (!!wish.copy && origin !== "copy") || moves;
+    return !!ingestAs.encrypt || !!ingestAs.template || (!!ingestAs.copy && origin !== "copy") || moves;
   }
   // A template is never made anew from its output, and a secret stays a secret.
-  if (!moves && !wish.copy && !(origin === "template" ? wish.encrypt : wish.template)) return false;
+  if (!moves && !ingestAs.copy && !(origin === "template" ? ingestAs.encrypt : ingestAs.template)) {
+    return false;
+  }
   throw new Failure(
     `${source} is a ${origin}, which ingest does not convert or move`,
     "rename or move it in the repo by hand",
@@ -77,12 +79,12 @@ function ensurePattern(
 function toConvert(
   { repo }: Context,
   draft: Draft,
-  before: Sources,
+  before: WantedWithLayouts,
   paths: readonly Path[],
-  wish: Wish,
+  ingestAs: IngestAs,
 ): Entry[] {
   const behindLink = paths.find((path) =>
-    !repoHolding(draft.ground, path) && repoHolding(draft.ground, locate(draft, path))
+    !repoHolding(draft.context, path) && repoHolding(draft.context, locate(draft, path))
   );
   if (behindLink) {
     throw new Failure(
@@ -96,7 +98,7 @@ function toConvert(
   if (foreign) {
     throw new Failure(`${foreign.target} is tracked in another repo`, `add --repo-dir ${foreign.repo}`);
   }
-  const converted = named.filter((entry) => differs(entry, wish));
+  const converted = named.filter((entry) => differs(entry, ingestAs));
   const whole = converted.find(({ source }) => before.layout.trees.some((tree) => tree.source === source));
   if (!whole) return converted;
   throw new Failure(
@@ -109,10 +111,10 @@ function toConvert(
 function ensureRules(
   context: Context,
   draft: Draft,
-  { layout, entries }: Sources,
+  { layout, entries }: WantedWithLayouts,
   path: Path,
   name: string | undefined,
-  wish: Wish,
+  ingestAs: IngestAs,
   suffix: string,
 ): void {
   const tree = treeFor(layout, context.home, path, name);
@@ -122,10 +124,10 @@ function ensureRules(
   const isFolder = nodeBehind(draft, path).kind === "folder";
   const sample = isFolder ? `${relative}/any` : relative;
   const exact = source === tree.source ? "*" : literalPattern(relative);
-  if (wish.copy) ensurePattern(context, draft, tree, "copy", sample, exact);
-  if (!wish.template) return;
+  if (ingestAs.copy) ensurePattern(context, draft, tree, "copy", sample, exact);
+  if (!ingestAs.template) return;
   // The usual pattern, unless it would make a template of a file that is not one.
-  const innocent = suffix === "" ||
+  const suffixIsUnsafe = suffix === "" ||
     entries.some((entry) => isWithin(tree.source, entry.source) && entry.target.endsWith(suffix));
   ensurePattern(
     context,
@@ -133,7 +135,7 @@ function ensureRules(
     tree,
     "templates",
     sample + suffix,
-    !innocent ? `*${suffix}` : isFolder ? exact : exact + suffix,
+    !suffixIsUnsafe ? `*${suffix}` : isFolder ? exact : exact + suffix,
   );
 }
 
@@ -142,31 +144,31 @@ export async function prepareRepo(
   context: Context,
   draft: Draft,
   paths: readonly Path[],
-  wish: Wish,
-): Promise<((target: Path) => Steering) | undefined> {
+  ingestAs: IngestAs,
+): Promise<((target: Path) => DestinationOptions) | undefined> {
   const before = await wantedIn(context, draft);
-  const converted = toConvert(context, draft, before, paths, wish);
-  if (wish.encrypt && !await ensureRecipient(context, draft)) return undefined;
-  if (wish.encrypt && converted.length > 0) {
+  const converted = toConvert(context, draft, before, paths, ingestAs);
+  if (ingestAs.encrypt && !await ensureRecipient(context, draft)) return undefined;
+  if (ingestAs.encrypt && converted.length > 0) {
     draft.notice({
       message: "git's history keeps whatever was committed in plain text",
       hint: "if it was ever pushed, change that secret",
     });
   }
-  const bystander = wish.encrypt &&
+  const unrelatedAgeFile = ingestAs.encrypt &&
     before.entries.find(({ target, repo }) => repo === context.repo && target.endsWith(".age"));
-  if (bystander) {
+  if (unrelatedAgeFile) {
     draft.notice({
-      message: `${bystander.source} will be taken for a secret too, by its ending`,
+      message: `${unrelatedAgeFile.source} will be taken for a secret too, by its ending`,
       hint: "rename it to keep it as it is",
     });
   }
 
   // A file stays in its package unless another is named. A package that is about to get files stays switched on.
   const packages = new Map(converted.map(({ target, package: name }) => [target, name]));
-  const packageOf = (target: Path): string | undefined => wish.package ?? packages.get(target);
+  const packageOf = (target: Path): string | undefined => ingestAs.package ?? packages.get(target);
   const isReceiving = ({ package: name }: Tree): boolean =>
-    name !== undefined && (wish.package ?? name) === name;
+    name !== undefined && (ingestAs.package ?? name) === name;
   const { trees } = before.layout;
   await dropEntries(draft, converted, {
     ...before,
@@ -175,18 +177,20 @@ export async function prepareRepo(
   for (const { source } of trees.filter(isReceiving)) {
     if (draft.node(source).kind === "absent") makeFolders(draft, source);
   }
-  if (wish.package !== undefined) ensurePackage(context, draft, wish.package);
+  if (ingestAs.package !== undefined) ensurePackage(context, draft, ingestAs.package);
 
   const after = await wantedIn(context, draft);
   const manifest = readManifest(draft, manifestFile(context.repo));
   const suffixOf = (target: Path): string =>
-    wish.template ? manifest.packages?.[packageOf(target) ?? ""]?.suffix ?? manifest.suffix ?? ".tmpl" : "";
+    ingestAs.template
+      ? manifest.packages?.[packageOf(target) ?? ""]?.suffix ?? manifest.suffix ?? ".tmpl"
+      : "";
   const inPackages = converted.filter(({ package: name }) => name !== undefined).map(({ target }) => target);
   for (const path of new Set([...paths, ...inPackages])) {
-    ensureRules(context, draft, after, path, packageOf(path), wish, suffixOf(path));
+    ensureRules(context, draft, after, path, packageOf(path), ingestAs, suffixOf(path));
   }
   return (target) => ({
     package: packageOf(target),
-    suffix: suffixOf(target) + (wish.encrypt ? ".age" : ""),
+    suffix: suffixOf(target) + (ingestAs.encrypt ? ".age" : ""),
   });
 }

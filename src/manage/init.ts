@@ -5,19 +5,19 @@ import { git, isCheckout, tryGit, withoutCredentials } from "../git/run.ts";
 import { abbreviate, child, type Path } from "../system/path.ts";
 import { RealDisk } from "../system/real_disk.ts";
 import { editToml } from "../system/toml_edit.ts";
-import { change, type Intent, type Manner, type Outcome } from "./change.ts";
+import { change, type Outcome, type Planner, type RunOptions } from "./change.ts";
 import { isVacant, needsClone, remoteUrl, withClone } from "./clone.ts";
 import { editConfig } from "./config_edit.ts";
 import type { Context } from "./context.ts";
 import { together, unpack } from "./intents.ts";
-import { readersOf } from "./wanted.ts";
+import { readersOf } from "./read_repos.ts";
 
 export interface InitRequest {
   readonly remote?: string;
   /** From `--profile`: it becomes the machine's. */
   readonly profile?: string;
   /** More for the same plan, after the unpacking. */
-  readonly afterwards: Intent;
+  readonly afterwards: Planner;
   /** Called last, with a disk that has the repo, even in a dry run. */
   readonly onOutcome: (outcome: Outcome, disk: Disk) => Promise<number>;
   /** Whether git may use the terminal. */
@@ -27,8 +27,8 @@ export interface InitRequest {
 }
 
 /** A repo in an unusual place is noted in the config, so that later commands need no flag. */
-export function rememberRepo(context: Context): Intent {
-  const { repo, repoOrigin, config, home, places: { userHome } } = context;
+export function rememberRepo(context: Context): Planner {
+  const { repo, repoOrigin, config, home, machinePaths: { userHome } } = context;
   const unusual = repoOrigin === "flag" && home === userHome && repo !== child(userHome, ".dotfiles");
   return (draft) => {
     if (!unusual || Object.keys(config.repos).length > 0) return;
@@ -41,9 +41,9 @@ export function rememberRepo(context: Context): Intent {
   };
 }
 
-function rememberProfile(context: Context, profile: string | undefined): Intent {
+function rememberProfile(context: Context, profile: string | undefined): Planner {
   return async (draft) => {
-    if (profile === undefined || context.home !== context.places.userHome) return;
+    if (profile === undefined || context.home !== context.machinePaths.userHome) return;
     // It may be meant for the install modules alone.
     if ((await readersOf(context, draft)).get(context.repo)?.profile !== profile) return;
     editConfig(context, draft, "the profile", (text) => editToml(text, ["profile"], profile));
@@ -62,15 +62,15 @@ async function create(repo: Path): Promise<void> {
   await git(repo, ["config", "core.autocrlf", "false"]);
 }
 
-export async function init(context: Context, request: InitRequest, manner: Manner): Promise<number> {
+export async function init(context: Context, request: InitRequest, runOptions: RunOptions): Promise<number> {
   const { repo } = context;
-  const intent = together([
+  const planner = together([
     unpack(context),
     rememberRepo(context),
     rememberProfile(context, request.profile),
     request.afterwards,
   ]);
-  const url = request.remote === undefined ? undefined : remoteUrl(context.places.cwd, request.remote);
+  const url = request.remote === undefined ? undefined : remoteUrl(context.machinePaths.cwd, request.remote);
   const vacant = isVacant(repo);
   const cloning = url !== undefined && await needsClone(repo, url);
   const creating = url === undefined && !isCheckout(repo);
@@ -78,11 +78,11 @@ export async function init(context: Context, request: InitRequest, manner: Manne
     if (cloning || creating) {
       request.onRepo(cloning ? "clone" : "create", repo, url && withoutCredentials(url));
     }
-    const outcome = await change(context, intent, manner, disk);
-    return await request.onOutcome(outcome, manner.dryRun ? disk : new RealDisk());
+    const outcome = await change(context, planner, runOptions, disk);
+    return await request.onOutcome(outcome, runOptions.dryRun ? disk : new RealDisk());
   };
-  if (creating && !manner.dryRun) await create(repo);
+  if (creating && !runOptions.dryRun) await create(repo);
   return await (vacant
-    ? withClone(url, repo, { ...manner, show: request.showGit }, unpackFrom)
+    ? withClone(url, repo, { ...runOptions, show: request.showGit }, unpackFrom)
     : unpackFrom(new RealDisk()));
 }

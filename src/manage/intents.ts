@@ -2,7 +2,7 @@
 import { displacements, latestUndoable, listRuns, loadRun } from "../apply/history.ts";
 import type { Draft } from "../plan/draft.ts";
 import { both, type Scope } from "../plan/scope.ts";
-import type { Finding } from "../plan/states.ts";
+import type { ManagedPath } from "../plan/states.ts";
 import { planUndo } from "../plan/undo.ts";
 import { planUnlink } from "../plan/unlink.ts";
 import { planUnpack } from "../plan/unpack.ts";
@@ -10,11 +10,11 @@ import { planUntrack } from "../plan/untrack.ts";
 import type { Entry } from "../source/entry.ts";
 import { Failure } from "../system/errors.ts";
 import type { Path } from "../system/path.ts";
-import { namedEntries, notTracked, scopeFor } from "./arguments.ts";
-import type { Intent } from "./change.ts";
+import { namedEntries, notTracked, scopeFor } from "./typed_paths.ts";
+import type { Planner } from "./change.ts";
 import type { Context } from "./context.ts";
 import { EntryIndex } from "./entry_index.ts";
-import { pickedScope, type Sources, wantedIn } from "./wanted.ts";
+import { pickedScope, wantedIn, type WantedWithLayouts } from "./read_repos.ts";
 
 export interface UnpackRequest {
   readonly paths?: readonly string[];
@@ -23,26 +23,35 @@ export interface UnpackRequest {
   readonly allowSecrets?: boolean;
 }
 
-function scopeAsked(context: Context, draft: Draft, wanted: Sources, paths: readonly string[]): Scope {
+function scopeAsked(
+  context: Context,
+  draft: Draft,
+  wanted: WantedWithLayouts,
+  paths: readonly string[],
+): Scope {
   return both(scopeFor(context, draft, wanted.entries, paths), pickedScope(context, draft, wanted));
 }
 
 /** The state of every path, as a by-product of planning to unpack. */
-export async function survey(
+export async function findStates(
   context: Context,
   draft: Draft,
   { paths = [], force, allowSecrets }: UnpackRequest = {},
-): Promise<Finding[]> {
+): Promise<ManagedPath[]> {
   const wanted = await wantedIn(context, draft, { force });
   return await planUnpack(draft, wanted, { scope: scopeAsked(context, draft, wanted, paths), allowSecrets });
 }
 
-export function unpack(context: Context, request: UnpackRequest = {}): Intent {
-  return async (draft) => void await survey(context, draft, request);
+export function unpack(context: Context, request: UnpackRequest = {}): Planner {
+  return async (draft) => void await findStates(context, draft, request);
 }
 
 /** Takes entries out of their repos. A package that is left with no source would be an error, so it is switched off. */
-export async function dropEntries(draft: Draft, entries: readonly Entry[], wanted: Sources): Promise<void> {
+export async function dropEntries(
+  draft: Draft,
+  entries: readonly Entry[],
+  wanted: WantedWithLayouts,
+): Promise<void> {
   planUntrack(draft, entries, wanted);
   for (const { repo, trees } of wanted.layouts) {
     for (const { package: name, source } of trees) {
@@ -53,7 +62,7 @@ export async function dropEntries(draft: Draft, entries: readonly Entry[], wante
   }
 }
 
-export function untrack(context: Context, paths: readonly string[]): Intent {
+export function untrack(context: Context, paths: readonly string[]): Planner {
   return async (draft) => {
     const wanted = await wantedIn(context, draft);
     const index = new EntryIndex(wanted.entries, draft.record);
@@ -75,7 +84,7 @@ export function untrack(context: Context, paths: readonly string[]): Intent {
   };
 }
 
-export function unlink(context: Context, paths: readonly string[], { restore = false } = {}): Intent {
+export function unlink(context: Context, paths: readonly string[], { restore = false } = {}): Planner {
   return async (draft) => {
     const wanted = await wantedIn(context, draft);
     const displaced = restore ? displacements(context.store) : undefined;
@@ -89,7 +98,7 @@ export function unlink(context: Context, paths: readonly string[], { restore = f
 }
 
 /** Reverses run `id`, or the latest that still stands. */
-export function undo({ store }: Context, id: number | undefined, { force = false } = {}): Intent {
+export function undo({ store }: Context, id: number | undefined, { force = false } = {}): Planner {
   return async (draft) => {
     const runs = listRuns(store);
     const run = id === undefined ? latestUndoable(runs) : runs.find((run) => run.id === id);
@@ -112,8 +121,8 @@ export function undo({ store }: Context, id: number | undefined, { force = false
 }
 
 /** Several intents as one plan, each seeing what those before it will do. */
-export function together(intents: readonly Intent[]): Intent {
+export function together(planners: readonly Planner[]): Planner {
   return async (draft) => {
-    for (const intent of intents) await intent(draft);
+    for (const planner of planners) await planner(draft);
   };
 }

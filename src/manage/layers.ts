@@ -7,11 +7,11 @@ import { abbreviate, expand, isWithin, type Path } from "../system/path.ts";
 import { RealDisk } from "../system/real_disk.ts";
 import { editToml } from "../system/toml_edit.ts";
 import { suggest } from "../system/words.ts";
-import type { Intent } from "./change.ts";
+import type { Planner } from "./change.ts";
 import { editConfig } from "./config_edit.ts";
 import { type Context, usualRepos } from "./context.ts";
 import { unpack } from "./intents.ts";
-import { wantedIn } from "./wanted.ts";
+import { wantedIn } from "./read_repos.ts";
 
 export interface Layer {
   readonly name: string;
@@ -19,15 +19,15 @@ export interface Layer {
 }
 
 /** A change of layers: the context that it leads to, and its plan. */
-export interface Relayering {
+export interface LayerChange {
   readonly context: Context;
-  readonly intent: Intent;
+  readonly planner: Planner;
 }
 
 /** Lowest first. A repo that was found without the config goes by the name `main`. */
-export function layersOf({ config, places, self, repo, repoOrigin }: Context): Layer[] {
+export function layersOf({ config, machinePaths, self, repo, repoOrigin }: Context): Layer[] {
   const disk = new RealDisk();
-  const { userHome } = places;
+  const { userHome } = machinePaths;
   const named = Object.entries(config.repos).map(([name, path]) => ({
     name,
     path: follow(disk, expand(userHome, userHome, path)),
@@ -35,7 +35,7 @@ export function layersOf({ config, places, self, repo, repoOrigin }: Context): L
   if (named.length > 0) return named;
   const path = repoOrigin === "found" || repoOrigin === "environment"
     ? repo
-    : follow(disk, usualRepos(disk, self, places, config)[1][0]!);
+    : follow(disk, usualRepos(disk, self, machinePaths, config)[1][0]!);
   return nodeBehind(disk, path).kind === "folder" ? [{ name: "main", path }] : [];
 }
 
@@ -49,12 +49,12 @@ export function findLayer(context: Context, name: string): Layer {
 function withLayers(context: Context, layers: readonly Layer[]): Context {
   const repos = layers.map(({ path }) => path);
   const retired = layersOf(context).map(({ path }) => path);
-  return { ...context, repo: repos.at(-1) ?? context.repo, ground: { ...context.ground, repos, retired } };
+  return { ...context, repo: repos.at(-1) ?? context.repo, repos, retired };
 }
 
 /** The table's order is the layers' order, so a layer that goes on top is written anew at its end. */
 function writeLayers(context: Context, draft: Draft, layers: readonly Layer[], raised?: string): void {
-  const { config, places: { userHome } } = context;
+  const { config, machinePaths: { userHome } } = context;
   editConfig(context, draft, "the repos", (text) => {
     const gone = Object.keys(config.repos).filter((name) =>
       name === raised || !layers.some((layer) => layer.name === name)
@@ -69,18 +69,18 @@ function writeLayers(context: Context, draft: Draft, layers: readonly Layer[], r
   });
 }
 
-function relayer(context: Context, layers: readonly Layer[], raised?: string): Relayering {
+function changeLayers(context: Context, layers: readonly Layer[], raised?: string): LayerChange {
   const next = withLayers(context, layers);
   return {
     context: next,
-    intent(draft) {
+    planner(draft) {
       writeLayers(context, draft, layers, raised);
       return unpack(next)(draft);
     },
   };
 }
 
-export function addLayer(context: Context, added: Layer): Relayering {
+export function addLayer(context: Context, added: Layer): LayerChange {
   const { name, path } = added;
   // A name of digits alone would be sorted to the front of the table, and so to the bottom of the layers.
   if (!/^[A-Za-z_][\w-]*$/.test(name)) {
@@ -102,18 +102,18 @@ export function addLayer(context: Context, added: Layer): Relayering {
   if (isWithin(path, context.home)) {
     throw new Failure(`${path} holds the home, so it cannot be a repo`, "name the repo's own folder");
   }
-  return relayer(context, [...layers, added]);
+  return changeLayers(context, [...layers, added]);
 }
 
-export function removeLayer(context: Context, name: string): Relayering {
+export function removeLayer(context: Context, name: string): LayerChange {
   findLayer(context, name);
-  return relayer(context, layersOf(context).filter((layer) => layer.name !== name));
+  return changeLayers(context, layersOf(context).filter((layer) => layer.name !== name));
 }
 
-export function raiseLayer(context: Context, name: string): Relayering {
+export function raiseLayer(context: Context, name: string): LayerChange {
   const [layer, layers] = [findLayer(context, name), layersOf(context)];
-  if (layers.at(-1)!.name === name) return relayer(context, layers);
-  return relayer(context, [...layers.filter((other) => other.name !== name), layer], name);
+  if (layers.at(-1)!.name === name) return changeLayers(context, layers);
+  return changeLayers(context, [...layers.filter((other) => other.name !== name), layer], name);
 }
 
 function deviceOf(path: Path): number {
@@ -124,11 +124,11 @@ function deviceOf(path: Path): number {
   }
 }
 
-export function moveLayer(context: Context, { name, path: from }: Layer, to: Path): Relayering {
+export function moveLayer(context: Context, { name, path: from }: Layer, to: Path): LayerChange {
   const layers = layersOf(context).map((layer) => layer.name === name ? { name, path: to } : layer);
   return {
     context,
-    async intent(draft) {
+    async planner(draft) {
       const wanted = await wantedIn(context, draft);
       writeLayers(context, draft, layers);
       planRepoMove(draft, wanted, from, to, deviceOf(from) === deviceOf(to));

@@ -1,7 +1,7 @@
 /** Edits to `dotfiler.toml` as steps of a plan. Comments and order stay. */
 import type { Draft } from "../plan/draft.ts";
 import { writeThrough } from "../plan/folders.ts";
-import { stageInRepo } from "../plan/intake.ts";
+import { stageInRepo } from "../plan/repo_editor.ts";
 import { manifestFile } from "../source/layout.ts";
 import { parseManifest } from "../source/manifest/schema.ts";
 import type { Path } from "../system/path.ts";

@@ -5,7 +5,7 @@ import { openCheckout } from "../git/checkout.ts";
 import { parseEntry, readIndex } from "../git/index.ts";
 import { isAncestor } from "../git/run.ts";
 import { findUpstream, lastSeenTip, pushDestination } from "../git/upstream.ts";
-import { type Stage, stepsOf, WORKTREE } from "../plan/plan.ts";
+import { type SetIndex, stepsOf, WORKTREE } from "../plan/plan.ts";
 import type { PastRun } from "../plan/undo.ts";
 import type { Notice } from "../source/entry.ts";
 import { Failure } from "../system/errors.ts";
@@ -30,7 +30,7 @@ async function effectOfUndoingSync({ repo, own, result }: NonNullable<RunHeader[
 }
 
 /** For a run that changed files of the repo, such as an ingest. */
-async function effectOfUndoingEdits({ path: repo, before, after }: Stage): Promise<Notice[]> {
+async function effectOfUndoingEdits({ path: repo, before, after }: SetIndex): Promise<Notice[]> {
   const tip = await pushedTip(repo);
   if (tip === undefined) return [];
   const paths = after.map(([path]) => path);

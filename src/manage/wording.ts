@@ -1,7 +1,7 @@
 /** How plans, states, diffs and runs read, wherever they are shown. */
 import type { RunHeader } from "../apply/journal.ts";
 import type { Choice, Heading, Plan, Question, Verb } from "../plan/plan.ts";
-import type { State } from "../plan/states.ts";
+import type { StateName } from "../plan/states.ts";
 import type { Hook } from "../source/entry.ts";
 import type { Colour, Line, Span } from "../system/style.ts";
 
@@ -72,7 +72,7 @@ export function describeCounts(counts: RunHeader["counts"]): string {
   return Object.entries(counts).map(([verb, count]) => `${count} ${verb}`).join(", ");
 }
 
-export function stateColour(state: State): Colour {
+export function stateColour(state: StateName): Colour {
   return state === "ok" ? "green" : state === "conflict" || state === "replaced" ? "red" : "yellow";
 }
 

@@ -28,12 +28,12 @@ export function readMigration(
 ): Migration {
   const named = typed === undefined
     ? undefined
-    : follow(disk, expand(context.places.cwd, context.places.userHome, typed));
+    : follow(disk, expand(context.machinePaths.cwd, context.machinePaths.userHome, typed));
   if (named && disk.node(named).kind === "absent") {
     throw new Failure(`${named} does not exist`, "name the other tool's repo or its config");
   }
-  const { reader, site, path } = recognise(context, disk, from, named);
-  const description = reader.read(site, path && isFile(disk, path) ? path : undefined);
+  const { reader, oldRepo, path } = recognise(context, disk, from, named);
+  const description = reader.read(oldRepo, path && isFile(disk, path) ? path : undefined);
   if (isWithin(description.repo, context.home)) {
     throw new Failure(
       `the manifest would be written to ${description.repo}, which holds the home`,

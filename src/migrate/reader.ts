@@ -3,7 +3,7 @@ import type { Path } from "../system/path.ts";
 import type { Description } from "./description.ts";
 
 /** What a reader may look at. It reads through `disk`, and runs nothing. */
-export interface Site {
+export interface OldRepo {
   readonly disk: Disk;
   /** The folder that is being migrated. */
   readonly folder: Path;
@@ -25,9 +25,9 @@ export interface Reader {
   /** What `detect` looks for, for the message when nothing is found. */
   readonly looksFor: string;
   /** Never throws for a repo that is another tool's. */
-  detect(site: Site): Sign | undefined;
+  detect(oldRepo: OldRepo): Sign | undefined;
   /** Whether a file that was named on the command line is this tool's config, going by its name or its look. */
-  claims?(site: Site, file: Path): boolean;
+  claims?(oldRepo: OldRepo, file: Path): boolean;
   /** `file` is the one that was named, or else the one that `detect` found; there may be neither. */
-  read(site: Site, file: Path | undefined): Description;
+  read(oldRepo: OldRepo, file: Path | undefined): Description;
 }

@@ -4,13 +4,13 @@ import type { Disk } from "../system/disk.ts";
 import { Failure, Misuse } from "../system/errors.ts";
 import { isWithin, parent, type Path } from "../system/path.ts";
 import { suggest } from "../system/words.ts";
-import type { Reader, Site } from "./reader.ts";
+import type { OldRepo, Reader } from "./reader.ts";
 import { READERS } from "./readers.ts";
 import { isFile, isFolder } from "./shared/files.ts";
 
 interface Match {
   readonly reader: Reader;
-  readonly site: Site;
+  readonly oldRepo: OldRepo;
   /** What gave it away. */
   readonly path?: Path;
 }
@@ -24,10 +24,10 @@ function readerNamed(name: string): Reader {
   );
 }
 
-function matchesIn(site: Site, readers: readonly Reader[]): Match[] {
+function matchesIn(oldRepo: OldRepo, readers: readonly Reader[]): Match[] {
   const signs = readers.flatMap((reader) => {
-    const sign = reader.detect(site);
-    return sign ? [{ reader, site, ...sign }] : [];
+    const sign = reader.detect(oldRepo);
+    return sign ? [{ reader, oldRepo, ...sign }] : [];
   });
   const configs = signs.filter(({ kind }) => kind === "config");
   return configs.length > 0 ? configs : signs;
@@ -35,7 +35,7 @@ function matchesIn(site: Site, readers: readonly Reader[]): Match[] {
 
 /** The folders to try: the one that was named, or else the working folder and then the usual repo. */
 function foldersOf(
-  { repo, repoOrigin, places: { cwd }, home }: Context,
+  { repo, repoOrigin, machinePaths: { cwd }, home }: Context,
   disk: Disk,
   named: Path | undefined,
 ): Path[] {
@@ -54,7 +54,7 @@ export function recognise(
 ): Match {
   const readers = from === undefined ? READERS : [readerNamed(from)];
   const folders = foldersOf(context, disk, named);
-  const sites = folders.filter((folder) => isFolder(disk, folder)).map((folder): Site => ({
+  const sites = folders.filter((folder) => isFolder(disk, folder)).map((folder): OldRepo => ({
     disk,
     folder,
     home: context.home,
@@ -70,10 +70,10 @@ export function recognise(
   const matches = file
     ? readers.filter((reader) =>
       from || reader.detect(sites[0]!)?.path === file || reader.claims?.(sites[0]!, file)
-    ).map((reader) => ({ reader, site: sites[0]!, path: file }))
-    : sites.values().map((site) => matchesIn(site, readers)).find(({ length }) => length > 0) ?? [];
+    ).map((reader) => ({ reader, oldRepo: sites[0]!, path: file }))
+    : sites.values().map((oldRepo) => matchesIn(oldRepo, readers)).find(({ length }) => length > 0) ?? [];
   if (matches.length === 1) return matches[0]!;
-  if (from) return { reader: readers[0]!, site: sites[0] };
+  if (from) return { reader: readers[0]!, oldRepo: sites[0] };
   if (matches.length > 1) {
     const candidates = matches.map(({ reader, path }) => `${reader.name} (${path})`).join(" and ");
     throw new Failure(

@@ -114,7 +114,7 @@ function writeFiles(draft: Draft, { path: checkout, files, exported, gitFile }: 
   if (gitFile !== undefined) {
     clear(child(checkout, ".git"));
     draft.act({ verb: "update", path: checkout, note: "a new submodule" });
-    draft.write(child(checkout, ".git"), utf8(gitFile), 0o666 & ~draft.ground.umask);
+    draft.write(child(checkout, ".git"), utf8(gitFile), 0o666 & ~draft.context.umask);
   }
   for (const { relative, kind } of incoming) {
     const [path, fresh] = [child(checkout, relative), child(exported, relative)];

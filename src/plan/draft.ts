@@ -18,16 +18,16 @@ import {
   type Supply,
   WORKTREE,
 } from "./plan.ts";
-import { type Placed, type PlacedRecord, type RecordChange, samePlaced, setPlaced } from "./record.ts";
+import { type HomeRecord, type RecordChange, type Recorded, sameRecorded, setRecorded } from "./record.ts";
 import { shapeAt } from "./shape.ts";
 
 /** The facts about a machine that planning needs besides its files. */
-export interface Ground {
+export interface PlanContext {
   readonly home: Path;
   /** Lowest layer first. */
   readonly repos: readonly Path[];
   /** The folder of the record, the journal and the backups. */
-  readonly state: Path;
+  readonly stateFolder: Path;
   readonly umask: number;
   /** Whether the bytes of `file` have ever been staged or committed in the repo, as its `source` would be. */
   readonly gitHas: (repo: Path, source: Path, file: Path) => boolean;
@@ -43,7 +43,7 @@ type OpenAction = Heading & { steps: Step[]; records: RecordChange[] };
  * the ones before it, and it never writes: the same inputs give the same plan.
  */
 export class Draft extends Overlay {
-  readonly #record: Map<Path, Placed>;
+  readonly #record: Map<Path, Recorded>;
   readonly #actions: OpenAction[] = [];
   readonly #notices = new Map<string, Notice>();
   readonly #asked = new Map<string, { question: Question; choice?: Choice }>();
@@ -51,20 +51,25 @@ export class Draft extends Overlay {
   readonly #moved = new Set<Path>();
   readonly #hooks = new Map<string, Hook>();
   #interim = 0;
-  #loud = 0;
+  #visibleActions = 0;
 
-  constructor(disk: Disk, readonly ground: Ground, record: PlacedRecord, private readonly answers: Answers) {
+  constructor(
+    disk: Disk,
+    readonly context: PlanContext,
+    record: HomeRecord,
+    private readonly answers: Answers,
+  ) {
     super(disk);
     this.#record = new Map(record);
   }
 
-  get record(): PlacedRecord {
+  get record(): HomeRecord {
     return this.#record;
   }
 
   /** Starts a line of the plan. The steps that follow belong to it. */
   act({ verb, path, to, note, quiet, lasting }: Heading): void {
-    if (!quiet) this.#loud++;
+    if (!quiet) this.#visibleActions++;
     this.#actions.push({ verb, path, to, note, quiet, lasting, steps: [], records: [] });
   }
 
@@ -79,13 +84,13 @@ export class Draft extends Overlay {
     if (before === undefined) {
       throw new Failure(`${path} is a socket, a FIFO or a device`, "move it away yourself");
     }
-    const precious = before.kind === "file" || (before.kind === "link" && !ours);
+    const needsBackup = before.kind === "file" || (before.kind === "link" && !ours);
     this.#current.steps.push({
       kind: "put",
       path,
       before,
       after,
-      backup: precious ? this.#slot(path) : undefined,
+      backup: needsBackup ? this.#backupName(path) : undefined,
       supply,
     });
     const content = supply?.content;
@@ -100,9 +105,9 @@ export class Draft extends Overlay {
   }
 
   /** Backups mirror the paths that they came from, so that a person can find them. */
-  #slot(path: Path): string {
+  #backupName(path: Path): string {
     if (this.touched(path)) return `interim/${++this.#interim}`;
-    return isWithin(this.ground.home, path) ? `home/${below(this.ground.home, path)}` : `root${path}`;
+    return isWithin(this.context.home, path) ? `home/${below(this.context.home, path)}` : `root${path}`;
   }
 
   copy(from: Path, path: Path, mode: number, how?: Supply["how"]): void {
@@ -137,13 +142,13 @@ export class Draft extends Overlay {
     this.set(path, ABSENT);
   }
 
-  /** How many actions there are so far: by this a planner can tell whether an entry has changed anything. */
-  get progress(): number {
-    return this.#loud;
+  /** How many of the actions so far are not quiet: by this a planner can tell whether an entry has changed anything. */
+  get visibleActions(): number {
+    return this.#visibleActions;
   }
 
   hook(hook: Hook): void {
-    if (this.ground.hooksEnabled) this.#hooks.set(JSON.stringify(hook), hook);
+    if (this.context.hooksEnabled) this.#hooks.set(JSON.stringify(hook), hook);
   }
 
   moveRef(move: Omit<MoveRef, "kind">): void {
@@ -152,11 +157,11 @@ export class Draft extends Overlay {
   }
 
   /** Notes in the record what we have at `path`, or that we have nothing. */
-  remember(path: Path, after: Placed | undefined): void {
+  remember(path: Path, after: Recorded | undefined): void {
     const before = this.#record.get(path);
-    if (samePlaced(before, after)) return;
+    if (sameRecorded(before, after)) return;
     this.#current.records.push({ path, before, after });
-    setPlaced(this.#record, path, after);
+    setRecorded(this.#record, path, after);
   }
 
   /** Has git's index follow a file of the checkout `repo`. This happens after every other step. */

@@ -20,10 +20,10 @@ export interface FolderOptions {
 export function makeFolders(draft: Draft, folder: Path, options: FolderOptions = {}): void {
   const { kind } = draft.node(folder);
   // The folders above the state appear with the lock, before any step: a dry run must not list them.
-  if (kind === "folder" || (kind === "absent" && isWithin(folder, draft.ground.state))) return;
+  if (kind === "folder" || (kind === "absent" && isWithin(folder, draft.context.stateFolder))) return;
   if (kind !== "absent") throw new Failure(`${folder} is not a folder`, "move it away, then run this again");
   makeFolders(draft, parent(folder), options);
-  const usual = PRIVATE_FOLDERS.has(baseName(folder)) ? 0o700 : 0o777 & ~draft.ground.umask;
+  const usual = PRIVATE_FOLDERS.has(baseName(folder)) ? 0o700 : 0o777 & ~draft.context.umask;
   draft.act({ verb: "mkdir", path: folder, quiet: options.quiet });
   draft.put(folder, { kind: "folder", mode: (options.modes?.get(folder) ?? options.mode ?? usual) | 0o700 });
   if (options.record) draft.remember(folder, { kind: "folder" });
@@ -33,7 +33,7 @@ export function makeFolders(draft: Draft, folder: Path, options: FolderOptions =
 export function removeEmptyFolders(draft: Draft, folders: Iterable<Path>): void {
   for (const folder of [...new Set(folders)].sort(byText).reverse()) {
     const stands = isPhysical(draft, folder) && draft.node(folder).kind === "folder";
-    if (stands && (draft.list(folder).length > 0 || isWithin(folder, draft.ground.state))) continue;
+    if (stands && (draft.list(folder).length > 0 || isWithin(folder, draft.context.stateFolder))) continue;
     draft.act(stands ? { verb: "rmdir", path: folder } : { verb: "forget", path: folder, quiet: true });
     if (stands) draft.remove(folder);
     if (draft.record.get(folder)?.kind === "folder") draft.remember(folder, undefined);
@@ -46,5 +46,5 @@ export function writeThrough(draft: Draft, path: Path, bytes: Uint8Array, note?:
   const node = draft.node(file);
   makeFolders(draft, parent(file));
   draft.act({ verb: "write", path: file, note });
-  draft.write(file, bytes, node.kind === "file" ? node.mode : 0o666 & ~draft.ground.umask);
+  draft.write(file, bytes, node.kind === "file" ? node.mode : 0o666 & ~draft.context.umask);
 }

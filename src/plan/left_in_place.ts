@@ -3,16 +3,16 @@ import type { Entry } from "../source/entry.ts";
 import { withExecutableBit } from "../source/permissions.ts";
 import { nodeBehind, tryFollow } from "../system/disk.ts";
 import type { Draft } from "./draft.ts";
-import { digestWhenReplaced } from "./forms.ts";
-import { ourPlace } from "./ownership.ts";
-import type { Finding } from "./states.ts";
+import { digestWhenReplaced } from "./ours.ts";
+import { realPathIfOurs } from "./ownership.ts";
+import type { ManagedPath } from "./states.ts";
 
 /** Notes which source a replaced link's file started from, so that a later change to the source shows as a conflict. */
-export function noteReplacedLink(draft: Draft, { target, place }: Finding): void {
-  const placed = draft.record.get(target);
-  if (placed?.kind !== "link" || draft.node(place).kind !== "file") return;
+export function noteReplacedLink(draft: Draft, { target, realPath }: ManagedPath): void {
+  const recorded = draft.record.get(target);
+  if (recorded?.kind !== "link" || draft.node(realPath).kind !== "file") return;
   draft.act({ verb: "adopt", path: target, quiet: true });
-  draft.remember(target, { ...placed, replacedAt: digestWhenReplaced(draft, placed, place) });
+  draft.remember(target, { ...recorded, replacedAt: digestWhenReplaced(draft, recorded, realPath) });
 }
 
 /**
@@ -20,19 +20,19 @@ export function noteReplacedLink(draft: Draft, { target, place }: Finding): void
  * through it would land in the repo in plain text. Where the old text is still at hand, the home keeps that.
  */
 export function detachFromOldSource(draft: Draft, { target, repo, source }: Entry): void {
-  const placed = draft.record.get(target);
-  if (placed?.kind !== "link" || nodeBehind(draft, placed.source).kind !== "absent") return;
-  const place = ourPlace(draft, target, placed);
-  if (place === undefined) return;
+  const recorded = draft.record.get(target);
+  if (recorded?.kind !== "link" || nodeBehind(draft, recorded.source).kind !== "absent") return;
+  const realPath = realPathIfOurs(draft, target, recorded);
+  if (realPath === undefined) return;
 
-  const oldSource = tryFollow(draft.base, placed.source);
+  const oldSource = tryFollow(draft.base, recorded.source);
   const old = oldSource && draft.base.node(oldSource);
   if (!oldSource || old?.kind !== "file") {
     draft.act({ verb: "remove", path: target, note: "its source is encrypted now" });
-    draft.remove(place, { ours: true });
+    draft.remove(realPath, { ours: true });
     return draft.remember(target, undefined);
   }
   draft.act({ verb: "copy", path: target, note: "as it was before it was encrypted" });
-  draft.write(place, draft.base.read(oldSource, old.size), withExecutableBit(0o600, old.mode));
-  draft.remember(target, { kind: "file", repo, source, digest: draft.digest(place), secret: true });
+  draft.write(realPath, draft.base.read(oldSource, old.size), withExecutableBit(0o600, old.mode));
+  draft.remember(target, { kind: "file", repo, source, digest: draft.digest(realPath), secret: true });
 }

@@ -1,5 +1,5 @@
 /** Which mode a file should have, and the steps that give it. */
-import type { Entry } from "../source/entry.ts";
+import { type Entry, isEncrypted } from "../source/entry.ts";
 import { isPrivate, withExecutableBit } from "../source/permissions.ts";
 import { type Disk, type FileNode, type Node, nodeBehind } from "../system/disk.ts";
 import type { Path } from "../system/path.ts";
@@ -7,29 +7,35 @@ import { octal } from "../system/words.ts";
 import type { Draft } from "./draft.ts";
 
 /** The mode for a real file. Unless one is asked for, it keeps what it has but for the executable bit. */
-export function fileMode(
-  disk: Disk,
-  { source, form, perm, mode }: Entry,
-  present: Node,
-  umask: number,
-): number {
-  const secret = form.kind === "file" && form.origin === "secret";
-  const own = form.kind === "file" ? form : undefined;
-  const inertMode = own?.inert ? (present.kind === "file" ? present.mode : 0o666) : undefined;
-  const like = inertMode ?? own?.made?.mode ?? (nodeBehind(disk, source) as FileNode).mode;
-  if (perm !== undefined) return perm;
-  if (secret || mode !== undefined) return withExecutableBit(secret ? 0o600 : mode!, like);
-  if (present.kind !== "file") return like & 0o777 & ~umask;
-  return (present.mode & 0o100) === (like & 0o100)
-    ? present.mode
-    : withExecutableBit(present.mode | (present.mode & 0o444) >> 2, like);
+export function fileMode(disk: Disk, entry: Entry, present: Node, umask: number): number {
+  if (entry.perm !== undefined) return entry.perm;
+  const model = modeToFollow(disk, entry, present);
+  if (isEncrypted(entry)) return withExecutableBit(0o600, model);
+  if (entry.mode !== undefined) return withExecutableBit(entry.mode, model);
+  if (present.kind !== "file") return model & 0o777 & ~umask;
+  if ((present.mode & 0o100) === (model & 0o100)) return present.mode;
+  const executableForItsReaders = present.mode | (present.mode & 0o444) >> 2;
+  return withExecutableBit(executableForItsReaders, model);
+}
+
+/** The mode that decides the executable bit, and that a new file starts from. */
+function modeToFollow(disk: Disk, { source, form }: Entry, present: Node): number {
+  if (form.kind === "file") {
+    if (form.ignoresExecutableBit) return present.kind === "file" ? present.mode : 0o666;
+    if (form.made?.mode !== undefined) return form.made.mode;
+  }
+  return (nodeBehind(disk, source) as FileNode).mode;
 }
 
 /** The file whose mode is not the wanted one, and the mode that it should have. */
-export function wrongMode(disk: Disk, entry: Entry, place: Path): { path: Path; mode: number } | undefined {
+export function wrongMode(
+  disk: Disk,
+  entry: Entry,
+  realPath: Path,
+): { path: Path; mode: number } | undefined {
   const isFile = entry.form.kind === "file";
   if (!isFile && entry.mode === undefined && entry.perm === undefined) return undefined;
-  const path = isFile ? place : entry.source;
+  const path = isFile ? realPath : entry.source;
   const node = disk.node(path);
   if (node.kind !== "file") return undefined;
   const mode = isFile
@@ -39,8 +45,8 @@ export function wrongMode(disk: Disk, entry: Entry, place: Path): { path: Path; 
 }
 
 /** Worth a word where the file stops being private or executable, as may happen with no question asked. */
-export function modeChange(draft: Draft, entry: Entry, place: Path): string {
-  const [mine, theirs] = [draft.node(place), nodeBehind(draft, entry.source)];
+export function modeChange(draft: Draft, entry: Entry, realPath: Path): string {
+  const [mine, theirs] = [draft.node(realPath), nodeBehind(draft, entry.source)];
   if (mine.kind !== "file" || theirs.kind !== "file" || entry.form.kind === "file") return "";
   const loses = (isPrivate(mine.mode) && !isPrivate(theirs.mode)) || (mine.mode & ~theirs.mode & 0o100) !== 0;
   return loses ? `; its mode goes from ${octal(mine.mode)} to ${octal(theirs.mode)}` : "";

@@ -2,14 +2,17 @@
 import type { Entry, Wanted } from "../source/entry.ts";
 import { below, type Path } from "../system/path.ts";
 import type { Draft } from "./draft.ts";
-import { asPlaced, isOurs, satisfies } from "./forms.ts";
-import type { PlacedEntry } from "./record.ts";
-import { offLimits, siteOf } from "./site.ts";
+import { recordFor, satisfies } from "./forms.ts";
+import { locationOf, offLimits } from "./location.ts";
+import { isOurs } from "./ours.ts";
+import type { RecordedEntry } from "./record.ts";
 
 /** Where the recorded entry stands, if it is still as we left it. */
-export function ourPlace(draft: Draft, target: Path, placed: PlacedEntry): Path | undefined {
-  const { place, obstacle } = siteOf(draft, target);
-  return !obstacle && !offLimits(draft.ground, place) && isOurs(draft, placed, place) ? place : undefined;
+export function realPathIfOurs(draft: Draft, target: Path, recorded: RecordedEntry): Path | undefined {
+  const { realPath, obstacle } = locationOf(draft, target);
+  return !obstacle && !offLimits(draft.context, realPath) && isOurs(draft, recorded, realPath)
+    ? realPath
+    : undefined;
 }
 
 /**
@@ -17,7 +20,7 @@ export function ourPlace(draft: Draft, target: Path, placed: PlacedEntry): Path 
  * Any other repo, named in another run's `--repo-dir` or on a drive that is away, keeps its links.
  */
 export function ownedRepos(draft: Draft, wanted: Wanted): Set<Path> {
-  const owned = new Set([...draft.ground.repos, ...draft.ground.retired ?? []]);
+  const owned = new Set([...draft.context.repos, ...draft.context.retired ?? []]);
   for (const { target, source, repo } of wanted.entries) {
     const old = draft.record.get(target);
     if (old === undefined || old.kind === "folder" || owned.has(old.repo)) continue;
@@ -28,15 +31,15 @@ export function ownedRepos(draft: Draft, wanted: Wanted): Set<Path> {
 }
 
 /** What stands in the home for these repos: what the record has, and what is right but not adopted yet. */
-export function ourEntries(draft: Draft, wanted: Wanted, repos: ReadonlySet<Path>): Map<Path, PlacedEntry> {
-  const ours = new Map<Path, PlacedEntry>();
-  for (const [target, placed] of draft.record) {
-    if (placed.kind !== "folder" && repos.has(placed.repo)) ours.set(target, placed);
+export function ourEntries(draft: Draft, wanted: Wanted, repos: ReadonlySet<Path>): Map<Path, RecordedEntry> {
+  const ours = new Map<Path, RecordedEntry>();
+  for (const [target, recorded] of draft.record) {
+    if (recorded.kind !== "folder" && repos.has(recorded.repo)) ours.set(target, recorded);
   }
   for (const entry of wanted.entries) {
-    const { place } = siteOf(draft, entry.target);
-    if (repos.has(entry.repo) && place !== entry.source && satisfies(draft, entry, place)) {
-      ours.set(entry.target, asPlaced(draft, entry, place));
+    const { realPath } = locationOf(draft, entry.target);
+    if (repos.has(entry.repo) && realPath !== entry.source && satisfies(draft, entry, realPath)) {
+      ours.set(entry.target, recordFor(draft, entry, realPath));
     }
   }
   return ours;
@@ -44,5 +47,5 @@ export function ourEntries(draft: Draft, wanted: Wanted, repos: ReadonlySet<Path
 
 /** The entries that the home has only by way of the user's own link to a folder of the repo. */
 export function behindFolderLinks(draft: Draft, wanted: Wanted): Entry[] {
-  return wanted.entries.filter(({ target, source }) => siteOf(draft, target).place === source);
+  return wanted.entries.filter(({ target, source }) => locationOf(draft, target).realPath === source);
 }

@@ -43,7 +43,7 @@ export interface SetMode {
 export type IndexEntry = readonly [relative: string, state: string | null];
 export const WORKTREE = "worktree";
 
-export interface Stage {
+export interface SetIndex {
   readonly kind: "index";
   /** The checkout. */
   readonly path: Path;
@@ -69,7 +69,7 @@ export interface Rename {
   readonly to: Path;
 }
 
-export type Step = Put | SetMode | Stage | MoveRef | Rename;
+export type Step = Put | SetMode | SetIndex | MoveRef | Rename;
 
 export type Verb =
   | "adopt"
@@ -156,4 +156,9 @@ export function stepsOf(actions: readonly Action[]): Step[] {
 /** The same for the same question in a later plan. */
 export function questionKey({ kind, path }: Question): string {
   return `${kind} ${path}`;
+}
+
+/** The step for git that takes this one back. */
+export function reversed<S extends SetIndex | MoveRef>(step: S): S {
+  return { ...step, before: step.after, after: step.before };
 }

@@ -1,7 +1,7 @@
 /** The record: what dotfiler placed, so that it only ever takes away its own work. */
 import { child, type Path } from "../system/path.ts";
 
-export interface PlacedLink {
+export interface RecordedLink {
   readonly kind: "link";
   readonly repo: Path;
   readonly source: Path;
@@ -12,7 +12,7 @@ export interface PlacedLink {
   readonly forced?: true;
 }
 
-export interface PlacedFile {
+export interface RecordedFile {
   readonly kind: "file" | "hardlink";
   readonly repo: Path;
   readonly source: Path;
@@ -24,19 +24,19 @@ export interface PlacedFile {
   readonly forced?: true;
 }
 
-export type PlacedEntry = PlacedLink | PlacedFile;
-export type Placed = PlacedEntry | { readonly kind: "folder" };
+export type RecordedEntry = RecordedLink | RecordedFile;
+export type Recorded = RecordedEntry | { readonly kind: "folder" };
 
 /** By target; a folder that we made is under its physical path. */
-export type PlacedRecord = ReadonlyMap<Path, Placed>;
+export type HomeRecord = ReadonlyMap<Path, Recorded>;
 
 export interface RecordChange {
   readonly path: Path;
-  readonly before?: Placed;
-  readonly after?: Placed;
+  readonly before?: Recorded;
+  readonly after?: Recorded;
 }
 
-export function samePlaced(a: Placed | undefined, b: Placed | undefined): boolean {
+export function sameRecorded(a: Recorded | undefined, b: Recorded | undefined): boolean {
   if (a === undefined || b === undefined) return a === b;
   const covers = (x: object, y: object): boolean => {
     for (const key in x) if (Reflect.get(x, key) !== Reflect.get(y, key)) return false;
@@ -45,17 +45,18 @@ export function samePlaced(a: Placed | undefined, b: Placed | undefined): boolea
   return covers(a, b) && covers(b, a);
 }
 
-export function setPlaced(record: Map<Path, Placed>, path: Path, placed: Placed | undefined): void {
-  if (placed === undefined) record.delete(path);
-  else record.set(path, placed);
+export function setRecorded(record: Map<Path, Recorded>, path: Path, recorded: Recorded | undefined): void {
+  if (recorded === undefined) record.delete(path);
+  else record.set(path, recorded);
 }
 
 /** The usual entry: a link to its source, spelled our way. */
-export function plainLink(repo: Path, inRepo: string): PlacedLink {
+export function plainLink(repo: Path, inRepo: string): RecordedLink {
   const source = child(repo, inRepo);
   return { kind: "link", repo, source, to: source, forced: undefined };
 }
 
-export function isPlainLink(placed: Placed | undefined): placed is PlacedLink {
-  return placed?.kind === "link" && placed.to === placed.source && !placed.forced && !placed.replacedAt;
+export function isPlainLink(recorded: Recorded | undefined): recorded is RecordedLink {
+  return recorded?.kind === "link" && recorded.to === recorded.source && !recorded.forced &&
+    !recorded.replacedAt;
 }

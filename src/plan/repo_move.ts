@@ -5,7 +5,7 @@ import { Failure } from "../system/errors.ts";
 import { isWithin, parent, type Path, rebase } from "../system/path.ts";
 import type { Draft } from "./draft.ts";
 import { makeFolders } from "./folders.ts";
-import { behindFolderLinks, ourEntries, ourPlace } from "./ownership.ts";
+import { behindFolderLinks, ourEntries, realPathIfOurs } from "./ownership.ts";
 
 /** Across file systems nothing can be renamed: each file is copied and checked, and the old one goes to the backup. */
 function copyAcross(draft: Draft, from: Path, to: Path): void {
@@ -28,10 +28,10 @@ export function planRepoMove(draft: Draft, wanted: Wanted, from: Path, to: Path,
   if (draft.node(to).kind !== "absent") {
     throw new Failure(`${to} exists already`, "name a folder that does not");
   }
-  if (draft.ground.repos.some((repo) => isWithin(repo, to))) {
+  if (draft.context.repos.some((repo) => isWithin(repo, to))) {
     throw new Failure(`${to} is inside a repo`, "choose a place outside");
   }
-  if (isWithin(from, draft.ground.state)) {
+  if (isWithin(from, draft.context.stateFolder)) {
     throw new Failure(`${from} holds dotfiler's own state`, "replace the folder link that leads there first");
   }
 
@@ -43,16 +43,16 @@ export function planRepoMove(draft: Draft, wanted: Wanted, from: Path, to: Path,
     });
   }
   const bare = new Set(wanted.entries.filter(isBareLink).map(({ target }) => target));
-  for (const [target, placed] of ours) {
-    const moved = { ...placed, repo: to, source: rebase(placed.source, from, to) };
-    const place = moved.kind === "link" && !bare.has(target) && ourPlace(draft, target, placed);
+  for (const [target, recorded] of ours) {
+    const moved = { ...recorded, repo: to, source: rebase(recorded.source, from, to) };
+    const realPath = moved.kind === "link" && !bare.has(target) && realPathIfOurs(draft, target, recorded);
     draft.act(
-      place
+      realPath
         ? { verb: "relink", path: target, to: moved.source }
         : { verb: "adopt", path: target, quiet: true },
     );
-    if (place) draft.put(place, { kind: "link", to: moved.source }, { ours: true });
-    draft.remember(target, place && moved.kind === "link" ? { ...moved, to: moved.source } : moved);
+    if (realPath) draft.put(realPath, { kind: "link", to: moved.source }, { ours: true });
+    draft.remember(target, realPath && moved.kind === "link" ? { ...moved, to: moved.source } : moved);
   }
 
   makeFolders(draft, parent(to));

@@ -1,6 +1,6 @@
-import type { Disk } from "../system/disk.ts";
+import { type Disk, isPhysical } from "../system/disk.ts";
 import type { Path } from "../system/path.ts";
-import type { Shape } from "./plan.ts";
+import type { SetMode, Shape } from "./plan.ts";
 
 /** The shape of what is at `path`. Sockets, FIFOs and devices have none: no step may touch them. */
 export function shapeAt(disk: Disk, path: Path): Shape | undefined {
@@ -15,4 +15,10 @@ export function hasShape(disk: Disk, path: Path, shape: Shape): boolean {
   if (node.kind !== shape.kind) return false;
   if (shape.kind === "file") return disk.digest(path) === shape.digest;
   return node.kind !== "link" || shape.kind !== "link" || node.to === shape.to;
+}
+
+/** Whether a step's path still has the mode that the step gave it. */
+export function hasModeOf(disk: Disk, { path, after }: SetMode): boolean {
+  const node = disk.node(path);
+  return isPhysical(disk, path) && "mode" in node && node.mode === after;
 }

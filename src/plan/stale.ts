@@ -3,12 +3,12 @@ import type { Wanted } from "../source/entry.ts";
 import { ancestors, type Path } from "../system/path.ts";
 import type { Draft } from "./draft.ts";
 import { removeEmptyFolders } from "./folders.ts";
-import { ourPlace, ownedRepos } from "./ownership.ts";
+import { ownedRepos, realPathIfOurs } from "./ownership.ts";
 import { type Scope, scopeOf } from "./scope.ts";
-import { siteOf } from "./site.ts";
-import type { Finding } from "./states.ts";
+import { locationOf } from "./location.ts";
+import type { ManagedPath } from "./states.ts";
 
-export function removeStale(draft: Draft, wanted: Wanted, scope: Scope): Finding[] {
+export function removeStale(draft: Draft, wanted: Wanted, scope: Scope): ManagedPath[] {
   if (draft.record.size === 0) return [];
   const targets = new Set<Path>();
   const needed = new Set(wanted.folders.flatMap((folder) => [folder, ...ancestors(folder)]));
@@ -25,28 +25,32 @@ export function removeStale(draft: Draft, wanted: Wanted, scope: Scope): Finding
   const unknown = scopeOf(
     wanted.entries.filter(({ form }) => form.kind === "unavailable").map(({ target }) => target),
   );
-  const findings: Finding[] = [];
+  const managedPaths: ManagedPath[] = [];
   const folders: Path[] = [];
-  for (const [target, placed] of draft.record) {
-    if (placed.kind === "folder") {
+  for (const [target, recorded] of draft.record) {
+    if (recorded.kind === "folder") {
       if (!needed.has(target) && scope.touches(target)) folders.push(target);
     } else if (
-      !targets.has(target) && owned.has(placed.repo) && scope.touches(target) && !unknown.includes(target)
+      !targets.has(target) && owned.has(recorded.repo) && scope.touches(target) && !unknown.includes(target)
     ) {
-      const place = ourPlace(draft, target, placed);
-      if (place === undefined && draft.node(siteOf(draft, target).place).kind === "file") {
+      const realPath = realPathIfOurs(draft, target, recorded);
+      if (realPath === undefined && draft.node(locationOf(draft, target).realPath).kind === "file") {
         draft.notice({ message: `${target} is no longer wanted, but was edited here, so it stays` });
       }
-      if (place === undefined) draft.act({ verb: "forget", path: target, quiet: true });
+      if (realPath === undefined) draft.act({ verb: "forget", path: target, quiet: true });
       else {
-        findings.push({ target, place, state: "stale", reason: `${placed.source} is no longer wanted` });
+        managedPaths.push({
+          target,
+          realPath,
+          state: { kind: "stale", reason: `${recorded.source} is no longer wanted` },
+        });
         draft.act({ verb: "remove", path: target, note: "stale" });
-        draft.remove(place, { ours: true });
-        wanted.hooksOf(placed).forEach((hook) => draft.hook(hook));
+        draft.remove(realPath, { ours: true });
+        wanted.hooksOf(recorded).forEach((hook) => draft.hook(hook));
       }
       draft.remember(target, undefined);
     }
   }
   removeEmptyFolders(draft, folders);
-  return findings;
+  return managedPaths;
 }

@@ -1,24 +1,54 @@
-/** Each path has one state, from what is wanted, what is on disk and what the record says. */
+/** The state of a path, from what is wanted, what is on disk and what the record says. `classify.ts` works it out. */
 import type { Entry } from "../source/entry.ts";
-import { walk } from "../source/walk.ts";
-import { type Node, nodeBehind, tryFollow } from "../system/disk.ts";
-import { child, type Path } from "../system/path.ts";
-import { octal } from "../system/words.ts";
-import type { Draft } from "./draft.ts";
-import {
-  digestWhenReplaced,
-  hasWantedBytes,
-  isOurs,
-  leadsBack,
-  leadsTo,
-  satisfies,
-  wantedDigest,
-} from "./forms.ts";
-import { wrongMode } from "./modes.ts";
-import type { Placed } from "./record.ts";
-import { offLimits, type Site } from "./site.ts";
+import type { Content, Disk } from "../system/disk.ts";
+import type { Path } from "../system/path.ts";
+import type { Question } from "./plan.ts";
+import { wantedContent } from "./wanted_bytes.ts";
 
-export const STATES = [
+/** A planner matches on `kind`. `reason` says the same to the user, with the details. */
+export type State =
+  // The home holds nothing of its own there, so no question is needed.
+  | { readonly kind: "in place"; readonly reason?: string }
+  | { readonly kind: "wrong mode"; readonly reason: string }
+  | { readonly kind: "missing"; readonly reason?: undefined }
+  /** It is as we left it, or has no edit, and the repo has moved on. */
+  | { readonly kind: "outdated"; readonly reason: string }
+  /** It is as we left it, and no repo wants it any more. */
+  | { readonly kind: "stale"; readonly reason: string }
+  // It is not ours, but has the wanted bytes, so replacing it loses nothing.
+  | { readonly kind: "link replaced, same bytes"; readonly reason: string }
+  | { readonly kind: "foreign, same bytes"; readonly reason: string }
+  // It was ours, and now holds an edit that the repo lacks.
+  /** An app has put an edited file where our link was. */
+  | { readonly kind: "link replaced"; readonly reason: string }
+  | { readonly kind: "copy edited"; readonly reason: string }
+  /** Either of those two, and the source has changed as well: taking one side loses the other's edit. */
+  | { readonly kind: "both changed"; readonly reason: string }
+  // Something that we did not place is in the way.
+  | { readonly kind: "foreign"; readonly reason: string }
+  /** A file or a dead link stands where one of its folders should be. */
+  | { readonly kind: "obstacle"; readonly reason: string; readonly obstacle: Path }
+  /** No answer would let us write there. */
+  | { readonly kind: "blocked"; readonly reason: string; readonly obstacle?: Path }
+  // Its bytes cannot be had on this machine, so whatever is there stays.
+  | { readonly kind: "unavailable, present"; readonly reason: string }
+  | { readonly kind: "unavailable, missing"; readonly reason: string };
+
+/** A path that a repo wants or the record has. */
+export interface ManagedPath {
+  readonly target: Path;
+  readonly realPath: Path;
+  readonly state: State;
+  /** None for a stale path or a folder. */
+  readonly entry?: Entry;
+}
+
+export interface ManagedEntry extends ManagedPath {
+  readonly entry: Entry;
+}
+
+/** The states as `status` and the manual name them. */
+export const STATE_NAMES = [
   "ok",
   "missing",
   "outdated",
@@ -28,142 +58,68 @@ export const STATES = [
   "stale",
   "permissions",
 ] as const;
-export type State = typeof STATES[number];
+export type StateName = typeof STATE_NAMES[number];
 
-export interface Finding extends Site {
-  readonly target: Path;
-  readonly state: State;
-  /** None for a stale path or a folder. */
-  readonly entry?: Entry;
-  readonly reason?: string;
-  /** The home's file has the wanted bytes, so replacing it needs no question. */
-  readonly identical?: boolean;
-  /** It is a copy of ours that was edited here, or a link that was replaced before its source changed. */
-  readonly edited?: boolean;
-  /** No answer would let us write there. */
-  readonly blocked?: boolean;
+const NAMES: Readonly<Record<State["kind"], StateName>> = {
+  "in place": "ok",
+  "wrong mode": "permissions",
+  "missing": "missing",
+  "outdated": "outdated",
+  "stale": "stale",
+  "link replaced, same bytes": "replaced",
+  "foreign, same bytes": "conflict",
+  "link replaced": "replaced",
+  "copy edited": "modified",
+  "both changed": "conflict",
+  "foreign": "conflict",
+  "obstacle": "conflict",
+  "blocked": "conflict",
+  "unavailable, present": "ok",
+  "unavailable, missing": "missing",
+};
+
+export function stateName({ kind }: State): StateName {
+  return NAMES[kind];
 }
 
-type Judgement = Pick<Finding, "state" | "reason" | "identical" | "edited" | "blocked">;
-
-/** Whether the home has something of its own there, which only an answer lets us replace. */
-export function isContested({ state }: Pick<Finding, "state">): boolean {
-  return state === "conflict" || state === "replaced" || state === "modified";
+export function isOk({ state }: ManagedPath): boolean {
+  return stateName(state) === "ok";
 }
 
-export function describeNode(node: Node): string {
-  if (node.kind === "link") return `a link to ${node.to}`;
-  return node.kind === "special" ? "a socket, a FIFO or a device" : `a ${node.kind}`;
+/** Whether we placed it, and the user or an app has since written to it: what `ingest --changed` takes. */
+export function wasChangedInHome({ kind }: State): boolean {
+  return kind === "link replaced" || kind === "link replaced, same bytes" || kind === "copy edited" ||
+    kind === "both changed";
 }
 
-/** Why what is at `path` could not be moved to a backup and brought back. */
-function immovable(draft: Draft, path: Path): string | undefined {
-  const node = draft.node(path);
-  let reason = node.kind === "special" ? `${path} is ${describeNode(node)}` : offLimits(draft.ground, path);
-  if (reason !== undefined || node.kind !== "folder") return reason;
-  walk(draft, path, (inner, kind) => {
-    if (kind === "special" || kind === "unnamable") reason ??= `it holds ${inner}, which cannot be backed up`;
-    return reason === undefined;
-  });
-  return reason;
+/** Whether it differs from the repo only by what the repo has changed, or by not having been placed. */
+export function isBehindRepo({ kind }: State): boolean {
+  return kind === "missing" || kind === "outdated" || kind === "stale" || kind === "wrong mode";
 }
 
-function conflict(reason: string, blockedBy: string | undefined): Judgement {
-  return { state: "conflict", reason: blockedBy ?? reason, blocked: blockedBy !== undefined };
+export function obstacleOf(state: State): Path | undefined {
+  return state.kind === "obstacle" || state.kind === "blocked" ? state.obstacle : undefined;
 }
 
-function settled(draft: Draft, entry: Entry, place: Path, reason?: string): Judgement {
-  const wrong = wrongMode(draft, entry, place);
-  if (!wrong) return { state: "ok", reason };
-  const by = entry.perm !== undefined
-    ? ", says the manifest"
-    : entry.mode !== undefined
-    ? ", says permissions.toml"
-    : "";
-  return { state: "permissions", reason: `its mode should be ${octal(wrong.mode)}${by}` };
+/** The bytes that the home has at the path, if it has a file there. */
+export function homeContent(disk: Disk, { realPath, state }: ManagedPath): Content | undefined {
+  const isFile = obstacleOf(state) === undefined && disk.node(realPath).kind === "file";
+  return isFile ? disk.content(realPath) : undefined;
 }
 
-/** A folder that holds only folders: what is left where a folder's files were linked one by one. */
-function isHollow(draft: Draft, place: Path): boolean {
-  return draft.node(place).kind === "folder" &&
-    draft.list(place).every(({ name }) => isHollow(draft, child(place, name)));
-}
-
-function judgeFile(draft: Draft, entry: Entry, place: Path, placed: Placed | undefined): Judgement {
-  const identical = hasWantedBytes(draft, entry, place);
-  const file = identical ? "a file with the same bytes" : "a different file";
-  if (placed?.kind === "link") {
-    const reason = `${file} took the place of the link`;
-    const wanted = wantedDigest(draft, entry);
-    const startedFrom = digestWhenReplaced(draft, placed, place);
-    if (identical || wanted === undefined || startedFrom === wanted) {
-      return { state: "replaced", reason, identical };
-    }
-    if (startedFrom === draft.digest(place)) {
-      return {
-        state: "outdated",
-        reason: "a file with no edit took the place of the link, and its source has changed",
-      };
-    }
-    return { state: "conflict", reason: `${reason}, and its source has changed too`, edited: true };
-  }
-  if (placed === undefined || placed.kind === "folder" || identical) {
-    return { state: "conflict", reason: `${file} is there`, identical };
-  }
-  if (placed.digest === wantedDigest(draft, entry)) {
-    return { state: "modified", reason: "it was edited here", edited: true };
-  }
-  return { state: "conflict", reason: "it was edited here, and its source has changed too", edited: true };
-}
-
-function judge(draft: Draft, entry: Entry, { place, obstacle }: Site): Judgement {
-  const { form, source } = entry;
-  if (form.kind === "unavailable") {
-    return { state: nodeBehind(draft, place).kind === "absent" ? "missing" : "ok", reason: form.message };
-  }
-  if (obstacle !== undefined) {
-    const reason = `${obstacle} is ${describeNode(draft.node(obstacle))}, where a folder is needed`;
-    return conflict(reason, immovable(draft, obstacle));
-  }
-  if (place === source && form.kind !== "file") {
-    return settled(draft, entry, place, "through a linked folder");
-  }
-  const forbidden = offLimits(draft.ground, place);
-  if (forbidden !== undefined) return conflict(forbidden, forbidden);
-  if (satisfies(draft, entry, place)) return settled(draft, entry, place);
-
-  const node = draft.node(place);
-  if (node.kind === "absent") return { state: "missing" };
-  const placed = draft.record.get(entry.target);
-  // A link to the source holds nothing of its own, whoever made it.
-  if (isOurs(draft, placed, place) || (node.kind === "link" && leadsTo(draft, place, source))) {
-    return {
-      state: "outdated",
-      reason: node.kind === "link" ? `it is ${describeNode(node)}` : "its source has changed",
-    };
-  }
-  const loop = leadsBack(draft, source, place) ? `${source} is a link back to it` : undefined;
-  if (node.kind === "file" && !loop) return judgeFile(draft, entry, place, placed);
-  const verdict = conflict(`${describeNode(node)} is there`, loop ?? immovable(draft, place));
-  // Other tools link a rendered file from a folder of their own.
-  const behind = node.kind === "link" && form.kind === "file" && tryFollow(draft, place);
-  const identical = behind
-    ? hasWantedBytes(draft, entry, behind)
-    : draft.node(source).kind === "folder" && isHollow(draft, place);
-  return { ...verdict, identical };
-}
-
-export function examine(draft: Draft, entry: Entry, site: Site): Finding {
-  const { state, reason, identical, edited, blocked } = judge(draft, entry, site);
+/** The question about a path at which the home and the repo differ, with both sides for a diff. */
+export function conflictAt(
+  disk: Disk,
+  path: ManagedEntry,
+  { reason, choices, hint }: Pick<Question, "reason" | "choices" | "hint">,
+): Question {
   return {
-    target: entry.target,
-    place: site.place,
-    obstacle: site.obstacle,
-    entry,
-    state,
+    kind: "conflict",
+    path: obstacleOf(path.state) ?? path.target,
     reason,
-    identical,
-    edited,
-    blocked,
+    choices,
+    hint,
+    mine: homeContent(disk, path),
+    theirs: wantedContent(disk, path.entry),
   };
 }

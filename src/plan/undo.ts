@@ -1,13 +1,28 @@
-/** `undo`: the plan that reverses a past run. It is applied like any other, so it can be undone too. */
+/**
+ * `undo`: the plan that reverses a past run. Each step of that run says what it found at a path and what it left,
+ * so the steps are gone through backwards, and each path gets back what was found, from the run's backups.
+ * The result is applied like any other plan, so an undo can be undone too.
+ */
 import { isPhysical } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
 import { child, parent, type Path } from "../system/path.ts";
 import { listed, octal, shortCommit } from "../system/words.ts";
 import type { Draft } from "./draft.ts";
 import { makeFolders } from "./folders.ts";
-import type { Action, Put, SetMode, Supply, Verb } from "./plan.ts";
-import { samePlaced } from "./record.ts";
-import { hasShape } from "./shape.ts";
+import {
+  type Action,
+  type MoveRef,
+  type Put,
+  type Rename,
+  reversed,
+  type SetIndex,
+  type SetMode,
+  type Shape,
+  type Supply,
+  type Verb,
+} from "./plan.ts";
+import { sameRecorded } from "./record.ts";
+import { hasModeOf, hasShape } from "./shape.ts";
 
 export interface PastRun {
   readonly id: number;
@@ -15,90 +30,143 @@ export interface PastRun {
   readonly backups: Path;
 }
 
+interface Undoing {
+  readonly draft: Draft;
+  readonly run: PastRun;
+  readonly force: boolean;
+  /** The paths that were changed after the run, and so cannot be put back. One is enough to stop the undo. */
+  readonly changedSince: Set<Path>;
+}
+
 /** With `force`, what was changed since the run is backed up and replaced. Without, it stops the undo. */
 export function planUndo(draft: Draft, run: PastRun, force: boolean): void {
-  const changed = new Set<Path>();
-  for (
-    const { steps, records, quiet, path, verb, to } of run.actions.filter(({ lasting }) => !lasting).reverse()
-  ) {
-    // With the repo moved away, the backup would come back in place of edits that we cannot see.
-    if (verb === "ingest" && !force && draft.node(to as Path).kind === "absent") changed.add(to as Path);
-    // Carries the record's changes if no step is left to reverse.
-    draft.act({ verb: "forget", path, quiet: true });
-    for (const step of steps.toReversed()) {
-      if (step.kind === "index") {
-        const isInGit = [".git", "HEAD"].some((name) => draft.node(child(step.path, name)).kind !== "absent");
-        const left = new Map(step.after);
-        for (const [relative, state] of isInGit ? step.before : []) {
-          draft.stage(step.path, child(step.path, relative), state, left.get(relative));
-        }
-      } else if (step.kind === "ref") {
-        draft.act({ verb: "rewind", path: step.path, note: `back to ${shortCommit(step.before)}` });
-        draft.moveRef({ ...step, before: step.after, after: step.before });
-      } else if (step.kind === "rename") {
-        if (draft.node(step.to).kind !== "folder" || draft.node(step.path).kind !== "absent") {
-          changed.add(step.path);
-        }
-        draft.act({ verb: "move", path: step.to, to: step.path });
-        draft.rename(step.to, step.path);
-      } else if (step.kind === "mode") reverseMode(draft, step);
-      else if (!reversePut(draft, step, run, force, quiet) && !quiet) changed.add(step.path);
-    }
-    for (const { path, before, after } of records.toReversed()) {
-      if (samePlaced(draft.record.get(path), after)) draft.remember(path, before);
-    }
+  const changedSince = new Set<Path>();
+  for (const action of run.actions.toReversed()) {
+    if (!action.lasting) reverseAction({ draft, run, force, changedSince }, action);
   }
-  if (changed.size === 0) return;
+  if (changedSince.size === 0) return;
   throw new Failure(
-    `cannot undo run ${run.id}: changed since then: ${listed([...changed])}`,
+    `cannot undo run ${run.id}: changed since then: ${listed([...changedSince])}`,
     force
       ? "a folder on the way there has become a link or a file; move that away first"
       : "--force backs these up and goes on; if a later run changed them, undo that one first",
   );
 }
 
-function reverseMode(draft: Draft, { path, before, after }: SetMode): void {
-  const node = draft.node(path);
-  if (!isPhysical(draft, path) || !("mode" in node) || node.mode !== after) return;
-  draft.act({ verb: "chmod", path, note: octal(before) });
-  draft.chmod(path, before);
+function reverseAction(undoing: Undoing, action: Action): void {
+  const { draft, force, changedSince } = undoing;
+  if (action.verb === "ingest" && !force) {
+    // With the repo moved away, the backup would come back in place of edits that we cannot see.
+    const source = action.to as Path;
+    if (draft.node(source).kind === "absent") changedSince.add(source);
+  }
+
+  // The record's changes need an action to belong to, even if no step is left to reverse.
+  draft.act({ verb: "forget", path: action.path, quiet: true });
+  for (const step of action.steps.toReversed()) {
+    switch (step.kind) {
+      case "put":
+        reversePut(undoing, step, action);
+        break;
+      case "mode":
+        reverseMode(draft, step);
+        break;
+      case "rename":
+        reverseRename(undoing, step);
+        break;
+      case "index":
+        reverseIndex(draft, step);
+        break;
+      case "ref":
+        reverseRef(draft, step);
+        break;
+    }
+  }
+  for (const { path, before, after } of action.records.toReversed()) {
+    if (sameRecorded(draft.record.get(path), after)) draft.remember(path, before);
+  }
 }
 
-/** False if the path has changed in a way that forbids it. */
-function reversePut(draft: Draft, step: Put, run: PastRun, force: boolean, quiet?: true): boolean {
-  const { path, before, after } = step;
-  if (!isPhysical(draft, path)) return false;
-  if (hasShape(draft, path, before) && !keepsBytes(step)) return true;
-  const { kind } = draft.node(path);
-  const untouched = hasShape(draft, path, after);
-  if (!untouched && kind !== "absent" && !(force && !quiet)) return false;
-  if (untouched && kind === "folder" && before.kind === "absent" && draft.list(path).length > 0) {
-    // The user's own files have moved in. If something else must have this path, its step will object.
-    return true;
+/** What has become of a step's path since the run. */
+type Since = "put back already" | "untouched" | "removed" | "changed" | "out of reach";
+
+function sinceTheRun(draft: Draft, { path, before, after }: Put): Since {
+  // One of its folders has become a link or a file, so the path would now name something else.
+  if (!isPhysical(draft, path)) return "out of reach";
+  // A file that was rewritten only for its mode or its inode looks the same both ways, and still has to go back.
+  const looksTheSame = before.kind === "file" && after.kind === "file" && before.digest === after.digest;
+  if (!looksTheSame && hasShape(draft, path, before)) return "put back already";
+  if (hasShape(draft, path, after)) return "untouched";
+  return draft.node(path).kind === "absent" ? "removed" : "changed";
+}
+
+/** A quiet action is dotfiler's own housekeeping. If its path has changed, that is left alone, and stops nothing. */
+function reversePut(undoing: Undoing, step: Put, { quiet }: Action): void {
+  const { draft, run, force, changedSince } = undoing;
+  const { path, before } = step;
+  const since = sinceTheRun(draft, step);
+  if (since === "put back already") return;
+  if (since === "out of reach" || since === "changed") {
+    if (quiet) return;
+    const mayReplace = since === "changed" && force;
+    if (!mayReplace) return void changedSince.add(path);
   }
+
+  const isFolder = draft.node(path).kind === "folder";
+  const onlyRemovesFolder = isFolder && before.kind === "absent";
+  // The user's own files have moved in, so it stays. If something else must have this path, its step will object.
+  if (onlyRemovesFolder && since === "untouched" && draft.list(path).length > 0) return;
 
   // A folder that the user has removed may have been private.
   if (before.kind !== "absent") makeFolders(draft, parent(path), { mode: 0o700 });
-  const verbs: Record<string, Verb> = { absent: kind === "folder" ? "rmdir" : "remove", folder: "mkdir" };
-  const note = untouched || kind === "absent" ? undefined : "changed since; backed up";
   draft.act({
-    verb: verbs[before.kind] ?? "restore",
+    verb: verbFor(before, isFolder),
     path,
     to: before.kind === "link" ? before.to : undefined,
-    note,
+    note: since === "changed" ? "changed since; backed up" : undefined,
     quiet,
   });
-  if (kind === "folder") draft.remove(path);
-  if (kind === "folder" && before.kind === "absent") return true;
-  draft.put(path, before, { supply: backupOf(draft, step, run, "reclaim"), ours: untouched });
-  return true;
+  if (isFolder) draft.remove(path);
+  if (onlyRemovesFolder) return;
+  draft.put(path, before, { supply: backupOf(draft, step, run, "reclaim"), ours: since === "untouched" });
 }
 
-/** A file that was rewritten only for its mode or its inode still has something to undo. */
-function keepsBytes({ before, after }: Put): boolean {
-  return before.kind === "file" && after.kind === "file" && before.digest === after.digest;
+function verbFor(restored: Shape, isFolderNow: boolean): Verb {
+  if (restored.kind === "absent") return isFolderNow ? "rmdir" : "remove";
+  return restored.kind === "folder" ? "mkdir" : "restore";
 }
 
+/** A mode that somebody has set since stays. */
+function reverseMode(draft: Draft, step: SetMode): void {
+  if (!hasModeOf(draft, step)) return;
+  draft.act({ verb: "chmod", path: step.path, note: octal(step.before) });
+  draft.chmod(step.path, step.before);
+}
+
+function reverseRename({ draft, changedSince }: Undoing, { path: oldPath, to: newPath }: Rename): void {
+  const canGoBack = draft.node(newPath).kind === "folder" && draft.node(oldPath).kind === "absent";
+  if (!canGoBack) changedSince.add(oldPath);
+  draft.act({ verb: "move", path: newPath, to: oldPath });
+  draft.rename(newPath, oldPath);
+}
+
+function reverseIndex(draft: Draft, { path: checkout, before, after }: SetIndex): void {
+  // A submodule's index may be named by its git folder, which has a `HEAD` and no `.git`.
+  const isStillGit = [".git", "HEAD"].some((name) => draft.node(child(checkout, name)).kind !== "absent");
+  if (!isStillGit) return;
+  const leftByTheRun = new Map(after);
+  for (const [relative, indexEntry] of before) {
+    draft.stage(checkout, child(checkout, relative), indexEntry, leftByTheRun.get(relative));
+  }
+}
+
+/** Whether the branch is still where the run left it is checked with the whole plan, in `apply/check.ts`. */
+function reverseRef(draft: Draft, step: MoveRef): void {
+  draft.act({ verb: "rewind", path: step.path, note: `back to ${shortCommit(step.before)}` });
+  draft.moveRef(reversed(step));
+}
+
+/** Where the bytes are of the file that a step replaced. Undefined if it replaced no file. */
 export function backupOf(
   draft: Draft,
   { path, before, backup }: Put,

@@ -3,7 +3,7 @@ import { isBareLink, type Wanted } from "../source/entry.ts";
 import { ancestors, parent, type Path, rebase } from "../system/path.ts";
 import type { Draft } from "./draft.ts";
 import { removeEmptyFolders } from "./folders.ts";
-import { behindFolderLinks, ourEntries, ourPlace, ownedRepos } from "./ownership.ts";
+import { behindFolderLinks, ourEntries, ownedRepos, realPathIfOurs } from "./ownership.ts";
 import type { Action } from "./plan.ts";
 import { placeRealCopy } from "./real_copy.ts";
 import type { Scope } from "./scope.ts";
@@ -25,32 +25,32 @@ export function planUnlink(
   }
 
   const vacated: Path[] = [];
-  for (const [target, placed] of ours) {
+  for (const [target, recorded] of ours) {
     if (!scope.includes(target)) continue;
-    const place = ourPlace(draft, target, placed);
+    const realPath = realPathIfOurs(draft, target, recorded);
     const entry = entries.get(target);
-    const source = entry?.source ?? placed.source;
-    const displaced = place && restore?.(target);
-    if (place === undefined) draft.act({ verb: "forget", path: target, quiet: true });
+    const source = entry?.source ?? recorded.source;
+    const displaced = realPath && restore?.(target);
+    if (realPath === undefined) draft.act({ verb: "forget", path: target, quiet: true });
     else if (displaced) {
       draft.act({ verb: "restore", path: target, note: `as it was before run ${displaced.run.id}` });
-      putBack(draft, displaced, place);
-    } else if (restore && (placed.kind !== "link" || (entry && isBareLink(entry)))) {
+      putBack(draft, displaced, realPath);
+    } else if (restore && (recorded.kind !== "link" || (entry && isBareLink(entry)))) {
       // It owes nothing to the repo as it is.
       draft.act({ verb: "forget", path: target, note: "it stays" });
     } else if (restore && draft.node(source).kind !== "absent") {
       draft.act({ verb: "restore", path: target, note: "a copy of the repo's" });
-      placeRealCopy(draft, source, place);
+      placeRealCopy(draft, source, realPath);
     } else {
       draft.act({ verb: "unlink", path: target });
-      draft.remove(place, { ours: true });
-      vacated.push(...ancestors(place).filter((folder) => draft.record.get(folder)?.kind === "folder"));
+      draft.remove(realPath, { ours: true });
+      vacated.push(...ancestors(realPath).filter((folder) => draft.record.get(folder)?.kind === "folder"));
     }
     draft.remember(target, undefined);
   }
   removeEmptyFolders(draft, vacated);
-  for (const [path, placed] of restore ? draft.record : []) {
-    const run = placed.kind === "folder" && scope.touches(path) && restore!(path)?.run.id;
+  for (const [path, recorded] of restore ? draft.record : []) {
+    const run = recorded.kind === "folder" && scope.touches(path) && restore!(path)?.run.id;
     if (run) {
       draft.notice({
         message: `the folder ${path} stays, so what it replaced stays in a backup`,
@@ -66,11 +66,11 @@ export interface Displaced {
   readonly action: Action;
 }
 
-/** Plans what the action displaced back at `place`. The backup stays, so the run can still be undone. */
-export function putBack(draft: Draft, { run, action }: Displaced, place: Path): void {
+/** Plans what the action displaced back at `realPath`. The backup stays, so the run can still be undone. */
+export function putBack(draft: Draft, { run, action }: Displaced, realPath: Path): void {
   const steps = action.steps.filter((step) => step.kind === "put").reverse();
   for (const step of steps) {
-    const path = rebase(step.path, steps[0]!.path, place);
+    const path = rebase(step.path, steps[0]!.path, realPath);
     draft.put(path, step.before, { supply: backupOf(draft, step, run), ours: true });
   }
 }

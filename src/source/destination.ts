@@ -1,7 +1,7 @@
 /** Where in a repo a file of the home would go. */
 import { below, isWithin, type Path } from "../system/path.ts";
 import type { Entry, Form, Notice } from "./entry.ts";
-import { judgeOf, type Layout, pathInTree, sourceIn, type Tree } from "./layout.ts";
+import { type Layout, pathInTree, rulesFor, sourceIn, type Tree } from "./layout.ts";
 import { reservedName, type Verdict } from "./rules.ts";
 
 export interface Destination extends Verdict {
@@ -11,7 +11,7 @@ export interface Destination extends Verdict {
   readonly reserved?: string;
 }
 
-export interface Steering {
+export interface DestinationOptions {
   /** The package to put it in. By default, the one with the nearest target, or else the mirror. */
   readonly package?: string;
   /** An ending for the source, which makes it a template or a secret. */
@@ -32,15 +32,15 @@ export function destinationOf(
   home: Path,
   target: Path,
   isFolder: boolean,
-  steering: Steering = {},
+  destinationOptions: DestinationOptions = {},
 ): Destination | Notice {
   const { repo } = layout;
-  const tree = treeFor(layout, home, target, steering.package);
+  const tree = treeFor(layout, home, target, destinationOptions.package);
   const plain = tree && sourceIn(tree, target);
   if (!tree || !plain) {
-    if (steering.package) {
+    if (destinationOptions.package) {
       return {
-        message: `the package ${steering.package} cannot place that path`,
+        message: `the package ${destinationOptions.package} cannot place that path`,
         hint: "check its target in dotfiler.toml",
       };
     }
@@ -55,7 +55,8 @@ export function destinationOf(
       hint: "name one with --package",
     };
   }
-  const source = (isFolder || plain === tree.source ? plain : plain + (steering.suffix ?? "")) as Path;
+  const source =
+    (isFolder || plain === tree.source ? plain : plain + (destinationOptions.suffix ?? "")) as Path;
   const taken = tree.without && [...tree.without].find((other) => isWithin(other, source));
   if (taken) {
     return {
@@ -65,7 +66,7 @@ export function destinationOf(
   }
 
   const recipe = isFolder ? undefined : tree.recipe?.(source, pathInTree(tree, source), true);
-  if (recipe && recipe.suffix !== (steering.suffix ?? "")) {
+  if (recipe && recipe.suffix !== (destinationOptions.suffix ?? "")) {
     return {
       message: `in the repo, the ending ${recipe.suffix} would be dropped from its name`,
       hint: "rename it",
@@ -76,7 +77,7 @@ export function destinationOf(
     : tree.mode === "hardlink"
     ? { kind: "hardlink" }
     : { kind: "link", to: source };
-  const [rules, relative] = (source !== tree.source && judgeOf(layout, tree, source, isFolder)) || [];
+  const [rules, relative] = (source !== tree.source && rulesFor(layout, tree, source, isFolder)) || [];
   return {
     entry: { target, source, repo, form, package: tree.package, perm: tree.perm },
     reserved: reservedName(below(repo, source)),

@@ -11,7 +11,7 @@ export interface FileForm {
   /** The bytes that were made for it. Without them, it is a copy of its source. */
   readonly made?: { readonly bytes: Uint8Array; readonly digest: string; readonly mode?: number };
   /** Its source does not decide its executable bit: a new one has none, and an old one keeps what it has. */
-  readonly inert?: boolean;
+  readonly ignoresExecutableBit?: boolean;
   /** Absent where an edit cannot be taken back, as for a template. */
   readonly store?: Encoder;
 }
@@ -53,7 +53,7 @@ export function isBareLink({ form, source }: Entry): boolean {
 }
 
 /** Whether the repo holds the entry encrypted or encoded, so that a secret is safe in it. */
-export function isSealed({ form }: Entry): boolean {
+export function isEncrypted({ form }: Entry): boolean {
   return form.kind === "file" && form.origin === "secret";
 }
 

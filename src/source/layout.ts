@@ -98,7 +98,7 @@ export function sourceIn(tree: Tree, target: Path): Path | undefined {
 }
 
 /** The rules that decide about a source, and the path to put to them. The package's own come first. */
-export function judgeOf(
+export function rulesFor(
   { repo, rules }: Layout,
   tree: Tree,
   source: Path,

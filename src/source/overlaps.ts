@@ -62,7 +62,7 @@ function opened(disk: Disk, entry: Entry): Entry[] {
 
 /** The higher rank wins, path by path. Between equals an overlap is an error. */
 export function resolveOverlaps(disk: Disk, groups: readonly Ranked[]): Entry[] {
-  const placed = new Map<Path, [Entry, string]>();
+  const claimed = new Map<Path, [Entry, string]>();
   /** Folders that lead to a placed entry, with one such entry. */
   const needed = new Map<Path, [Entry, string]>();
   const highestFirst = groups.toSorted((a, b) => b.rank[0] - a.rank[0] || b.rank[1] - a.rank[1]);
@@ -70,15 +70,15 @@ export function resolveOverlaps(disk: Disk, groups: readonly Ranked[]): Entry[] 
     const queue = [...entries];
     for (const entry of queue) {
       const above = [...ancestors(entry.target)];
-      const covering = placed.get(entry.target) ?? above.map((folder) => placed.get(folder)).find(Boolean);
+      const covering = claimed.get(entry.target) ?? above.map((folder) => claimed.get(folder)).find(Boolean);
       const [other, otherRank] = covering ?? needed.get(entry.target) ?? [];
       if (otherRank === String(rank)) throw clash(other!, entry);
       if (other && !covering) queue.push(...opened(disk, entry));
       if (other) continue;
       const claim: [Entry, string] = [entry, String(rank)];
-      placed.set(entry.target, claim);
+      claimed.set(entry.target, claim);
       for (const folder of above) needed.set(folder, claim);
     }
   }
-  return [...placed.values()].map(([entry]) => entry).sort((a, b) => byText(a.target, b.target));
+  return [...claimed.values()].map(([entry]) => entry).sort((a, b) => byText(a.target, b.target));
 }

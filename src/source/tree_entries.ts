@@ -3,7 +3,7 @@ import type { Child, Disk } from "../system/disk.ts";
 import { below, child, type Path } from "../system/path.ts";
 import { listed } from "../system/words.ts";
 import type { Entry, Form, Notice } from "./entry.ts";
-import { judgeOf, type Layout, pathInTree, type Recipe, targetIn, type Tree } from "./layout.ts";
+import { type Layout, pathInTree, type Recipe, rulesFor, targetIn, type Tree } from "./layout.ts";
 import { reservedName } from "./rules.ts";
 import { walk } from "./walk.ts";
 
@@ -25,7 +25,7 @@ export async function treeEntries(reading: TreeReading, layout: Layout, tree: Tr
   const toMake: [Entry, Recipe][] = [];
 
   const isExcluded = (source: Path, isFolder: boolean): boolean => {
-    const [rules, relative] = judgeOf(layout, tree, source, isFolder) ?? [];
+    const [rules, relative] = rulesFor(layout, tree, source, isFolder) ?? [];
     return rules?.matches(relative!, isFolder) ?? false;
   };
   const notedMode = (source: Path): number | undefined =>

@@ -3,10 +3,10 @@ import { newestRunsFirst, unlinkedPaths } from "../apply/history.ts";
 import { loadRecord, otherHomes } from "../apply/record_file.ts";
 import { storeFor } from "../apply/store.ts";
 import type { Checkout } from "../git/checkout.ts";
-import { sketch } from "../manage/change.ts";
+import { readOnlyDraft } from "../manage/change.ts";
 import type { Context } from "../manage/context.ts";
-import { survey } from "../manage/intents.ts";
-import { isContested } from "../plan/states.ts";
+import { findStates } from "../manage/intents.ts";
+import { isBehindRepo } from "../plan/states.ts";
 import type { Notice } from "../source/entry.ts";
 import { isCommandAnswer } from "../source/manifest/commands.ts";
 import { Failure } from "../system/errors.ts";
@@ -15,14 +15,14 @@ import { listed, shellQuote } from "../system/words.ts";
 /** The paths that `setup -u` would mend with no question, as a list for a message. */
 async function pathsBehind(context: Context): Promise<string> {
   const cache = new Map([...context.cache].filter(([key]) => !isCommandAnswer(key)));
-  const findings = await survey({ ...context, cache }, sketch(context)).catch((error: unknown) => {
-    // The next command that needs the repo reports it.
-    if (error instanceof Failure) return [];
-    throw error;
-  });
-  const behind = findings.filter((finding) =>
-    finding.state !== "ok" && !isContested(finding) && finding.entry?.form.kind !== "unavailable"
+  const managedPaths = await findStates({ ...context, cache }, readOnlyDraft(context)).catch(
+    (error: unknown) => {
+      // The next command that needs the repo reports it.
+      if (error instanceof Failure) return [];
+      throw error;
+    },
   );
+  const behind = managedPaths.filter(({ state }) => isBehindRepo(state));
   const unlinked = behind.length > 0 ? unlinkedPaths(context.store) : undefined;
   return listed(behind.map(({ target }) => target).filter((target) => !unlinked!.has(target)));
 }
@@ -36,12 +36,12 @@ export function movedWithoutUs({ store }: Context, { head }: Checkout): boolean 
 async function otherHomesBehind(context: Context): Promise<Notice[]> {
   const notices: Notice[] = [];
   for (const home of otherHomes(context.store)) {
-    const store = storeFor(context.places.state, home);
-    const usesRepo = loadRecord(store).record.values().some((placed) =>
-      placed.kind !== "folder" && context.ground.repos.includes(placed.repo)
+    const store = storeFor(context.machinePaths.state, home);
+    const usesRepo = loadRecord(store).record.values().some((recorded) =>
+      recorded.kind !== "folder" && context.repos.includes(recorded.repo)
     );
     const behind = usesRepo &&
-      await pathsBehind({ ...context, home, store, ground: { ...context.ground, home } });
+      await pathsBehind({ ...context, home, store });
     if (!behind) continue;
     notices.push({
       message: `${home} is another home on this repo, and is now behind it: ${behind}`,
@@ -52,8 +52,8 @@ async function otherHomesBehind(context: Context): Promise<Notice[]> {
 }
 
 /** A sync is of one repo, since a lower layer is often somebody else's. */
-async function otherLayersOutOfStep({ repo, ground }: Context): Promise<Notice[]> {
-  const others = ground.repos.filter((layer) => layer !== repo);
+async function otherLayersOutOfStep({ repo, repos }: Context): Promise<Notice[]> {
+  const others = repos.filter((layer) => layer !== repo);
   if (others.length === 0) return [];
   const { repoStatus } = await import("./repo_status.ts");
   const statuses = await Promise.all(others.map(repoStatus));
@@ -65,7 +65,7 @@ async function otherLayersOutOfStep({ repo, ground }: Context): Promise<Notice[]
   }));
 }
 
-export interface Happenings {
+export interface WhatHappened {
   readonly syncedOneRepo: boolean;
   readonly filesCameIn: boolean;
   readonly branchMoved: boolean;
@@ -73,7 +73,7 @@ export interface Happenings {
   readonly changedBefore: boolean;
 }
 
-export async function whatIsStillBehind(context: Context, happened: Happenings): Promise<Notice[]> {
+export async function whatIsStillBehind(context: Context, happened: WhatHappened): Promise<Notice[]> {
   const commandsReadOldFiles = happened.filesCameIn && context.cache.keys().some(isCommandAnswer);
   const behind = commandsReadOldFiles || happened.changedBefore ? await pathsBehind(context) : "";
   const reason = commandsReadOldFiles

@@ -2,7 +2,7 @@
 import { requireCheckout } from "../git/checkout.ts";
 import { askGit, commitAt } from "../git/run.ts";
 import { treeDiff } from "../git/trees.ts";
-import type { Intent } from "../manage/change.ts";
+import type { Planner } from "../manage/change.ts";
 import type { Context } from "../manage/context.ts";
 import { Failure } from "../system/errors.ts";
 import { child, type Path } from "../system/path.ts";
@@ -15,7 +15,7 @@ async function resolve(repo: Path, revision: string): Promise<string> {
 }
 
 /** Applies the entries that a commit or a range touched, as the repo has them now. */
-export function applyCommits(context: Context, what: { commit: string } | { range: string }): Intent {
+export function applyCommits(context: Context, what: { commit: string } | { range: string }): Planner {
   const { repo } = context;
   return async (draft) => {
     requireCheckout(repo);

@@ -2,7 +2,7 @@
 import { addNotes, readNotes } from "../apply/notes.ts";
 import { commitOfRef } from "../git/refs.ts";
 import { keepObjects } from "../git/scratch.ts";
-import { change, type Intent, type Outcome } from "../manage/change.ts";
+import { change, type Outcome, type Planner } from "../manage/change.ts";
 import type { Context } from "../manage/context.ts";
 import type { Move } from "../plan/checkout.ts";
 import type { Plan, Question } from "../plan/plan.ts";
@@ -38,8 +38,8 @@ function newlyLeftOut(
   };
 }
 
-function planFor(preparation: Preparation, repos: readonly Prepared[], alsoPlan: Intent): Intent {
-  const { context, manner: { dryRun } } = preparation;
+function planFor(preparation: Preparation, repos: readonly Prepared[], alsoPlan: Planner): Planner {
+  const { context, runOptions: { dryRun } } = preparation;
   return async (draft) => {
     const [movers, moves]: [Mover[], Move[]] = [[], []];
     for (const prepared of repos) {
@@ -85,13 +85,13 @@ function withLastingHints(plan: Plan): Plan {
 export async function applyResult(
   preparation: Preparation,
   repos: readonly Prepared[],
-  alsoPlan: Intent,
+  alsoPlan: Planner,
 ): Promise<Outcome> {
-  const { context, manner } = preparation;
+  const { context, runOptions } = preparation;
   const changedBefore = repos.some(({ checkout, leaving }) => !leaving && movedWithoutUs(context, checkout));
-  const outcome = await change(context, planFor(preparation, repos, alsoPlan), manner);
+  const outcome = await change(context, planFor(preparation, repos, alsoPlan), runOptions);
   const plan = withLastingHints(outcome.plan);
-  if (manner.dryRun) return { ...outcome, plan };
+  if (runOptions.dryRun) return { ...outcome, plan };
 
   addNotes(context.store, "left out", repos.flatMap((prepared) => newlyLeftOut(context, prepared).files));
   for (const { checkout, upstream, result, tip, leaving } of repos) {

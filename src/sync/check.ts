@@ -11,14 +11,14 @@ import { child, type Path } from "../system/path.ts";
 import { componentsBehind } from "./components.ts";
 import { type ApiMemory, askGitHub, commitAddress } from "./github.ts";
 import { fetchBranch } from "./remote.ts";
-import { epochNow, readStamp, type Stamp, type Standing, writeStamp } from "./stamp.ts";
+import { type CheckResult, epochNow, readStamp, type Stamp, writeStamp } from "./stamp.ts";
 
 export type Trace = (text: string) => void;
 
 const DAY_MS = 24 * 60 * 60 * 1000;
 
 /** The update lock, or why it cannot be had now. */
-export function takeUpdateLock({ places: { cache } }: Context): Disposable | string {
+export function takeUpdateLock({ machinePaths: { cache } }: Context): Disposable | string {
   const path = child(cache, "update.lock");
   makePrivateFolder(cache, cache);
   // The zsh tool locked by making a folder of this name, and could leave it behind.
@@ -42,11 +42,16 @@ async function gitHubAddress(
 }
 
 /** Being ahead is not an update: only a commit that HEAD lacks is. */
-async function standingAt(repo: Path, tip: string, via: Standing["via"]): Promise<Standing> {
+async function resultAt(repo: Path, tip: string, via: CheckResult["via"]): Promise<CheckResult> {
   return { repo, state: await isAncestor(repo, tip, "HEAD") ? "current" : "behind", tip, via };
 }
 
-async function checkRepo(repo: Path, deadline: number, memory: ApiMemory, trace: Trace): Promise<Standing> {
+async function checkRepo(
+  repo: Path,
+  deadline: number,
+  memory: ApiMemory,
+  trace: Trace,
+): Promise<CheckResult> {
   let address: URL | undefined;
   try {
     const checkout = await openCheckout(repo);
@@ -55,7 +60,7 @@ async function checkRepo(repo: Path, deadline: number, memory: ApiMemory, trace:
     trace(`fetching ${upstream.branch} from ${upstream.remote} for ${repo}`);
     // Where there is a fallback, it is left some of the time.
     const share = address ? (deadline - Date.now()) * 0.3 : 0;
-    return await standingAt(repo, await fetchBranch(checkout, upstream, deadline - share), "git");
+    return await resultAt(repo, await fetchBranch(checkout, upstream, deadline - share), "git");
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
     const unknown = { repo, state: "unknown", reason: error.message, hint: error.hint } as const;
@@ -63,12 +68,14 @@ async function checkRepo(repo: Path, deadline: number, memory: ApiMemory, trace:
     trace(`${error.message}; asking ${address.origin}${address.pathname}`);
     const answer = await askGitHub(address, memory, deadline);
     return "sha" in answer
-      ? await standingAt(repo, answer.sha, "github")
+      ? await resultAt(repo, answer.sha, "github")
       : { ...unknown, reason: `${error.message}; ${answer.reason}` };
   }
 }
 
-export function overallState({ repos, components }: Pick<Stamp, "repos" | "components">): Standing["state"] {
+export function overallState(
+  { repos, components }: Pick<Stamp, "repos" | "components">,
+): CheckResult["state"] {
   if (components.length > 0 || repos.some(({ state }) => state === "behind")) return "behind";
   return repos.length === 0 || repos.some(({ state }) => state === "unknown") ? "unknown" : "current";
 }
@@ -83,12 +90,12 @@ export async function check(
   trace: Trace,
   then?: (found: Stamp) => Promise<void>,
 ): Promise<Stamp> {
-  const { places, ground } = context;
-  const started = { ...readStamp(places), attempted: epochNow(), finished: undefined };
-  writeStamp(places, started);
+  const { machinePaths } = context;
+  const started = { ...readStamp(machinePaths), attempted: epochNow(), finished: undefined };
+  writeStamp(machinePaths, started);
   const [components, repos] = await Promise.all([
     componentsBehind(context, deadline),
-    Promise.all(ground.repos.map((repo) => checkRepo(repo, deadline, started.github, trace))),
+    Promise.all(context.repos.map((repo) => checkRepo(repo, deadline, started.github, trace))),
   ]);
   const succeeded = repos.every(({ state }) => state !== "unknown");
   const found = {
@@ -98,19 +105,19 @@ export async function check(
     lastSuccess: succeeded ? epochNow() : started.lastSuccess,
   };
   trace(`the result is ${overallState(found)}`);
-  writeStamp(places, found);
+  writeStamp(machinePaths, found);
   await then?.(found);
-  const finished = { ...readStamp(places), finished: epochNow() };
-  writeStamp(places, finished);
+  const finished = { ...readStamp(machinePaths), finished: epochNow() };
+  writeStamp(machinePaths, finished);
   return finished;
 }
 
 /** The last check's results for these repos, allowing for what has been pulled since. */
-export async function lastResults({ places, ground }: Context): Promise<Stamp> {
-  const stamp = readStamp(places);
-  const repos = await Promise.all(ground.repos.flatMap((repo) => {
-    const last = stamp.repos.find((standing) => standing.repo === repo);
-    return last?.tip ? standingAt(repo, last.tip, last.via) : last ?? [];
+export async function lastResults(context: Context): Promise<Stamp> {
+  const stamp = readStamp(context.machinePaths);
+  const repos = await Promise.all(context.repos.flatMap((repo) => {
+    const last = stamp.repos.find((result) => result.repo === repo);
+    return last?.tip ? resultAt(repo, last.tip, last.via) : last ?? [];
   }));
   return { ...stamp, repos };
 }

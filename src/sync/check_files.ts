@@ -44,7 +44,7 @@ async function isCommitted(checkout: ScratchCheckout, secrets: readonly Secret[]
 }
 
 /** For a secret that the result has. `sync` is the command that sends the rest once the file is mended. */
-function wayOut({ places }: Context, checkout: ScratchCheckout, secret: Secret, sync: string): string {
+function wayOut({ machinePaths }: Context, checkout: ScratchCheckout, secret: Secret, sync: string): string {
   const { relative, file } = secret;
   const isHere = (path: string): boolean => inspect(child(checkout.path, path)).kind !== "absent";
   const storeAgain = `run: ${
@@ -61,7 +61,7 @@ function wayOut({ places }: Context, checkout: ScratchCheckout, secret: Secret, 
     }, then ${storeAgain}`;
   }
   if (secret.kind === "encrypted now" && !isHere(secret.secret)) {
-    return `another machine has encrypted it; to merge your edit into that, copy that machine's identity to ${places.identity} ` +
+    return `another machine has encrypted it; to merge your edit into that, copy that machine's identity to ${machinePaths.identity} ` +
       "and sync again; to give the edit up, run: dotfiler sync --squash --prefer theirs";
   }
   return `take the secret out of ${file}, or keep that file with ingest --encrypt, then run: ${sync}`;

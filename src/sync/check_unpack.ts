@@ -44,7 +44,7 @@ function withPackages(manifest: Manifest, change: (spec: PackageSpec) => Package
 }
 
 async function findProblems(context: Context, checkout: Checkout, tree: string): Promise<Problem[]> {
-  const { home, places, config, cache } = context;
+  const { home, machinePaths, config, cache } = context;
   const repo = checkout.path;
   const disk = await diskOfTree(checkout, tree);
   const problems: Problem[] = [];
@@ -59,8 +59,8 @@ async function findProblems(context: Context, checkout: Checkout, tree: string):
     profile: string | undefined,
   ): Promise<void> => {
     // This machine's vars stay: each machine is expected to have its own. Its choice of packages does not.
-    const setting = {
-      ...places,
+    const manifestContext = {
+      ...machinePaths,
       disk,
       home,
       cache,
@@ -70,7 +70,7 @@ async function findProblems(context: Context, checkout: Checkout, tree: string):
       forOtherMachine: true,
     };
     const layoutOf = (variant: Manifest): Layout => {
-      const layout = new ManifestReader(variant, repo, setting).layout(mirror);
+      const layout = new ManifestReader(variant, repo, manifestContext).layout(mirror);
       return { ...layout, trees: layout.trees.map((tree) => reportingFailures(tree, reportFor(profile))) };
     };
     await readWanted(disk, [

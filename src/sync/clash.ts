@@ -18,7 +18,7 @@ export interface Clash {
 /** A side, or the text that the user made of the two. */
 export type Resolution = Side | { readonly edited: Uint8Array };
 
-export type Settle = (clash: Clash) => Resolution;
+export type ResolveClash = (clash: Clash) => Resolution;
 
 function asText(bytes: Uint8Array): string {
   const isText = bytes.length <= LIMITS.templateBytes && !bytes.subarray(0, 8000).includes(0);

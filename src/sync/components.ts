@@ -14,12 +14,12 @@ export interface Component {
 }
 
 export function findComponents(
-  { config, places: { userHome, configFolder }, ground }: Context,
+  { config, machinePaths: { userHome, configFolder }, hooksEnabled }: Context,
 ): Component[] {
   const named = Deno.env.get("DOTFILER_HOOKS_DIR") || config.hooks_dir;
   const folder = named ? expand(userHome, userHome, named) : child(configFolder, "hooks");
   const disk = new RealDisk();
-  if (!ground.hooksEnabled || nodeBehind(disk, folder).kind !== "folder") return [];
+  if (!hooksEnabled || nodeBehind(disk, folder).kind !== "folder") return [];
   return disk.list(follow(disk, folder)).map(({ name }) => ({ name, path: child(folder, name) })).filter(
     ({ name, path }) => {
       const node = nodeBehind(disk, path);

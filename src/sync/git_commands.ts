@@ -12,11 +12,11 @@ import { withScratch } from "../git/scratch.ts";
 import { refuseUnfinished } from "../git/status.ts";
 import { followIfUnset, lastSeenTip, nameOf, pushDestination, type RemoteBranch } from "../git/upstream.ts";
 import { allowSecrets, type FoundSecret, withoutAllowed } from "../manage/allowed_secrets.ts";
-import { namedEntries, notTracked, readings } from "../manage/arguments.ts";
-import { exclusively, type Manner, sketch } from "../manage/change.ts";
+import { namedEntries, notTracked, readings } from "../manage/typed_paths.ts";
+import { exclusively, readOnlyDraft, type RunOptions } from "../manage/change.ts";
 import type { Context } from "../manage/context.ts";
 import { EntryIndex } from "../manage/entry_index.ts";
-import { wantedIn } from "../manage/wanted.ts";
+import { wantedIn } from "../manage/read_repos.ts";
 import { scopeOf } from "../plan/scope.ts";
 import { findSecrets } from "../source/secret_guard.ts";
 import { scratchFolder } from "../system/durable.ts";
@@ -25,7 +25,7 @@ import { absolute, below, child, isWithin } from "../system/path.ts";
 import { inspect } from "../system/real_disk.ts";
 import { listed } from "../system/words.ts";
 import { checkOutgoing } from "./check_outgoing.ts";
-import { findSweptUp, leftOutNotices, NewPathJudge } from "./left_out.ts";
+import { findSweptUp, leftOutNotices, NewPathFilter } from "./left_out.ts";
 import { sortChanges, usualMessage } from "./own_work.ts";
 import { upstreamOf, withSettledRepo } from "./prepare.ts";
 import { describeDropped, fetchBranch, findDropped } from "./remote.ts";
@@ -35,7 +35,7 @@ async function guardSecrets(
   { store }: Context,
   checkout: Checkout,
   paths: readonly string[],
-  manner: Manner,
+  runOptions: RunOptions,
 ): Promise<void> {
   const found: FoundSecret[] = [];
   for (const path of paths) {
@@ -50,7 +50,7 @@ async function guardSecrets(
   }
   const secrets = withoutAllowed(store, found);
   if (secrets.length === 0) return;
-  if (manner.allowSecrets) return manner.dryRun ? undefined : allowSecrets(store, secrets);
+  if (runOptions.allowSecrets) return runOptions.dryRun ? undefined : allowSecrets(store, secrets);
   throw new Failure(
     `refusing to stage a secret: ${listed(secrets.map(({ file, reason }) => `${file} (${reason})`))}`,
     "take it out, use ingest --encrypt, or add --allow-secrets",
@@ -68,7 +68,7 @@ async function named(
   changed: readonly string[],
   typed: readonly string[],
 ): Promise<string[]> {
-  const draft = sketch(context);
+  const draft = readOnlyDraft(context);
   const { entries } = await wantedIn(context, draft);
   const { repo } = context;
   const index = new EntryIndex(entries, draft.record);
@@ -87,20 +87,24 @@ async function named(
 }
 
 /** Stages what `typed` names, or with nothing typed every change. Returns those paths of the repo. */
-export function addChanges(context: Context, typed: readonly string[], manner: Manner): Promise<string[]> {
-  return withSettledRepo({ context, manner }, context.repo, async (checkout) => {
-    const { leaving, leftOut } = await sortChanges(checkout, new NewPathJudge(context, checkout));
+export function addChanges(
+  context: Context,
+  typed: readonly string[],
+  runOptions: RunOptions,
+): Promise<string[]> {
+  return withSettledRepo({ context, runOptions }, context.repo, async (checkout) => {
+    const { leaving, leftOut } = await sortChanges(checkout, new NewPathFilter(context, checkout));
     const changed = [
       ...leaving.filter(({ unstaged }) => unstaged).map(({ path }) => path),
       ...leftOut.keys(),
     ];
     const chosen = typed.length > 0 ? await named(context, changed, typed) : changed;
     leftOutNotices(checkout.path, new Map([...leftOut].filter(([path]) => chosen.includes(path)))).forEach(
-      manner.warn,
+      runOptions.warn,
     );
     const paths = chosen.filter((path) => !leftOut.has(path));
-    await guardSecrets(context, checkout, paths, manner);
-    if (paths.length > 0 && !manner.dryRun) await stage(checkout, paths);
+    await guardSecrets(context, checkout, paths, runOptions);
+    if (paths.length > 0 && !runOptions.dryRun) await stage(checkout, paths);
     return paths;
   });
 }
@@ -117,21 +121,21 @@ export interface CommitRequest {
 export async function commitChanges(
   context: Context,
   request: CommitRequest,
-  manner: Manner,
+  runOptions: RunOptions,
 ): Promise<string[]> {
-  const checkout = await withSettledRepo({ context, manner }, context.repo, (checkout) => checkout);
-  const { leaving } = await sortChanges(checkout, new NewPathJudge(context, checkout));
+  const checkout = await withSettledRepo({ context, runOptions }, context.repo, (checkout) => checkout);
+  const { leaving } = await sortChanges(checkout, new NewPathFilter(context, checkout));
   const staged = leaving.filter(({ staged }) => staged).map(({ path }) => path);
   const all = request.all ?? staged.length === 0;
   const edited = leaving.filter(({ unstaged, untracked }) => all && unstaged && !untracked).map(({ path }) =>
     path
   );
-  await guardSecrets(context, checkout, edited, manner);
+  await guardSecrets(context, checkout, edited, runOptions);
   const paths = [...new Set([...staged, ...edited])].sort();
-  if (paths.length === 0 || manner.dryRun) return paths;
+  if (paths.length === 0 || runOptions.dryRun) return paths;
 
   const message = request.message ??
-    (request.terminal && manner.assume !== "yes" ? undefined : usualMessage(paths));
+    (request.terminal && runOptions.assume !== "yes" ? undefined : usualMessage(paths));
   const args = ["commit", "--quiet", ...message === undefined ? [] : [`--message=${message}`]];
   using scratch = scratchFolder();
   if (edited.length > 0) {
@@ -147,7 +151,7 @@ export async function commitChanges(
     if (!result.ok) throw cannotCommit(checkout.path, result.stderr);
   };
   // No lock is held while a person writes the message.
-  await (message === undefined ? commit() : exclusively(context, manner.warn, commit));
+  await (message === undefined ? commit() : exclusively(context, runOptions.warn, commit));
   return paths;
 }
 
@@ -155,13 +159,13 @@ export async function commitChanges(
 export async function pushBranch(
   context: Context,
   deadline: () => Deadline,
-  manner: Manner,
+  runOptions: RunOptions,
 ): Promise<RemoteBranch | undefined> {
   using scratch = scratchFolder();
   const checkout = withScratch(
-    await withSettledRepo({ context, manner }, context.repo, (checkout) => checkout),
+    await withSettledRepo({ context, runOptions }, context.repo, (checkout) => checkout),
     scratch.path,
-    manner,
+    runOptions,
   );
   const { path, head } = checkout;
   await refuseUnfinished(path);
@@ -185,15 +189,15 @@ export async function pushBranch(
     if (tip && !await isAncestor(checkout, tip, head)) {
       throw refuse(`${nameOf(destination)} has newer commits`);
     }
-    const swept = await findSweptUp(checkout, new NewPathJudge(context, checkout), tips);
+    const swept = await findSweptUp(checkout, new NewPathFilter(context, checkout), tips);
     if (swept.paths.size > 0) {
       throw refuse(`your commits hold what a sync leaves out: ${listed([...swept.paths.keys()])}`);
     }
-    (await checkOutgoing(context, checkout, { ...manner, result: head, tips, deadline })).forEach(
-      manner.warn,
+    (await checkOutgoing(context, checkout, { ...runOptions, result: head, tips, deadline })).forEach(
+      runOptions.warn,
     );
-    if (!manner.dryRun) await pushCommit(checkout, destination, head, deadline());
+    if (!runOptions.dryRun) await pushCommit(checkout, destination, head, deadline());
   }
-  if (!manner.dryRun) await followIfUnset(checkout, destination);
+  if (!runOptions.dryRun) await followIfUnset(checkout, destination);
   return tip === head ? undefined : destination;
 }

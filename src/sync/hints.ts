@@ -18,7 +18,7 @@ export function aimHint(context: Context, repo: Path, hint: string, syncFlags: S
   );
   const where = [
     ...repo !== context.repo || context.repoOrigin === "flag" ? ["--repo-dir", repo] : [],
-    ...context.home !== context.places.userHome ? ["--link-dest", context.home] : [],
+    ...context.home !== context.machinePaths.userHome ? ["--link-dest", context.home] : [],
   ];
   const dotfiler = ["dotfiler", ...where.map(shellQuote)].join(" ");
   return withFlags.replace(/\bdotfiler(?= (sync|git|setup|push|undo)\b)/g, () => dotfiler);

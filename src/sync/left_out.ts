@@ -14,7 +14,7 @@ import { child, isWithin, type Path } from "../system/path.ts";
 import { RealDisk } from "../system/real_disk.ts";
 import { listed, shellQuote } from "../system/words.ts";
 
-export type Why = "litter" | "clone" | "this machine's" | "name";
+export type ReasonLeftOut = "litter" | "clone" | "this machine's" | "name";
 
 /** Besides the built-in exclusions: what vim, Kate, GNOME, LibreOffice, NFS, FUSE and dotfiler itself leave for a moment. */
 const MORE_LITTER = [
@@ -29,7 +29,7 @@ const MORE_LITTER = [
 ];
 
 /** Judges paths that the repo does not have yet. What it has already goes on being sent. */
-export class NewPathJudge {
+export class NewPathFilter {
   readonly #litter = new Rules([...litterRules(), ...parseRules(MORE_LITTER.join("\n"), "built-in")]);
   readonly #ownFiles: readonly Path[];
   #repoRules?: Rules;
@@ -37,7 +37,7 @@ export class NewPathJudge {
 
   constructor(private readonly context: Context, private readonly checkout: Checkout) {
     const disk = new RealDisk();
-    const { state, data, cache, identity, configFile } = context.places;
+    const { state, data, cache, identity, configFile } = context.machinePaths;
     // Only a linked folder puts them in the repo unasked. A config that was ingested by name is a link itself.
     this.#ownFiles = [
       ...[state, data, cache].map((folder) => follow(disk, folder)),
@@ -55,7 +55,10 @@ export class NewPathJudge {
     return this.#repoRules.matches(relative, false);
   }
 
-  async whyLeftOut(relative: string, { isCheckout }: { isCheckout: boolean }): Promise<Why | undefined> {
+  async whyLeftOut(
+    relative: string,
+    { isCheckout }: { isCheckout: boolean },
+  ): Promise<ReasonLeftOut | undefined> {
     if (this.#ownFiles.some((own) => isWithin(own, child(this.checkout.path, relative)))) {
       return "this machine's";
     }
@@ -68,16 +71,16 @@ export class NewPathJudge {
 
 /** What the user's own unpushed commits have swept up, as `git add -A` does. */
 export interface SweptUp {
-  readonly paths: ReadonlyMap<string, Why>;
+  readonly paths: ReadonlyMap<string, ReasonLeftOut>;
   readonly commits: ReadonlySet<string>;
 }
 
 export async function findSweptUp(
   checkout: ScratchCheckout,
-  judge: NewPathJudge,
+  newPaths: NewPathFilter,
   tips: readonly string[],
 ): Promise<SweptUp> {
-  const swept = { paths: new Map<string, Why>(), commits: new Set<string>() };
+  const swept = { paths: new Map<string, ReasonLeftOut>(), commits: new Set<string>() };
   const unpushed = (await listCommits(checkout, checkout.head, tips)).filter(({ parents }) =>
     parents.length < 2
   );
@@ -85,7 +88,9 @@ export async function findSweptUp(
   let root: string | undefined;
   for (const [commit, changes] of await changesByCommit(checkout, unpushed.map(({ id }) => id))) {
     for (const { relative, before, after } of changes) {
-      const why = before ? undefined : await judge.whyLeftOut(relative, { isCheckout: isSubmodule(after) });
+      const why = before
+        ? undefined
+        : await newPaths.whyLeftOut(relative, { isCheckout: isSubmodule(after) });
       if (why === undefined || (why === "clone" && (await submodulesIn(checkout, commit)).has(relative))) {
         continue;
       }
@@ -132,7 +137,7 @@ export async function withoutSweptUp(
   return { commits: result, head: checkout.head && current(checkout.head) };
 }
 
-export function leftOutNotices(repo: Path, leftOut: ReadonlyMap<string, Why>): Notice[] {
+export function leftOutNotices(repo: Path, leftOut: ReadonlyMap<string, ReasonLeftOut>): Notice[] {
   const groups = Map.groupBy(leftOut.keys(), (path) => leftOut.get(path)!);
   return [...groups].map(([why, paths]) => {
     const files = listed(paths.map((path) => child(repo, path)));

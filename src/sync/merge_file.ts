@@ -8,14 +8,14 @@ import { sameBytes } from "../system/bytes.ts";
 import { Failure } from "../system/errors.ts";
 import { child } from "../system/path.ts";
 import { shortCommit } from "../system/words.ts";
-import { type Clash, type Resolution, type Settle, type Side, SIDES } from "./clash.ts";
+import { type Clash, type Resolution, type ResolveClash, type Side, SIDES } from "./clash.ts";
 import { mergeContents } from "./merge_contents.ts";
-import { conversionOf, type Location, type StoredFiles, type Version } from "./stored_files.ts";
+import { conversionOf, type PathInTree, type StoredFiles, type Version } from "./stored_files.ts";
 
 export interface MergeContext {
   readonly checkout: ScratchCheckout;
   readonly files: StoredFiles;
-  readonly settle: Settle;
+  readonly settle: ResolveClash;
   readonly deadline: () => Deadline;
 }
 
@@ -83,7 +83,7 @@ async function mergeOtherKinds(
 /** `result` is where the merged file goes, in a tree that has the merged attributes and manifest already. */
 export async function mergeFile(
   context: MergeContext,
-  result: Location,
+  result: PathInTree,
   versions: VersionsOnBothSides,
 ): Promise<TreeEntry> {
   const { checkout, files } = context;

@@ -4,7 +4,7 @@ import type { Deadline } from "../git/network.ts";
 import { isAncestor } from "../git/run.ts";
 import type { ScratchCheckout } from "../git/scratch.ts";
 import type { Path } from "../system/path.ts";
-import type { Clash, Resolution, Settle, Side } from "./clash.ts";
+import type { Clash, Resolution, ResolveClash, Side } from "./clash.ts";
 import { mergeTrees } from "./merge_trees.ts";
 import { StoredFiles } from "./stored_files.ts";
 
@@ -26,7 +26,7 @@ export class Merger {
 
   constructor(private readonly checkout: ScratchCheckout, private readonly options: MergerOptions) {}
 
-  #merge(trees: Trees, settle: Settle): Promise<string> {
+  #merge(trees: Trees, settle: ResolveClash): Promise<string> {
     const { checkout, options: { identity, deadline } } = this;
     return mergeTrees({ checkout, files: new StoredFiles(checkout, identity), settle, deadline }, trees);
   }

@@ -12,12 +12,12 @@ import type { Context } from "../manage/context.ts";
 import type { Notice } from "../source/entry.ts";
 import { child } from "../system/path.ts";
 import { listed, shellQuote } from "../system/words.ts";
-import { findSweptUp, NewPathJudge, type SweptUp, type Why } from "./left_out.ts";
+import { findSweptUp, NewPathFilter, type ReasonLeftOut, type SweptUp } from "./left_out.ts";
 
 /** The uncommitted changes, by what becomes of them. */
 export interface Sorted {
   readonly leaving: readonly Uncommitted[];
-  readonly leftOut: Map<string, Why>;
+  readonly leftOut: Map<string, ReasonLeftOut>;
   /** About submodules whose state here is not sent. */
   readonly notices: readonly Notice[];
 }
@@ -69,16 +69,20 @@ function submoduleNotices(
   return notices;
 }
 
-export async function sortChanges(checkout: Checkout, judge: NewPathJudge): Promise<Sorted> {
+export async function sortChanges(checkout: Checkout, newPaths: NewPathFilter): Promise<Sorted> {
   const changes = await readStatus(checkout);
   const declared = changes.some(({ submodule }) => submodule) ? await submodulesOnDisk(checkout) : undefined;
-  const sorted = { leaving: [] as Uncommitted[], leftOut: new Map<string, Why>(), notices: [] as Notice[] };
+  const sorted = {
+    leaving: [] as Uncommitted[],
+    leftOut: new Map<string, ReasonLeftOut>(),
+    notices: [] as Notice[],
+  };
   for (const change of changes) {
     const { path, isNew, unstaged, submodule } = change;
     const why = unstaged && path.includes("\uFFFD")
       ? "name"
       : isNew
-      ? await judge.whyLeftOut(path, change)
+      ? await newPaths.whyLeftOut(path, change)
       : undefined;
     if (why) {
       sorted.leftOut.set(path, why);
@@ -105,11 +109,11 @@ export async function gatherOwnWork(
   checkout: ScratchCheckout,
   request: OwnWorkRequest,
 ): Promise<OwnWork> {
-  const judge = new NewPathJudge(context, checkout);
+  const newPaths = new NewPathFilter(context, checkout);
   const [, sorted, swept] = await Promise.all([
     refuseUnfinished(checkout.path),
-    sortChanges(checkout, judge),
-    findSweptUp(checkout, judge, request.tips),
+    sortChanges(checkout, newPaths),
+    findSweptUp(checkout, newPaths, request.tips),
   ]);
   const leftOut = new Map([...sorted.leftOut, ...swept.paths]);
   const work = { leftOut, notices: sorted.notices, swept, message: request.message };

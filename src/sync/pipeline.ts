@@ -7,7 +7,7 @@
  */
 import type { Deadline } from "../git/network.ts";
 import { RemoteMovedOn } from "../git/push.ts";
-import type { Intent, Manner, Outcome } from "../manage/change.ts";
+import type { Outcome, Planner, RunOptions } from "../manage/change.ts";
 import type { Context } from "../manage/context.ts";
 import { scratchFolder } from "../system/durable.ts";
 import { Failure } from "../system/errors.ts";
@@ -24,7 +24,7 @@ export interface PipelineRequest {
   /** Asked anew for each use of the network. */
   readonly deadline: () => Deadline;
   /** More for the same plan, once the home has been brought along. */
-  readonly alsoPlan: Intent;
+  readonly alsoPlan: Planner;
 }
 
 export interface UpdateRequest extends PipelineRequest {
@@ -48,7 +48,7 @@ const secondHalf = () => import("./apply_result.ts");
 /** Runs `round` with a scratch folder of its own, and again if the repo changed under it. */
 async function inRounds(
   context: Context,
-  manner: Manner,
+  runOptions: RunOptions,
   { deadline }: PipelineRequest,
   round: (preparation: Preparation, isLast: boolean) => Promise<Outcome | "again">,
 ): Promise<Outcome> {
@@ -56,7 +56,7 @@ async function inRounds(
     using scratch = scratchFolder();
     try {
       const outcome = await round(
-        { context, manner, deadline, scratch: scratch.path, whileFetching: () => void secondHalf() },
+        { context, runOptions, deadline, scratch: scratch.path, whileFetching: () => void secondHalf() },
         count === MOST_ROUNDS,
       );
       if (outcome !== "again") return outcome;
@@ -67,9 +67,9 @@ async function inRounds(
 }
 
 /** Takes every repo's new commits, and applies what they change. Among layers, one that follows no remote is passed over. */
-export function update(context: Context, request: UpdateRequest, manner: Manner): Promise<Outcome> {
-  const paths = context.ground.repos.filter((repo) => request.fetched?.has(repo) ?? true);
-  return inRounds(context, manner, request, async (preparation) => {
+export function update(context: Context, request: UpdateRequest, runOptions: RunOptions): Promise<Outcome> {
+  const paths = context.repos.filter((repo) => request.fetched?.has(repo) ?? true);
+  return inRounds(context, runOptions, request, async (preparation) => {
     const repos: Prepared[] = [];
     for (const path of paths) {
       const opening = aimedAt(
@@ -84,7 +84,7 @@ export function update(context: Context, request: UpdateRequest, manner: Manner)
       );
       const opened = await opening.catch((error: unknown) => {
         if (paths.length === 1 || !(error instanceof Failure)) throw error;
-        manner.warn(error);
+        runOptions.warn(error);
       });
       if (!opened) continue;
       const knownTip = request.fetched?.get(path);
@@ -99,8 +99,8 @@ export function update(context: Context, request: UpdateRequest, manner: Manner)
     for (const { checkout, taken } of repos) if (taken) await request.onIncoming?.(checkout.path, taken);
     const outcome = await (await secondHalf()).applyResult(preparation, repos, request.alsoPlan);
     // A check that has just fetched writes the stamp itself.
-    if (!manner.dryRun && !request.fetched) {
-      noteFetched(context.places, new Map(repos.map(({ checkout, tip }) => [checkout.path, tip!])));
+    if (!runOptions.dryRun && !request.fetched) {
+      noteFetched(context.machinePaths, new Map(repos.map(({ checkout, tip }) => [checkout.path, tip!])));
     }
     return outcome;
   });
@@ -120,17 +120,17 @@ function flagsOf({ prefer, squash, dropped, allowSecrets, message }: SendOptions
 }
 
 /** Commits this machine's work, combines it with the remote's, makes the home match, and pushes. */
-export async function sync(context: Context, request: SyncRequest, manner: Manner): Promise<Outcome> {
+export async function sync(context: Context, request: SyncRequest, runOptions: RunOptions): Promise<Outcome> {
   const { prepareSync } = await import("./prepare_sync.ts");
   const answers = new Map<string, Resolution>();
-  return await inRounds(context, manner, request, async (preparation, isLast) => {
+  return await inRounds(context, runOptions, request, async (preparation, isLast) => {
     const prepare = (): Promise<Prepared> => prepareSync(preparation, request, answers);
     const prepared = await aimedAt(context, context.repo, prepare, flagsOf(request));
     const [push, outcome] = await both(
       describePush(prepared),
       (await secondHalf()).applyResult(preparation, [prepared], request.alsoPlan),
     );
-    if (manner.dryRun || prepared.result === undefined) return { ...outcome, push };
+    if (runOptions.dryRun || prepared.result === undefined) return { ...outcome, push };
 
     if (prepared.committed.length > 0) await prepared.leaving!.hooks!.after();
     try {
@@ -141,7 +141,7 @@ export async function sync(context: Context, request: SyncRequest, manner: Manne
         request.onOvertaken(outcome);
         return "again";
       }
-      if (outcome.failure) manner.warn(outcome.failure);
+      if (outcome.failure) runOptions.warn(outcome.failure);
       const message = `${error.message}; your work is committed here, and the next sync sends it`;
       return { ...outcome, failure: { message, hint: error.hint } };
     }

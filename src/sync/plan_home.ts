@@ -2,12 +2,12 @@
 import { unlinkedPaths } from "../apply/history.ts";
 import { askGitNow } from "../git/run.ts";
 import { type Context, modulesFolder } from "../manage/context.ts";
-import { wantedIn } from "../manage/wanted.ts";
+import { wantedIn } from "../manage/read_repos.ts";
 import { type Move, planMove } from "../plan/checkout.ts";
 import type { Draft } from "../plan/draft.ts";
 import { sameRequest } from "../plan/forms.ts";
 import { EVERYTHING, type Scope, scopeOf } from "../plan/scope.ts";
-import { type Finding, isContested } from "../plan/states.ts";
+import { isBehindRepo, isOk, type ManagedPath, wasChangedInHome } from "../plan/states.ts";
 import { planUnpack } from "../plan/unpack.ts";
 import type { Notice, Wanted } from "../source/entry.ts";
 import { manifestFile } from "../source/layout.ts";
@@ -31,8 +31,8 @@ function concerned(draft: Draft, before: Wanted | undefined, after: Wanted, file
     if (!was || changed.touches(entry.source) || !sameRequest(was, entry)) targets.push(entry.target);
     old.delete(entry.target);
   }
-  for (const [target, placed] of draft.record) {
-    if (placed.kind !== "folder" && changed.includes(placed.source)) targets.push(target);
+  for (const [target, recorded] of draft.record) {
+    if (recorded.kind !== "folder" && changed.includes(recorded.source)) targets.push(target);
   }
   const folders = [...after.privateModes].filter(([path, mode]) => before.privateModes.get(path) !== mode);
   return scopeOf([
@@ -45,7 +45,7 @@ function concerned(draft: Draft, before: Wanted | undefined, after: Wanted, file
 
 /** Whether these files bear on no entry but their own, so that the rest of the repo need not be read. */
 function onlyTheirOwnEntries(
-  { ground: { repos }, extraRules }: Context,
+  { repos, extraRules }: Context,
   draft: Draft,
   files: readonly Path[],
 ): boolean {
@@ -62,14 +62,14 @@ function onlyTheirOwnEntries(
 }
 
 function noteChangedModules(context: Context, draft: Draft, files: readonly Path[]): void {
-  const folders = context.ground.repos.map((repo) => modulesFolder(context, repo));
+  const folders = context.repos.map((repo) => modulesFolder(context, repo));
   if (files.some((file) => folders.some((folder) => isWithin(folder, file)))) {
     draft.notice({ message: "install modules have changed", hint: "run: dotfiler install" });
   }
 }
 
 /** A git that rejects its config could never fetch the commit that mends it. */
-function refuseBrokenGitConfig({ places: { userHome, configFolder } }: Context, draft: Draft): void {
+function refuseBrokenGitConfig({ machinePaths: { userHome, configFolder } }: Context, draft: Draft): void {
   for (const config of [child(userHome, ".gitconfig"), child(parent(configFolder), "git/config")]) {
     const file = tryFollow(draft, config);
     if (
@@ -87,9 +87,9 @@ function refuseBrokenGitConfig({ places: { userHome, configFolder } }: Context, 
 }
 
 /** Names what a sync leaves as it is, though it differs from the repo. */
-function whatStillDiffers(left: readonly Finding[]): Notice[] {
-  const edited = left.filter(({ state, edited }) => edited || state === "replaced");
-  const others = left.filter((finding) => !edited.includes(finding) && !finding.identical);
+function whatStillDiffers(left: readonly ManagedPath[]): Notice[] {
+  const edited = left.filter(({ state }) => wasChangedInHome(state));
+  const others = left.filter(({ state }) => !wasChangedInHome(state) && state.kind !== "foreign, same bytes");
   const notices: Notice[] = [];
   if (edited.length > 0) {
     notices.push({
@@ -100,7 +100,7 @@ function whatStillDiffers(left: readonly Finding[]): Notice[] {
   if (others.length > 0) {
     notices.push({
       message: `still not as the repo wants: ${
-        listed(others.map(({ target, reason }) => `${target} (${reason ?? "it was unlinked"})`))
+        listed(others.map(({ target, state }) => `${target} (${state.reason ?? "it was unlinked"})`))
       }`,
       hint: "dotfiler setup -u places what it can, and asks before it replaces anything",
     });
@@ -110,15 +110,14 @@ function whatStillDiffers(left: readonly Finding[]): Notice[] {
 
 /** Applies all that needs no answer. Only inside `scope` is anything asked, or put back after `unlink`. */
 async function planWholeHome({ store }: Context, draft: Draft, wanted: Wanted, scope: Scope): Promise<void> {
-  const left: Finding[] = [];
+  const left: ManagedPath[] = [];
   let unlinked: ReadonlySet<Path> | undefined;
-  const leaves = (finding: Finding): boolean => {
-    const { state, target, entry } = finding;
-    const isUnavailable = entry!.form.kind === "unavailable";
-    if ((state === "ok" && !isUnavailable) || scope.includes(target)) return false;
-    const wasUnlinked = state === "missing" && (unlinked ??= unlinkedPaths(store)).has(target);
-    if (!isContested(finding) && !isUnavailable && !wasUnlinked) return false;
-    if (state !== "ok") left.push(finding);
+  const leaves = (path: ManagedPath): boolean => {
+    const { state, target } = path;
+    if (state.kind === "in place" || scope.includes(target)) return false;
+    const wasUnlinked = state.kind === "missing" && (unlinked ??= unlinkedPaths(store)).has(target);
+    if (isBehindRepo(state) && !wasUnlinked) return false;
+    if (!isOk(path)) left.push(path);
     return true;
   };
   await planUnpack(draft, wanted, { leaves });

@@ -7,7 +7,7 @@ import type { Deadline } from "../git/network.ts";
 import type { ScratchCheckout } from "../git/scratch.ts";
 import { refuseUnfinished } from "../git/status.ts";
 import { findUpstream, type RemoteBranch } from "../git/upstream.ts";
-import { exclusively, type Manner } from "../manage/change.ts";
+import { exclusively, type RunOptions } from "../manage/change.ts";
 import { type Context, requireRepo } from "../manage/context.ts";
 import type { Notice } from "../source/entry.ts";
 import { Failure } from "../system/errors.ts";
@@ -17,7 +17,7 @@ import type { OwnWork } from "./own_work.ts";
 
 export interface Preparation {
   readonly context: Context;
-  readonly manner: Manner;
+  readonly runOptions: RunOptions;
   /** Outlives the plan. */
   readonly scratch: Path;
   /** Asked anew for each use of the network. */
@@ -55,20 +55,20 @@ export interface Prepared extends Combined {
 
 /** Runs `work` with no other dotfiler under way, once a killed run has been rolled back: half of one must never be sent. */
 export async function withSettledRepo<T>(
-  { context, manner }: Pick<Preparation, "context" | "manner">,
+  { context, runOptions }: Pick<Preparation, "context" | "runOptions">,
   repo: Path,
   work: (checkout: Checkout) => T | Promise<T>,
 ): Promise<T> {
   requireRepo(new RealDisk(), repo);
   const open = async (): Promise<T> => {
     const checkout = await openCheckout(repo);
-    if (!hasPostponed(context.store) || manner.dryRun) return await work(checkout);
+    if (!hasPostponed(context.store) || runOptions.dryRun) return await work(checkout);
     throw new Failure(
       "git's part of an earlier rollback is still to do",
       "mend what the warning above names",
     );
   };
-  return await (manner.dryRun ? open() : exclusively(context, manner.warn, open));
+  return await (runOptions.dryRun ? open() : exclusively(context, runOptions.warn, open));
 }
 
 /** Waits for both, so that no git is still running when the first one's error is reported. */

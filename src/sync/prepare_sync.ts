@@ -68,16 +68,16 @@ export async function prepareSync(
   options: SendOptions,
   answers: Map<string, Resolution>,
 ): Promise<Prepared> {
-  const { context, manner, scratch, deadline } = preparation;
+  const { context, runOptions, scratch, deadline } = preparation;
   const started = await withSettledRepo(preparation, context.repo, async (opened) => {
-    const checkout = withScratch(opened, scratch, manner);
+    const checkout = withScratch(opened, scratch, runOptions);
     const upstream = await upstreamOf(checkout, { guess: true });
     const destination = pushDestination(checkout, upstream);
     const remoteBranches = trackingRef(destination) === trackingRef(upstream)
       ? [upstream]
       : [upstream, destination];
     const tips = (await Promise.all(remoteBranches.map(lastSeenTip))).filter((tip) => tip !== undefined);
-    const hooks = manner.dryRun ? undefined : await CommitHooks.of(checkout);
+    const hooks = runOptions.dryRun ? undefined : await CommitHooks.of(checkout);
     // The network is waited for outside the lock.
     const fetching = fetchAll(checkout, remoteBranches, deadline);
     const gathering = gatherOwnWork(context, checkout, { tips, hooks, message: options.message });
@@ -90,9 +90,9 @@ export async function prepareSync(
   const { checkout, upstream, destination, hooks } = started;
   const [work, fetched] = await started.outcome;
 
-  const sign = !manner.dryRun && checkout.config.isOn("commit.gpgsign");
+  const sign = !runOptions.dryRun && checkout.config.isOn("commit.gpgsign");
   const merger = new Merger(checkout, {
-    identity: context.places.identity,
+    identity: context.machinePaths.identity,
     sign,
     deadline,
     answers,
@@ -105,7 +105,7 @@ export async function prepareSync(
     fetched,
     merger,
     sign,
-    dryRun: manner.dryRun,
+    dryRun: runOptions.dryRun,
   });
   const tips = fetched.map(({ tip }) => tip);
   let { result } = combined;
@@ -115,7 +115,13 @@ export async function prepareSync(
   }
 
   const warnings = result
-    ? await checkOutgoing(context, checkout, { ...options, result, tips, deadline, dryRun: manner.dryRun })
+    ? await checkOutgoing(context, checkout, {
+      ...options,
+      result,
+      tips,
+      deadline,
+      dryRun: runOptions.dryRun,
+    })
     : [];
   const tipOf = (branch: RemoteBranch): string | undefined =>
     fetched.find(({ remoteBranch }) => trackingRef(remoteBranch) === trackingRef(branch))?.tip;

@@ -46,7 +46,7 @@ export async function prepareUpdate(
   upstream: RemoteBranch,
   knownTip?: string,
 ): Promise<Prepared> {
-  const checkout = withScratch(opened, preparation.scratch, preparation.manner);
+  const checkout = withScratch(opened, preparation.scratch, preparation.runOptions);
   const fetching = knownTip
     ? Promise.resolve(knownTip)
     : fetchBranch(checkout, upstream, preparation.deadline());

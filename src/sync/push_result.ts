@@ -12,12 +12,12 @@ import { noteFetched } from "./stamp.ts";
 
 /** A push is part of the run before it, or a run of its own if no file and no branch had to change. */
 async function recordPush(
-  { context, manner }: Preparation,
+  { context, runOptions }: Preparation,
   prepared: Prepared,
   push: Heading,
   run: number | undefined,
 ): Promise<number | undefined> {
-  return await exclusively(context, manner.warn, async () => {
+  return await exclusively(context, runOptions.warn, async () => {
     if (run !== undefined) {
       appendToRun(context.store, run, [push]);
       return run;
@@ -26,7 +26,7 @@ async function recordPush(
     return await transact(context.store, {
       actions,
       record: new Map(),
-      command: manner.command,
+      command: runOptions.command,
       sent: sentBy(prepared),
     });
   });
@@ -47,13 +47,13 @@ export async function pushResult(
   push: Heading | undefined,
   run: number | undefined,
 ): Promise<number | undefined> {
-  const { context: { store, places }, deadline } = preparation;
+  const { context: { store, machinePaths }, deadline } = preparation;
   const { checkout, upstream, tip, result } = prepared;
   const { destination } = prepared.leaving!;
   if (push) await pushCommit(checkout, destination, result!, deadline());
   forgetAllowed(store, [checkout.path]);
   await followIfUnset(checkout, tip === undefined ? destination : upstream);
   const upstreamTip = nameOf(destination) === nameOf(upstream) ? result : tip;
-  noteFetched(places, new Map([[checkout.path, upstreamTip ?? result!]]));
+  noteFetched(machinePaths, new Map([[checkout.path, upstreamTip ?? result!]]));
   return push ? await recordPush(preparation, prepared, push, run) : run;
 }

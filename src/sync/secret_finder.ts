@@ -6,7 +6,7 @@ import { isRegularFile, type TreeChange } from "../git/entries.ts";
 import { mayHide } from "../git/files.ts";
 import type { ScratchCheckout } from "../git/scratch.ts";
 import type { Context } from "../manage/context.ts";
-import { layoutsOf } from "../manage/wanted.ts";
+import { layoutsOf } from "../manage/read_repos.ts";
 import { pathInTree, targetIn, type Tree } from "../source/layout.ts";
 import { CREDENTIAL_FILE, findSecrets, isCredentialFile } from "../source/secret_guard.ts";
 import { GIT_CRYPT_START, LFS_POINTER_START, startsWithText } from "../source/unfiltered.ts";
@@ -102,13 +102,13 @@ interface Decrypted {
 function readDecrypted({ store }: Context, repo: Path, files: readonly OutgoingFile[]): Decrypted {
   const outgoing = new Set(files.map(({ relative }) => child(repo, relative)));
   const decrypted = { digests: new Set<string>(), texts: [] as SecretText[] };
-  for (const [target, placed] of loadRecord(store).record) {
-    if (placed.kind !== "file" || !placed.secret) continue;
-    decrypted.digests.add(placed.digest);
-    if (!outgoing.has(placed.source) || inspect(target).kind !== "file") continue;
+  for (const [target, recorded] of loadRecord(store).record) {
+    if (recorded.kind !== "file" || !recorded.secret) continue;
+    decrypted.digests.add(recorded.digest);
+    if (!outgoing.has(recorded.source) || inspect(target).kind !== "file") continue;
     const exposure = {
       kind: "plain",
-      reason: `it has the text that ${placed.source} keeps encrypted`,
+      reason: `it has the text that ${recorded.source} keeps encrypted`,
     } as const;
     decrypted.texts.push({ lines: linesOf(new RealDisk().read(target, LIMITS.templateBytes)), exposure });
   }

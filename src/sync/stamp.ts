@@ -6,7 +6,7 @@
  *     # {"version":1,…}           the results; a comment, since the zsh tool would source this file
  */
 import * as v from "valibot";
-import type { Places } from "../manage/places.ts";
+import type { MachinePaths } from "../manage/machine_paths.ts";
 import { makePrivateFolder, writeLines } from "../system/durable.ts";
 import { child, type Path } from "../system/path.ts";
 import { RealDisk } from "../system/real_disk.ts";
@@ -21,7 +21,7 @@ const STANDING = v.object({
   reason: v.optional(v.string()),
   hint: v.optional(v.string()),
 });
-export type Standing = v.InferOutput<typeof STANDING>;
+export type CheckResult = v.InferOutput<typeof STANDING>;
 
 const RESULTS = v.object({
   version: v.literal(1),
@@ -47,17 +47,18 @@ export function epochNow(): number {
   return Math.floor(Date.now() / 1000);
 }
 
-function stampFile({ cache }: Places): Path {
+function stampFile({ cache }: MachinePaths): Path {
   return child(cache, "dotfiles_update");
 }
 
 /** It is a cache: whatever cannot be read counts as never written. */
-export function readStamp(places: Places): Stamp {
+export function readStamp(machinePaths: MachinePaths): Stamp {
   const stamp: Stamp = { version: 1, repos: [], components: [], github: {} };
   try {
-    const [first = "", second = "", third = ""] = readText(new RealDisk(), stampFile(places))!.text.split(
-      "\n",
-    );
+    const [first = "", second = "", third = ""] = readText(new RealDisk(), stampFile(machinePaths))!.text
+      .split(
+        "\n",
+      );
     const seconds = (line: string): number | undefined =>
       Number(/^\w+_EPOCH=(\d{1,11})$/.exec(line)?.[1]) || undefined;
     Object.assign(stamp, { attempted: seconds(first), finished: seconds(second) });
@@ -67,9 +68,9 @@ export function readStamp(places: Places): Stamp {
   }
 }
 
-export function writeStamp(places: Places, { attempted, finished, ...results }: Stamp): void {
-  makePrivateFolder(places.cache, places.cache);
-  writeLines(stampFile(places), [
+export function writeStamp(machinePaths: MachinePaths, { attempted, finished, ...results }: Stamp): void {
+  makePrivateFolder(machinePaths.cache, machinePaths.cache);
+  writeLines(stampFile(machinePaths), [
     `LAST_EPOCH=${attempted ?? 0}`,
     `FINISHED_EPOCH=${finished ?? 0}`,
     `# ${JSON.stringify(results)}`,
@@ -83,13 +84,13 @@ export function isDue({ attempted }: Stamp, frequency: number): boolean {
 
 /** Notes that a command has just reached the remotes itself, so that an older failure is no longer reported. */
 export function noteFetched(
-  places: Places,
+  machinePaths: MachinePaths,
   tips: ReadonlyMap<Path, string>,
   componentsDone: readonly string[] = [],
 ): void {
-  const stamp = readStamp(places);
-  const fresh = [...tips].map(([repo, tip]): Standing => ({ repo, state: "current", tip, via: "git" }));
-  writeStamp(places, {
+  const stamp = readStamp(machinePaths);
+  const fresh = [...tips].map(([repo, tip]): CheckResult => ({ repo, state: "current", tip, via: "git" }));
+  writeStamp(machinePaths, {
     ...stamp,
     attempted: epochNow(),
     finished: epochNow(),

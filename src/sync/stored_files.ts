@@ -12,12 +12,12 @@ import { RealDisk } from "../system/real_disk.ts";
 import { decode } from "../system/text.ts";
 
 /** A path in one tree. */
-export interface Location {
+export interface PathInTree {
   readonly tree: string;
   readonly relative: string;
 }
 
-export interface Version extends Location {
+export interface Version extends PathInTree {
   readonly entry: TreeEntry;
 }
 
@@ -29,7 +29,7 @@ export function conversionOf(attributes: Attributes | undefined): string {
 export class StoredFiles {
   constructor(private readonly checkout: ScratchCheckout, private readonly identity: Path) {}
 
-  async attributesAt({ tree, relative }: Location): Promise<Attributes> {
+  async attributesAt({ tree, relative }: PathInTree): Promise<Attributes> {
     return (await attributesIn(this.checkout, tree, [relative])).get(relative) ?? {};
   }
 
@@ -41,13 +41,13 @@ export class StoredFiles {
   }
 
   /** Undefined if the file is no secret there. */
-  async recipientsAt({ tree, relative }: Location): Promise<readonly string[] | undefined> {
+  async recipientsAt({ tree, relative }: PathInTree): Promise<readonly string[] | undefined> {
     const secrets = relative.endsWith(".age") ? (await this.#manifestIn(tree)).secrets : undefined;
     return secrets && (secrets.recipients ?? []);
   }
 
   /** The text of a plain file, written so that the template at `location` gives exactly that. */
-  async asTemplateAt({ tree, relative }: Location, text: Uint8Array): Promise<Uint8Array> {
+  async asTemplateAt({ tree, relative }: PathInTree, text: Uint8Array): Promise<Uint8Array> {
     const { syntax, packages = {} } = await this.#manifestIn(tree);
     const owner = Object.entries(packages).find(([name, { source = name }]) =>
       relative.startsWith(`${source}/`)
@@ -77,7 +77,11 @@ export class StoredFiles {
   }
 
   /** The reverse of `read`. Returns the blob. */
-  async write(location: Location, text: Uint8Array, { converted }: { converted: boolean }): Promise<string> {
+  async write(
+    location: PathInTree,
+    text: Uint8Array,
+    { converted }: { converted: boolean },
+  ): Promise<string> {
     const { checkout } = this;
     const recipients = await this.recipientsAt(location);
     const bytes = recipients

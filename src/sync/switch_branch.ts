@@ -3,7 +3,7 @@ import { openCheckout, requireCheckout } from "../git/checkout.ts";
 import { commitAt, git } from "../git/run.ts";
 import { withScratch } from "../git/scratch.ts";
 import { refuseUnfinished } from "../git/status.ts";
-import { change, type Manner, type Outcome } from "../manage/change.ts";
+import { change, type Outcome, type RunOptions } from "../manage/change.ts";
 import type { Context } from "../manage/context.ts";
 import { scratchFolder } from "../system/durable.ts";
 import type { Path } from "../system/path.ts";
@@ -32,7 +32,7 @@ export async function switchBranch(
   context: Context,
   { name, ref }: Branch,
   { deadline, alsoPlan }: PipelineRequest,
-  manner: Manner,
+  runOptions: RunOptions,
 ): Promise<Outcome> {
   const { repo } = context;
   const local = `refs/heads/${name}`;
@@ -54,7 +54,7 @@ export async function switchBranch(
       await planMoves(context, draft, [{ ...move, git: onBranch }]);
       await alsoPlan(draft);
       return { prepare: () => mover.applySettings() };
-    }, manner);
+    }, runOptions);
   } catch (error) {
     if (ref !== local) await git(repo, ["branch", "--quiet", "-D", "--", name]);
     throw error;

@@ -6,7 +6,7 @@ import { withScratch } from "../git/scratch.ts";
 import { inScratchWorktree } from "../git/scratch_worktree.ts";
 import { refuseUnfinished } from "../git/status.ts";
 import { findUpstream, type RemoteBranch } from "../git/upstream.ts";
-import { change, type Manner, type Outcome } from "../manage/change.ts";
+import { change, type Outcome, type RunOptions } from "../manage/change.ts";
 import type { Context } from "../manage/context.ts";
 import { planMove } from "../plan/checkout.ts";
 import { scratchFolder } from "../system/durable.ts";
@@ -91,7 +91,7 @@ async function asSubtree(
 /** Returns what was done, or the command to run where dotfiler cannot update itself. */
 export async function updateSelf(
   context: Context,
-  manner: Manner,
+  runOptions: RunOptions,
   deadline: Deadline,
 ): Promise<Outcome | string> {
   const { checkout, executable } = context.self;
@@ -108,11 +108,11 @@ export async function updateSelf(
   return await change(context, async (draft) => {
     if (step.to === undefined) return undefined;
     await refuseUnfinished(step.checkout);
-    const opened = withScratch(await openCheckout(step.checkout), scratch.path, manner);
+    const opened = withScratch(await openCheckout(step.checkout), scratch.path, runOptions);
     const mover = new Mover(opened, {
       scratch: scratch.path,
       deadline: () => deadline,
-      dryRun: manner.dryRun,
+      dryRun: runOptions.dryRun,
     });
     planMove(draft, await mover.move({ ref: step.ref, to: step.to, note: moveNote(opened.head, step.to) }));
     if (step.outer !== undefined) {
@@ -123,5 +123,5 @@ export async function updateSelf(
       });
     }
     return { prepare: () => mover.applySettings() };
-  }, manner);
+  }, runOptions);
 }

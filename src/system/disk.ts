@@ -85,3 +85,12 @@ export function nodeBehind(disk: Disk, path: Path): Node {
 export function isPhysical(disk: Disk, path: Path): boolean {
   return tryFollow(disk, parent(path)) === parent(path);
 }
+
+export function sameInode(a: Node, b: Node): boolean {
+  return a.kind === "file" && b.kind === "file" && a.inode !== undefined && a.inode === b.inode;
+}
+
+export function describeNode(node: Node): string {
+  if (node.kind === "link") return `a link to ${node.to}`;
+  return node.kind === "special" ? "a socket, a FIFO or a device" : `a ${node.kind}`;
+}

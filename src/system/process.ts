@@ -7,7 +7,7 @@ import { Watch } from "./watch.ts";
 
 export type Env = Readonly<Record<string, string>>;
 
-export interface RunOptions {
+export interface ProcessOptions {
   readonly cwd?: string;
   /** The whole environment; ours by default. */
   readonly env?: Env;
@@ -48,7 +48,7 @@ export function spawn(program: string, options: Deno.CommandOptions): Deno.Child
 export async function capture(
   program: string,
   args: readonly string[],
-  options: RunOptions = {},
+  options: ProcessOptions = {},
 ): Promise<Finished> {
   const { input, deadline, shielded, cwd, env } = options;
   const streams = {
@@ -89,7 +89,7 @@ export async function feed(running: Deno.ChildProcess, input: string | Uint8Arra
 export async function attach(
   program: string,
   args: readonly string[],
-  options: RunOptions = {},
+  options: ProcessOptions = {},
 ): Promise<number> {
   const streams = { stdin: "inherit", stdout: "inherit", stderr: "inherit" } as const;
   return (await spawn(program, { cwd: options.cwd, env: options.env, args: [...args], ...streams }).status)

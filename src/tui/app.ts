@@ -43,7 +43,10 @@ class App {
 
   constructor(private readonly makeContext: () => Context, colour: boolean) {
     this.#context = makeContext();
-    this.screen = new Screen(new Terminal(), new Canvas(colour, tildeFor(this.#context.places.userHome)));
+    this.screen = new Screen(
+      new Terminal(),
+      new Canvas(colour, tildeFor(this.#context.machinePaths.userHome)),
+    );
     this.screen.heading = (width) => this.#heading(width);
     this.changes = new Changes(this.screen);
   }
@@ -171,7 +174,7 @@ class App {
   #change(key: string): Promise<Line> | undefined {
     const context = this.#context;
     if (key === "u") {
-      return this.changes.request(context, { command: "gui: undo", intent: undo(context, undefined) });
+      return this.changes.request(context, { command: "gui: undo", planner: undo(context, undefined) });
     }
     if (key === "r") return this.changes.update(context);
     if (key === "b") return this.changes.branch(context);
@@ -195,10 +198,10 @@ class App {
 
   async #handle(key: string): Promise<void> {
     const binding = this.#view.bindings.find(({ keys }) => keys.includes(key));
-    const wish = binding?.act(this.#context);
-    if (typeof wish === "string") this.screen.remark = [wish];
-    const changing = typeof wish === "object"
-      ? this.changes.request(this.#context, wish)
+    const ingestAs = binding?.act(this.#context);
+    if (typeof ingestAs === "string") this.screen.remark = [ingestAs];
+    const changing = typeof ingestAs === "object"
+      ? this.changes.request(this.#context, ingestAs)
       : binding
       ? undefined
       : this.#change(key);

@@ -1,7 +1,7 @@
 /** Every change from the interface goes the way that the commands' do, with a preview put in between. */
-import { change, type Manner, type Outcome } from "../manage/change.ts";
+import { change, type Outcome, type RunOptions } from "../manage/change.ts";
 import type { Context } from "../manage/context.ts";
-import { commandHooks, runHooks } from "../manage/hooks.ts";
+import { commandHooks, runHooks } from "../manage/manifest_hooks.ts";
 import { describeCounts } from "../manage/wording.ts";
 import { countVerbs } from "../apply/journal.ts";
 import type { Notice } from "../source/entry.ts";
@@ -36,7 +36,7 @@ export class Changes {
   async #perform(
     context: Context,
     command: string,
-    work: (manner: Manner) => Promise<Outcome>,
+    work: (runOptions: RunOptions) => Promise<Outcome>,
     { preface = [] as Line[], around = "", busy = "Planning…" } = {},
   ): Promise<Line> {
     const { screen } = this;
@@ -84,8 +84,8 @@ export class Changes {
       ]];
   }
 
-  request(context: Context, { command, intent }: Request): Promise<Line> {
-    return this.#perform(context, command, (manner) => change(context, intent, manner));
+  request(context: Context, { command, planner }: Request): Promise<Line> {
+    return this.#perform(context, command, (runOptions) => change(context, planner, runOptions));
   }
 
   async update(context: Context): Promise<Line> {
@@ -101,7 +101,7 @@ export class Changes {
     const done = await this.#perform(
       context,
       "gui: update",
-      (manner) => update(context, { ...pipelineRequest(context, seconds), onIncoming }, manner),
+      (runOptions) => update(context, { ...pipelineRequest(context, seconds), onIncoming }, runOptions),
       { preface, around: "update", busy: "Fetching…" },
     );
     return preface.length > 0 ? done : ["The remote has nothing new."];
@@ -118,7 +118,8 @@ export class Changes {
     return await this.#perform(
       context,
       `gui: switch to ${name}`,
-      (manner) => switchBranch(context, branch, pipelineRequest(context, () => SUBMODULE_SECONDS), manner),
+      (runOptions) =>
+        switchBranch(context, branch, pipelineRequest(context, () => SUBMODULE_SECONDS), runOptions),
     );
   }
 }

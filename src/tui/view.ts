@@ -1,4 +1,4 @@
-import type { Intent } from "../manage/change.ts";
+import type { Planner } from "../manage/change.ts";
 import type { Context } from "../manage/context.ts";
 import type { Line } from "../system/style.ts";
 import type { List, Row } from "./list.ts";
@@ -7,7 +7,7 @@ import type { List, Row } from "./list.ts";
 export interface Request {
   /** How history names it. */
   readonly command: string;
-  readonly intent: Intent;
+  readonly planner: Planner;
 }
 
 export interface Binding {
@@ -40,7 +40,10 @@ export interface View<R extends Row = Row> {
   editable?(context: Context): string | undefined;
 }
 
-export function factsPane(facts: Readonly<Record<string, string | false | undefined>>): Pane {
+/** By name. One with no value is left out. */
+export type Facts = Readonly<Record<string, string | false | undefined>>;
+
+export function factsPane(facts: Facts): Pane {
   const lines = Object.entries(facts).flatMap(([name, value]): Line[] =>
     value ? [[["dim", name.padEnd(9)], value]] : []
   );

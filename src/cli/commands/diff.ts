@@ -1,6 +1,7 @@
-import { sketch } from "../../manage/change.ts";
-import { survey } from "../../manage/intents.ts";
+import { readOnlyDraft } from "../../manage/change.ts";
+import { findStates } from "../../manage/intents.ts";
 import { diffSpans } from "../../manage/wording.ts";
+import { isOk } from "../../plan/states.ts";
 import { command } from "../command.ts";
 import { SOME_PATHS } from "../flags.ts";
 import type { Invocation } from "../invocation.ts";
@@ -14,15 +15,15 @@ export const diffCommand = command({
 });
 
 export async function showDiff({ context, out }: Invocation, paths: readonly string[]): Promise<number> {
-  const { diffFinding } = await import("../../manage/diff.ts");
-  const draft = sketch(context);
-  const findings = (await survey(context, draft, { paths })).filter(({ state }) => state !== "ok");
-  for (const finding of findings) {
-    for (const span of diffSpans(diffFinding(draft.base, finding, { secrets: out.isTerminal }))) {
+  const { diffPath } = await import("../../manage/diff.ts");
+  const draft = readOnlyDraft(context);
+  const managedPaths = (await findStates(context, draft, { paths })).filter((path) => !isOk(path));
+  for (const managed of managedPaths) {
+    for (const span of diffSpans(diffPath(draft.base, managed, { secrets: out.isTerminal }))) {
       out.quote(span);
     }
   }
   for (const notice of draft.plan().notices) out.warn(notice);
-  if (findings.length === 0) out.summary("No differences.");
+  if (managedPaths.length === 0) out.summary("No differences.");
   return 0;
 }

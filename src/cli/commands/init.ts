@@ -43,5 +43,5 @@ async function initialise(run: Invocation, remote: string | undefined, install =
         ? Math.max(code, await (await import("../runs/install.ts")).install(run, {}, disk))
         : code;
     },
-  }, run.manner);
+  }, run.runOptions);
 }

@@ -1,4 +1,4 @@
-import type { Intent } from "../../manage/change.ts";
+import type { Planner } from "../../manage/change.ts";
 import { ingest } from "../../manage/ingest.ts";
 import { together, unpack, untrack } from "../../manage/intents.ts";
 import { Misuse } from "../../system/errors.ts";
@@ -34,23 +34,23 @@ export const setupCommand = command({
       throw new Misuse(`--${mode} needs a path`, `for example: dotfiler setup --${mode} ~/.vimrc`);
     }
     const { allowSecrets } = flags;
-    const intents: Intent[] = [];
+    const planners: Planner[] = [];
     if (flags.setup) {
-      const { offer } = await import("../../manage/offer.ts");
-      intents.push(offer(run.context, ({ message }) => run.out.detail(message)));
+      const { offer } = await import("../../manage/offer_dotfiles.ts");
+      planners.push(offer(run.context, ({ message }) => run.out.detail(message)));
     }
-    if (flags.ingest) intents.push(ingest(run.context, flags.ingest, { allowSecrets }));
-    if (flags.track) intents.push(ingest(run.context, flags.track, { allowSecrets, link: false }));
-    if (flags.untrack) intents.push(untrack(run.context, flags.untrack));
-    if (flags.unpack) intents.push(unpack(run.context, { paths: flags.unpack, allowSecrets }));
+    if (flags.ingest) planners.push(ingest(run.context, flags.ingest, { allowSecrets }));
+    if (flags.track) planners.push(ingest(run.context, flags.track, { allowSecrets, link: false }));
+    if (flags.untrack) planners.push(untrack(run.context, flags.untrack));
+    if (flags.unpack) planners.push(unpack(run.context, { paths: flags.unpack, allowSecrets }));
     if (flags.forceUnpack) {
-      intents.push(unpack(run.context, { paths: flags.forceUnpack, allowSecrets, force: true }));
+      planners.push(unpack(run.context, { paths: flags.forceUnpack, allowSecrets, force: true }));
     }
 
-    if (flags.unpack || flags.forceUnpack) intents.push((draft) => planHookFiles(run.context, draft));
+    if (flags.unpack || flags.forceUnpack) planners.push((draft) => planHookFiles(run.context, draft));
 
-    if (!flags.diff && intents.length > 0) return await run.change(together(intents));
-    if (flags.diff && intents.length === 0) return await showDiff(run, flags.diff);
+    if (!flags.diff && planners.length > 0) return await run.change(together(planners));
+    if (flags.diff && planners.length === 0) return await showDiff(run, flags.diff);
     throw flags.diff
       ? new Misuse("-d shows a diff, and cannot be combined with a change", "for a dry run, use -D")
       : new Misuse(

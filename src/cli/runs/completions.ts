@@ -20,7 +20,7 @@ export function printCompletions({ out, root }: Invocation, shell: string): numb
 
 /** Only parsed: pressing Tab must run nothing of the repo's. */
 function fromManifests({ context }: Invocation, pick: (manifest: Manifest) => string[]): string[] {
-  return context.ground.repos.flatMap((repo) => pick(readManifest(new RealDisk(), manifestFile(repo))));
+  return context.repos.flatMap((repo) => pick(readManifest(new RealDisk(), manifestFile(repo))));
 }
 
 const NAMES: Readonly<Record<LiveKind, (run: Invocation) => string[] | Promise<string[]>>> = {

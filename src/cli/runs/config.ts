@@ -1,5 +1,5 @@
 import { editConfig } from "../../manage/config_edit.ts";
-import { readersOf } from "../../manage/wanted.ts";
+import { readersOf } from "../../manage/read_repos.ts";
 import { parseConfig } from "../../source/config.ts";
 import { Failure, Misuse } from "../../system/errors.ts";
 import { RealDisk } from "../../system/real_disk.ts";
@@ -15,9 +15,9 @@ function parseKey(typed: string): string[] {
   throw new Misuse(`"${typed}" is not a key`, "write it with dots, such as update.mode");
 }
 
-export function get({ context: { places }, out }: Invocation, typed: string | undefined): number {
-  const text = readText(new RealDisk(), places.configFile)?.text ?? "";
-  let value: unknown = typed === undefined ? text.trimEnd() : parseToml(text, places.configFile);
+export function get({ context: { machinePaths }, out }: Invocation, typed: string | undefined): number {
+  const text = readText(new RealDisk(), machinePaths.configFile)?.text ?? "";
+  let value: unknown = typed === undefined ? text.trimEnd() : parseToml(text, machinePaths.configFile);
   for (const key of typed === undefined ? [] : parseKey(typed)) {
     value = Object.hasOwn(Object(value), key) ? Reflect.get(Object(value), key) : undefined;
   }
@@ -33,7 +33,7 @@ export async function set(run: Invocation, typed: string, text: string | undefin
     const value = text === undefined ? undefined : valueOf(text);
     try {
       const edited = editToml(old, keys, value);
-      parseConfig(edited, context.places.configFile);
+      parseConfig(edited, context.machinePaths.configFile);
       return edited;
     } catch (error) {
       // A profile may well be called 2024.

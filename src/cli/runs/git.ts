@@ -21,14 +21,14 @@ function printPaths(run: Invocation, verb: string, paths: readonly string[]): nu
 }
 
 export async function add(run: Invocation, typed: readonly string[]): Promise<number> {
-  return printPaths(run, "stage", await addChanges(run.context, typed, run.manner));
+  return printPaths(run, "stage", await addChanges(run.context, typed, run.runOptions));
 }
 
 export async function commit(run: Invocation, flags: { message?: string; all?: true }): Promise<number> {
   return printPaths(
     run,
     "commit",
-    await commitChanges(run.context, { ...flags, terminal: run.out.canAsk }, run.manner),
+    await commitChanges(run.context, { ...flags, terminal: run.out.canAsk }, run.runOptions),
   );
 }
 
@@ -37,7 +37,7 @@ export async function push(run: Invocation): Promise<number> {
   const sentTo = await aimedAt(
     context,
     context.repo,
-    () => pushBranch(context, () => run.deadline(), run.manner),
+    () => pushBranch(context, () => run.deadline(), run.runOptions),
   );
   if (sentTo) printLine(out, "green", "push", { path: context.repo, note: `to ${nameOf(sentTo)}` });
   return finish(run, sentTo !== undefined);

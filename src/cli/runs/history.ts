@@ -40,14 +40,14 @@ function showRun({ context, out }: Invocation, past: Run): void {
   }
 }
 
-async function prune({ context, out, flags, manner }: Invocation, runs: readonly Run[]): Promise<number> {
+async function prune({ context, out, flags, runOptions }: Invocation, runs: readonly Run[]): Promise<number> {
   for (const { id, backups } of runs) printLine(out, "red", "prune", { path: `run ${id}`, note: backups });
   if (runs.length === 0) out.summary("Nothing to do.");
   else if (flags.dryRun) out.note("Dry run: nothing was changed.");
   else if (
     flags.yes || (!flags.no && out.canAsk && confirm(out, `Delete ${plural(runs.length, "run")} for good?`))
   ) {
-    await exclusively(context, manner.warn, () => runs.forEach(({ id }) => deleteRun(context.store, id)));
+    await exclusively(context, runOptions.warn, () => runs.forEach(({ id }) => deleteRun(context.store, id)));
   } else if (flags.no || out.canAsk) out.note("Nothing was deleted.");
   else {throw new Failure(
       "nothing was deleted: a backup may be the only copy of a file",

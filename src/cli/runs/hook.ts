@@ -30,7 +30,7 @@ function shellNamed(typed: string | undefined): Shell {
 }
 
 function requireRealHome({ context }: Invocation): void {
-  if (context.home === context.places.userHome) return;
+  if (context.home === context.machinePaths.userHome) return;
   throw new Misuse("the login hook belongs to the real home", "leave out --link-dest, or set HOME");
 }
 
@@ -67,7 +67,7 @@ export async function loginCheck({ context, out }: Invocation): Promise<number> 
 }
 
 export async function report({ context, out }: Invocation): Promise<number> {
-  const news = takeNews(context.places);
+  const news = takeNews(context.machinePaths);
   for (const line of news?.lines ?? []) out.line(line);
   if (!news?.waiting) return 0;
   // The user may have updated by hand since the check.

@@ -1,8 +1,8 @@
 import type { Event } from "../../install/job.ts";
 import { bundledModules, findModule, type Module, readModules } from "../../install/modules.ts";
-import { runModules, startJob } from "../../install/runner.ts";
+import { runModules, startJob } from "../../install/run_modules.ts";
 import { modulesFolder } from "../../manage/context.ts";
-import { readersOf } from "../../manage/wanted.ts";
+import { readersOf } from "../../manage/read_repos.ts";
 import type { Disk } from "../../system/disk.ts";
 import { Failure } from "../../system/errors.ts";
 import { child } from "../../system/path.ts";
@@ -85,7 +85,7 @@ async function execute(
 
 /** Every repo's modules, in layer order. */
 export function repoModules({ context }: Invocation, disk: Disk = new RealDisk()): Module[] {
-  return [...new Set(context.ground.repos.map((repo) => modulesFolder(context, repo)))].flatMap((folder) =>
+  return [...new Set(context.repos.map((repo) => modulesFolder(context, repo)))].flatMap((folder) =>
     readModules(disk, folder)
   );
 }

@@ -2,7 +2,7 @@ import { ensureClone } from "../../install/clones.ts";
 import { toPackage } from "../../install/declaration.ts";
 import type { Job } from "../../install/job.ts";
 import { Packages } from "../../install/packages.ts";
-import { startJob } from "../../install/runner.ts";
+import { startJob } from "../../install/run_modules.ts";
 import { Failure } from "../../system/errors.ts";
 import { expand, type Path } from "../../system/path.ts";
 import type { Invocation } from "../invocation.ts";
@@ -21,7 +21,7 @@ export async function helper(run: Invocation, manager: string, names: readonly s
     instruct() {},
   });
   if (manager === "git") {
-    await ensureClone(job, { url: names[0]!, path: expand(names[2] as Path, job.workshop.home, names[1]!) });
+    await ensureClone(job, { url: names[0]!, path: expand(names[2] as Path, job.runner.home, names[1]!) });
     return 0;
   }
   const packages = names.map((name) => toPackage(name, { [manager]: [name] }, "a helper's argument"));

@@ -20,7 +20,7 @@ export async function migrate(
     // A repo that the next command would not find by itself is noted in the config.
     const remember = planManifest(draft, migration) && elsewhere && context.repoOrigin === "found";
     if (remember) await rememberRepo({ ...context, repo, repoOrigin: "flag" })(draft);
-  }, run.manner);
+  }, run.runOptions);
 
   if (flags.dryRun) { for (const line of text.split("\n")) out.quote(["dim", line]); }
   for (const { file, key, reason } of omissions) {

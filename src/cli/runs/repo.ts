@@ -5,10 +5,10 @@ import { together } from "../../manage/intents.ts";
 import {
   addLayer,
   findLayer,
+  type LayerChange,
   layersOf,
   moveLayer,
   raiseLayer,
-  type Relayering,
   removeLayer,
 } from "../../manage/layers.ts";
 import { type Disk, follow, nodeBehind } from "../../system/disk.ts";
@@ -20,14 +20,19 @@ import { planHookFiles } from "../../login/hook_files.ts";
 import type { Invocation } from "../invocation.ts";
 import { printLine } from "../print_plan.ts";
 
-async function apply(run: Invocation, { context, intent }: Relayering, disk?: Disk): Promise<number> {
+async function apply(run: Invocation, { context, planner }: LayerChange, disk?: Disk): Promise<number> {
   return run.report(
-    await change(context, together([intent, (draft) => planHookFiles(context, draft)]), run.manner, disk),
+    await change(
+      context,
+      together([planner, (draft) => planHookFiles(context, draft)]),
+      run.runOptions,
+      disk,
+    ),
   );
 }
 
-function folderAt({ context: { places } }: Invocation, typed: string): Path {
-  return follow(new RealDisk(), expand(places.cwd, places.userHome, typed));
+function folderAt({ context: { machinePaths } }: Invocation, typed: string): Path {
+  return follow(new RealDisk(), expand(machinePaths.cwd, machinePaths.userHome, typed));
 }
 
 export function list({ context, out }: Invocation, flags: { json?: true }): number {
@@ -69,14 +74,14 @@ export async function add(run: Invocation, operands: readonly string[]): Promise
   }
 
   const [url, path] = [
-    remoteUrl(context.places.cwd, source),
-    follow(disk, child(context.places.data, `repos/${name}`)),
+    remoteUrl(context.machinePaths.cwd, source),
+    follow(disk, child(context.machinePaths.data, `repos/${name}`)),
   ];
-  const relayering = addLayer(context, { name, path });
-  if (!await needsClone(path, url)) return await apply(run, relayering);
+  const layerChange = addLayer(context, { name, path });
+  if (!await needsClone(path, url)) return await apply(run, layerChange);
   return await withClone(url, path, { dryRun: flags.dryRun, show: out.canAsk && !flags.quiet }, (disk) => {
     printLine(out, "green", "clone", { path, note: `from ${withoutCredentials(url)}` });
-    return apply(run, relayering, disk);
+    return apply(run, layerChange, disk);
   });
 }
 

@@ -1,14 +1,14 @@
 import { isCheckout } from "../../git/run.ts";
 import { findUnfinished } from "../../git/status.ts";
-import { sketch } from "../../manage/change.ts";
-import { survey } from "../../manage/intents.ts";
-import { explainPath } from "../../manage/why.ts";
+import { readOnlyDraft } from "../../manage/change.ts";
+import { explainPath } from "../../manage/explain_path.ts";
+import { findStates } from "../../manage/intents.ts";
 import { stateColour } from "../../manage/wording.ts";
-import { type Finding, type State, STATES } from "../../plan/states.ts";
+import { isOk, type ManagedPath, STATE_NAMES, type StateName, stateName } from "../../plan/states.ts";
 import { describeRule } from "../../source/rules.ts";
-import { byText } from "../../system/path.ts";
 import { lastResults } from "../../sync/check.ts";
 import { repoStatus } from "../../sync/repo_status.ts";
+import { byText } from "../../system/path.ts";
 import type { Invocation } from "../invocation.ts";
 import type { Output } from "../output.ts";
 import { checkAsJson, printLastCheck, printRepoStatus } from "../print_updates.ts";
@@ -21,10 +21,11 @@ interface StatusFlags {
   readonly json?: true;
 }
 
-function printFinding(out: Output, { state, target, reason }: Finding): void {
-  out.line([stateColour(state), out.isTerminal ? state.padEnd(11) : state], ` ${target}`, [
+function printState(out: Output, { state, target }: ManagedPath): void {
+  const name = stateName(state);
+  out.line([stateColour(name), out.isTerminal ? name.padEnd(11) : name], ` ${target}`, [
     "dim",
-    reason ? ` (${reason})` : "",
+    state.reason ? ` (${state.reason})` : "",
   ]);
 }
 
@@ -34,31 +35,31 @@ export async function showStatus(
   flags: StatusFlags,
 ): Promise<number> {
   const { context, out } = run;
-  const draft = sketch(context);
+  const draft = readOnlyDraft(context);
   // Its conflict markers may be why the repo cannot be read, so this is said first.
-  for (const repo of context.ground.repos.filter(isCheckout)) {
+  for (const repo of context.repos.filter(isCheckout)) {
     const unfinished = await findUnfinished(repo).catch(() => undefined);
     if (unfinished) out.warn(unfinished);
   }
-  const findings = await survey(context, draft, { paths });
-  const counts = Object.fromEntries(STATES.map((state) => [state, 0])) as Record<State, number>;
-  for (const { state } of findings) counts[state]++;
-  const clean = counts.ok === findings.length;
-  const shown = findings.filter(({ state }) => flags.all || state !== "ok").sort((a, b) =>
+  const managedPaths = await findStates(context, draft, { paths });
+  const counts = Object.fromEntries(STATE_NAMES.map((state) => [state, 0])) as Record<StateName, number>;
+  for (const { state } of managedPaths) counts[stateName(state)]++;
+  const clean = counts.ok === managedPaths.length;
+  const shown = managedPaths.filter((path) => flags.all || !isOk(path)).sort((a, b) =>
     byText(a.target, b.target)
   );
 
   const lastCheck = await (flags.fetch ? freshResults(run, true) : lastResults(context));
-  const repos = await Promise.all(context.ground.repos.map(repoStatus));
+  const repos = await Promise.all(context.repos.map(repoStatus));
 
   if (flags.json) {
-    const entries = shown.map(({ target, state, entry, reason }) => (
+    const entries = shown.map(({ target, state, entry }) => (
       {
         path: target,
-        state,
+        state: stateName(state),
         source: entry?.source ?? null,
         package: entry?.package ?? null,
-        reason: reason ?? null,
+        reason: state.reason ?? null,
       }
     ));
     out.json({
@@ -71,21 +72,23 @@ export async function showStatus(
       lastCheck: lastCheck.repos.length > 0 ? checkAsJson(lastCheck) : null,
     });
   } else {
-    for (const finding of shown) printFinding(out, finding);
+    for (const managed of shown) printState(out, managed);
     for (const repo of repos) printRepoStatus(out, repo);
     printLastCheck(out, lastCheck);
-    const summary = STATES.filter((state) => counts[state] > 0).map((state) => `${counts[state]} ${state}`)
+    const summary = STATE_NAMES.filter((state) => counts[state] > 0).map((state) =>
+      `${counts[state]} ${state}`
+    )
       .join(", ");
     out.summary(["bold", summary || "Nothing is tracked yet"], [
       "dim",
-      `. ${nextStep(counts, findings.length)}`,
+      `. ${nextStep(counts, managedPaths.length)}`,
     ]);
   }
   for (const notice of draft.plan().notices) out.warn(notice);
   return flags.check && !clean ? 1 : 0;
 }
 
-function nextStep(counts: Record<State, number>, total: number): string {
+function nextStep(counts: Record<StateName, number>, total: number): string {
   if (total === 0) return "dotfiler setup -s offers your dotfiles.";
   if (counts.ok === total) return "The home matches the repo.";
   if (counts.replaced + counts.modified > 0) {
@@ -99,9 +102,9 @@ export async function showWhy(
   typed: string,
   flags: StatusFlags,
 ): Promise<number> {
-  const { target, source, excluded, rule, reserved, inactive, finding } = await explainPath(context, typed);
+  const { target, source, excluded, rule, reserved, inactive, managed } = await explainPath(context, typed);
   if (flags.json) {
-    const state = finding?.state ?? null;
+    const state = managed ? stateName(managed.state) : null;
     out.json({
       path: target,
       source: source ?? null,
@@ -116,7 +119,7 @@ export async function showWhy(
   else if (inactive) out.line(`${source}: ${inactive}`);
   else if (rule) out.line(`${target} is ${excluded ? "excluded" : "brought back"} by ${describeRule(rule)}`);
   else out.line(`${target} is not excluded: no rule matches it`);
-  if (finding) printFinding(out, finding);
+  if (managed) printState(out, managed);
   else if (source === undefined) out.line("the repo does not have it");
   return 0;
 }

@@ -24,12 +24,12 @@ function oneOf<Word extends string>(
 }
 
 export async function syncRepo(run: Invocation, flags: SyncFlags): Promise<number> {
-  const { context, out, manner } = run;
+  const { context, out, runOptions } = run;
   if (flags.message?.trim() === "") {
     throw new Misuse("the commit message is empty", "give one, or leave out -m");
   }
   // Neither --yes nor --no says whose lines to keep, and a script that gives one expects no question.
-  const canAsk = out.canAsk && !manner.dryRun && manner.assume === undefined;
+  const canAsk = out.canAsk && !runOptions.dryRun && runOptions.assume === undefined;
   let code = 0;
   const request: SyncRequest = {
     ...flags,
@@ -45,6 +45,6 @@ export async function syncRepo(run: Invocation, flags: SyncFlags): Promise<numbe
       out.note("Another machine pushed meanwhile, so its commits are taken too.");
     },
   };
-  const last = run.report(await sync(context, request, manner));
+  const last = run.report(await sync(context, request, runOptions));
   return Math.max(code, last);
 }

@@ -28,10 +28,10 @@ export async function freshResults({ context, out }: Invocation, force: boolean)
   const last = await lastResults(context);
   if (typeof lock === "string") {
     const busy = { state: "unknown", reason: lock, hint: "try again in a moment" } as const;
-    return { ...last, components: [], repos: context.ground.repos.map((repo) => ({ repo, ...busy })) };
+    return { ...last, components: [], repos: context.repos.map((repo) => ({ repo, ...busy })) };
   }
   using _lock = lock;
-  const known = last.finished !== undefined && last.repos.length === context.ground.repos.length;
+  const known = last.finished !== undefined && last.repos.length === context.repos.length;
   if (force || !known || isDue(last, frequency)) {
     return await check(context, secondsFromNow(timeout), (text) => out.detail(text));
   }
@@ -123,15 +123,15 @@ export async function update(
     alsoPlan,
     onIncoming: run.out.isTerminal ? listCommits : undefined,
   };
-  const code = run.report(await pipeline.update(context, request, run.manner));
+  const code = run.report(await pipeline.update(context, request, run.runOptions));
   const { done, failed } = await updateComponents(run);
-  if (done.length > 0) noteFetched(context.places, new Map(), done);
+  if (done.length > 0) noteFetched(context.machinePaths, new Map(), done);
   return failed ? 1 : code;
 }
 
 export async function selfUpdate(run: Invocation): Promise<number> {
   const { updateSelf } = await import("../../sync/update_self.ts");
-  const result = await updateSelf(run.context, run.manner, run.deadline());
+  const result = await updateSelf(run.context, run.runOptions, run.deadline());
   if (typeof result !== "string") return run.report(result);
   run.out.note("This dotfiler is not in a git checkout. To update it, run:");
   run.out.line(result);

@@ -1,7 +1,7 @@
 /** dartgun: darts in `dartgun.json`, this machine's name in `dartgun.toml`, and each machine's programs in `apps.toml`. */
 import { baseName, child, type Path } from "../../system/path.ts";
 import { Description, type PackageDraft, type ProfileDraft } from "../description.ts";
-import type { Reader, Site } from "../reader.ts";
+import type { OldRepo, Reader } from "../reader.ts";
 import { configAmong, isFile, readToml, textOf } from "../shared/files.ts";
 import { parseLiteral } from "../shared/literal.ts";
 import { Placements } from "../shared/placements.ts";
@@ -13,19 +13,19 @@ const MODES = new Map<string, PackageDraft["mode"]>([
   ["copy", "copy"],
 ]);
 
-function optionalToml({ disk, folder }: Site, name: string): [Path, Table] {
+function optionalToml({ disk, folder }: OldRepo, name: string): [Path, Table] {
   const file = child(folder, name);
   return [file, isFile(disk, file) ? readToml(disk, file) : {}];
 }
 
-function thisMachine(site: Site, description: Description): string | undefined {
-  const [file, settings] = optionalToml(site, "dartgun.toml");
+function thisMachine(oldRepo: OldRepo, description: Description): string | undefined {
+  const [file, settings] = optionalToml(oldRepo, "dartgun.toml");
   description.omitUnknown(file, "", settings, ["machine"]);
   return settings.machine === undefined ? undefined : asText(settings.machine, file, "machine");
 }
 
-function appsByMachine(site: Site, description: Description): Map<string, string[]> {
-  const [file, machines] = optionalToml(site, "apps.toml");
+function appsByMachine(oldRepo: OldRepo, description: Description): Map<string, string[]> {
+  const [file, machines] = optionalToml(oldRepo, "apps.toml");
   return new Map(
     Object.entries(machines).map(([name, raw]) => {
       const table = asTable(raw, file, name);
@@ -54,18 +54,18 @@ function chooseProfile(
 export const dartgun: Reader = {
   name: "dartgun",
   looksFor: "dartgun.json",
-  detect: (site) => configAmong(site, ["dartgun.json"]),
+  detect: (oldRepo) => configAmong(oldRepo, ["dartgun.json"]),
   claims: (_, file) => /^dartgun\.(json|toml)$/.test(baseName(file)),
-  read(site, named) {
-    const { disk, folder, home } = site;
+  read(oldRepo, named) {
+    const { disk, folder, home } = oldRepo;
     const file = named && baseName(named) !== "dartgun.toml" ? named : child(folder, "dartgun.json");
     const config = asTable(parseLiteral(textOf(disk, file), file, { bare: true }), file, "the top");
     const description = new Description(folder, home);
     const placements = new Placements(disk, description);
     description.omitUnknown(file, "", config, ["darts", "$schema"]);
     const darts = tablesIn(description, required(config, file, "darts"), file, "darts");
-    const machine = thisMachine(site, description);
-    const apps = appsByMachine(site, description);
+    const machine = thisMachine(oldRepo, description);
+    const apps = appsByMachine(oldRepo, description);
     const machinesOf = ([key, dart]: [string, Table]): string[] =>
       texts(dart.machines, file, `${key}.machines`);
     const machines = [

@@ -4,7 +4,7 @@ import { literalPattern } from "../../source/rules.ts";
 import { baseName, child, expand, type Path } from "../../system/path.ts";
 import { shellQuote } from "../../system/words.ts";
 import { Description, type PackageDraft } from "../description.ts";
-import type { Reader, Site } from "../reader.ts";
+import type { OldRepo, Reader } from "../reader.ts";
 import { configAmong, isFile, readYaml } from "../shared/files.ts";
 import { isLinkTo } from "../shared/looks.ts";
 import { ignoreRules } from "../shared/patterns.ts";
@@ -26,7 +26,7 @@ const COMMANDS = new Map(Object.entries({
   update: "update_self",
 }));
 
-function addHooks({ disk }: Site, description: Description, file: Path): void {
+function addHooks({ disk }: OldRepo, description: Description, file: Path): void {
   const config = asTable(readYaml(disk, file), file, "the top level");
   description.omitUnknown(file, "", config, ["hooks"]);
   for (const [name, commands] of Object.entries(asTable(config.hooks, file, "hooks"))) {
@@ -48,11 +48,11 @@ function addHooks({ disk }: Site, description: Description, file: Path): void {
   }
 }
 
-function read(site: Site, named: Path | undefined): Description {
-  const { disk, folder, home } = site;
+function read(oldRepo: OldRepo, named: Path | undefined): Description {
+  const { disk, folder, home } = oldRepo;
   const description = new Description(folder, home);
   const file = named ?? child(folder, CONFIG);
-  if (isFile(disk, file)) addHooks(site, description, file);
+  if (isFile(disk, file)) addHooks(oldRepo, description, file);
 
   const add = (
     name: string,
@@ -109,9 +109,9 @@ function read(site: Site, named: Path | undefined): Description {
 export const dfm: Reader = {
   name: "dfm",
   looksFor: `${CONFIG} or .ggitignore`,
-  detect: (site) =>
-    configAmong(site, [CONFIG]) ??
-      (configAmong(site, [".ggitignore"]) && { path: site.folder, kind: "config" }),
+  detect: (oldRepo) =>
+    configAmong(oldRepo, [CONFIG]) ??
+      (configAmong(oldRepo, [".ggitignore"]) && { path: oldRepo.folder, kind: "config" }),
   claims: (_, file) => baseName(file) === CONFIG,
   read,
 };

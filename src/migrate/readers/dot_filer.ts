@@ -13,51 +13,51 @@ import {
   ROOT,
 } from "../../system/path.ts";
 import { brokenConfig, Description } from "../description.ts";
-import type { Reader, Site } from "../reader.ts";
+import type { OldRepo, Reader } from "../reader.ts";
 import { childrenOf, glance, isFolder, signOfAll, textOf, trimmedLines } from "../shared/files.ts";
 import { type Origin, Placements } from "../shared/placements.ts";
 
 const PATH = /^~?\/+[^/]/;
 
-function pathsIn({ disk, home }: Site, file: Path): Path[] {
+function pathsIn({ disk, home }: OldRepo, file: Path): Path[] {
   const lines = trimmedLines(glance(disk, file));
   const paths = lines.filter((line) => PATH.test(line));
   const others = lines.filter((line) => line !== "" && !line.startsWith("#")).length - paths.length;
   return paths.length > others ? paths.map((line) => expand(ROOT, home, line)) : [];
 }
 
-function holds({ disk }: Site, repo: Path, path: Path): boolean {
+function holds({ disk }: OldRepo, repo: Path, path: Path): boolean {
   const kept = tryFollow(disk, rebase(path, ROOT, repo));
   return kept !== undefined && disk.node(kept).kind !== "absent";
 }
 
 /** A list may have any name. Ignore files also hold lines that start with a slash, but not from the system's root. */
-function listsIn(site: Site): Path[] {
+function listsIn(oldRepo: OldRepo): Path[] {
   const rooted = /^\/(home\/[^/]+|Users\/[^/]+|root|etc|usr|var|opt)\//;
-  return childrenOf(site.disk, site.folder)
+  return childrenOf(oldRepo.disk, oldRepo.folder)
     .filter(({ name, kind }) => kind === "file" && !/ignore|exclude|^\.git/i.test(name))
-    .map(({ name }) => child(site.folder, name))
+    .map(({ name }) => child(oldRepo.folder, name))
     .filter((file) =>
-      pathsIn(site, file).some((path) =>
-        (isWithin(site.home, path) || rooted.test(path)) && holds(site, site.folder, path)
+      pathsIn(oldRepo, file).some((path) =>
+        (isWithin(oldRepo.home, path) || rooted.test(path)) && holds(oldRepo, oldRepo.folder, path)
       )
     );
 }
 
 /** A list need not be in its repo. The links that were made from it show where that is. */
-function repoOf(site: Site, file: Path): Path | undefined {
-  const paths = pathsIn(site, file);
+function repoOf(oldRepo: OldRepo, file: Path): Path | undefined {
+  const paths = pathsIn(oldRepo, file);
   const linked = paths.flatMap((path) => {
-    const real = tryFollow(site.disk, path);
+    const real = tryFollow(oldRepo.disk, path);
     return real && real !== path && real.endsWith(path) ? absolute(ROOT, real.slice(0, -path.length)) : [];
   });
-  return [...ancestors(file), ...linked, child(site.home, ".dotfiles")].find((repo) =>
-    paths.some((path) => holds(site, repo, path))
+  return [...ancestors(file), ...linked, child(oldRepo.home, ".dotfiles")].find((repo) =>
+    paths.some((path) => holds(oldRepo, repo, path))
   );
 }
 
 /** A list that was made under another user name means this user's home. */
-function targetOf({ disk, home }: Site, description: Description, path: Path): Path {
+function targetOf({ disk, home }: OldRepo, description: Description, path: Path): Path {
   const theirs = /^\/(home|Users)\/[^/]+(?=\/)/.exec(path)?.[0] as Path | undefined;
   if (!theirs || isFolder(disk, theirs)) return path;
   const note = `There is no ${theirs} here, so what was in it goes to ~.`;
@@ -68,15 +68,15 @@ function targetOf({ disk, home }: Site, description: Description, path: Path): P
 export const dotFiler: Reader = {
   name: "dot-filer",
   looksFor: "a list of absolute paths that the repo holds",
-  detect: (site) => signOfAll(site, listsIn(site)),
-  claims: (site, file) => repoOf(site, file) !== undefined,
-  read(site, named) {
-    const { disk, folder, home } = site;
-    const files = named ? [named] : listsIn(site);
+  detect: (oldRepo) => signOfAll(oldRepo, listsIn(oldRepo)),
+  claims: (oldRepo, file) => repoOf(oldRepo, file) !== undefined,
+  read(oldRepo, named) {
+    const { disk, folder, home } = oldRepo;
+    const files = named ? [named] : listsIn(oldRepo);
     if (files.length === 0) {
       throw new Failure(`${folder} has no list of paths`, "name it: dotfiler migrate --from dot-filer FILE");
     }
-    const description = new Description((named && repoOf(site, named)) ?? folder, home);
+    const description = new Description((named && repoOf(oldRepo, named)) ?? folder, home);
     const wanted = new Map<Path, Origin & { tags: Set<string> }>();
     for (const file of files) {
       const lines = trimmedLines(textOf(disk, file));
@@ -96,12 +96,12 @@ export const dotFiler: Reader = {
     for (const [path, { tags, ...origin }] of wanted) {
       // The link to a folder above it shows it already.
       const shown = ancestors(path).some((above) => wanted.has(above) && !isWithin(above, home));
-      if (shown && holds(site, description.repo, path)) continue;
+      if (shown && holds(oldRepo, description.repo, path)) continue;
       placements.add({
         ...origin,
         name: baseName(path),
         source: `.${path}`,
-        target: targetOf(site, description, path),
+        target: targetOf(oldRepo, description, path),
         spec: { mode: "link-dir", tags: files.length > 1 ? [...tags] : [] },
       });
     }

@@ -1,7 +1,7 @@
 /** dotctl: a YAML file of configurations, each with a status, a system and links. */
 import { baseName, child, expand, isWithin, type Path, rebase } from "../../system/path.ts";
 import { brokenConfig, Description, type PackageDraft } from "../description.ts";
-import type { Reader, Site } from "../reader.ts";
+import type { OldRepo, Reader } from "../reader.ts";
 import { quietly } from "../shared/attempt.ts";
 import { childrenOf, folderNamed, glance, isFile, readYaml } from "../shared/files.ts";
 import { Placements } from "../shared/placements.ts";
@@ -17,7 +17,7 @@ const MODES = new Map<string, PackageDraft["mode"]>([
 const IN_USE = new Map([["ready", true], ["active", true], ["unused", false], ["archived", false]]);
 
 /** The file may have any name, so only its keys tell it from other tools' YAML. */
-function isConfig({ disk }: Site, file: Path): boolean {
+function isConfig({ disk }: OldRepo, file: Path): boolean {
   const text = glance(disk, file);
   return /^["']?configurations["']?\s*:/m.test(text) && /\blinks["']?\s*:/.test(text);
 }
@@ -27,40 +27,41 @@ function repositoryIn(config: Table, file: Path): string | undefined {
   return repository ? asText(repository, file, "options.repository") : undefined;
 }
 
-function configOf(site: Site): Path | undefined {
-  const { disk, folder, home } = site;
+function configOf(oldRepo: OldRepo): Path | undefined {
+  const { disk, folder, home } = oldRepo;
   const own = childrenOf(disk, folder).filter(({ name }) => /\.ya?ml$|^\.?dotctl$/.test(name))
-    .map(({ name }) => child(folder, name)).find((file) => isConfig(site, file));
+    .map(({ name }) => child(folder, name)).find((file) => isConfig(oldRepo, file));
   if (own) return own;
   // `dotctl use` puts the config in the home.
   const used = child(home, ".dotctl");
   const named = quietly(() => repositoryIn(asTable(readYaml(disk, used), used, "the top"), used));
-  return named && folderNamed(site, named) === folder ? used : undefined;
+  return named && folderNamed(oldRepo, named) === folder ? used : undefined;
 }
 
 /** A clone may be somewhere else than its config says. */
-function repoOf(site: Site, file: Path, repository: string | undefined): Path {
-  const named = repository === undefined ? undefined : folderNamed(site, repository);
-  if (!named && isWithin(site.folder, site.home)) {
+function repoOf(oldRepo: OldRepo, file: Path, repository: string | undefined): Path {
+  const named = repository === undefined ? undefined : folderNamed(oldRepo, repository);
+  if (!named && isWithin(oldRepo.folder, oldRepo.home)) {
     throw brokenConfig(file, `options.repository: there is no folder ${repository ?? "named"}`);
   }
-  const isClone = site.disk.node(child(site.folder, ".git")).kind !== "absent";
-  return named && (!isClone || isWithin(site.folder, site.home)) ? named : site.folder;
+  const isClone = oldRepo.disk.node(child(oldRepo.folder, ".git")).kind !== "absent";
+  return named && (!isClone || isWithin(oldRepo.folder, oldRepo.home)) ? named : oldRepo.folder;
 }
 
 export const dotctl: Reader = {
   name: "dotctl",
   looksFor: "a YAML file with configurations and links",
-  detect(site) {
-    const path = configOf(site);
+  detect(oldRepo) {
+    const path = configOf(oldRepo);
     return path && { path, kind: "config" };
   },
-  claims: (site, file) => baseName(file) === ".dotctl" ? isFile(site.disk, file) : isConfig(site, file),
-  read(site, file = child(site.home, ".dotctl")) {
-    const { disk, home } = site;
+  claims: (oldRepo, file) =>
+    baseName(file) === ".dotctl" ? isFile(oldRepo.disk, file) : isConfig(oldRepo, file),
+  read(oldRepo, file = child(oldRepo.home, ".dotctl")) {
+    const { disk, home } = oldRepo;
     const config = asTable(readYaml(disk, file), file, "the top");
     const repository = repositoryIn(config, file);
-    const repo = repoOf(site, file, repository);
+    const repo = repoOf(oldRepo, file, repository);
     const formerly = repository === undefined ? repo : expand(repo, home, repository);
     const description = new Description(repo, home);
     const placements = new Placements(disk, description);

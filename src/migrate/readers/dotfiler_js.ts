@@ -1,7 +1,7 @@
 /** The dotfiler of npm: a `.dotfiler` in YAML or JSON for each project, with sources to link or copy. */
 import { baseName, child, parent, type Path } from "../../system/path.ts";
 import { Description } from "../description.ts";
-import type { Reader, Site } from "../reader.ts";
+import type { OldRepo, Reader } from "../reader.ts";
 import { childrenOf, glance, readYaml, signOfAll } from "../shared/files.ts";
 import { Placements } from "../shared/placements.ts";
 import { asTable, required, tablesIn } from "../shared/values.ts";
@@ -9,7 +9,7 @@ import { asTable, required, tablesIn } from "../shared/values.ts";
 const NAME = ".dotfiler";
 
 /** It takes several projects at once, so a repo may have one in each folder. Other tools use the name too. */
-function configsIn({ disk, folder }: Site): Path[] {
+function configsIn({ disk, folder }: OldRepo): Path[] {
   const projects = childrenOf(disk, folder).filter(({ kind }) => kind === "folder");
   return [folder, ...projects.map(({ name }) => child(folder, name))].map((project) => child(project, NAME))
     .filter((file) => /\bconfigs["']?\s*:/.test(glance(disk, file)));
@@ -18,13 +18,13 @@ function configsIn({ disk, folder }: Site): Path[] {
 export const dotfilerJs: Reader = {
   name: "dotfiler-js",
   looksFor: NAME,
-  detect: (site) => signOfAll(site, configsIn(site)),
+  detect: (oldRepo) => signOfAll(oldRepo, configsIn(oldRepo)),
   claims: (_, file) => baseName(file) === NAME,
-  read(site, named) {
-    const { disk, folder, home } = site;
+  read(oldRepo, named) {
+    const { disk, folder, home } = oldRepo;
     const description = new Description(folder, home);
     const placements = new Placements(disk, description);
-    const files = named ? [named] : configsIn(site);
+    const files = named ? [named] : configsIn(oldRepo);
     for (const file of files.length > 0 ? files : [child(folder, NAME)]) {
       const config = asTable(readYaml(disk, file), file, "the top");
       description.omitUnknown(file, "", config, ["configs"]);

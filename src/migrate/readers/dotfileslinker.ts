@@ -2,7 +2,7 @@
 import { patternsOf } from "../../source/rules.ts";
 import { baseName, below, child, type Path, ROOT } from "../../system/path.ts";
 import { Description, type PackageDraft } from "../description.ts";
-import type { Reader, Sign, Site } from "../reader.ts";
+import type { OldRepo, Reader, Sign } from "../reader.ts";
 import { childrenOf, configAmong, patternLines } from "../shared/files.ts";
 import { homeLikeFolders, plainFolders } from "../shared/looks.ts";
 import { ignoreRules } from "../shared/patterns.ts";
@@ -11,11 +11,11 @@ import { survey } from "../shared/survey.ts";
 
 const IGNORE_FILE = "dotfiles_ignore";
 
-function detect(site: Site): Sign | undefined {
-  const { disk, folder } = site;
+function detect(oldRepo: OldRepo): Sign | undefined {
+  const { disk, folder } = oldRepo;
   const fits = plainFolders(disk, folder).includes("HOME") &&
     homeLikeFolders(disk, folder).every((name) => name === "HOME" || name === "ROOT");
-  return configAmong(site, [IGNORE_FILE]) ?? (fits ? { path: folder, kind: "layout" } : undefined);
+  return configAmong(oldRepo, [IGNORE_FILE]) ?? (fits ? { path: folder, kind: "layout" } : undefined);
 }
 
 /** A pattern of the repo as one of its folder `name`. None if it is about another folder. */
@@ -25,7 +25,7 @@ function within(name: string, pattern: string): string[] {
   return rest.startsWith(`${name}/`) && rest !== `${name}/` ? [rest.slice(name.length)] : [];
 }
 
-function read({ disk, folder, home }: Site, named: Path | undefined): Description {
+function read({ disk, folder, home }: OldRepo, named: Path | undefined): Description {
   const description = new Description(folder, home);
   const file = named ?? child(folder, IGNORE_FILE);
   // Here two stars cross folders even when a name follows them.

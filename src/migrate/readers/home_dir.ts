@@ -2,7 +2,7 @@
 import { Failure } from "../../system/errors.ts";
 import { below, child, isWithin, type Path } from "../../system/path.ts";
 import { Description } from "../description.ts";
-import type { Reader, Sign, Site } from "../reader.ts";
+import type { OldRepo, Reader, Sign } from "../reader.ts";
 import { childrenOf, glance } from "../shared/files.ts";
 import { homeLikeFolders, looksLikeHome, plainFolders } from "../shared/looks.ts";
 import { ignoreRules } from "../shared/patterns.ts";
@@ -10,7 +10,7 @@ import { settleRivals } from "../shared/priorities.ts";
 import { survey } from "../shared/survey.ts";
 
 /** The folders that `.gitignore` empties and then lets single dotfiles back into. */
-function mountPoints({ disk, folder }: Site): Path[] {
+function mountPoints({ disk, folder }: OldRepo): Path[] {
   const lines = glance(disk, child(folder, ".gitignore")).split("\n")
     .map((line) => line.trim().replace(/^(!?)\//, "$1"));
   const emptied = lines.flatMap((line) => /^([^!#.*][^*]*?)\/\*\*?$/.exec(line)?.[1] ?? [])
@@ -19,10 +19,10 @@ function mountPoints({ disk, folder }: Site): Path[] {
     .filter((path) => disk.node(path).kind === "folder" && looksLikeHome(disk, path));
 }
 
-function detect(site: Site): Sign | undefined {
-  const { disk, folder } = site;
+function detect(oldRepo: OldRepo): Sign | undefined {
+  const { disk, folder } = oldRepo;
   if (looksLikeHome(disk, folder)) return undefined;
-  const points = mountPoints(site);
+  const points = mountPoints(oldRepo);
   const homeLike = homeLikeFolders(disk, folder);
   const fits = homeLike.every((name) => name === "home" || points.includes(child(folder, name))) &&
     homeLike.length + points.length > 0;
@@ -39,7 +39,7 @@ function detect(site: Site): Sign | undefined {
 }
 
 /** While it is mounted, its files are the home's own, and a link would take the place of its own source. */
-function isMounted({ disk, folder, home }: Site, point: Path): boolean {
+function isMounted({ disk, folder, home }: OldRepo, point: Path): boolean {
   const namesIn = (path: Path): string[] => childrenOf(disk, path).map(({ name }) => name);
   const names = namesIn(point);
   if (names.join("/") !== namesIn(home).join("/")) return false;
@@ -50,10 +50,10 @@ function isMounted({ disk, folder, home }: Site, point: Path): boolean {
     });
 }
 
-function read(site: Site): Description {
-  const { disk, folder, home } = site;
+function read(oldRepo: OldRepo): Description {
+  const { disk, folder, home } = oldRepo;
   const description = new Description(folder, home);
-  const points = [...new Set([child(folder, "home"), ...mountPoints(site)])]
+  const points = [...new Set([child(folder, "home"), ...mountPoints(oldRepo)])]
     .filter((path) => disk.node(path).kind === "folder");
   if (points.length === 0) {
     throw new Failure(
@@ -62,7 +62,7 @@ function read(site: Site): Description {
     );
   }
   const contenders = points.map((source) => {
-    if (isMounted(site, source)) {
+    if (isMounted(oldRepo, source)) {
       throw new Failure(
         `the home is still mounted on ${source}`,
         "commit, unmount it, and fill the folder again with git restore",
@@ -82,7 +82,7 @@ function read(site: Site): Description {
   description.notes.push(
     "Do not mount the home on the repo again, and take any such line out of /etc/fstab.",
   );
-  if (mountPoints(site).length > 0) {
+  if (mountPoints(oldRepo).length > 0) {
     description.notes.push(
       "Take the mount point's rules out of .gitignore, or git will not see new files there.",
     );

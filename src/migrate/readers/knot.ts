@@ -11,7 +11,7 @@ import { asTable, isTable, required, systemOf, texts } from "../shared/values.ts
 export const knot: Reader = {
   name: "knot",
   looksFor: "Knotfile",
-  detect: (site) => configAmong(site, ["Knotfile"]),
+  detect: (oldRepo) => configAmong(oldRepo, ["Knotfile"]),
   claims: (_, file) => baseName(file) === "Knotfile",
   read({ disk, folder, home }, file = child(folder, "Knotfile")) {
     const config = asTable(readYaml(disk, file), file, "the top");

@@ -2,7 +2,7 @@
 import { patternsOf } from "../../source/rules.ts";
 import { baseName, child, type Path } from "../../system/path.ts";
 import { Description } from "../description.ts";
-import type { Reader, Site } from "../reader.ts";
+import type { OldRepo, Reader } from "../reader.ts";
 import { configAmong, isFile, patternLines } from "../shared/files.ts";
 import { dottedIn, homeLikeFolders, plainFolders } from "../shared/looks.ts";
 import { ignoreRules } from "../shared/patterns.ts";
@@ -22,7 +22,7 @@ const BUILT_IN = [
 ];
 
 /** The repo itself, or the folders in it that were each given to `lnk create`. */
-function sourcesOf({ disk, folder }: Site): Path[] {
+function sourcesOf({ disk, folder }: OldRepo): Path[] {
   const hasList = (path: Path): boolean => isFile(disk, child(path, IGNORE_FILE));
   const homeLike = homeLikeFolders(disk, folder);
   const nested = plainFolders(disk, folder).filter((name) =>
@@ -33,10 +33,10 @@ function sourcesOf({ disk, folder }: Site): Path[] {
   return isFlat || nested.length === 0 ? [folder] : nested;
 }
 
-function read(site: Site): Description {
-  const { disk, folder, home } = site;
+function read(oldRepo: OldRepo): Description {
+  const { disk, folder, home } = oldRepo;
   const description = new Description(folder, home);
-  const contenders = sourcesOf(site).map((source) => {
+  const contenders = sourcesOf(oldRepo).map((source) => {
     const file = [source, folder].map((path) => child(path, IGNORE_FILE)).find((path) => isFile(disk, path));
     const patterns = [...BUILT_IN, ...file ? patternLines(disk, file) : []];
     const rules = patternsOf(patterns, IGNORE_FILE)!;
@@ -53,7 +53,7 @@ function read(site: Site): Description {
     return { name, items };
   });
   settleRivals(description, contenders);
-  const older = configAmong(site, [".lnkconfig", ".lnk.json"]);
+  const older = configAmong(oldRepo, [".lnkconfig", ".lnk.json"]);
   if (older) {
     description.omit(older.path, "every setting", "dotfiler does not read this config of earlier versions");
   }
@@ -63,10 +63,10 @@ function read(site: Site): Description {
 export const lnk: Reader = {
   name: "lnk",
   looksFor: IGNORE_FILE,
-  detect: (site) =>
-    configAmong(site, [
+  detect: (oldRepo) =>
+    configAmong(oldRepo, [
       IGNORE_FILE,
-      ...plainFolders(site.disk, site.folder).map((name) => `${name}/${IGNORE_FILE}`),
+      ...plainFolders(oldRepo.disk, oldRepo.folder).map((name) => `${name}/${IGNORE_FILE}`),
     ]),
   claims: (_, file) => baseName(file) === IGNORE_FILE,
   read,

@@ -6,7 +6,7 @@ import { child, expand, type Path } from "../../system/path.ts";
 import { readText } from "../../system/text.ts";
 import { parseToml } from "../../system/toml.ts";
 import { brokenConfig } from "../description.ts";
-import type { Sign, Site } from "../reader.ts";
+import type { OldRepo, Sign } from "../reader.ts";
 import type { Table } from "./values.ts";
 
 export function isFile(disk: Disk, path: Path): boolean {
@@ -28,18 +28,18 @@ export function childrenOf(disk: Disk, folder: Path): readonly Child[] {
 }
 
 /** The first of these files that the folder has, as a sign of its tool. */
-export function configAmong({ disk, folder }: Site, names: readonly string[]): Sign | undefined {
+export function configAmong({ disk, folder }: OldRepo, names: readonly string[]): Sign | undefined {
   const path = names.map((name) => child(folder, name)).find((path) => isFile(disk, path));
   return path && { path, kind: "config" };
 }
 
 /** Several configs are read together, so then the folder is the sign. */
-export function signOfAll({ folder }: Site, [first, ...others]: readonly Path[]): Sign | undefined {
+export function signOfAll({ folder }: OldRepo, [first, ...others]: readonly Path[]): Sign | undefined {
   return first && { path: others.length > 0 ? folder : first, kind: "config" };
 }
 
 /** The folder that a config names, if this machine has it. */
-export function folderNamed({ disk, home, folder }: Site, text: string): Path | undefined {
+export function folderNamed({ disk, home, folder }: OldRepo, text: string): Path | undefined {
   const path = tryFollow(disk, expand(folder, home, text.replace(/^\$(HOME\b|\{HOME\})/, "~")));
   return path && isFolder(disk, path) ? path : undefined;
 }

@@ -1,5 +1,5 @@
 /** The patterns that make dotfiler choose the paths that an old tool chose. */
-import { judgeOf, type Layout, type Tree } from "../../source/layout.ts";
+import { type Layout, rulesFor, type Tree } from "../../source/layout.ts";
 import { literalPattern, patternsOf, readRules } from "../../source/rules.ts";
 import type { Disk } from "../../system/disk.ts";
 import { below, child, type Path } from "../../system/path.ts";
@@ -50,7 +50,7 @@ export function ignoreRules(
   const treeNow = (): Tree => ({ source, target: home, mode: "link", ignore: patternsOf(list, "") });
   let tree = treeNow();
   const isExcluded = ({ relative, isFolder }: Verdict): boolean => {
-    const [judge, path] = judgeOf(layout, tree, child(source, relative), isFolder) ?? [];
+    const [judge, path] = rulesFor(layout, tree, child(source, relative), isFolder) ?? [];
     return judge?.matches(path!, isFolder) ?? false;
   };
   const contents = Map.groupBy(items, ({ inside }) => inside);

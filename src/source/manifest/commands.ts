@@ -3,7 +3,7 @@ import type { Disk } from "../../system/disk.ts";
 import type { Path } from "../../system/path.ts";
 import { type Finished, shellSync } from "../../system/process.ts";
 
-export interface CommandSetting {
+export interface CommandContext {
   readonly disk: Disk;
   /** Keeps answers across plans. */
   readonly cache: Map<string, unknown>;
@@ -22,7 +22,7 @@ export function isCommandAnswer(key: string): boolean {
   return key.startsWith("run ");
 }
 
-export function runInRepo({ disk, cache, incoming }: CommandSetting, repo: Path, command: string): Finished {
+export function runInRepo({ disk, cache, incoming }: CommandContext, repo: Path, command: string): Finished {
   const coming = incoming?.get(repo);
   const runIn = (folder: Path): Finished =>
     cache.getOrInsertComputed(`run ${folder} ${command}`, () => shellSync(command, [], folder)) as Finished;

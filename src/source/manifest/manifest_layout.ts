@@ -8,15 +8,15 @@ import type { Config } from "../config.ts";
 import type { Entry, Hook, Notice } from "../entry.ts";
 import { type Layout, manifestFile, type PackageInfo, targetIn, type Tree } from "../layout.ts";
 import { patternsOf } from "../rules.ts";
-import { type CommandSetting, runInRepo } from "./commands.ts";
+import { type CommandContext, runInRepo } from "./commands.ts";
 import { dotfileNames } from "./dotdrop_names.ts";
 import { activeProfile, checkProfiles, NOT_IN_PROFILE, whyInactive, withIncludes } from "./profiles.ts";
-import { type Kit, recipesFor } from "./recipes.ts";
+import { type RecipeContext, recipesFor } from "./recipes.ts";
 import { type Locals, Renderer } from "./renderer.ts";
 import { type Manifest, type PackageSpec, type ProfileSpec, readManifest } from "./schema.ts";
 import { expandVariables, type Homes, resolveSource, resolveTarget } from "./targets.ts";
 
-export interface Setting extends Homes, CommandSetting {
+export interface ManifestContext extends Homes, CommandContext {
   readonly config: Config;
   readonly configFile: Path;
   readonly identity: Path;
@@ -41,25 +41,25 @@ export class ManifestReader {
   constructor(
     private readonly manifest: Manifest,
     private readonly repo: Path,
-    private readonly setting: Setting,
+    private readonly manifestContext: ManifestContext,
   ) {
     const file = this.#file = manifestFile(repo);
     checkProfiles(manifest, file);
-    const profile = this.profile = activeProfile(manifest, setting.profile);
+    const profile = this.profile = activeProfile(manifest, manifestContext.profile);
     this.#profiles = profile === undefined ? [] : withIncludes(manifest, profile, file);
     const nameOf = (spec: ProfileSpec): string =>
       Object.keys(manifest.profiles!).find((name) => manifest.profiles![name] === spec)!;
     this.#renderer = new Renderer({
-      ...setting,
-      cache: setting.forOtherMachine ? undefined : setting.cache,
+      ...manifestContext,
+      cache: manifestContext.forOtherMachine ? undefined : manifestContext.cache,
       repo,
-      profile: profile ?? setting.profile ?? "default",
+      profile: profile ?? manifestContext.profile ?? "default",
       syntax: manifest.syntax ?? "jinja",
       includePaths: (manifest.include_paths ?? []).map((path) => absolute(repo, path)),
       layers: [
         { ...manifest, where: `${file}: ` },
         ...this.#profiles.map((spec) => ({ ...spec, where: `${file}: profiles.${nameOf(spec)}.` })),
-        { vars: setting.config.vars, where: `${setting.configFile}: ` },
+        { vars: manifestContext.config.vars, where: `${manifestContext.configFile}: ` },
       ],
     });
   }
@@ -70,9 +70,9 @@ export class ManifestReader {
 
   #target(text: string, key: string): Path | undefined {
     const target = resolveTarget(
-      this.setting.disk,
+      this.manifestContext.disk,
       this.#fill(text, key),
-      this.setting,
+      this.manifestContext,
       `${this.#file}: ${key}`,
     );
     if (!target) {
@@ -106,24 +106,24 @@ export class ManifestReader {
 
   #recipes(spec: PackageSpec, key: string, locals?: (file?: Path) => Locals): NonNullable<Tree["recipe"]> {
     const { templates, suffix, syntax, skip_empty, copy, secrets } = this.manifest;
-    const kit: Kit = {
-      ...this.setting,
+    const context: RecipeContext = {
+      ...this.manifestContext,
       repo: this.repo,
-      secrets: secrets && { identity: this.setting.identity, recipients: secrets.recipients ?? [] },
+      secrets: secrets && { identity: this.manifestContext.identity, recipients: secrets.recipients ?? [] },
       renderFile: (text, file, syntax) => this.#renderer.file(text, file, syntax, locals?.(file)),
       renderValue: (text, key) => this.#fill(text, key, locals?.()),
     };
-    return recipesFor(kit, { templates, suffix, syntax, skip_empty, copy, ...spec }, key);
+    return recipesFor(context, { templates, suffix, syntax, skip_empty, copy, ...spec }, key);
   }
 
   #unmetTest(name: string, { if: test }: PackageSpec): string | undefined {
     if (test === undefined) return undefined;
     const command = this.#fill(test, `packages.${tomlKey(name)}.if`);
-    return runInRepo(this.setting, this.repo, command).ok ? undefined : `its test fails: ${command}`;
+    return runInRepo(this.manifestContext, this.repo, command).ok ? undefined : `its test fails: ${command}`;
   }
 
   #describe(name: string, spec: PackageSpec): PackageInfo {
-    const { disk, config, named } = this.setting;
+    const { disk, config, named } = this.manifestContext;
     const key = `packages.${tomlKey(name)}.source`;
     let inactive = whyInactive(this.manifest, this.#profiles, name, config.packages[name]);
     if (inactive === NOT_IN_PROFILE && named.includes(name)) {
@@ -148,7 +148,7 @@ export class ManifestReader {
   }
 
   #tree({ name, source }: PackageInfo, sources: ReadonlySet<Path>): Tree[] {
-    const { disk, home } = this.setting;
+    const { disk, home } = this.manifestContext;
     const spec = this.manifest.packages![name]!;
     const key = `packages.${tomlKey(name)}.`;
     const { kind } = disk.node(source!);
@@ -209,11 +209,11 @@ export class ManifestReader {
   }
 
   #links(): Entry[] {
-    const { home } = this.setting;
+    const { home } = this.manifestContext;
     return Object.entries(this.manifest.links ?? {}).flatMap(([from, text]): Entry[] => {
       const key = `links.${tomlKey(from)}`;
       const target = this.#target(from, key);
-      const to = expandVariables(this.#fill(text, key), this.setting, `${this.#file}: ${key}`);
+      const to = expandVariables(this.#fill(text, key), this.manifestContext, `${this.#file}: ${key}`);
       const form = { kind: "link", to: /^~(\/|$)/.test(to) ? expand(home, home, to) : to } as const;
       return target ? [{ target, source: this.#file, repo: this.repo, form }] : [];
     });
@@ -246,12 +246,17 @@ export class ManifestReader {
 }
 
 /** One of several layers may lack the machine's profile, but if any has profiles, one must have that one. */
-export function readersFor(repos: readonly Path[], setting: Setting): Map<Path, ManifestReader> {
-  const manifests = repos.map((repo) => readManifest(setting.disk, manifestFile(repo)));
+export function readersFor(
+  repos: readonly Path[],
+  manifestContext: ManifestContext,
+): Map<Path, ManifestReader> {
+  const manifests = repos.map((repo) => readManifest(manifestContext.disk, manifestFile(repo)));
   const known = manifests.flatMap(({ profiles = {} }) => Object.keys(profiles));
-  const { profile } = setting;
+  const { profile } = manifestContext;
   if (profile !== undefined && known.length > 0 && ![...known, "default"].includes(profile)) {
     throw new Failure(`there is no profile "${profile}" in dotfiler.toml`, suggest(profile, known));
   }
-  return new Map(repos.map((repo, index) => [repo, new ManifestReader(manifests[index]!, repo, setting)]));
+  return new Map(
+    repos.map((repo, index) => [repo, new ManifestReader(manifests[index]!, repo, manifestContext)]),
+  );
 }

@@ -14,7 +14,7 @@ import { realFolder } from "./commands.ts";
 import type { PackageSpec } from "./schema.ts";
 
 /** What recipes need of their repo. */
-export interface Kit {
+export interface RecipeContext {
   readonly disk: Disk;
   readonly repo: Path;
   /** Undefined where the manifest has no `[secrets]`. */
@@ -77,21 +77,25 @@ function discreetly(source: Path, render: () => string): string {
   }
 }
 
-export function recipesFor(kit: Kit, spec: PackageSpec, key: string): NonNullable<Tree["recipe"]> {
-  const { disk, secrets, cache } = kit;
+export function recipesFor(
+  context: RecipeContext,
+  spec: PackageSpec,
+  key: string,
+): NonNullable<Tree["recipe"]> {
+  const { disk, secrets, cache } = context;
   const { syntax = "jinja", suffix: templateSuffix = ".tmpl" } = spec;
   const [templates, copies] = [
     patternsOf(spec.templates, `${key}templates`),
     patternsOf(spec.copy, `${key}copy`),
   ];
-  const inert = spec.executable === false;
-  const command = (name: "decode" | "encode"): string => kit.renderValue(spec[name]!, key + name);
+  const ignoresExecutableBit = spec.executable === false;
+  const command = (name: "decode" | "encode"): string => context.renderValue(spec[name]!, key + name);
 
   const opened = (source: Path, encrypted: boolean): Promise<Outputs> => {
     const real = follow(disk, source);
     const open = async (): Promise<Outputs> => {
       if (!encrypted) {
-        return decodeWith(command("decode"), disk.content(real), source, realFolder(disk, kit.repo));
+        return decodeWith(command("decode"), disk.content(real), source, realFolder(disk, context.repo));
       }
       const { decrypt } = await import("../secrets.ts");
       return new Map([["", {
@@ -107,10 +111,14 @@ export function recipesFor(kit: Kit, spec: PackageSpec, key: string): NonNullabl
     if (!encrypted) {
       return spec.encode === undefined
         ? undefined
-        : (mine) => Promise.resolve(encodeWith(command("encode"), mine, source, kit.repo));
+        : (mine) => Promise.resolve(encodeWith(command("encode"), mine, source, context.repo));
     }
     return async (mine): Promise<Content> => ({
-      bytes: await (await import("../secrets.ts")).encrypt(secrets!.recipients, wholeContent(mine), kit.repo),
+      bytes: await (await import("../secrets.ts")).encrypt(
+        secrets!.recipients,
+        wholeContent(mine),
+        context.repo,
+      ),
     });
   };
 
@@ -130,7 +138,12 @@ export function recipesFor(kit: Kit, spec: PackageSpec, key: string): NonNullabl
     }
     if (!sealed && !isTemplate) {
       if (spec.mode !== "copy" && !copies?.matches(relative, false)) return undefined;
-      const form: FileForm = { kind: "file", origin: "copy", inert, store: (mine) => Promise.resolve(mine) };
+      const form: FileForm = {
+        kind: "file",
+        origin: "copy",
+        ignoresExecutableBit,
+        store: (mine) => Promise.resolve(mine),
+      };
       return { ...form, suffix: "", make: () => Promise.resolve(new Map([["", form]])) };
     }
 
@@ -157,15 +170,15 @@ export function recipesFor(kit: Kit, spec: PackageSpec, key: string): NonNullabl
         const text = isTemplate ? templateText(output.bytes, source, syntax) : undefined;
         const bytes = text === undefined ? output.bytes : utf8(
           sealed
-            ? discreetly(source, () => kit.renderFile(text, source, syntax))
-            : kit.renderFile(text, source, syntax),
+            ? discreetly(source, () => context.renderFile(text, source, syntax))
+            : context.renderFile(text, source, syntax),
         );
         if (isTemplate && spec.skip_empty && /^\s*$/.test(new TextDecoder().decode(bytes))) continue;
         const takeable = sealed && text === undefined && inner === "";
         forms.set(inner, {
           kind: "file",
           origin,
-          inert,
+          ignoresExecutableBit,
           made: { bytes, digest: digestOf({ bytes }), mode: output.mode },
           store: takeable ? store : undefined,
         });

@@ -5,13 +5,13 @@ import { archNames, distroNames, hostNames, osNames, userName, which } from "../
 import { absolute, expand, isWithin, parent, type Path } from "../../system/path.ts";
 import { readText } from "../../system/text.ts";
 import { basename, dirname } from "../template/filters.ts";
-import { render, type Surroundings, type Template } from "../template/render.ts";
+import { render, type Template, type TemplateContext } from "../template/render.ts";
 import { hasTags, type Syntax } from "../template/segments.ts";
-import { type CommandSetting, runInRepo } from "./commands.ts";
+import { type CommandContext, runInRepo } from "./commands.ts";
 import { DOTDROP_FACTS } from "./dotdrop_names.ts";
 import { type VarLayer, Vars } from "./vars.ts";
 
-export interface RendererOptions extends Omit<CommandSetting, "cache"> {
+export interface RendererOptions extends Omit<CommandContext, "cache"> {
   readonly repo: Path;
   readonly home: Path;
   readonly profile: string;
@@ -76,7 +76,7 @@ export class Renderer {
     };
   }
 
-  #around(syntax: Syntax, locals: Locals, load?: Surroundings["load"]): Surroundings {
+  #templateContext(syntax: Syntax, locals: Locals, load?: TemplateContext["load"]): TemplateContext {
     const builtIn = this.#builtIn(syntax);
     return {
       syntax,
@@ -92,7 +92,9 @@ export class Renderer {
   /** A string of the manifest, with its vars filled in. */
   value(text: string, where: string, locals: Locals = {}): string {
     const { syntax } = this.options;
-    return hasTags(text, syntax) ? render({ name: where, text }, this.#around(syntax, locals)) : text;
+    return hasTags(text, syntax)
+      ? render({ name: where, text }, this.#templateContext(syntax, locals))
+      : text;
   }
 
   file(text: string, file: Path, syntax: Syntax, locals: Locals = {}): string {
@@ -104,6 +106,6 @@ export class Renderer {
       const path = paths.find((path) => path && isWithin(repo, path) && disk.node(path).kind === "file");
       return path && { name: path, text: readText(disk, path, { limit: LIMITS.templateBytes })!.text };
     };
-    return render({ name: file, text }, this.#around(syntax, locals, load));
+    return render({ name: file, text }, this.#templateContext(syntax, locals, load));
   }
 }

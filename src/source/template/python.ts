@@ -16,9 +16,9 @@ export const STRING_METHODS: Readonly<Record<string, (text: string, ...args: unk
   find: (text, part) => text.indexOf(String(part)),
   format(text, ...args) {
     let next = 0;
-    return text.replace(/\{\{|\}\}|\{([^{}]*)\}/g, (whole, place?: string) => {
-      if (place === undefined) return whole[0]!;
-      const index = place === "" ? next++ : Number(place);
+    return text.replace(/\{\{|\}\}|\{([^{}]*)\}/g, (whole, field?: string) => {
+      if (field === undefined) return whole[0]!;
+      const index = field === "" ? next++ : Number(field);
       if (!(index in args)) throw new Error(`format cannot fill in ${whole}`);
       return printed(args[index]);
     });

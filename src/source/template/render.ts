@@ -22,7 +22,7 @@ export interface Template {
   readonly text: string;
 }
 
-export interface Surroundings {
+export interface TemplateContext {
   readonly syntax: Syntax;
   /** Undefined for a name that is not known. */
   lookUp(name: string): unknown;
@@ -76,7 +76,7 @@ class StrictInterpreter extends Interpreter {
 
   constructor(
     private readonly template: Template,
-    private readonly around: Surroundings,
+    private readonly context: TemplateContext,
     private readonly depth: number,
     scope: Environment,
   ) {
@@ -87,13 +87,13 @@ class StrictInterpreter extends Interpreter {
     const { name, text } = this.template;
     try {
       return String(
-        this.run(compile(segments(text, this.around.syntax, { comments: !!this.around.load }))).value,
+        this.run(compile(segments(text, this.context.syntax, { comments: !!this.context.load }))).value,
       );
     } catch (error) {
       if (error instanceof Failure) throw error;
       const { line = this.#line, hint = "mend the template" } = error instanceof TemplateError ? error : {};
       const Kind = error instanceof UnsetVariable ? DependsOnMachine : Failure;
-      throw new Kind(`${name}${this.around.load ? `:${line}` : ""}: ${messageOf(error)}`, hint, {
+      throw new Kind(`${name}${this.context.load ? `:${line}` : ""}: ${messageOf(error)}`, hint, {
         cause: error,
       });
     }
@@ -110,12 +110,12 @@ class StrictInterpreter extends Interpreter {
     ) return value;
     const name = String((node.type === "Identifier" ? node : node.property as Node).value ?? "that item");
     if (node.type === "Identifier") {
-      value = wrap(Object.hasOwn(CONSTANTS, name) ? CONSTANTS[name] : this.around.lookUp(name));
+      value = wrap(Object.hasOwn(CONSTANTS, name) ? CONSTANTS[name] : this.context.lookUp(name));
     }
     if (value.type !== "UndefinedValue" || excused) return value;
     const hint = node.type === "Identifier"
       ? `${
-        suggest(name, this.around.names())
+        suggest(name, this.context.names())
       }; or define it, under [vars] or with: dotfiler config set vars.${name} VALUE`
       : "give it a fallback: | default(...)";
     const Kind = (node.object as Node | undefined)?.value === "env" ? UnsetVariable : TemplateError;
@@ -212,7 +212,9 @@ class StrictInterpreter extends Interpreter {
       );
     }
     const names = [plain(first!)].flat().map(String);
-    const template = names.values().map((name) => this.around.load?.(name, this.template.name)).find(Boolean);
+    const template = names.values().map((name) => this.context.load?.(name, this.template.name)).find(
+      Boolean,
+    );
     if (template === undefined) {
       if (second?.value) return wrap("");
       throw new TemplateError(
@@ -222,7 +224,7 @@ class StrictInterpreter extends Interpreter {
       );
     }
     const inner = new Environment(scope);
-    const text = new StrictInterpreter(template, this.around, this.depth + 1, inner).render();
+    const text = new StrictInterpreter(template, this.context, this.depth + 1, inner).render();
     if (name === "__include") return wrap(text);
     const exported = wrap({});
     for (const [key, value] of inner.variables) (exported.value as Map<string, Value>).set(key, value);
@@ -230,6 +232,6 @@ class StrictInterpreter extends Interpreter {
   }
 }
 
-export function render(template: Template, around: Surroundings): string {
-  return new StrictInterpreter(template, around, 0, new Environment()).render();
+export function render(template: Template, context: TemplateContext): string {
+  return new StrictInterpreter(template, context, 0, new Environment()).render();
 }

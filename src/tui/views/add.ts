@@ -1,15 +1,13 @@
 /** Browsing the home for files to track. */
-import { sketch } from "../../manage/change.ts";
+import { readOnlyDraft } from "../../manage/change.ts";
 import type { Context } from "../../manage/context.ts";
 import { ingest, type IngestOptions } from "../../manage/ingest.ts";
-import { wantedIn } from "../../manage/wanted.ts";
+import { wantedIn } from "../../manage/read_repos.ts";
 import { type Scope, scopeOf } from "../../plan/scope.ts";
-import { describeNode } from "../../plan/states.ts";
-import { follow, nodeBehind } from "../../system/disk.ts";
+import { describeNode, follow, nodeBehind } from "../../system/disk.ts";
 import { abbreviate, baseName, child, parent, type Path, ROOT } from "../../system/path.ts";
 import { RealDisk } from "../../system/real_disk.ts";
 import type { Span } from "../../system/style.ts";
-import { octal } from "../../system/words.ts";
 import { List, type Row } from "../list.ts";
 import {
   type Binding,
@@ -20,7 +18,7 @@ import {
   selectionMark,
   type View,
 } from "../view.ts";
-import { filePane } from "./file_pane.ts";
+import { fileFacts, filePane } from "./file_pane.ts";
 
 interface PathRow extends Row {
   readonly path: Path;
@@ -56,7 +54,7 @@ export class AddView implements View<PathRow> {
     const ids = this.list.selected.size > 0 ? [...this.list.selected] : this.list.chosen.map(({ id }) => id);
     return ids.length === 0 ? "There is no file here." : {
       command: "gui: track",
-      intent: ingest(context, ids.map((id) => context.home + id.slice(1)), options),
+      planner: ingest(context, ids.map((id) => context.home + id.slice(1)), options),
     };
   }
 
@@ -65,8 +63,10 @@ export class AddView implements View<PathRow> {
   }
 
   async load(context: Context): Promise<void> {
-    this.#tracked = scopeOf((await wantedIn(context, sketch(context))).entries.map(({ target }) => target));
-    [this.#home, this.#repos] = [context.home, context.ground.repos];
+    this.#tracked = scopeOf(
+      (await wantedIn(context, readOnlyDraft(context))).entries.map(({ target }) => target),
+    );
+    [this.#home, this.#repos] = [context.home, context.repos];
     const stands = this.#folder && nodeBehind(new RealDisk(), this.#folder).kind === "folder";
     this.#open(stands ? this.#folder! : context.home, this.list.current?.path);
   }
@@ -110,8 +110,7 @@ export class AddView implements View<PathRow> {
     return factsPane({
       path,
       kind: describeNode(node),
-      mode: "mode" in node && octal(node.mode),
-      size: node.kind === "file" && `${node.size} bytes`,
+      ...fileFacts(node),
     });
   }
 

@@ -1,7 +1,8 @@
 import { findSecret } from "../../source/secret_guard.ts";
-import { type Disk, tryFollow } from "../../system/disk.ts";
+import { type Disk, type Node, tryFollow } from "../../system/disk.ts";
 import type { Path } from "../../system/path.ts";
-import type { Pane } from "../view.ts";
+import { octal } from "../../system/words.ts";
+import type { Facts, Pane } from "../view.ts";
 
 const MOST_BYTES = 32 * 1024;
 
@@ -26,4 +27,11 @@ export function filePane(disk: Disk, path: Path): Pane {
     return say(bytes.length === 0 ? "An empty file." : "A binary file.");
   }
   return { title: "File", lines: new TextDecoder().decode(bytes).split(/\r?\n/).map((line) => [line]) };
+}
+
+export function fileFacts(node: Node): Facts {
+  return {
+    mode: "mode" in node && octal(node.mode),
+    size: node.kind === "file" && `${node.size} bytes`,
+  };
 }

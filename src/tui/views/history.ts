@@ -25,7 +25,7 @@ export class HistoryView implements View<RunRow> {
       const id = this.list.current?.run.id;
       return id === undefined
         ? "There is nothing to undo."
-        : { command: `gui: undo ${id}`, intent: undo(context, id) };
+        : { command: `gui: undo ${id}`, planner: undo(context, id) };
     },
   }];
 

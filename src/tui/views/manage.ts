@@ -1,16 +1,15 @@
 /** Tracked files by state, those that need attention first. */
-import { sketch } from "../../manage/change.ts";
+import { readOnlyDraft } from "../../manage/change.ts";
 import type { Context } from "../../manage/context.ts";
-import { diffFinding } from "../../manage/diff.ts";
+import { diffPath } from "../../manage/diff.ts";
 import { ingest } from "../../manage/ingest.ts";
-import { survey, unlink, unpack, untrack } from "../../manage/intents.ts";
+import { findStates, unlink, unpack, untrack } from "../../manage/intents.ts";
 import { diffSpans, stateColour } from "../../manage/wording.ts";
-import type { Finding, State } from "../../plan/states.ts";
-import { isSealed } from "../../source/entry.ts";
+import { isOk, type ManagedPath, type StateName, stateName } from "../../plan/states.ts";
+import { isEncrypted } from "../../source/entry.ts";
 import { type Disk, nodeBehind } from "../../system/disk.ts";
 import { abbreviate, byText } from "../../system/path.ts";
 import { RealDisk } from "../../system/real_disk.ts";
-import { octal } from "../../system/words.ts";
 import { shortPath } from "../canvas.ts";
 import { List, type Row } from "../list.ts";
 import {
@@ -22,13 +21,13 @@ import {
   selectionMark,
   type View,
 } from "../view.ts";
-import { filePane } from "./file_pane.ts";
+import { fileFacts, filePane } from "./file_pane.ts";
 
-interface FindingRow extends Row {
-  readonly finding: Finding;
+interface ManagedRow extends Row {
+  readonly managed: ManagedPath;
 }
 
-const URGENCY: readonly State[] = [
+const URGENCY: readonly StateName[] = [
   "conflict",
   "replaced",
   "modified",
@@ -39,9 +38,13 @@ const URGENCY: readonly State[] = [
   "ok",
 ];
 
-export class ManageView implements View<FindingRow> {
+function urgency({ state }: ManagedPath): number {
+  return URGENCY.indexOf(stateName(state));
+}
+
+export class ManageView implements View<ManagedRow> {
   readonly name = "Manage";
-  readonly list = new List<FindingRow>();
+  readonly list = new List<ManagedRow>();
   readonly empty = ["Nothing is tracked yet.", "", "Press 2 to browse your home, and i to track a file."];
   #disk: Disk = new RealDisk();
   #title = "";
@@ -55,7 +58,7 @@ export class ManageView implements View<FindingRow> {
       act: (context) =>
         this.list.selected.size > 0
           ? this.#apply(context)
-          : { command: "gui: apply", intent: unpack(context) },
+          : { command: "gui: apply", planner: unpack(context) },
     },
     { keys: ["enter"], act: (context) => this.#apply(context) },
     {
@@ -71,9 +74,11 @@ export class ManageView implements View<FindingRow> {
     return this.#request("apply", (paths) => unpack(context, { paths }));
   }
 
-  #request(verb: string, intent: (paths: string[]) => Request["intent"]): Request | string {
-    const paths = this.list.chosen.map(({ finding }) => finding.target);
-    return paths.length === 0 ? "There is no file here." : { command: `gui: ${verb}`, intent: intent(paths) };
+  #request(verb: string, planner: (paths: string[]) => Request["planner"]): Request | string {
+    const paths = this.list.chosen.map(({ managed }) => managed.target);
+    return paths.length === 0
+      ? "There is no file here."
+      : { command: `gui: ${verb}`, planner: planner(paths) };
   }
 
   title(): string {
@@ -81,57 +86,54 @@ export class ManageView implements View<FindingRow> {
   }
 
   async load(context: Context): Promise<void> {
-    const draft = sketch(context);
-    const findings = await survey(context, draft);
-    findings.sort((a, b) =>
-      URGENCY.indexOf(a.state) - URGENCY.indexOf(b.state) || byText(a.target, b.target)
-    );
-    const drifted = findings.filter(({ state }) => state !== "ok").length;
-    const width = findings.reduce((most, { state }) => Math.max(most, state.length), 0);
+    const draft = readOnlyDraft(context);
+    const managedPaths = await findStates(context, draft);
+    managedPaths.sort((a, b) => urgency(a) - urgency(b) || byText(a.target, b.target));
+    const drifted = managedPaths.filter((path) => !isOk(path)).length;
+    const width = managedPaths.reduce((most, { state }) => Math.max(most, stateName(state).length), 0);
     this.#disk = draft.base;
-    this.#title = findings.length === 0
+    this.#title = managedPaths.length === 0
       ? "Tracked"
       : drifted === 0
       ? "Tracked: all ok"
       : `Tracked: ${drifted} not ok`;
-    this.list.show(findings.map((finding) => {
-      const id = abbreviate(context.home, finding.target);
+    this.list.show(managedPaths.map((managed) => {
+      const id = abbreviate(context.home, managed.target);
+      const name = stateName(managed.state);
       return {
         id,
-        finding,
+        managed,
         line: (room) => [
           selectionMark(this.list, id),
-          [stateColour(finding.state), finding.state.padEnd(width)],
+          [stateColour(name), name.padEnd(width)],
           ` ${shortPath(id, room - width - 3)}`,
         ],
       };
     }));
   }
 
-  pane({ finding }: FindingRow, facts: boolean): Pane {
-    const { entry, state, reason, target, place } = finding;
-    const diff = facts ? [] : diffFinding(this.#disk, finding);
+  pane({ managed }: ManagedRow, facts: boolean): Pane {
+    const { entry, state, target, realPath } = managed;
+    const diff = facts ? [] : diffPath(this.#disk, managed);
     if (diff.length > 1) {
       return { title: "Diff: - home, + repo", lines: diffSpans(diff.slice(2)).map((span) => [span]) };
     }
-    if (!facts && state === "ok" && entry && !isSealed(entry) && entry.form.kind !== "unavailable") {
-      return filePane(this.#disk, place);
+    if (!facts && state.kind === "in place" && entry && !isEncrypted(entry)) {
+      return filePane(this.#disk, realPath);
     }
-    const node = nodeBehind(this.#disk, place);
     return factsPane({
       path: target,
-      state: reason ? `${state}: ${reason}` : state,
+      state: state.reason ? `${stateName(state)}: ${state.reason}` : stateName(state),
       source: entry?.source,
       kind: entry && (entry.form.kind === "file" ? entry.form.origin : entry.form.kind),
       package: entry?.package,
-      mode: "mode" in node && octal(node.mode),
-      size: node.kind === "file" && `${node.size} bytes`,
+      ...fileFacts(nodeBehind(this.#disk, realPath)),
     });
   }
 
   editable(): string | undefined {
-    const { entry, target } = this.list.current?.finding ?? {};
+    const { entry, target } = this.list.current?.managed ?? {};
     // A secret's source is ciphertext; its edit is taken in afterwards.
-    return entry && !isSealed(entry) ? entry.source : target;
+    return entry && !isEncrypted(entry) ? entry.source : target;
   }
 }

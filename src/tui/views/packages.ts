@@ -1,8 +1,8 @@
 /** The manifest's packages by tag, switched on or off for this machine. */
-import { sketch } from "../../manage/change.ts";
+import { readOnlyDraft } from "../../manage/change.ts";
 import type { Context } from "../../manage/context.ts";
 import { switchPackages } from "../../manage/switch_packages.ts";
-import { wantedIn } from "../../manage/wanted.ts";
+import { wantedIn } from "../../manage/read_repos.ts";
 import { manifestFile, type PackageInfo } from "../../source/layout.ts";
 import type { Path } from "../../system/path.ts";
 import type { Line } from "../../system/style.ts";
@@ -43,7 +43,7 @@ export class PackagesView implements View<PackageRow> {
         if (switched.length === 0) return "Toggle a package or a tag with space first.";
         return {
           command: "gui: switch packages",
-          intent: switchPackages(context, new Map(switched.map((info) => [info.name, this.#isOn(info)]))),
+          planner: switchPackages(context, new Map(switched.map((info) => [info.name, this.#isOn(info)]))),
         };
       },
     },
@@ -77,7 +77,7 @@ export class PackagesView implements View<PackageRow> {
   }
 
   async load(context: Context): Promise<void> {
-    const { layouts, entries } = await wantedIn(context, sketch(context));
+    const { layouts, entries } = await wantedIn(context, readOnlyDraft(context));
     const all = this.#packages = layouts.flatMap(({ packages }) => packages);
     this.#targets = new Map(
       [...Map.groupBy(entries, (entry) => entry.package)].map((

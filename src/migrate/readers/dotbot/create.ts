@@ -2,7 +2,7 @@
 import { below, isWithin, type Path } from "../../../system/path.ts";
 import { shellQuote } from "../../../system/words.ts";
 import { asList, asTable, asText, isTable } from "../../shared/values.ts";
-import { placeOf, targetOf, type Task } from "./task.ts";
+import { linkPathOf, targetOf, type Task } from "./task.ts";
 
 /** dotbot leaves the rest to the umask, and this is the usual one. */
 const UMASK = 0o022;
@@ -19,14 +19,14 @@ export function addFolders({ description, file, data, defaults }: Task, linked: 
     const { mode: asked = 0o777 } = options;
     if (typeof asked !== "number") description.omit(file, `${key}.mode`, "it is not a number, such as 0700");
     const mode = ((typeof asked === "number" ? asked : 0o700) & 0o777 & ~UMASK).toString(8).padStart(3, "0");
-    const place = placeOf(description, text);
-    if (typeof place !== "string") description.omit(file, key, place.problem);
+    const folder = linkPathOf(description, text);
+    if (typeof folder !== "string") description.omit(file, key, folder.problem);
     else if (
-      isWithin(home, place) && linked.some((link) => link !== place && isWithin(link as Path, place))
+      isWithin(home, folder) && linked.some((link) => link !== folder && isWithin(link as Path, folder))
     ) {
       // Behind a linked folder it lies in the repo, where [folders] makes nothing.
-      const command = `mkdir -p -m ${mode} ~/${shellQuote(below(home, place))}`;
+      const command = `mkdir -p -m ${mode} ~/${shellQuote(below(home, folder))}`;
       description.addHooks("after_setup", [command], { first: true });
-    } else (manifest.folders ??= {})[targetOf(description, text, place)] = mode;
+    } else (manifest.folders ??= {})[targetOf(description, text, folder)] = mode;
   }
 }

@@ -44,6 +44,6 @@ export function asOnePackage(
   };
 }
 
-export function placeOfMatch(place: Path, { top }: Matches, prefix: string, path: Path): Path {
-  return child(place, prefix + below(top, path));
+export function linkPathOfMatch(linkPath: Path, { top }: Matches, prefix: string, path: Path): Path {
+  return child(linkPath, prefix + below(top, path));
 }

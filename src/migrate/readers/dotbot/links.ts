@@ -8,9 +8,9 @@ import { isFolder } from "../../shared/files.ts";
 import { type Claim, Ranking } from "../../shared/priorities.ts";
 import { hasWildcard } from "../../shared/python_glob.ts";
 import { asList, asTable, asText, isTable, type Table } from "../../shared/values.ts";
-import { asOnePackage, matchesOf, placeOfMatch } from "./globs.ts";
+import { asOnePackage, linkPathOfMatch, matchesOf } from "./globs.ts";
 import { conditionOf } from "./shell.ts";
-import { expanded, placeOf, targetOf, type Task } from "./task.ts";
+import { expanded, linkPathOf, targetOf, type Task } from "./task.ts";
 
 const OPTIONS =
   "path type create relink force backup relative canonicalize canonicalize-path if ignore-missing glob exclude prefix"
@@ -28,7 +28,7 @@ interface Link {
   readonly options: Table;
   /** As the manifest says it, and as it is here. */
   readonly target: string;
-  readonly place: Path;
+  readonly linkPath: Path;
   readonly condition: Pick<PackageDraft, "when" | "if">;
   omit(reason: string): void;
 }
@@ -64,19 +64,25 @@ export class Links {
       check(`${key}.`, own);
       const options = { ...defaults, ...own };
       const omit = (reason: string): void => description.omit(file, key, reason);
-      const place = placeOf(description, destination);
+      const linkPath = linkPathOf(description, destination);
       const path = expanded(
         description,
         asText(own.path ?? baseName(destination).replace(/^\./, ""), file, key),
       );
       const test = options.if ?? undefined;
-      if (typeof place !== "string") omit(place.problem);
+      if (typeof linkPath !== "string") omit(linkPath.problem);
       else if (path === undefined) omit("its path uses a variable that is not set");
       else if (!["symlink", "hardlink"].includes(String(options.type ?? "symlink"))) {
         omit(`there is no type "${options.type}"`);
       } else {
         const condition = test === undefined ? {} : conditionOf(description, asText(test, file, `${key}.if`));
-        const link = { options, place, target: targetOf(description, destination, place), condition, omit };
+        const link = {
+          options,
+          linkPath,
+          target: targetOf(description, destination, linkPath),
+          condition,
+          omit,
+        };
         if (options.glob && hasWildcard(path)) this.#addGlob(link, path);
         else this.#addOne(link, expand(description.repo, description.home, path || "."));
       }
@@ -96,27 +102,27 @@ export class Links {
   #addOne(link: Link, source: Path): void {
     const { disk, description } = this;
     const { repo, home } = description;
-    const { options, place, condition, omit } = link;
+    const { options, linkPath, condition, omit } = link;
     const exists = nodeBehind(disk, source).kind !== "absent";
     const inRepo = isWithin(repo, source);
     const isHard = options.type === "hardlink";
     // The repo is often told to link itself to ~/.dotfiles, where it may be already.
-    if (place === source) return;
-    if (isWithin(place, home) || isWithin(repo, place)) return omit("a link cannot be made there");
+    if (linkPath === source) return;
+    if (isWithin(linkPath, home) || isWithin(repo, linkPath)) return omit("a link cannot be made there");
     if (inRepo && !exists && !options["ignore-missing"]) return omit(`${below(repo, source)} does not exist`);
     const isPlain = !isHard && !condition.if && !condition.when;
     if (
-      isPlain && inRepo && isWithin(home, place) &&
-      this.#wholeFolders.some((folder) => folder !== place && isWithin(folder, place))
+      isPlain && inRepo && isWithin(home, linkPath) &&
+      this.#wholeFolders.some((folder) => folder !== linkPath && isWithin(folder, linkPath))
     ) {
       return this.#addThroughFolder(link, source);
     }
     if (inRepo && exists && source !== repo && !reservedName(below(repo, source))) {
       const isTree = isFolder(disk, source);
-      if (isTree && isPlain) this.#wholeFolders.push(place);
+      if (isTree && isPlain) this.#wholeFolders.push(linkPath);
       if (isTree && isHard) return omit("a folder cannot be a hard link");
       return this.#addPackage(link, source, { mode: isTree ? "link-dir" : isHard ? "hardlink" : undefined }, [
-        place,
+        linkPath,
       ]);
     }
     if (!isPlain) {
@@ -128,17 +134,17 @@ export class Links {
       : description.target(source);
     const name = `link ${this.#bare.size}`;
     this.#bare.set(name, [link, to]);
-    this.#claim(name, link, [place]);
+    this.#claim(name, link, [linkPath]);
   }
 
   /** Behind a linked folder, dotbot's link lies in the repo, where no package may write. */
-  #addThroughFolder({ place, omit }: Link, source: Path): void {
+  #addThroughFolder({ linkPath, omit }: Link, source: Path): void {
     const { description } = this;
     const inHome = (path: Path): string => `~/${shellQuote(below(description.home, path))}`;
     const from = `"$DOTFILER_REPO_DIR"/${shellQuote(below(description.repo, source))}`;
-    const command = `test -e ${inHome(place)} || { mkdir -p ${inHome(parent(place))} && ln -sf ${from} ${
-      inHome(place)
-    }; }`;
+    const command = `test -e ${inHome(linkPath)} || { mkdir -p ${
+      inHome(parent(linkPath))
+    } && ln -sf ${from} ${inHome(linkPath)}; }`;
     description.addHooks("after_setup", [command], { first: true });
     omit("it lies inside a linked folder, so a hook makes it, and status does not show it");
   }
@@ -146,22 +152,22 @@ export class Links {
   #addGlob(link: Link, pattern: string): void {
     const { disk, description } = this;
     const { repo, home } = description;
-    const { options, place, target } = link;
+    const { options, linkPath, target } = link;
     const fromHome = (text: unknown): string => String(text).replace(/^~(?=\/)/, () => home);
     const matches = matchesOf(disk, repo, fromHome(pattern), asList(options.exclude).map(fromHome));
     const prefix = String(options.prefix ?? "");
     const paths = [...matches.found].filter(([, kept]) => kept).map(([path]) => path);
-    const places = paths.map((path) => placeOfMatch(place, matches, prefix, path));
+    const linkPaths = paths.map((path) => linkPathOfMatch(linkPath, matches, prefix, path));
     const spec = options.type === "hardlink" ? undefined : asOnePackage(disk, description, matches, prefix);
-    if (spec) return this.#addPackage(link, matches.top, spec, places);
+    if (spec) return this.#addPackage(link, matches.top, spec, linkPaths);
     link.omit(
       paths.length === 0
         ? `${pattern} matches nothing`
         : `${pattern} became its present matches; add later ones by hand`,
     );
     for (const [index, path] of paths.entries()) {
-      const name = description.target(below(place, places[index]!));
-      this.#addOne({ ...link, place: places[index]!, target: `${target}/${name}` }, path);
+      const name = description.target(below(linkPath, linkPaths[index]!));
+      this.#addOne({ ...link, linkPath: linkPaths[index]!, target: `${target}/${name}` }, path);
     }
   }
 

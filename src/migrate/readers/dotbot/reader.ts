@@ -1,7 +1,7 @@
 /** dotbot: `install.conf.yaml` is a list of directives, which run in order. */
 import { baseName, child, type Path } from "../../../system/path.ts";
 import { brokenConfig, Description } from "../../description.ts";
-import type { Reader, Site } from "../../reader.ts";
+import type { OldRepo, Reader } from "../../reader.ts";
 import { configAmong, glance, readYaml } from "../../shared/files.ts";
 import { asTable, type Table } from "../../shared/values.ts";
 import { addFolders } from "./create.ts";
@@ -13,7 +13,7 @@ const NAMES = ["install.conf", ".install.conf", "dotbot.conf", "dotbot"].flatMap
   ["yaml", "yml", "json"].map((ending) => `${stem}.${ending}`)
 );
 
-function read({ disk, folder, home }: Site, file: Path): Description {
+function read({ disk, folder, home }: OldRepo, file: Path): Description {
   const description = new Description(folder, home);
   const list = readYaml(disk, file, { version: "1.1" }) ?? [];
   if (!Array.isArray(list)) throw brokenConfig(file, "expected a list of directives, such as - link:");
@@ -61,9 +61,9 @@ function read({ disk, folder, home }: Site, file: Path): Description {
 export const dotbot: Reader = {
   name: "dotbot",
   looksFor: "install.conf.yaml",
-  detect: (site) => configAmong(site, NAMES),
+  detect: (oldRepo) => configAmong(oldRepo, NAMES),
   claims: ({ disk }, file) =>
     NAMES.includes(baseName(file)) ||
     /^- +link: *$|^\s*\[\s*\{\s*"(link|defaults|clean)"/m.test(glance(disk, file)),
-  read: (site, file) => read(site, file ?? child(site.folder, NAMES[0]!)),
+  read: (oldRepo, file) => read(oldRepo, file ?? child(oldRepo.folder, NAMES[0]!)),
 };

@@ -20,7 +20,7 @@ export function expanded({ home }: Description, text: string): string | undefine
 }
 
 /** Where a target is on this machine, or why it cannot be used. dotbot takes a relative one from the repo. */
-export function placeOf(description: Description, text: string): Path | { readonly problem: string } {
+export function linkPathOf(description: Description, text: string): Path | { readonly problem: string } {
   const path = expanded(description, text);
   if (path === undefined) return { problem: "it uses a variable that is not set" };
   if (!isRooted(path)) return { problem: "it starts with neither ~/ nor /" };
@@ -28,8 +28,8 @@ export function placeOf(description: Description, text: string): Path | { readon
 }
 
 /** For the manifest: variables stay, and an end slash, which would mean "into this folder", goes. */
-export function targetOf(description: Description, text: string, place: Path): string {
+export function targetOf(description: Description, text: string, linkPath: Path): string {
   return text.includes("$")
     ? description.target(text.replace(/\/+$/, ""), { variables: true })
-    : description.target(place);
+    : description.target(linkPath);
 }

@@ -33,12 +33,12 @@ function wordsOf(call: string): string[] {
 function formatted(text: string, args: readonly string[], files: number): string | undefined {
   let [next, quote, complete] = [0, "", true];
   const piece = new RegExp(String.raw`${TAG.source}|\{\{|\}\}|\{(\d*)\}|\\["'\\]|["']`, "gs");
-  const result = text.replace(piece, (whole, place?: string) => {
+  const result = text.replace(piece, (whole, field?: string) => {
     if (whole === "{{" || whole === "}}") return whole[0]!;
     if (whole === quote) quote = "";
     else if (quote === "" && /^["']$/.test(whole)) quote = whole;
-    if (place === undefined) return whole;
-    const index = place === "" ? next++ : Number(place);
+    if (field === undefined) return whole;
+    const index = field === "" ? next++ : Number(field);
     if (index < files) return quote === '"' ? `\${${index + 1}}` : `${quote}"$${index + 1}"${quote}`;
     complete &&= index - files < args.length;
     return args[index - files] ?? "";

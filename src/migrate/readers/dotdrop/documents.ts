@@ -1,7 +1,7 @@
 /** dotdrop's files, in YAML or TOML. */
 import type { Disk } from "../../../system/disk.ts";
 import { ancestors, child, expand, isWithin, type Path } from "../../../system/path.ts";
-import type { Site } from "../../reader.ts";
+import type { OldRepo } from "../../reader.ts";
 import { readToml, readYaml } from "../../shared/files.ts";
 import { asList, asTable, asText, type Table } from "../../shared/values.ts";
 
@@ -20,7 +20,7 @@ export function textsOf(value: unknown, file: Path, key: string): string[] {
 }
 
 /** The config's folder, unless the dotpath is elsewhere in a git repo that holds both. */
-export function repoOf({ disk, folder, home }: Site, file: Path): Path {
+export function repoOf({ disk, folder, home }: OldRepo, file: Path): Path {
   const { dotpath = "dotfiles" } = blockOf(readDocument(disk, file).config, file, "config");
   const stored = expand(folder, home, asText(dotpath, file, "config.dotpath"));
   if (isWithin(folder, stored)) return folder;

@@ -32,7 +32,7 @@ export interface View extends Reading {
 export type Converted = { readonly spec: PackageDraft; readonly targets: readonly string[] } | Hooks;
 
 /** A path as the manifest says it, and as it is here if that can be known. */
-interface Place {
+interface WrittenPath {
   readonly text: string;
   readonly path?: Path;
 }
@@ -85,7 +85,7 @@ class Converter {
     throw new Unusable(part, filled.message);
   }
 
-  #source(src: string): Place {
+  #source(src: string): WrittenPath {
     const { disk, description: { repo, home }, isPartial } = this.view;
     const { file, settings } = this.dotfile;
     const dotpath = String(settings.dotpath ?? "dotfiles");
@@ -110,7 +110,7 @@ class Converter {
     return { text: rest?.startsWith("/") ? src : `${folder}/${src}`, path: isMissing ? undefined : path };
   }
 
-  #target(dst: string): Place {
+  #target(dst: string): WrittenPath {
     const { description } = this.view;
     const filled = this.#fill(dst, "dst");
     if (filled !== undefined && !isRooted(filled)) {

@@ -3,7 +3,7 @@ import { literalPattern, patternsOf } from "../../../source/rules.ts";
 import { tryFollow } from "../../../system/disk.ts";
 import { baseName, child, isWithin, type Path } from "../../../system/path.ts";
 import { brokenConfig, Description } from "../../description.ts";
-import type { Reader, Site } from "../../reader.ts";
+import type { OldRepo, Reader } from "../../reader.ts";
 import { childrenOf, folderNamed, glance, isFile, isFolder } from "../../shared/files.ts";
 import { topPattern } from "../../shared/patterns.ts";
 import { type Origin, Placements } from "../../shared/placements.ts";
@@ -16,36 +16,36 @@ const USUAL_REPO = "~/Dotfiles";
 const KEYS = ["repository", "prefix", "ignore", "packages", "externals"];
 
 /** Shell scripts go by this name too. */
-function isConfig({ disk }: Site, file: Path): boolean {
+function isConfig({ disk }: OldRepo, file: Path): boolean {
   return /^\s*\[dotfiles\]/m.test(glance(disk, file));
 }
 
-function configInHome(site: Site, repo: Path): Path | undefined {
-  const file = child(site.home, NAME);
+function configInHome(oldRepo: OldRepo, repo: Path): Path | undefined {
+  const file = child(oldRepo.home, NAME);
   // Not parsed here: a slip elsewhere in it should be an error, not a reason to pass it over.
-  const named = /^\s*repository\s*[=:]\s*(.*?)\s*(\s;.*)?$/im.exec(glance(site.disk, file))?.[1];
-  return isConfig(site, file) && folderNamed(site, named || USUAL_REPO) === repo ? file : undefined;
+  const named = /^\s*repository\s*[=:]\s*(.*?)\s*(\s;.*)?$/im.exec(glance(oldRepo.disk, file))?.[1];
+  return isConfig(oldRepo, file) && folderNamed(oldRepo, named || USUAL_REPO) === repo ? file : undefined;
 }
 
 /** The repo, and its configs: the home's and then its own, which adds to it. */
-function gather(site: Site, file: Path | undefined): [Path, Settings[]] {
-  const { disk, folder, home } = site;
+function gather(oldRepo: OldRepo, file: Path | undefined): [Path, Settings[]] {
+  const { disk, folder, home } = oldRepo;
   let repo = folder;
   if (file && isWithin(folder, home)) {
     const { repository = USUAL_REPO } = readSettings(disk, file);
-    const named = folderNamed(site, repository);
+    const named = folderNamed(oldRepo, repository);
     if (!named) throw brokenConfig(file, `repository: there is no folder ${repository}`);
     repo = named;
   } else if (file && !NAMES_IN_REPO.includes(baseName(file))) {
-    repo = folderNamed(site, readSettings(disk, file).repository ?? folder) ?? folder;
+    repo = folderNamed(oldRepo, readSettings(disk, file).repository ?? folder) ?? folder;
   }
   const own = tryFollow(disk, child(repo, NAME));
-  const others = [configInHome(site, repo), file].map((path) => path && tryFollow(disk, path));
+  const others = [configInHome(oldRepo, repo), file].map((path) => path && tryFollow(disk, path));
   const files = new Set([...others.filter((path) => path !== own), own]);
   return [repo, [...files].flatMap((path) => path && isFile(disk, path) ? readSettings(disk, path) : [])];
 }
 
-function describe({ disk, home }: Site, repo: Path, configs: readonly Settings[]): Description {
+function describe({ disk, home }: OldRepo, repo: Path, configs: readonly Settings[]): Description {
   const description = new Description(repo, home);
   const placements = new Placements(disk, description);
   const prefixing = configs.findLast(({ prefix }) => prefix);
@@ -114,11 +114,11 @@ function describe({ disk, home }: Site, repo: Path, configs: readonly Settings[]
 export const dotfilesrc: Reader = {
   name: "dotfilesrc",
   looksFor: NAME,
-  detect(site) {
-    const own = NAMES_IN_REPO.map((name) => child(site.folder, name));
-    const path = own.find((file) => isConfig(site, file)) ?? configInHome(site, site.folder);
+  detect(oldRepo) {
+    const own = NAMES_IN_REPO.map((name) => child(oldRepo.folder, name));
+    const path = own.find((file) => isConfig(oldRepo, file)) ?? configInHome(oldRepo, oldRepo.folder);
     return path && { path, kind: "config" };
   },
-  claims: (site, file) => baseName(file) === NAME || isConfig(site, file),
-  read: (site, file) => describe(site, ...gather(site, file)),
+  claims: (oldRepo, file) => baseName(file) === NAME || isConfig(oldRepo, file),
+  read: (oldRepo, file) => describe(oldRepo, ...gather(oldRepo, file)),
 };

@@ -4,7 +4,7 @@ import { walk } from "../../../source/walk.ts";
 import type { Disk } from "../../../system/disk.ts";
 import { baseName, below, child, isWithin, type Path } from "../../../system/path.ts";
 import { brokenConfig, Description, type PackageDraft } from "../../description.ts";
-import type { Reader, Site } from "../../reader.ts";
+import type { OldRepo, Reader } from "../../reader.ts";
 import { quietly } from "../../shared/attempt.ts";
 import { childrenOf, folderNamed, glance, isFile, readToml } from "../../shared/files.ts";
 import { Placements } from "../../shared/placements.ts";
@@ -31,23 +31,27 @@ interface Profile {
 }
 
 /** With `default` first. */
-function profilesIn(site: Site, file: Path): Profile[] {
-  const profiles = asTable(required(readToml(site.disk, file), file, "profiles"), file, "profiles");
+function profilesIn(oldRepo: OldRepo, file: Path): Profile[] {
+  const profiles = asTable(required(readToml(oldRepo.disk, file), file, "profiles"), file, "profiles");
   return Object.entries(profiles).sort(([a], [b]) => Number(b === "default") - Number(a === "default"))
     .map(([name, raw]) => {
       const [key, table] = [`profiles.${name}`, asTable(raw, file, `profiles.${name}`)];
-      return { key, table, repo: table.path ? folderNamed(site, asText(table.path, file, key)) : undefined };
+      return {
+        key,
+        table,
+        repo: table.path ? folderNamed(oldRepo, asText(table.path, file, key)) : undefined,
+      };
     });
 }
 
-function configFor(site: Site): Path | undefined {
-  const file = child(site.home, CONFIG);
+function configFor(oldRepo: OldRepo): Path | undefined {
+  const file = child(oldRepo.home, CONFIG);
   // A broken config that names the repo is taken all the same, so that reading it says what is wrong.
-  const repos = quietly(() => profilesIn(site, file))?.map(({ repo }) => repo) ??
-    [...glance(site.disk, file).matchAll(/^\s*path\s*=\s*["'](.+?)["']/gm)].map(([, path]) =>
-      folderNamed(site, path!)
+  const repos = quietly(() => profilesIn(oldRepo, file))?.map(({ repo }) => repo) ??
+    [...glance(oldRepo.disk, file).matchAll(/^\s*path\s*=\s*["'](.+?)["']/gm)].map(([, path]) =>
+      folderNamed(oldRepo, path!)
     );
-  return repos.includes(site.folder) ? file : undefined;
+  return repos.includes(oldRepo.folder) ? file : undefined;
 }
 
 function topFolders(disk: Disk, repo: Path): string[] {
@@ -56,12 +60,12 @@ function topFolders(disk: Disk, repo: Path): string[] {
 }
 
 /** One manifest is for one repo, so the other profiles are listed. */
-function chooseProfile(site: Site, file: Path): [Description, Profile] {
-  const profiles = profilesIn(site, file);
-  const chosen = profiles.find(({ repo }) => repo === site.folder) ??
-    (isWithin(site.folder, file) ? profiles.find(({ repo }) => repo) : undefined);
+function chooseProfile(oldRepo: OldRepo, file: Path): [Description, Profile] {
+  const profiles = profilesIn(oldRepo, file);
+  const chosen = profiles.find(({ repo }) => repo === oldRepo.folder) ??
+    (isWithin(oldRepo.folder, file) ? profiles.find(({ repo }) => repo) : undefined);
   if (!chosen) throw brokenConfig(file, "profiles: the path of none leads to the repo");
-  const description = new Description(chosen.repo!, site.home);
+  const description = new Description(chosen.repo!, oldRepo.home);
   for (const other of profiles.filter((profile) => profile !== chosen)) {
     const reason = other.repo === chosen.repo
       ? `${chosen.key} has the same folder, and was taken`
@@ -106,11 +110,11 @@ function folderSpec(disk: Disk, description: Description, folder: Path, prefix: 
   return { ignore: [...ignore, "*.tpl.out"], templates: ["*.tpl"], suffix: ".tpl", syntax: "go" };
 }
 
-function read(site: Site, named: Path | undefined): Description {
-  const { disk, folder, home } = site;
-  const found = named && baseName(named) !== HOOKS_FILE ? named : configFor(site);
+function read(oldRepo: OldRepo, named: Path | undefined): Description {
+  const { disk, folder, home } = oldRepo;
+  const found = named && baseName(named) !== HOOKS_FILE ? named : configFor(oldRepo);
   const [description, { key, table }]: [Description, Profile] = found
-    ? chooseProfile(site, found)
+    ? chooseProfile(oldRepo, found)
     : [new Description(folder, home), { key: "profile", table: {} }];
   const { repo, manifest, notes } = description;
   const [file, config]: [Path, Table] = found ? [found, readToml(disk, found)] : [repo, {}];
@@ -151,15 +155,15 @@ function read(site: Site, named: Path | undefined): Description {
 export const dotm: Reader = {
   name: "dotm",
   looksFor: `a profile in ~/${CONFIG}, or ${HOOKS_FILE}`,
-  detect(site) {
-    const { disk, folder } = site;
-    const path = configFor(site) ??
+  detect(oldRepo) {
+    const { disk, folder } = oldRepo;
+    const path = configFor(oldRepo) ??
       ["", ...topFolders(disk, folder)].map((name) => child(child(folder, name), HOOKS_FILE))
         .find((file) => /^\s*(pre|post)_update\s*=/m.test(glance(disk, file)));
     return path && { path, kind: "config" };
   },
-  claims: (site, file) =>
+  claims: (oldRepo, file) =>
     file.endsWith("/dotm/config.toml") ||
-    (quietly(() => profilesIn(site, file))?.some(({ table }) => "path" in table) ?? false),
+    (quietly(() => profilesIn(oldRepo, file))?.some(({ table }) => "path" in table) ?? false),
   read,
 };

@@ -16,8 +16,8 @@ export interface Flaw {
 
 /** Some names, such as `none`, mean something else to the engine. */
 function isUsable(name: string): boolean {
-  const around = { syntax: "go", lookUp: () => "found", names: () => [] } as const;
-  return quietly(() => render({ name, text: `{{ .${name} }}` }, around)) === "found";
+  const context = { syntax: "go", lookUp: () => "found", names: () => [] } as const;
+  return quietly(() => render({ name, text: `{{ .${name} }}` }, context)) === "found";
 }
 
 export function flawOf(disk: Disk, file: Path, vars: object): Flaw | undefined {

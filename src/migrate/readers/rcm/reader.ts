@@ -3,7 +3,7 @@ import { type Disk, tryFollow } from "../../../system/disk.ts";
 import { hostNames } from "../../../system/machine.ts";
 import { baseName, below, child, expand, isWithin, parent, type Path, rebase } from "../../../system/path.ts";
 import { Description } from "../../description.ts";
-import type { Reader, Sign, Site } from "../../reader.ts";
+import type { OldRepo, Reader, Sign } from "../../reader.ts";
 import { quietly } from "../../shared/attempt.ts";
 import { childrenOf, configAmong, isFile, isFolder } from "../../shared/files.ts";
 import { homeLikeFolders, looksLikeHome, plainFolders } from "../../shared/looks.ts";
@@ -19,14 +19,14 @@ function suffixesOf(disk: Disk, dir: Path, prefix: "tag-" | "host-"): string[] {
 }
 
 /** The repo's rcrc files, the one that would become this machine's first. */
-function rcrcsIn({ disk, folder }: Site): Path[] {
+function rcrcsIn({ disk, folder }: OldRepo): Path[] {
   const nested = plainFolders(disk, folder).filter((name) => /^(tag|host)-/.test(name));
   const names = [`host-${hostNames()[1]}/rcrc`, "rcrc", ".rcrc", ...nested.map((name) => `${name}/rcrc`)];
   return [...new Set(names)].map((name) => child(folder, name)).filter((path) => isFile(disk, path));
 }
 
 /** `~/.rcrc`, if it is about this repo. */
-function rcrcOfHome({ disk, folder, home }: Site): Path | undefined {
+function rcrcOfHome({ disk, folder, home }: OldRepo): Path | undefined {
   const file = child(home, ".rcrc");
   if (!isFile(disk, file)) return undefined;
   if (isWithin(folder, tryFollow(disk, file)!)) return file;
@@ -38,26 +38,26 @@ function rcrcOfHome({ disk, folder, home }: Site): Path | undefined {
   return dirs.some((dir) => isWithin(folder, dir)) ? file : undefined;
 }
 
-function rcrcFor(site: Site): Path | undefined {
+function rcrcFor(oldRepo: OldRepo): Path | undefined {
   const usable = (path: Path): boolean =>
-    parent(path) === site.folder || baseName(parent(path)) === `host-${hostNames()[1]}`;
-  return rcrcOfHome(site) ?? rcrcsIn(site).find(usable);
+    parent(path) === oldRepo.folder || baseName(parent(path)) === `host-${hostNames()[1]}`;
+  return rcrcOfHome(oldRepo) ?? rcrcsIn(oldRepo).find(usable);
 }
 
-function detect(site: Site): Sign | undefined {
-  const { disk, folder } = site;
-  if (rcrcsIn(site).length > 0) return { path: rcrcFor(site) ?? folder, kind: "config" };
+function detect(oldRepo: OldRepo): Sign | undefined {
+  const { disk, folder } = oldRepo;
+  if (rcrcsIn(oldRepo).length > 0) return { path: rcrcFor(oldRepo) ?? folder, kind: "config" };
   const holdsDotfiles = (name: string): boolean => looksLikeHome(disk, child(folder, name));
   if (looksLikeHome(disk, folder) || homeLikeFolders(disk, folder).some(holdsDotfiles)) return undefined;
-  const fits = rcrcOfHome(site) || plainFolders(disk, folder).some((name) => /^(tag|host)-./.test(name)) ||
-    configAmong(site, Object.keys(HOOKS).map((name) => `hooks/${name}`)) ||
+  const fits = rcrcOfHome(oldRepo) || plainFolders(disk, folder).some((name) => /^(tag|host)-./.test(name)) ||
+    configAmong(oldRepo, Object.keys(HOOKS).map((name) => `hooks/${name}`)) ||
     Object.keys(HOOKS).some((name) => isFolder(disk, child(folder, `hooks/${name}`)));
   return fits ? { path: folder, kind: "layout" } : undefined;
 }
 
 /** The dotfiles directories that lie in the repo, in order of precedence, each with the name that the rcrc has for it. */
 function dirsOf(
-  { disk, folder, home }: Site,
+  { disk, folder, home }: OldRepo,
   description: Description,
   file: Path,
   rcrc: Rcrc,
@@ -143,16 +143,16 @@ function foldersOf(disk: Disk, dir: Path, rcrc: Rcrc, isShared: boolean): Omit<R
   ];
 }
 
-function read(site: Site, named: Path | undefined): Description {
-  const { disk, folder, home } = site;
+function read(oldRepo: OldRepo, named: Path | undefined): Description {
+  const { disk, folder, home } = oldRepo;
   const description = new Description(folder, home);
-  const file = named ?? rcrcFor(site);
+  const file = named ?? rcrcFor(oldRepo);
   const rcrc = file ? readRcrc(disk, description, file) : {};
   const real = file && tryFollow(disk, file);
-  for (const other of rcrcsIn(site).filter((path) => tryFollow(disk, path) !== real)) {
+  for (const other of rcrcsIn(oldRepo).filter((path) => tryFollow(disk, path) !== real)) {
     description.omit(other, "every setting", "rcm reads one rcrc, and on this machine it is not this one");
   }
-  const dirs = dirsOf(site, description, file ?? folder, rcrc);
+  const dirs = dirsOf(oldRepo, description, file ?? folder, rcrc);
   const isShared = real !== undefined && parent(real) === folder;
   const folders = [...dirs].toReversed().flatMap(([dir, name]) => {
     const globs = globsFor(description, file ?? folder, rcrc, [dir, name]);

@@ -8,7 +8,7 @@ import { type Fate, type Item, survey, type View } from "../../shared/survey.ts"
 import type { StowRule } from "./ignore.ts";
 import type { StowOptions, Written } from "./options.ts";
 import { fromPerl } from "./perl_regex.ts";
-import { withDots } from "./places.ts";
+import { withDots } from "./folders.ts";
 
 export interface Package {
   readonly source: Path;

@@ -3,7 +3,7 @@ import { literalPattern } from "../../../source/rules.ts";
 import { type Disk, tryFollow } from "../../../system/disk.ts";
 import { baseName, child, type Path } from "../../../system/path.ts";
 import { Description } from "../../description.ts";
-import type { Reader, Sign, Site } from "../../reader.ts";
+import type { OldRepo, Reader, Sign } from "../../reader.ts";
 import { childrenOf, configAmong, isFile, isFolder } from "../../shared/files.ts";
 import { dottedIn, homeLikeFolders, isLinkTo, looksLikeHome, plainFolders } from "../../shared/looks.ts";
 import { ignoreRules, inUse } from "../../shared/patterns.ts";
@@ -11,16 +11,19 @@ import { settleRivals } from "../../shared/priorities.ts";
 import { type Package, type Stowing, surveyAll } from "./folding.ts";
 import { DEFAULT_RULES, LOCAL_IGNORE, optionRules, readIgnoreList, type StowRule } from "./ignore.ts";
 import { readStowOptions } from "./options.ts";
-import { isOnePackage, isStowed, stowDir, stowTarget, usualDir, withDots } from "./places.ts";
+import { isOnePackage, isStowed, stowDir, stowTarget, usualDir, withDots } from "./folders.ts";
 
 /** Folders that people keep beside their packages. */
 const NO_PACKAGE = /^(docs?|screenshots?|images?|img|assets|scripts?|tests?|install|setup)$/i;
 
-function detect(site: Site): Sign | undefined {
-  const { disk, folder } = site;
-  const dir = usualDir(site);
-  const own = configAmong(site, [".stowrc", LOCAL_IGNORE]) ??
-    configAmong({ ...site, folder: dir }, plainFolders(disk, dir).map((name) => `${name}/${LOCAL_IGNORE}`));
+function detect(oldRepo: OldRepo): Sign | undefined {
+  const { disk, folder } = oldRepo;
+  const dir = usualDir(oldRepo);
+  const own = configAmong(oldRepo, [".stowrc", LOCAL_IGNORE]) ??
+    configAmong(
+      { ...oldRepo, folder: dir },
+      plainFolders(disk, dir).map((name) => `${name}/${LOCAL_IGNORE}`),
+    );
   if (own) return own;
   const names = childrenOf(disk, folder).map(({ name }) => name);
   if (names.some((name) => /^(\.chezmoi|dot_)/.test(name))) return undefined;
@@ -73,9 +76,9 @@ function packagesOf({ disk, description, options, target, dotfiles }: Stowing, s
   });
 }
 
-function sourcesIn(site: Site, description: Description, dir: Path, target: Path): Path[] {
-  const { disk } = site;
-  if (isOnePackage(site, dir, target)) return [dir];
+function sourcesIn(oldRepo: OldRepo, description: Description, dir: Path, target: Path): Path[] {
+  const { disk } = oldRepo;
+  if (isOnePackage(oldRepo, dir, target)) return [dir];
   if (isFile(disk, child(dir, LOCAL_IGNORE))) {
     description.omit(
       child(dir, LOCAL_IGNORE),
@@ -92,8 +95,8 @@ function sourcesIn(site: Site, description: Description, dir: Path, target: Path
   return plainFolders(disk, dir).map((name) => child(dir, name));
 }
 
-function read(site: Site, file: Path | undefined): Description {
-  const { disk, folder, home } = site;
+function read(oldRepo: OldRepo, file: Path | undefined): Description {
+  const { disk, folder, home } = oldRepo;
   const description = new Description(folder, home);
   const stowrc = file && baseName(file) !== LOCAL_IGNORE ? file : child(folder, ".stowrc");
   const files = new Map(
@@ -101,10 +104,10 @@ function read(site: Site, file: Path | undefined): Description {
       .map((path) => [tryFollow(disk, path), path]),
   );
   const options = readStowOptions(disk, description, [...files.values()]);
-  const dir = stowDir(site, description, options.dir.at(-1));
-  const [named, targetText] = stowTarget(site, description, dir, options.target.at(-1));
+  const dir = stowDir(oldRepo, description, options.dir.at(-1));
+  const [named, targetText] = stowTarget(oldRepo, description, dir, options.target.at(-1));
   const target = tryFollow(disk, named) ?? named;
-  const sources = sourcesIn(site, description, dir, target);
+  const sources = sourcesIn(oldRepo, description, dir, target);
   const dotfiles = options.dotfiles || usesDotNames(disk, sources, target);
   const stowing = { disk, description, options, target, dotfiles };
   const packages = packagesOf(stowing, sources);

@@ -1,5 +1,5 @@
 import type { Context } from "../manage/context.ts";
-import type { Sources } from "../manage/wanted.ts";
+import type { WantedWithLayouts } from "../manage/read_repos.ts";
 import type { Draft } from "../plan/draft.ts";
 
 export interface Problem {
@@ -16,9 +16,9 @@ export function warning(message: string, remedy: string): Problem {
   return { level: "warning", message, remedy };
 }
 
-export interface Patient {
+export interface CheckInput {
   readonly context: Context;
   readonly draft: Draft;
   /** Undefined if the repos could not be read. */
-  readonly sources?: Sources;
+  readonly sources?: WantedWithLayouts;
 }

@@ -13,7 +13,7 @@ import {
   type Path,
 } from "../../../system/path.ts";
 import { brokenConfig, type Description } from "../../description.ts";
-import type { Site } from "../../reader.ts";
+import type { OldRepo } from "../../reader.ts";
 import { isFile, isFolder } from "../../shared/files.ts";
 import { dottedIn, homeLikeFolders, isLinkTo, looksLikeHome, plainFolders } from "../../shared/looks.ts";
 import { LOCAL_IGNORE } from "./ignore.ts";
@@ -41,13 +41,13 @@ export function isStowed(
   return found;
 }
 
-function expanded({ home }: Site, { file, key, text }: Written): string {
+function expanded({ home }: OldRepo, { file, key, text }: Written): string {
   if (/^~[^/]/.test(text)) throw brokenConfig(file, `${key}: write another user's home as an absolute path`);
   return expandVariables(text, { home, userHome: home }, `${file}: ${key}`);
 }
 
 /** The folder of packages, for a repo that does not name one. */
-export function usualDir({ disk, folder }: Site): Path {
+export function usualDir({ disk, folder }: OldRepo): Path {
   const nested = ["stow", "packages"].map((name) => child(folder, name)).find((path) =>
     disk.node(path).kind === "folder" && dottedIn(disk, path).length === 0 &&
     homeLikeFolders(disk, path).length > homeLikeFolders(disk, folder).length
@@ -55,10 +55,10 @@ export function usualDir({ disk, folder }: Site): Path {
   return nested && !looksLikeHome(disk, folder) ? nested : folder;
 }
 
-export function stowDir(site: Site, description: Description, option: Written | undefined): Path {
-  if (!option) return usualDir(site);
-  const { disk, folder, home } = site;
-  const named = expand(folder, home, expanded(site, option));
+export function stowDir(oldRepo: OldRepo, description: Description, option: Written | undefined): Path {
+  if (!option) return usualDir(oldRepo);
+  const { disk, folder, home } = oldRepo;
+  const named = expand(folder, home, expanded(oldRepo, option));
   const real = tryFollow(disk, named);
   if (real && isWithin(folder, real) && isFolder(disk, real)) return real;
   // The repo may have been cloned to another place than its config expects.
@@ -74,12 +74,12 @@ export function stowDir(site: Site, description: Description, option: Written | 
 
 /** The target, and how the manifest spells it. */
 export function stowTarget(
-  site: Site,
+  oldRepo: OldRepo,
   description: Description,
   dir: Path,
   option: Written | undefined,
 ): [Path, string] {
-  const { disk, folder, home } = site;
+  const { disk, folder, home } = oldRepo;
   const spelled = (path: Path): [Path, string] => [path, description.target(path)];
   if (!option) {
     // Stow's default is the folder above, but a repo that is kept elsewhere is stowed with -t.
@@ -89,7 +89,7 @@ export function stowTarget(
     );
     return spelled(used ?? home);
   }
-  const text = expanded(site, option);
+  const text = expanded(oldRepo, option);
   let target = expand(folder, home, text);
   if (text.startsWith("..") && !isWithin(home, target)) target = absolute(child(home, "repo"), text);
   const otherHome = /^\/(?:home|Users)\/[^/]+(.*)/.exec(target);
@@ -107,7 +107,7 @@ export function stowTarget(
 }
 
 /** Whether the folder is itself the one package, as with `stow .`. */
-export function isOnePackage({ disk, home }: Site, dir: Path, target: Path): boolean {
+export function isOnePackage({ disk, home }: OldRepo, dir: Path, target: Path): boolean {
   const folders = plainFolders(disk, dir);
   if (folders.some((name) => isStowed(disk, child(dir, name), target))) return false;
   if (isStowed(disk, dir, target)) return true;

@@ -1,22 +1,21 @@
 /** Changes to a repo's own files, with what goes with them: git's index and the noted modes. */
-import { type Entry, isBareLink, isSealed, type Notice } from "../source/entry.ts";
+import { type Entry, isEncrypted } from "../source/entry.ts";
 import { editPermissions, isPrivate, permissionsFile, withExecutableBit } from "../source/permissions.ts";
-import { findSecret } from "../source/secret_guard.ts";
 import { nodeBehind } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
 import { ancestors, below, child, isWithin, parent, type Path } from "../system/path.ts";
 import type { Draft } from "./draft.ts";
 import { makeFolders, removeEmptyFolders, writeThrough } from "./folders.ts";
-import { asPlaced, placeEntry } from "./forms.ts";
+import { placeEntry, recordFor } from "./forms.ts";
 
-export class Intake {
+export class RepoEditor {
   readonly #modes = new Map<Path, Map<string, number | undefined>>();
   readonly #vacated: { repo: Path; folder: Path }[] = [];
 
   constructor(private readonly draft: Draft) {}
 
-  /** Makes what is at `place` the entry's source. With `link`, the entry then takes its place. */
-  async take(entry: Entry, place: Path, { link }: { link: boolean }): Promise<void> {
+  /** Makes what is at `realPath` the entry's source. With `link`, the entry then takes its place. */
+  async takeIn(entry: Entry, realPath: Path, { link }: { link: boolean }): Promise<void> {
     const { draft } = this;
     const { repo, source, target, form } = entry;
     if (draft.node(source).kind === "folder") {
@@ -24,30 +23,24 @@ export class Intake {
     }
     this.#makeFolders(entry);
     draft.act({ verb: link ? "ingest" : "track", path: target, to: source });
-    const node = draft.node(place);
+    const node = draft.node(realPath);
     if (node.kind === "link") draft.put(source, node);
-    else if (node.kind === "file") await this.#store(entry, place, node.mode & 0o777);
+    else if (node.kind === "file") await this.#store(entry, realPath, node.mode & 0o777);
     // A real file is in its place already.
-    if (form.kind === "file") draft.remember(target, asPlaced(draft, entry, place));
-    else if (link) placeEntry(draft, entry, place);
+    if (form.kind === "file") draft.remember(target, recordFor(draft, entry, realPath));
+    else if (link) placeEntry(draft, entry, realPath);
     stageInRepo(draft, repo, source);
   }
 
-  async #store(entry: Entry, place: Path, actual: number): Promise<void> {
+  async #store(entry: Entry, realPath: Path, actual: number): Promise<void> {
     const { draft } = this;
     const { repo, source, form } = entry;
-    const stored = form.kind === "file" ? await form.store!(draft.content(place)) : undefined;
-    // An app that saves by rename forgets the mode; the note does not.
-    const noted = isPrivate(actual) ? undefined : entry.mode;
-    const mode = isSealed(entry)
-      ? withExecutableBit(0o644, actual)
-      : noted === undefined
-      ? actual
-      : withExecutableBit(noted, actual);
+    const stored = form.kind === "file" ? await form.store!(draft.content(realPath)) : undefined;
+    const mode = modeInRepo(entry, actual);
     if (stored && "bytes" in stored && form.kind === "file" && form.origin !== "copy") {
       draft.write(source, stored.bytes, mode);
-    } else draft.copy(place, source, mode);
-    if (isSealed(entry)) draft.chmod(place, entry.perm ?? withExecutableBit(0o600, actual));
+    } else draft.copy(realPath, source, mode);
+    if (isEncrypted(entry)) draft.chmod(realPath, entry.perm ?? withExecutableBit(0o600, actual));
     else if (isPrivate(mode)) this.#note(repo, source, mode);
   }
 
@@ -86,7 +79,7 @@ export class Intake {
         throw new Failure(`cannot take ${target} in: ${folder} is not a folder`, "untrack that path first");
       }
       twin = parent(twin);
-      if (kind === "folder" || !isWithin(this.draft.ground.home, parent(twin))) continue;
+      if (kind === "folder" || !isWithin(this.draft.context.home, parent(twin))) continue;
       const node = nodeBehind(this.draft, twin);
       if (node.kind !== "folder" || !isPrivate(node.mode)) continue;
       modes.set(folder, node.mode & 0o777);
@@ -100,40 +93,19 @@ export class Intake {
   }
 }
 
+/** The mode of a source that is taken from a file with the mode `actual`. */
+function modeInRepo(entry: Entry, actual: number): number {
+  if (isEncrypted(entry)) return withExecutableBit(0o644, actual);
+  // An app that saves by rename forgets the mode; the note does not.
+  if (entry.mode !== undefined && !isPrivate(actual)) return withExecutableBit(entry.mode, actual);
+  return actual;
+}
+
 /** A file inside a submodule belongs in that submodule's index. */
 export function stageInRepo(draft: Draft, repo: Path, file: Path): void {
   const checkout = [...ancestors(file, repo), repo].find((folder) =>
     draft.node(child(folder, ".git")).kind !== "absent"
   );
-  if (checkout !== undefined) draft.stage(checkout, file);
-  else {draft.notice({
-      message: `${repo} is not a git repo, so nothing was staged`,
-      hint: "run: dotfiler init",
-    });}
-}
-
-/** Why the home's bytes cannot become the entry's source, if they cannot. */
-export function whyNotTakeable(entry: Entry): Notice | undefined {
-  const { form, source } = entry;
-  if (form.kind === "unavailable") return form;
-  if (isBareLink(entry)) return { message: "it is one of the manifest's links", hint: `edit ${source}` };
-  if (form.kind !== "file" || form.store) return undefined;
-  return form.origin === "template"
-    ? {
-      message: "it is made from a template, which its output must not overwrite",
-      hint: `dotfiler diff shows your edit; make it in ${source}`,
-    }
-    : {
-      message: "there is no way to encode it",
-      hint: "give its package an encode command, or change the source by hand",
-    };
-}
-
-/** Why the home's file must not become the entry's source in plain text, if it must not. */
-export function whySecret(draft: Draft, entry: Entry, place: Path): string | undefined {
-  if (isSealed(entry)) return undefined;
-  const placed = draft.record.get(entry.target);
-  return placed?.kind === "file" && placed.secret
-    ? "dotfiler decrypted it"
-    : findSecret(entry.target, draft.content(place));
+  if (checkout !== undefined) return draft.stage(checkout, file);
+  draft.notice({ message: `${repo} is not a git repo, so nothing was staged`, hint: "run: dotfiler init" });
 }

@@ -9,7 +9,7 @@ import type { Path } from "../system/path.ts";
 import { attach } from "../system/process.ts";
 import { RealDisk } from "../system/real_disk.ts";
 import type { Context } from "./context.ts";
-import { readersOf } from "./wanted.ts";
+import { readersOf } from "./read_repos.ts";
 import { hookItems } from "./wording.ts";
 
 /** Runs them in order, in their repo, and stops at the first that fails. What they print goes to standard error. */
@@ -42,7 +42,7 @@ export async function commandHooks(
   command: string,
   disk: Disk = new RealDisk(),
 ): Promise<Hook[]> {
-  if (!context.ground.hooksEnabled) return [];
+  if (!context.hooksEnabled) return [];
   const readers = await readersOf(context, disk).catch((error: unknown) => {
     if (!(error instanceof Failure)) throw error;
   });

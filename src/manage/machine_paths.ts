@@ -3,7 +3,7 @@ import { type Disk, follow } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
 import { absolute, child, type Path, ROOT } from "../system/path.ts";
 
-export interface Places {
+export interface MachinePaths {
   /** `$HOME`, even when `--link-dest` sends the links elsewhere. */
   readonly userHome: Path;
   readonly cwd: Path;
@@ -24,7 +24,7 @@ function workingFolder(fallback: Path): Path {
   }
 }
 
-export function findPlaces(disk: Disk): Places {
+export function findMachinePaths(disk: Disk): MachinePaths {
   const home = Deno.env.get("HOME");
   if (!home?.startsWith("/")) {
     throw new Failure("HOME is not set to an absolute path", "set HOME to your home folder");

@@ -2,13 +2,13 @@ import { scanHome } from "../source/scan.ts";
 import type { Notice } from "../source/entry.ts";
 import type { Path } from "../system/path.ts";
 import { plural } from "../system/words.ts";
-import type { Intent } from "./change.ts";
+import type { Planner } from "./change.ts";
 import type { Context } from "./context.ts";
 import { ingest, ownFiles } from "./ingest.ts";
-import { wantedIn } from "./wanted.ts";
+import { wantedIn } from "./read_repos.ts";
 
 /** `setup -s`: asks about each dotfile in the home, and ingests those that are accepted. */
-export function offer(context: Context, passedOver: (notice: Notice) => void): Intent {
+export function offer(context: Context, passedOver: (notice: Notice) => void): Planner {
   let reported = false;
   return async (draft) => {
     const { entries, layout } = await wantedIn(context, draft);
@@ -17,7 +17,7 @@ export function offer(context: Context, passedOver: (notice: Notice) => void): I
     const scan = scanHome(draft, {
       home: context.home,
       rules: layout.rules,
-      avoid: [...context.ground.repos, ...own, ...local],
+      avoid: [...context.repos, ...own, ...local],
       isTracked: (path) => tracked.has(path),
     });
     for (const { path, reason } of reported ? [] : scan.passedOver) {

@@ -1,7 +1,7 @@
 /** Paths as people type them: from the working folder, from the home, or as the repo has them. */
 import type { Draft } from "../plan/draft.ts";
 import { EVERYTHING, type Scope, scopeOf } from "../plan/scope.ts";
-import { repoHolding } from "../plan/site.ts";
+import { repoHolding } from "../plan/location.ts";
 import type { Entry } from "../source/entry.ts";
 import { type Disk, locate, nodeBehind, tryFollow } from "../system/disk.ts";
 import { Failure, Misuse } from "../system/errors.ts";
@@ -13,20 +13,20 @@ import { EntryIndex } from "./entry_index.ts";
 /** The meanings that `typed` may have, likeliest first. */
 export function readings(context: Context, disk: Disk, typed: string): Path[] {
   if (typed === "") throw new Misuse("a path is empty", "check the quotes and variables in the command");
-  const { home, places: { cwd, userHome }, ground } = context;
+  const { home, machinePaths: { cwd, userHome }, repos } = context;
   const from = (base: Path): Path => {
     const path = expand(base, userHome, typed);
     // The home or a repo may have been reached through a link.
     for (const folder of [path, ...ancestors(path)]) {
       const real = tryFollow(disk, folder);
-      if (real && (real === home || ground.repos.includes(real))) return rebase(path, folder, real);
+      if (real && (real === home || repos.includes(real))) return rebase(path, folder, real);
     }
     return path;
   };
   const here = from(cwd);
   // `.` in an untracked folder must never come to mean the whole home.
   const meant = /^\.\.?(\/|$)/.test(typed) ||
-    (!repoHolding(ground, here) && nodeBehind(disk, here).kind !== "absent");
+    (!repoHolding(context, here) && nodeBehind(disk, here).kind !== "absent");
   return meant ? [here] : [...new Set([here, from(home)])];
 }
 
@@ -34,7 +34,7 @@ export function readings(context: Context, disk: Disk, typed: string): Path[] {
 export function homePath(context: Context, disk: Disk, typed: string): Path {
   const paths = readings(context, disk, typed);
   const exists = (path: Path): boolean => disk.node(locate(disk, path)).kind !== "absent";
-  return paths.find((path) => exists(path) && !repoHolding(context.ground, path)) ?? paths.find(exists) ??
+  return paths.find((path) => exists(path) && !repoHolding(context, path)) ?? paths.find(exists) ??
     paths[0]!;
 }
 

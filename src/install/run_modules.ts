@@ -10,12 +10,12 @@ import { type Job, notWanted } from "./job.ts";
 import type { Module } from "./modules.ts";
 import { Packages } from "./packages.ts";
 import { runScript } from "./scripts.ts";
-import { Workshop, type WorkshopOptions } from "./workshop.ts";
+import { CommandRunner, type CommandRunnerOptions } from "./command_runner.ts";
 
 export interface JobOptions
   extends
     Pick<Job, "profile" | "force" | "dryRun" | "tell" | "instruct">,
-    Omit<WorkshopOptions, "home" | "env"> {
+    Omit<CommandRunnerOptions, "home" | "env"> {
   /** The scratch folder of the run that this one is a helper to. */
   readonly shared?: Path;
 }
@@ -32,11 +32,11 @@ export function startJob({ home, repo, self }: Context, options: JobOptions): Jo
     ...verbose ? { DOTFILER_VERBOSE: "1" } : {},
   });
   const stack = new DisposableStack();
-  const workshop = stack.use(new Workshop({ ...options, home, env }));
+  const runner = stack.use(new CommandRunner({ ...options, home, env }));
   let scratch = shared;
   return {
     ...options,
-    workshop,
+    runner,
     scratch: () => scratch ??= stack.use(scratchFolder()).path,
     [Symbol.dispose]: () => stack.dispose(),
   };
@@ -78,7 +78,7 @@ async function runModule(
   await (body.kind === "declared"
     ? runDeclared(job, packages, body.declaration)
     : runScript(job, module, body, all, entry));
-  job.workshop.checkInterrupt();
+  job.runner.checkInterrupt();
 }
 
 export async function runModules(job: Job, request: RunRequest): Promise<Result[]> {
@@ -95,13 +95,13 @@ export async function runModules(job: Job, request: RunRequest): Promise<Result[
       results.push({ module, outcome: stopped ? "not run" : "skipped" });
       continue;
     }
-    job.workshop.useLog(child(request.logs, `${module.fileName}.log`));
+    job.runner.useLog(child(request.logs, `${module.fileName}.log`));
     try {
       await runModule(job, packages, module, request);
-      results.push({ module, outcome: "done", log: job.workshop.log });
+      results.push({ module, outcome: "done", log: job.runner.log });
     } catch (error) {
       const outcome = error instanceof Interrupted ? "interrupted" : "failed";
-      results.push({ module, outcome, problem: failure("go on", error), log: job.workshop.log });
+      results.push({ module, outcome, problem: failure("go on", error), log: job.runner.log });
       request.onFailure(results.at(-1)!);
       stopped = outcome === "interrupted" || !(request.keepGoing || job.dryRun);
     }

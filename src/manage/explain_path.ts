@@ -1,17 +1,17 @@
 /** `status --why`: what decides whether a path is placed. */
-import type { Finding } from "../plan/states.ts";
-import { judgeOf, type Layout, sourceIn, targetIn, type Tree } from "../source/layout.ts";
+import type { ManagedPath } from "../plan/states.ts";
+import { type Layout, rulesFor, sourceIn, targetIn, type Tree } from "../source/layout.ts";
 import { reservedName, type Verdict } from "../source/rules.ts";
 import { type Disk, nodeBehind } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
 import { below, isWithin, type Path } from "../system/path.ts";
-import { readings } from "./arguments.ts";
-import { sketch } from "./change.ts";
+import { readings } from "./typed_paths.ts";
+import { readOnlyDraft } from "./change.ts";
 import type { Context } from "./context.ts";
-import { survey } from "./intents.ts";
-import { layoutsOf } from "./wanted.ts";
+import { findStates } from "./intents.ts";
+import { layoutsOf } from "./read_repos.ts";
 
-export interface Why extends Verdict {
+export interface PathExplanation extends Verdict {
   readonly target: Path;
   /** Where the repo has it, if it does. */
   readonly source?: Path;
@@ -19,7 +19,7 @@ export interface Why extends Verdict {
   readonly reserved?: string;
   /** Why its package is not placed here. */
   readonly inactive?: string;
-  readonly finding?: Finding;
+  readonly managed?: ManagedPath;
 }
 
 interface Candidate {
@@ -42,14 +42,18 @@ function candidates(layouts: readonly Layout[], path: Path): Candidate[] {
   );
 }
 
-function verdictOn(disk: Disk, { layout, tree, source }: Candidate, isFolder: boolean): Omit<Why, "target"> {
+function verdictOn(
+  disk: Disk,
+  { layout, tree, source }: Candidate,
+  isFolder: boolean,
+): Omit<PathExplanation, "target"> {
   const exists = disk.node(source).kind !== "absent";
   const folder = exists ? disk.node(source).kind === "folder" : isFolder;
   const reserved = reservedName(below(layout.repo, source));
   const owner = layout.packages.find((info) =>
     info.inactive && info.source && isWithin(info.source, source) && !isWithin(info.source, tree.source)
   );
-  const [rules, relative] = judgeOf(layout, tree, source, folder) ?? [];
+  const [rules, relative] = rulesFor(layout, tree, source, folder) ?? [];
   const verdict = reserved || owner
     ? { excluded: true }
     : rules?.explain(relative!, folder) ?? { excluded: false };
@@ -61,18 +65,18 @@ function verdictOn(disk: Disk, { layout, tree, source }: Candidate, isFolder: bo
   };
 }
 
-export async function explainPath(context: Context, typed: string): Promise<Why> {
-  const draft = sketch(context);
+export async function explainPath(context: Context, typed: string): Promise<PathExplanation> {
+  const draft = readOnlyDraft(context);
   const layouts = await layoutsOf(context, draft);
   const paths = readings(context, draft, typed);
-  const findings = await survey(context, draft);
-  const finding = findings.find(({ target, entry }) =>
+  const managedPaths = await findStates(context, draft);
+  const managed = managedPaths.find(({ target, entry }) =>
     paths.includes(target) || paths.includes(entry?.source as Path)
   );
-  const all = (finding?.entry ? [finding.entry.source] : paths).flatMap((path) => candidates(layouts, path));
+  const all = (managed?.entry ? [managed.entry.source] : paths).flatMap((path) => candidates(layouts, path));
   const found = all.find(({ source }) => draft.node(source).kind !== "absent") ?? all.at(-1);
-  if (found === undefined && finding) {
-    return { target: finding.target, source: finding.entry?.source, excluded: false, finding };
+  if (found === undefined && managed) {
+    return { target: managed.target, source: managed.entry?.source, excluded: false, managed };
   }
   if (found === undefined) {
     throw new Failure(
@@ -80,10 +84,10 @@ export async function explainPath(context: Context, typed: string): Promise<Why>
       "name a path in the home or the repo, such as ~/.vimrc",
     );
   }
-  const target = finding?.target ?? targetIn(found.tree, found.source);
+  const target = managed?.target ?? targetIn(found.tree, found.source);
   return {
     ...verdictOn(draft, found, typed.endsWith("/") || nodeBehind(draft, target).kind === "folder"),
     target,
-    finding,
+    managed,
   };
 }

@@ -3,15 +3,14 @@ import type { Destination } from "../source/destination.ts";
 import type { Entry, Notice, Wanted } from "../source/entry.ts";
 import { describeRule } from "../source/rules.ts";
 import { walk } from "../source/walk.ts";
-import type { Child } from "../system/disk.ts";
+import { type Child, describeNode } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
 import { checkDepth } from "../system/limits.ts";
 import { absolute, ancestors, below, child, isWithin, parent, type Path, rebase } from "../system/path.ts";
 import type { Draft } from "./draft.ts";
 import { satisfies } from "./forms.ts";
-import { whyNotTakeable, whySecret } from "./intake.ts";
-import { repoHolding, siteOf } from "./site.ts";
-import { describeNode } from "./states.ts";
+import { locationOf, repoHolding } from "./location.ts";
+import { whyNotTakeable, whySecret } from "./takeable.ts";
 
 export interface IngestRequest {
   readonly paths: readonly Path[];
@@ -21,8 +20,8 @@ export interface IngestRequest {
   /** False for `setup -t`, which leaves the home's file as it is. */
   readonly link: boolean;
   readonly allowSecrets: boolean;
-  /** Whether git would encrypt the file at `place`, as that entry's source, on its way into a commit. */
-  readonly isStoredFiltered: (entry: Entry, place: Path) => boolean;
+  /** Whether git would encrypt the file at `realPath`, as that entry's source, on its way into a commit. */
+  readonly isStoredFiltered: (entry: Entry, realPath: Path) => boolean;
   /** dotfiler's own files, which no repo should hold. */
   readonly own: readonly Path[];
   /** Files that belong to this machine: they go in only when named. */
@@ -32,11 +31,11 @@ export interface IngestRequest {
 /** Something in the home, as the user sees it and where it really is. */
 export interface Item {
   readonly target: Path;
-  readonly place: Path;
+  readonly realPath: Path;
   readonly kind: Child["kind"];
 }
 
-export class Gathering {
+export class IngestSelection {
   readonly entries: Map<Path, Entry>;
   readonly files = new Map<Path, Item>();
   readonly links = new Map<Path, Item>();
@@ -55,79 +54,82 @@ export class Gathering {
 
   #gather(target: Path): Notice | undefined {
     const { draft } = this;
-    const { home } = draft.ground;
+    const { home } = draft.context;
     const refuse = (reason: string, hint: string): Notice => ({ message: `${target}: ${reason}`, hint });
-    if (repoHolding(draft.ground, target)) {
+    if (repoHolding(draft.context, target)) {
       return refuse("it is inside the repo", "name the file in your home");
     }
     if (target === home) {
       return refuse("it is the whole home", "name files, or choose them with: dotfiler setup -s");
     }
 
-    const { place, obstacle } = siteOf(draft, target);
-    const { kind } = draft.node(place);
+    const { realPath, obstacle } = locationOf(draft, target);
+    const { kind } = draft.node(realPath);
     if (obstacle || kind === "absent") return refuse("it does not exist", "check the path");
-    const named = { target, place, kind };
+    const named = { target, realPath, kind };
     if (this.#isTracked(named)) return undefined;
     const objection = this.#objection(named) ??
       (kind === "link" ? this.ownLink(named) : this.#insideCheckout(named));
     if (objection) return objection;
 
     const consider = (inner: Path, kind: Item["kind"]): boolean =>
-      this.#consider({ target: rebase(inner, place, target), place: inner, kind });
-    if (kind === "file") this.files.set(place, named);
-    else walk(draft, place, consider);
+      this.#consider({ target: rebase(inner, realPath, target), realPath: inner, kind });
+    if (kind === "file") this.files.set(realPath, named);
+    else walk(draft, realPath, consider);
     return undefined;
   }
 
   #consider(item: Item): boolean {
     if (item.kind !== "unnamable" && this.#isTracked(item)) return false;
-    const local = this.request.local.some((path) => isWithin(path, item.place));
+    const local = this.request.local.some((path) => isWithin(path, item.realPath));
     const objection = this.#objection(item) ??
       (local
         ? { message: `${item.target}: it belongs to this machine`, hint: "name it to take it in" }
         : undefined);
     if (objection) this.draft.notice({ ...objection, message: `left out ${objection.message}` });
-    else if (item.kind !== "folder") (item.kind === "link" ? this.links : this.files).set(item.place, item);
+    else if (item.kind !== "folder") {
+      (item.kind === "link" ? this.links : this.files).set(item.realPath, item);
+    }
     return objection === undefined;
   }
 
-  #isTracked({ target, place, kind }: Item): boolean {
+  #isTracked({ target, realPath, kind }: Item): boolean {
     const entry = this.entries.get(target);
-    if (repoHolding(this.draft.ground, place)) return true;
-    if (entry !== undefined) return satisfies(this.draft, entry, place);
-    const node = this.draft.node(place);
+    if (repoHolding(this.draft.context, realPath)) return true;
+    if (entry !== undefined) return satisfies(this.draft, entry, realPath);
+    const node = this.draft.node(realPath);
     return kind === "link" && node.kind === "link" &&
-      !!repoHolding(this.draft.ground, absolute(parent(place), node.to));
+      !!repoHolding(this.draft.context, absolute(parent(realPath), node.to));
   }
 
-  #objection({ target, place, kind }: Item): Notice | undefined {
+  #objection({ target, realPath, kind }: Item): Notice | undefined {
     const { draft, request } = this;
     const because = (reason: string, hint: string): Notice => ({ message: `${target}: ${reason}`, hint });
-    if (isWithin(draft.ground.home, target)) {
-      checkDepth(below(draft.ground.home, target).split("/").length - 1, target);
+    if (isWithin(draft.context.home, target)) {
+      checkDepth(below(draft.context.home, target).split("/").length - 1, target);
     }
     if (kind === "unnamable") return because("its name is not UTF-8", "rename it");
     if (kind === "special") {
       return because("it is a socket, a FIFO or a device", "git can hold only files and links");
     }
-    if (request.own.some((path) => isWithin(path, place))) {
+    if (request.own.some((path) => isWithin(path, realPath))) {
       return because("it is one of dotfiler's own files", "each machine makes its own");
     }
     const tracked = this.entries.get(target);
-    const refusal = tracked ? whyNotTakeable(tracked) : this.#unwelcome(target, kind === "folder");
+    const refusal = tracked ? whyNotTakeable(tracked) : this.#whyNotPlaced(target, kind === "folder");
     if (refusal) return because(refusal.message, refusal.hint!);
-    if (kind === "folder" && draft.node(child(place, ".git")).kind !== "absent") {
+    if (kind === "folder" && draft.node(child(realPath, ".git")).kind !== "absent") {
       return because("it is a git checkout", "add it to the repo as a submodule");
     }
-    const secret = kind === "file" && !request.allowSecrets && whySecret(draft, this.entryFor(target), place);
-    return secret && !request.isStoredFiltered(this.entryFor(target), place)
+    const secret = kind === "file" && !request.allowSecrets &&
+      whySecret(draft, this.entryFor(target), realPath);
+    return secret && !request.isStoredFiltered(this.entryFor(target), realPath)
       ? because(secret, "use ingest --encrypt, or --allow-secrets to commit it as it is")
       : undefined;
   }
 
   /** Why the repo would not place a new file at `target`, if it would not. */
-  #unwelcome(target: Path, isFolder: boolean): Notice | undefined {
+  #whyNotPlaced(target: Path, isFolder: boolean): Notice | undefined {
     const found = this.request.destination(target, isFolder);
     // A folder with no place of its own may still hold files that have one.
     if ("message" in found) {
@@ -152,15 +154,15 @@ export class Gathering {
       : undefined;
   }
 
-  ownLink({ target, place }: Item): Notice {
-    const message = `${target}: it is ${describeNode(this.draft.node(place))}`;
+  ownLink({ target, realPath }: Item): Notice {
+    const message = `${target}: it is ${describeNode(this.draft.node(realPath))}`;
     return { message, hint: "name the real file, or the files inside a linked folder" };
   }
 
   /** Taking one file of another checkout is allowed, since it was named, but worth a word. */
-  #insideCheckout({ target, place }: Item): undefined {
+  #insideCheckout({ target, realPath }: Item): undefined {
     const { draft } = this;
-    const checkout = ancestors(place, draft.ground.home).find((up) =>
+    const checkout = ancestors(realPath, draft.context.home).find((up) =>
       draft.node(child(up, ".git")).kind !== "absent"
     );
     if (checkout) draft.notice({ message: `${target} is inside the git checkout ${checkout}` });

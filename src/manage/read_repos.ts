@@ -14,12 +14,12 @@ import { type Context, requireRepo } from "./context.ts";
 
 /** The readers of the repos that have a manifest. */
 export async function readersOf(context: Context, disk: Disk): Promise<Map<Path, ManifestReader>> {
-  const { ground: { repos }, places, home, config, profile, picked, cache, incoming } = context;
+  const { repos, machinePaths, home, config, profile, picked, cache, incoming } = context;
   const withManifest = repos.filter((repo) => disk.node(manifestFile(repo)).kind !== "absent");
   if (withManifest.length === 0) return new Map();
   const { readersFor } = await import("../source/manifest/manifest_layout.ts");
   return readersFor(withManifest, {
-    ...places,
+    ...machinePaths,
     disk,
     home,
     config,
@@ -32,7 +32,7 @@ export async function readersOf(context: Context, disk: Disk): Promise<Map<Path,
 
 /** Lowest layer first. */
 export async function layoutsOf(context: Context, disk: Disk): Promise<Layout[]> {
-  const { ground: { repos }, home, extraRules } = context;
+  const { repos, home, extraRules } = context;
   for (const repo of repos) requireRepo(disk, repo);
   const readers = await readersOf(context, disk);
   return repos.map((repo) => {
@@ -41,7 +41,7 @@ export async function layoutsOf(context: Context, disk: Disk): Promise<Layout[]>
   });
 }
 
-export interface Sources extends Wanted {
+export interface WantedWithLayouts extends Wanted {
   readonly layouts: readonly Layout[];
   /** That of the repo which gets new files. */
   readonly layout: Layout;
@@ -70,14 +70,14 @@ export async function wantedIn(
   context: Context,
   draft: Draft,
   { force, sources }: WantedRequest = {},
-): Promise<Sources> {
+): Promise<WantedWithLayouts> {
   const forced: Path[] = [];
-  for (const placed of draft.record.values()) {
-    if (placed.kind !== "folder" && placed.forced) forced.push(placed.source);
+  for (const recorded of draft.record.values()) {
+    if (recorded.kind !== "folder" && recorded.forced) forced.push(recorded.source);
   }
   const layouts = await layoutsOf(context, draft);
   const wanted = await readWanted(sources ? narrowedTo(sources, draft) : draft, layouts, {
-    state: context.ground.state,
+    state: context.stateFolder,
     forced: force ? "all" : forced,
   });
   return { ...wanted, layouts, layout: layouts.find(({ repo }) => repo === context.repo)! };
@@ -87,7 +87,7 @@ export async function wantedIn(
 export function pickedScope(
   { picked, config }: Context,
   draft: Draft,
-  { layouts, entries }: Sources,
+  { layouts, entries }: WantedWithLayouts,
 ): Scope | undefined {
   if (picked.packages.length + picked.tags.length === 0) return undefined;
   const all = layouts.flatMap(({ packages }) => packages);
@@ -115,9 +115,9 @@ export function pickedScope(
 
   const names = new Set(chosen.map(({ name }) => name));
   const wantedNow = new Set(entries.map(({ target }) => target));
-  const left = [...draft.record].filter(([target, placed]) =>
-    placed.kind !== "folder" && !wantedNow.has(target) &&
-    chosen.some(({ source }) => source && isWithin(source, placed.source))
+  const left = [...draft.record].filter(([target, recorded]) =>
+    recorded.kind !== "folder" && !wantedNow.has(target) &&
+    chosen.some(({ source }) => source && isWithin(source, recorded.source))
   );
   return scopeOf([
     ...entries.filter((entry) => names.has(entry.package!)).map(({ target }) => target),

@@ -9,7 +9,7 @@ import { shellQuote } from "../system/words.ts";
 import { Interrupted, type Ran } from "./failures.ts";
 import type { Argv, Probe } from "./managers/manager.ts";
 
-export interface WorkshopOptions {
+export interface CommandRunnerOptions {
   readonly home: Path;
   readonly env: Env;
   /** Whether there is a terminal at which sudo can ask. */
@@ -34,7 +34,7 @@ const SUDO_REFRESH_MS = 60_000;
 /** How long to go on reading after a command ends: a daemon that it started may hold the pipes for ever. */
 const DRAIN_MS = 300;
 
-export class Workshop implements Probe {
+export class CommandRunner implements Probe {
   readonly env: Record<string, string>;
   readonly home: Path;
   /** How many commands have run. While it stands still, what is installed has not changed. */
@@ -46,7 +46,7 @@ export class Workshop implements Probe {
   #sudoTimer?: ReturnType<typeof setInterval>;
   readonly #cleanUp = new DisposableStack();
 
-  constructor(private readonly options: WorkshopOptions) {
+  constructor(private readonly options: CommandRunnerOptions) {
     this.home = options.home;
     this.env = { ...options.env, HOME: options.home };
     const prefixes = [this.env.CARGO_HOME, this.env.NPM_CONFIG_PREFIX, this.env.npm_config_prefix];

@@ -1,7 +1,7 @@
 /** The machine's age identity, and its place among a repo's recipients. */
 import type { Draft } from "../plan/draft.ts";
 import { makeFolders } from "../plan/folders.ts";
-import { repoHolding } from "../plan/site.ts";
+import { repoHolding } from "../plan/location.ts";
 import { manifestFile } from "../source/layout.ts";
 import { readManifest } from "../source/manifest/schema.ts";
 import { utf8 } from "../system/bytes.ts";
@@ -13,7 +13,7 @@ import { setInManifest } from "./manifest_edit.ts";
 
 /** False if the user would rather not make an identity. */
 export async function ensureRecipient(
-  { repo, places: { identity } }: Context,
+  { repo, machinePaths: { identity } }: Context,
   draft: Draft,
 ): Promise<boolean> {
   const { newIdentity, ownRecipient } = await import("../source/secrets.ts");
@@ -22,7 +22,7 @@ export async function ensureRecipient(
     const reason = "there is no age identity to encrypt to";
     if (draft.ask({ kind: "identity", path: identity, reason, choices: ["take"] }) === "keep") return false;
     const file = follow(draft, identity);
-    if (repoHolding(draft.ground, file)) {
+    if (repoHolding(draft.context, file)) {
       throw new Failure(
         `a linked folder would put the identity in the repo, at ${file}`,
         "replace that link with a real folder first",
