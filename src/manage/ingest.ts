@@ -8,6 +8,7 @@ import { destinationOf, type DestinationOptions } from "../source/destination.ts
 import { follow, locate } from "../system/disk.ts";
 import { Misuse } from "../system/errors.ts";
 import { below, type Path } from "../system/path.ts";
+import { shellQuote } from "../system/words.ts";
 import { type Planner, readOnlyDraft } from "./change.ts";
 import type { Context } from "./context.ts";
 import { findStates } from "./intents.ts";
@@ -73,6 +74,12 @@ export function ingestChanged(context: Context, paths: readonly string[], option
   return async (draft) => {
     const changed: Path[] = [];
     for (const { state, target, entry } of await findStates(context, readOnlyDraft(context), { paths })) {
+      if (state.kind === "foreign" && paths.length > 0) {
+        draft.notice({
+          message: `left out ${target}: dotfiler did not place it, so it does not count as changed`,
+          hint: `to take it in all the same, run: dotfiler ingest ${shellQuote(target)}`,
+        });
+      }
       if (!wasChangedInHome(state)) continue;
       const refusal = whyNotTakeable(entry!);
       if (refusal) draft.notice({ ...refusal, message: `left out ${target}: ${refusal.message}` });

@@ -101,7 +101,10 @@ export async function mergeFile(
   );
   const sameConversion = others.every((other) => conversionOf(other) === conversionOf(attributes));
   const how = { converted: !sameConversion || attributes!.filter !== undefined };
+  // What is decrypted must not be written under a name that is no secret's, such as `x.age.old`.
+  const mayDecrypt = await files.recipientsAt(result) !== undefined;
   const read = async (version: Version): Promise<Uint8Array | undefined> => {
+    if (!mayDecrypt && await files.recipientsAt(version) !== undefined) return undefined;
     const text = await files.read(version, how);
     const becomesTemplate = [".tmpl", ".tmpl.age"].some((ending) => version.relative + ending === relative);
     return text && becomesTemplate ? await files.asTemplateAt(result, text) : text;
@@ -114,7 +117,9 @@ export async function mergeFile(
   if (!myText || !theirText) {
     if (sameEntry(mine.entry, base?.entry)) return theirs.entry;
     if (sameEntry(theirs.entry, base?.entry)) return mine.entry;
-    const reason = "it is a secret that this machine cannot open";
+    const reason = mayDecrypt
+      ? "it is a secret that this machine cannot open"
+      : "it is no longer kept as a secret, so it is not decrypted to be merged";
     return { mode, object: versions[askForSide(context, relative, versions, { reason })].entry.object };
   }
 

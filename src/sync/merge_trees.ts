@@ -62,13 +62,33 @@ async function changedByBoth(
   });
 }
 
-/** Whose name a file gets. */
-function sideForName(context: MergeContext, versions: VersionsOnBothSides): Side {
-  const { base, mine, theirs } = versions;
-  if (mine.relative === theirs.relative || theirs.relative === base?.relative) return "mine";
-  if (mine.relative === base?.relative) return "theirs";
-  const reason = `renamed to ${mine.relative} here, and to ${theirs.relative} there`;
-  return askForSide(context, base!.relative, versions, { reason });
+/** Whether the file is encrypted under the name that `side` gave it, and would be plain text under the other side's. */
+async function isSecretOnlyOn(
+  { files }: MergeContext,
+  versions: VersionsOnBothSides,
+  side: Side,
+): Promise<boolean> {
+  const [own, other] = [versions[side], versions[OTHER[side]]];
+  return await files.isEncryptedAt(own) && !await files.isEncryptedAt(other) &&
+    !await files.isEncryptedAt({ tree: own.tree, relative: other.relative });
+}
+
+/** For a file that both sides still have. The outcome's side is the one whose name it gets. */
+async function outcomeUnderOneName(context: MergeContext, toMerge: VersionsOnBothSides): Promise<Outcome> {
+  const { base, mine, theirs } = toMerge;
+  if (mine.relative === theirs.relative || theirs.relative === base?.relative) {
+    return { side: "mine", toMerge };
+  }
+  if (mine.relative === base?.relative) return { side: "theirs", toMerge };
+
+  let secretSide: Side | undefined;
+  for (const side of SIDES) if (await isSecretOnlyOn(context, toMerge, side)) secretSide = side;
+  const reason = `renamed to ${mine.relative} here, and to ${theirs.relative} there` +
+    (secretSide
+      ? `, and the edits made ${WHERE[secretSide]} are encrypted, so they go only with that name`
+      : "");
+  const side = askForSide(context, base!.relative, toMerge, { reason });
+  return secretSide === OTHER[side] ? { side, entry: toMerge[side].entry } : { side, toMerge };
 }
 
 /** Whether a file stays that one side has deleted, and `side` has changed. */
@@ -115,9 +135,9 @@ async function decideOutcomes(
     if (mine && theirs) {
       if (mine.relative === theirs.relative && sameEntry(mine.entry, theirs.entry)) continue;
       const toMerge = { ...versions, mine, theirs };
-      const side = sideForName(context, toMerge);
-      outcomes.delete(toMerge[OTHER[side]].relative);
-      outcomes.set(toMerge[side].relative, { side, toMerge });
+      const outcome = await outcomeUnderOneName(context, toMerge);
+      outcomes.delete(toMerge[OTHER[outcome.side]].relative);
+      outcomes.set(toMerge[outcome.side].relative, outcome);
     } else if (mine || theirs) {
       const side = mine ? "mine" : "theirs";
       if (!await survives(context, versions, side)) outcomes.delete(versions[side]!.relative);

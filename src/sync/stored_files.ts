@@ -2,6 +2,7 @@
 import { type Attributes, attributesIn, exportBytes, importFile } from "../git/attributes.ts";
 import { findBlobs, readBlob, writeBlob } from "../git/blobs.ts";
 import type { TreeEntry } from "../git/entries.ts";
+import { mayHide } from "../git/files.ts";
 import type { ScratchCheckout } from "../git/scratch.ts";
 import { manifestFile } from "../source/layout.ts";
 import type { Manifest } from "../source/manifest/schema.ts";
@@ -44,6 +45,11 @@ export class StoredFiles {
   async recipientsAt({ tree, relative }: PathInTree): Promise<readonly string[] | undefined> {
     const secrets = relative.endsWith(".age") ? (await this.#manifestIn(tree)).secrets : undefined;
     return secrets && (secrets.recipients ?? []);
+  }
+
+  /** By age, or by a filter that may encrypt. */
+  async isEncryptedAt(path: PathInTree): Promise<boolean> {
+    return await this.recipientsAt(path) !== undefined || mayHide((await this.attributesAt(path)).filter);
   }
 
   /** The text of a plain file, written so that the template at `location` gives exactly that. */

@@ -40,7 +40,7 @@ function settleHomeConflict(m, dice, [, path], err) {
   }
   m.world.lines.chooseFile(home, repo);
   if (!isSecret(source)) m.world.lines.makePublic(home);
-  return `dotfiler ingest --changed -y ${path}`;
+  return `dotfiler ingest -y ${path}`;
 }
 
 function removeSecret(m, _dice, [, path]) {

@@ -188,6 +188,31 @@ test("a secret's text is merged and encrypted again, also when one side has only
   assertEquals([a.read(".s"), b.read(".s"), remoteObjects(a).includes("hush")], [merged, merged, false]);
 });
 
+test("a secret's edits do not follow it to a plain name that the other side gave it", (m) => {
+  const [a, b] = twoMachines(m, { ".s": spaced() });
+  a.ok("ingest", "--encrypt", "-y", ".s");
+  a.edit(".s", spaced({ top: "hush" })).ok("ingest", "--changed");
+  a.ok("sync");
+  b.put({ ".config/dotfiler/identity.txt": a.read(".config/dotfiler/identity.txt") });
+  b.git("mv", ".s", ".t");
+  b.refuses(["sync"], /the edits made there are encrypted, so they go only with that name/);
+  b.ok("sync", "--prefer", "mine");
+  assertEquals([b.read(".t"), remoteObjects(a).includes("hush")], [spaced(), false]);
+});
+
+test("a secret that was renamed to what is no secret's name gets the other side's edit as ciphertext", (m) => {
+  const [a, b] = twoMachines(m);
+  a.put({ ".s": spaced() }).ok("ingest", "--encrypt", "-y", ".s");
+  a.ok("sync");
+  b.put({ ".config/dotfiler/identity.txt": a.read(".config/dotfiler/identity.txt") }).ok("sync");
+  a.edit(".s", spaced({ top: "hush" })).ok("ingest", "--changed");
+  a.ok("sync");
+  b.git("mv", ".s.age", ".s.age.old");
+  b.ok("sync", "--prefer", "theirs");
+  assertEquals(onRemote(a, "rev-parse", "main:.s.age.old"), a.git("rev-parse", "HEAD:.s.age"));
+  assertEquals(remoteObjects(a).includes("hush"), false);
+});
+
 test("the merge attribute is obeyed: union, and a driver of the user's", (m) => {
   const [a, b] = twoMachines(m, {
     ".gitattributes": ".u merge=union\n.d merge=sorted\n",

@@ -151,3 +151,12 @@ test("a lower layer that is out of step is named, and the hint syncs it", (m) =>
   followHint(a, a.edit(".a", "edited").ok("sync"));
   assertEquals(onRemote(a, "show", "main:.a"), "edited");
 });
+
+test("ingest --changed says why it leaves a named file that dotfiler never placed", (m) => {
+  m.withRepo({ ".a": "the repo's\n" }).put({ ".a": "mine\n" });
+  assertMatch(
+    m.ok("ingest", "--changed", ".a").err,
+    /did not place it.*\nhint: .*run: dotfiler ingest \S*\.a/,
+  );
+  assertEquals(m.read(".dotfiles/.a"), "the repo's\n");
+});
