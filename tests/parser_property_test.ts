@@ -9,7 +9,7 @@ import { Description } from "../src/migrate/description.ts";
 import { manifestText } from "../src/migrate/write_manifest.ts";
 import { expandVariables } from "../src/source/manifest/targets.ts";
 import { literalPattern, parseRules, patternsOf } from "../src/source/rules.ts";
-import { render } from "../src/source/template/render.ts";
+import { jinjaDialect } from "../src/source/template/dialects/jinja.ts";
 import { walk } from "../src/source/walk.ts";
 import { Failure, Misuse } from "../src/system/errors.ts";
 import { decode, encodeLike } from "../src/system/text.ts";
@@ -155,8 +155,7 @@ const piece = textOf([
 ], 10);
 property("any template renders or is an error with a line", 3000, piece, (text) => {
   try {
-    render({ name: "t", text }, {
-      syntax: "jinja",
+    jinjaDialect.render({ name: "t", text }, {
       lookUp: () => undefined,
       names: () => [],
       load: () => undefined,
@@ -175,7 +174,7 @@ property("another tool's text stays text in a generated manifest", 500, nasty, (
   description.omit("/repo/f", text, text);
   const { packages, ...rest } = parseToml(manifestText(description, "tool"));
   const fill = (value) =>
-    render({ name: "t", text: value }, { syntax: "jinja", lookUp: () => undefined, names: () => [] });
+    jinjaDialect.render({ name: "t", text: value }, { lookUp: () => undefined, names: () => [] });
   assertEquals([Object.keys(rest), Object.keys(packages)], [["version", "mirror"], [name]]);
   assertEquals([expandVariables(fill(packages[name].target), {}, ""), fill(packages[name].after[0])], [
     `~/${text}`,

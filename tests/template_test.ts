@@ -1,8 +1,7 @@
 // Python's own Jinja is the oracle.
 import { assertEquals } from "@std/assert";
 import * as fc from "fast-check";
-import { render } from "../src/source/template/render.ts";
-import { escapeText } from "../src/source/template/segments.ts";
+import { dialectOf } from "../src/source/template/dialects/mod.ts";
 import { put, test } from "./support/machine.ts";
 import { check, textOf } from "./support/property.ts";
 
@@ -33,7 +32,11 @@ const toDotdrop = (text) =>
 function ours(text, syntax) {
   const load = (name) =>
     FILES[name] && { name, text: syntax === "dotdrop" ? toDotdrop(FILES[name]) : FILES[name] };
-  return render({ name: "t", text }, { syntax, load, lookUp: (name) => VARS[name], names: () => [] });
+  return dialectOf(syntax).render({ name: "t", text }, {
+    load,
+    lookUp: (name) => VARS[name],
+    names: () => [],
+  });
 }
 
 function theirs(m, texts, syntax) {
@@ -83,7 +86,7 @@ for (const syntax of ["jinja", "dotdrop"]) {
   Deno.test(`escaped text renders as itself: ${syntax}`, () =>
     check(
       fc.property(textOf(["{", "}", "%", "#", "@@", "-", "'", " ", "\n", "a"], 10), (text) =>
-        assertEquals(ours(escapeText(text, syntax), syntax), text)),
+        assertEquals(ours(dialectOf(syntax).escape(text), syntax), text)),
       1000,
     ));
 }

@@ -49,7 +49,7 @@ async function apply(m) {
   const { record } = loadRecord(store);
   const draft = new Draft(
     new RealDisk(),
-    { home: m.home, repos: [m.repo], state: m.state, umask: 0o22 },
+    { home: m.home, repos: [m.repo], stateFolder: m.state, umask: 0o22 },
     record,
     () => "replace",
   );
@@ -128,7 +128,7 @@ test("a file that changes between plan and write stops the run", async (m) => {
   const store = storeFor(`${m.state}/dotfiler`, m.home);
   const draft = new Draft(
     new RealDisk(),
-    { home: m.home, repos: [m.repo], state: m.state, umask: 0o22 },
+    { home: m.home, repos: [m.repo], stateFolder: m.state, umask: 0o22 },
     new Map(),
     () => "replace",
   );

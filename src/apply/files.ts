@@ -80,9 +80,12 @@ export function replace(
   supply: Supply | undefined,
   run: number,
 ): void {
-  const swappable = present !== "folder" && shape.kind !== "folder" && shape.kind !== "absent";
-  if (present !== "absent" && !swappable) Deno.removeSync(path);
-  if (shape.kind !== "file" && (present === "absent" || !swappable)) return create(path, shape, supply);
+  // A rename can put a file or a link over a file or a link. For anything else, what is there has to go first.
+  const renamesOver = (present === "file" || present === "link") &&
+    (shape.kind === "file" || shape.kind === "link");
+  if (present !== "absent" && !renamesOver) Deno.removeSync(path);
+  // Only a file can be seen half made.
+  if (!renamesOver && shape.kind !== "file") return create(path, shape, supply);
 
   const temporary = temporaryBeside(path, run);
   try {

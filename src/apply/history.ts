@@ -1,11 +1,10 @@
 /** Past runs: the journals that were committed, and those of rolled-back runs that left a backup. */
-import type { Heading } from "../plan/plan.ts";
+import type { Action, Heading } from "../plan/plan.ts";
 import type { PastRun } from "../plan/undo.ts";
-import { type Displaced } from "../plan/unlink.ts";
-import { removeIfPresent, removeTree } from "../system/durable.ts";
-import { failure, unlessMissing } from "../system/errors.ts";
-import { child, isWithin, type Path } from "../system/path.ts";
-import { inspect } from "../system/real_disk.ts";
+import { makePrivateFolder, removeIfPresent, removeTree } from "../system/durable.ts";
+import { failure } from "../system/errors.ts";
+import { child, type Path } from "../system/path.ts";
+import { inspect, namesInFolder } from "../system/real_disk.ts";
 import {
   countVerbs,
   DamagedJournal,
@@ -26,13 +25,17 @@ export function journalOf(store: Store, id: number, rolledBack = false): Path {
   return child(store.runs, `${id}${rolledBack ? ".rolled-back" : ""}.jsonl`);
 }
 
-function namesIn(folder: Path): string[] {
-  return unlessMissing(() => Array.from(Deno.readDirSync(folder), ({ name }) => name)) ?? [];
+/** Moves the journal of the run under way into history. Unless it was rolled back, this is what commits it. */
+export function endPendingRun(store: Store, id: number, { rolledBack = false } = {}): void {
+  makePrivateFolder(store.runs);
+  Deno.renameSync(store.pending, journalOf(store, id, rolledBack));
 }
 
 /** Backups count too: an id is never used again while anything of its run is left. */
 function runIds(store: Store): number[] {
-  const ids = [...namesIn(store.runs), ...namesIn(store.backups)].map((name) => parseInt(name, 10));
+  const ids = [...namesInFolder(store.runs), ...namesInFolder(store.backups)].map((name) =>
+    parseInt(name, 10)
+  );
   return [...new Set(ids.filter(Number.isInteger))].sort((a, b) => a - b);
 }
 
@@ -70,60 +73,39 @@ export function listRuns(store: Store): Run[] {
   return runs.map((run) => undone.has(run.id) ? { ...run, state: "undone" } : run);
 }
 
-/** The run, the one that it undid, and so on back. An even number of them is a step back; an odd one is not. */
-function lineage(runs: readonly Run[], run: Run | undefined): (Run | undefined)[] {
-  if (run?.undoes === undefined) return [run];
-  return [run, ...lineage(runs, runs.find(({ id }) => id === run.undoes))];
+/** What a run comes to: it makes the change of a command, or takes that change back. */
+export interface Effect {
+  /** The run that first made the change. Undefined if it has been pruned. */
+  readonly original: Run | undefined;
+  readonly takesBack: boolean;
 }
 
-/** Whether its change is in effect: it was done or redone, and not undone since. */
-function stands(runs: readonly Run[], run: Run): boolean {
-  return run.state === "done" && lineage(runs, run).length % 2 === 1;
+/** An undo does the opposite of the run that it undoes, so undoing an undo makes the change again. */
+export function effectOf(runs: readonly Run[], run: Run): Effect {
+  if (run.undoes === undefined) return { original: run, takesBack: false };
+  const undone = runs.find(({ id }) => id === run.undoes);
+  if (undone === undefined) return { original: undefined, takesBack: true };
+  const { original, takesBack } = effectOf(runs, undone);
+  return { original, takesBack: !takesBack };
+}
+
+/** Whether the run made a change, for the first time or again, and has not been undone since. */
+export function isInEffect(runs: readonly Run[], run: Run): boolean {
+  return run.state === "done" && !effectOf(runs, run).takesBack;
 }
 
 /** The run that a plain `undo` reverses. A damaged one is not skipped. */
 export function latestUndoable(runs: readonly Run[]): Run | undefined {
-  return runs.findLast((run) => run.state === "damaged" || stands(runs, run));
+  return runs.findLast((run) => run.state === "damaged" || isInEffect(runs, run));
 }
 
 export function loadRun(store: Store, id: number): PastRun {
   return { id, actions: readJournal(journalOf(store, id)).actions, backups: backupsOf(store, id) };
 }
 
-/** For each target, what of the user's was there before dotfiler placed it. */
-export function displacements(store: Store): Map<Path, Displaced> {
-  const found = new Map<Path, Displaced>();
-  const runs = listRuns(store);
-  for (const standing of runs.filter((run) => stands(runs, run))) {
-    // After a redo, the first run says what was meant, and the redo has the backups.
-    const first = lineage(runs, standing).at(-1);
-    if (first === undefined || first.state === "damaged") continue;
-    const run = loadRun(store, standing.id);
-    const redone = first !== standing;
-    for (const meant of (redone ? loadRun(store, first.id) : run).actions) {
-      const { verb, path, records } = meant;
-      if (verb === "replace" || (verb === "remove" && records.length === 0)) {
-        const actions = redone ? run.actions.filter((action) => isWithin(path, action.path)) : [meant];
-        const steps = actions.flatMap((action) => action.steps);
-        if (steps.length > 0) found.set(path, { run, action: { ...meant, steps } });
-      } else if (["ingest", "untrack", "restore"].includes(verb)) found.delete(path);
-    }
-  }
-  return found;
-}
-
-/** The paths that `unlink` took away, and that no later run has placed again. */
-export function unlinkedPaths(store: Store): Set<Path> {
-  const unlinked = new Set<Path>();
-  const runs = listRuns(store);
-  const first = runs.findIndex(({ counts }) => counts.unlink !== undefined);
-  for (const run of first < 0 ? [] : runs.slice(first).filter((run) => stands(runs, run))) {
-    for (const { verb, path, records } of loadRun(store, run.id).actions) {
-      if (verb === "unlink") unlinked.add(path);
-      else for (const change of records) if (change.after) unlinked.delete(change.path);
-    }
-  }
-  return unlinked;
+/** Also those of a run that was rolled back. */
+export function actionsOf(store: Store, { id, state }: Run): readonly Action[] {
+  return readJournal(journalOf(store, id, state === "rolled back")).actions;
 }
 
 /** Adds to a run's history what followed its transaction, such as a push or a hook. Only that run's process may. */

@@ -97,7 +97,10 @@ function read(file: Path, whole: boolean): Journal {
     const actions: Action[] = [];
     for (const line of readJsonLines(file)) {
       if (header !== undefined) actions.push(fromLine(line));
-      else refuseNewer(header = Object(line), VERSION, file);
+      else {
+        header = Object(line);
+        refuseNewer(header, VERSION, file);
+      }
       if (!whole) break;
     }
     const sound = Number.isInteger(header?.id) && typeof header?.counts === "object" &&

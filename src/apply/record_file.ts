@@ -1,8 +1,9 @@
 /** The record on disk: a header line, then one `[path, placed]` a line. */
 import { type HomeRecord, isPlainLink, plainLink, type Recorded } from "../plan/record.ts";
 import { writeLines } from "../system/durable.ts";
-import { failure, isMissing, unlessMissing } from "../system/errors.ts";
+import { failure, isMissing } from "../system/errors.ts";
 import { baseName, below, child, parent, type Path } from "../system/path.ts";
+import { namesInFolder } from "../system/real_disk.ts";
 import { readJsonLines } from "./json_lines.ts";
 import { refuseNewer, type Store } from "./store.ts";
 
@@ -39,8 +40,10 @@ export function loadRecord(store: Store): LoadedRecord {
   try {
     let header: { version?: unknown; count?: unknown } | undefined;
     for (const line of readJsonLines(store.record)) {
-      if (header === undefined) refuseNewer(header = line ?? {}, VERSION, store.record);
-      else {
+      if (header === undefined) {
+        header = line ?? {};
+        refuseNewer(header, VERSION, store.record);
+      } else {
         const pair = fromLine(line);
         if (pair) record.set(pair[0], pair[1]);
       }
@@ -56,8 +59,7 @@ export function loadRecord(store: Store): LoadedRecord {
 /** The other homes that have a record on this machine, such as those of `--link-dest`. */
 export function otherHomes(store: Store): Path[] {
   const state = parent(store.folder);
-  const folders =
-    unlessMissing(() => Array.from(Deno.readDirSync(state), ({ name }) => child(state, name))) ?? [];
+  const folders = namesInFolder(state).map((name) => child(state, name));
   return folders.filter((folder) => folder !== store.folder).flatMap((folder) => {
     try {
       const [header] = readJsonLines(child(folder, baseName(store.record)));

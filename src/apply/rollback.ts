@@ -2,22 +2,20 @@
  * Reverses a run that did not commit, after an error or a kill. The journal does not say how far the run
  * got, so each step is judged by what is on disk. That makes it safe to be killed here too, and start over.
  */
-import { type Put, type Rename, reversed, type SetMode, stepsOf } from "../plan/plan.ts";
+import { type Put, type Rename, reversed, type SetMode, type Step, stepsOf } from "../plan/plan.ts";
 import { sameRecorded, setRecorded } from "../plan/record.ts";
-import { hasShape } from "../plan/shape.ts";
+import { hasModeOf, hasShape } from "../plan/shape.ts";
 import type { Notice } from "../source/entry.ts";
 import { isPhysical } from "../system/disk.ts";
-import { makePrivateFolder, removeIfPresent } from "../system/durable.ts";
+import { removeIfPresent } from "../system/durable.ts";
 import { failure } from "../system/errors.ts";
 import { child, parent, type Path } from "../system/path.ts";
 import { inspect, RealDisk } from "../system/real_disk.ts";
-import { listed } from "../system/words.ts";
 import { removeEmptyTree } from "./backups.ts";
 import { replace, temporaryBeside } from "./files.ts";
-import { isBuiltUpon } from "./git_ref.ts";
 import { applyOrPostpone, inRunOrder, isGitStep } from "./git_steps.ts";
-import { journalOf } from "./history.ts";
-import { type Journal, readJournal } from "./journal.ts";
+import { endPendingRun } from "./history.ts";
+import type { Journal } from "./journal.ts";
 import { loadRecord, saveRecord } from "./record_file.ts";
 import { backupsOf, type Store } from "./store.ts";
 
@@ -26,32 +24,84 @@ function isReachable(path: Path, disk = new RealDisk()): boolean {
   return isPhysical(disk, path) && disk.node(parent(path)).kind === "folder";
 }
 
-function rollBackMode({ path, before, after }: SetMode): void {
-  const node = inspect(path);
-  if (isReachable(path) && "mode" in node && node.mode === after) Deno.chmodSync(path, before);
+function rollBackMode(step: SetMode): void {
+  if (hasModeOf(new RealDisk(), step)) Deno.chmodSync(step.path, step.before);
 }
 
-function rollBackRename({ path, to }: Rename): void {
-  if (inspect(path).kind === "absent" && inspect(to).kind === "folder") Deno.renameSync(to, path);
+function rollBackRename({ path: oldPath, to: newPath }: Rename): void {
+  const wasRenamed = inspect(oldPath).kind === "absent" && inspect(newPath).kind === "folder";
+  if (wasRenamed) Deno.renameSync(newPath, oldPath);
 }
 
-function rollBackPut({ path, before, after, backup: slot }: Put, backups: Path, run: number): void {
-  if (!isReachable(path)) return;
-  const backup = slot === undefined ? undefined : child(backups, slot);
-  removeIfPresent(temporaryBeside(path, run));
-  if (backup) removeIfPresent(temporaryBeside(backup, run));
-  // The backup is made first: without one, the step did not start, or has been rolled back already.
-  if (backup && inspect(backup).kind === "absent") return;
+/** Where a step keeps what it replaces. Undefined if that needs no backup. */
+function backupPath({ backup }: Put, backups: Path): Path | undefined {
+  return backup === undefined ? undefined : child(backups, backup);
+}
 
+/** A step makes its backup first, and a rollback removes that last. So without it, the path is not the step's work. */
+function lacksItsBackup(step: Put, backups: Path): boolean {
+  const backup = backupPath(step, backups);
+  return backup !== undefined && inspect(backup).kind === "absent";
+}
+
+/** What is at a step's path now. */
+function whatIsAt(
+  { path, before, after }: Put,
+): "nothing" | "what it left" | "what it found" | "somebody else's" {
   const disk = new RealDisk();
   const { kind } = disk.node(path);
-  if (kind === "special") return;
-  const ours = hasShape(disk, path, after) && (kind !== "folder" || disk.list(path).length === 0);
-  if (ours || kind === "absent") {
-    const supply = backup && { content: { file: backup }, how: "reclaim" as const };
-    if (kind !== "absent" || before.kind !== "absent") replace(path, kind, before, supply, run);
-  } else if (!hasShape(disk, path, before)) return;
+  if (kind === "absent") return "nothing";
+  // What the run put in a folder has been taken out by now, so anything still there is not the run's.
+  const holdsSomething = kind === "folder" && disk.list(path).length > 0;
+  if (hasShape(disk, path, after) && !holdsSomething) return "what it left";
+  return hasShape(disk, path, before) ? "what it found" : "somebody else's";
+}
+
+function rollBackPut(step: Put, backups: Path, run: number): void {
+  const { path, before, after } = step;
+  if (!isReachable(path)) return;
+  const backup = backupPath(step, backups);
+  removeIfPresent(temporaryBeside(path, run));
+  if (backup) removeIfPresent(temporaryBeside(backup, run));
+  if (lacksItsBackup(step, backups)) return;
+
+  const supply = backup && { content: { file: backup }, how: "reclaim" as const };
+  switch (whatIsAt(step)) {
+    case "what it left":
+      replace(path, after.kind, before, supply, run);
+      break;
+    case "nothing":
+      if (before.kind !== "absent") replace(path, "absent", before, supply, run);
+      break;
+    case "what it found":
+      break;
+    case "somebody else's":
+      // It stays, and so does the backup, which may now be the only copy of the original.
+      return;
+  }
   if (backup) removeIfPresent(backup);
+}
+
+/** `steps` are newest first. Returns the first step of the run for each path, whose `before` is the original. */
+function rollBackFiles(steps: readonly Step[], backups: Path, run: number): Put[] {
+  const firstStepAt = new Map<Path, Put>();
+  for (const step of steps) if (step.kind === "put") firstStepAt.set(step.path, step);
+
+  for (const step of steps) {
+    try {
+      if (step.kind === "rename") rollBackRename(step);
+      else if (step.kind === "mode") rollBackMode(step);
+      else if (step.kind === "put") {
+        const first = firstStepAt.get(step.path)!;
+        // Until the first step has made its backup, what is there is the original, even if a later step would leave the same.
+        const neverRan = step !== first && lacksItsBackup(first, backups);
+        if (!neverRan) rollBackPut(step, backups, run);
+      }
+    } catch (error) {
+      throw failure(`put ${step.path} back`, error);
+    }
+  }
+  return [...firstStepAt.values()];
 }
 
 function rollBackRecord(store: Store, { actions }: Journal): void {
@@ -77,62 +127,18 @@ export async function rollBack(store: Store, journal: Journal, started = Infinit
   const { id } = journal.header;
   const backups = backupsOf(store, id);
   const steps = inRunOrder(stepsOf(journal.actions)).slice(0, started).reverse();
-  const first = new Map(steps.filter((step) => step.kind === "put").map((step) => [step.path, step]));
-  // Until a path's first step has made its backup, what is there is the original, even if a later step would leave the same.
-  const isOriginal = ({ backup }: Put): boolean =>
-    backup !== undefined && inspect(child(backups, backup)).kind === "absent";
-  for (const step of steps) {
-    if (isGitStep(step)) continue;
-    try {
-      if (step.kind === "rename") rollBackRename(step);
-      else if (step.kind === "mode") rollBackMode(step);
-      else if (step === first.get(step.path) || !isOriginal(first.get(step.path)!)) {
-        rollBackPut(step, backups, id);
-      }
-    } catch (error) {
-      throw failure(`put ${step.path} back`, error);
-    }
-  }
+  const firstSteps = rollBackFiles(steps, backups, id);
   rollBackRecord(store, journal);
   const postponed = await applyOrPostpone(store, steps.filter(isGitStep).map(reversed));
 
   if (removeEmptyTree(backups)) removeIfPresent(store.pending);
   else {
     // History must go on showing a backup that could not be given back.
-    makePrivateFolder(store.runs);
-    Deno.renameSync(store.pending, journalOf(store, id, true));
+    endPendingRun(store, id, { rolledBack: true });
   }
   const disk = new RealDisk();
-  const changed = [...first.values()].filter(({ path, before }) =>
+  const changed = firstSteps.filter(({ path, before }) =>
     isReachable(path, disk) && !hasShape(disk, path, before)
   );
   return { left: changed.map(({ path }) => path), postponed };
-}
-
-/** Deals with a run that was killed, if there is one, and returns what the user should know. The caller holds the lock. */
-export async function recover(store: Store): Promise<Notice[]> {
-  if (inspect(store.pending).kind === "absent") {
-    const postponed = await applyOrPostpone(store);
-    return postponed ? [postponed] : [];
-  }
-  const journal = readJournal(store.pending);
-  const { id, command } = journal.header;
-  const last = inRunOrder(stepsOf(journal.actions)).at(-1);
-  if (last?.kind === "ref" && await isBuiltUpon(last).catch(() => false)) {
-    // Old files under the newer commits would look like an edit that reverts the run, and be sent as one.
-    makePrivateFolder(store.runs);
-    Deno.renameSync(store.pending, journalOf(store, id));
-    return [{
-      message: `kept an interrupted run, since there are commits on top of it: dotfiler ${command}`,
-    }];
-  }
-  const { left, postponed } = await rollBack(store, journal);
-  const notices: Notice[] = [{ message: `rolled back an interrupted run: dotfiler ${command}` }];
-  if (left.length > 0) {
-    notices.push({
-      message: `changed since, and left as they are: ${listed(left)}`,
-      hint: "dotfiler history shows any backup that this leaves",
-    });
-  }
-  return postponed ? [...notices, postponed] : notices;
 }

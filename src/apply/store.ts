@@ -13,6 +13,8 @@ export interface Store {
   /** Steps that wait until git can run again. */
   readonly postponed: Path;
   readonly notes: Path;
+  /** Those of the install modules. */
+  readonly logs: Path;
   readonly runs: Path;
   readonly backups: Path;
 }
@@ -34,6 +36,7 @@ export function storeFor(state: Path, home: Path): Store {
     pending: child(folder, "pending.jsonl"),
     postponed: child(folder, "postponed.jsonl"),
     notes: child(folder, "notes.jsonl"),
+    logs: child(folder, "logs"),
     runs: child(folder, "runs"),
     backups: child(folder, "backups"),
   };

@@ -5,7 +5,7 @@
 import { type Action, type Put, type Rename, type SetMode, type Step, stepsOf } from "../plan/plan.ts";
 import { type Recorded, setRecorded } from "../plan/record.ts";
 import { hasShape } from "../plan/shape.ts";
-import { makePrivateFolder, removeIfPresent, syncFolder } from "../system/durable.ts";
+import { removeIfPresent, syncFolder } from "../system/durable.ts";
 import { Failure, failure } from "../system/errors.ts";
 import { child, type Path } from "../system/path.ts";
 import { RealDisk } from "../system/real_disk.ts";
@@ -14,7 +14,7 @@ import { backUp, changedMeanwhile, replace } from "./files.ts";
 import { setIndex } from "./git_index.ts";
 import { moveRef } from "./git_ref.ts";
 import { inRunOrder, isGitStep } from "./git_steps.ts";
-import { deleteRun, journalOf, nextRunId } from "./history.ts";
+import { deleteRun, endPendingRun, nextRunId } from "./history.ts";
 import { countVerbs, type Journal, type Sent, writeJournal } from "./journal.ts";
 import { inStretches, isCreation, LinkMaker } from "./many_links.ts";
 import { saveRecord } from "./record_file.ts";
@@ -53,8 +53,8 @@ export async function transact(store: Store, transaction: Transaction): Promise<
     },
     actions,
   };
-  const memorable = undoes !== undefined || actions.some((action) => !action.quiet);
-  if (steps.length === 0 && !memorable) return void updateRecord(store, transaction);
+  const belongsInHistory = undoes !== undefined || actions.some((action) => !action.quiet);
+  if (steps.length === 0 && !belongsInHistory) return void updateRecord(store, transaction);
 
   let started = 0;
   let current = store.folder;
@@ -89,25 +89,34 @@ export async function transact(store: Store, transaction: Transaction): Promise<
       if (links.length > 0) await linkMaker!.make(links, record);
     }
     record();
-    makePrivateFolder(store.runs);
-    Deno.renameSync(store.pending, journalOf(store, id));
+    endPendingRun(store, id);
   } catch (error) {
-    const cause = failure(`change ${current}`, error);
-    const { left, postponed } = await rollBack(store, journal, started).catch((second: unknown) => {
-      const { message, hint } = failure("roll back", second);
-      throw new Failure(
-        `${cause.message}; then: ${message}`,
-        `${hint}; the next command finishes the rollback`,
-      );
-    });
-    if (postponed) {
-      throw new Failure(`${cause.message}; ${postponed.message}`, postponed.hint!, { cause: error });
-    }
-    const outcome = left.length === 0 ? "nothing was changed" : "the run was rolled back";
-    throw new Failure(`${cause.message}; ${outcome}`, cause.hint, { cause: error });
+    throw await rollBackAfter(failure(`change ${current}`, error), store, journal, started);
   }
-  tidy(store, steps, id, memorable, undoes);
-  return memorable ? id : undefined;
+  tidy(store, steps, id, belongsInHistory, undoes);
+  return belongsInHistory ? id : undefined;
+}
+
+/** Rolls back the steps that were started, and returns the error to report: its cause, and how things now stand. */
+async function rollBackAfter(
+  cause: Failure,
+  store: Store,
+  journal: Journal,
+  started: number,
+): Promise<Failure> {
+  const options = { cause: cause.cause ?? cause };
+  try {
+    const { left, postponed } = await rollBack(store, journal, started);
+    if (postponed) return new Failure(`${cause.message}; ${postponed.message}`, postponed.hint!, options);
+    const outcome = left.length === 0 ? "nothing was changed" : "the run was rolled back";
+    return new Failure(`${cause.message}; ${outcome}`, cause.hint, options);
+  } catch (error) {
+    const { message, hint } = failure("roll back", error);
+    return new Failure(
+      `${cause.message}; then: ${message}`,
+      `${hint}; the next command finishes the rollback`,
+    );
+  }
 }
 
 function applyStep(store: Store, step: Put | SetMode | Rename, run: number): void {
@@ -127,7 +136,13 @@ function updateRecord(store: Store, { record, recordDamaged, actions }: Transact
 }
 
 /** After the commit. What fails here leaves a spare file in the state folder, and is no reason to report failure. */
-function tidy(store: Store, steps: readonly Step[], id: number, memorable: boolean, undoes?: number): void {
+function tidy(
+  store: Store,
+  steps: readonly Step[],
+  id: number,
+  belongsInHistory: boolean,
+  undoes?: number,
+): void {
   try {
     syncFolder(store.runs);
     for (const step of steps) {
@@ -135,7 +150,7 @@ function tidy(store: Store, steps: readonly Step[], id: number, memorable: boole
       if (how === "reclaim" && content && "file" in content) removeIfPresent(content.file);
     }
     if (undoes !== undefined) removeEmptyTree(backupsOf(store, undoes));
-    if (!memorable) deleteRun(store, id);
+    if (!belongsInHistory) deleteRun(store, id);
   } catch {
     // See above.
   }

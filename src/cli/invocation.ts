@@ -1,11 +1,12 @@
-import { change, type Outcome, type Planner, type RunOptions } from "../manage/change.ts";
+import { withoutCredentials } from "../git/run.ts";
+import { change, type Outcome, type RunOptions } from "../manage/change.ts";
 import { type Context, makeContext } from "../manage/context.ts";
 import { commandHooks, noteHooksInHistory, runHooks } from "../manage/manifest_hooks.ts";
-import { actionItems, hookItems, itemTail, planItems } from "../manage/wording.ts";
+import { actionItems, hookItems, itemTail, planItems } from "../manage/plan_lines.ts";
+import type { Planner } from "../manage/planner.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Hook } from "../source/entry.ts";
 import { Misuse } from "../system/errors.ts";
-import { withoutCredentials } from "../git/run.ts";
 import type { Self } from "../system/self.ts";
 import { shellQuote } from "../system/words.ts";
 import type { CommandShape } from "./command_shape.ts";

@@ -65,11 +65,13 @@ class Parser {
     if (inner) this.path.push(inner);
     else if (!commands || operands) this.#sink.push(word);
     else if (word === "help") this.flags.help = true;
-    else {throw this.#misuse(
+    else {
+      throw this.#misuse(
         `unknown command "${word}"`,
         word,
         visibleCommands(this.#command).map(({ name }) => name),
-      );}
+      );
+    }
   }
 
   #long(word: string): void {

@@ -1,10 +1,9 @@
 /** How the state of the repos and of the last check is shown. */
-import type { Path } from "../system/path.ts";
-import { plural } from "../system/words.ts";
+import { type Gap, subjectLines } from "../git/upstream.ts";
 import { overallState } from "../sync/check.ts";
 import type { RepoStatus } from "../sync/repo_status.ts";
-import { type CheckResult, epochNow, type Stamp } from "../sync/stamp.ts";
-import { type Gap, gapTo, subjectLines } from "../git/upstream.ts";
+import { epochNow, type Stamp } from "../sync/stamp.ts";
+import { plural } from "../system/words.ts";
 import type { Output } from "./output.ts";
 import { printLine } from "./print_plan.ts";
 
@@ -14,11 +13,6 @@ export function ago(epoch: number): string {
     seconds >= length
   );
   return unit ? `${plural(Math.floor(seconds / unit[1]), unit[0])} ago` : "just now";
-}
-
-/** The commits of a repo that is behind. Through the API alone they are not known. */
-export async function gapOf({ repo, state, via, tip }: CheckResult): Promise<Gap | undefined> {
-  return state === "behind" && via === "git" ? await gapTo(repo as Path, tip!) : undefined;
 }
 
 export function printSubjects(out: Output, gap: Gap | undefined): void {

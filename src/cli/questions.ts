@@ -1,5 +1,6 @@
 /** Questions at a terminal: a letter and Enter. */
-import { askInTurn, diffSpans, optionsOf } from "../manage/wording.ts";
+import { diffSpans } from "../manage/colours.ts";
+import { askInTurn, optionsOf } from "../manage/question_keys.ts";
 import type { Choice, Question } from "../plan/plan.ts";
 import { Failure } from "../system/errors.ts";
 import type { Output } from "./output.ts";

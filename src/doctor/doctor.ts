@@ -1,10 +1,10 @@
 /** `doctor`: every check, each on its own, so that one fault does not hide the rest. It changes nothing. */
-import { readOnlyDraft } from "../manage/change.ts";
 import type { Context } from "../manage/context.ts";
+import { readOnlyDraft } from "../manage/drafts.ts";
 import { wantedIn } from "../manage/read_repos.ts";
 import { Failure } from "../system/errors.ts";
-import { type CheckInput, error, type Problem } from "./problem.ts";
 import { checkDrift, checkHook, checkLinks, checkState } from "./home_checks.ts";
+import { type CheckInput, error, type Problem } from "./problem.ts";
 import { checkGit, checkModules, checkRules, checkSecrets } from "./repo_checks.ts";
 
 const CHECKS: Readonly<Record<string, (input: CheckInput) => Problem[] | Promise<Problem[]>>> = {

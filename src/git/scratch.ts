@@ -2,9 +2,9 @@
  * Working on a repo without leaving a trace in it. New objects and indexes go to a scratch folder, so a dry run
  * and a refused run write nothing. A run that goes ahead moves the objects in with `keepObjects`.
  */
-import { failure, unlessMissing } from "../system/errors.ts";
+import { failure } from "../system/errors.ts";
 import { child, type Path } from "../system/path.ts";
-import { inspect } from "../system/real_disk.ts";
+import { inspect, namesInFolder } from "../system/real_disk.ts";
 import type { Checkout } from "./checkout.ts";
 import type { TreeChange } from "./entries.ts";
 
@@ -68,21 +68,17 @@ export function withRealLfsStore(checkout: ScratchCheckout): ScratchCheckout {
   };
 }
 
-function namesIn(folder: Path): string[] {
-  return unlessMissing(() => Array.from(Deno.readDirSync(folder), ({ name }) => name)) ?? [];
-}
-
 /** Copies the new objects into the repo. Each gets its name only once it is whole. */
 export function keepObjects({ scratch, commonDir }: ScratchCheckout): void {
   const [from, to] = [child(scratch, "objects"), child(commonDir, "objects")];
   const temporary = child(to, `tmp_obj_dotfiler_${Deno.pid}`);
   try {
-    for (const folder of namesIn(from).filter((name) => name !== "info")) {
+    for (const folder of namesInFolder(from).filter((name) => name !== "info")) {
       Deno.mkdirSync(child(to, folder), { recursive: true });
       // Git takes a pack to be there as soon as its index is.
       const indexLast = (a: string, b: string): number =>
         Number(a.endsWith(".idx")) - Number(b.endsWith(".idx"));
-      for (const name of namesIn(child(from, folder)).sort(indexLast)) {
+      for (const name of namesInFolder(child(from, folder)).sort(indexLast)) {
         const kept = child(to, `${folder}/${name}`);
         if (inspect(kept).kind !== "absent") continue;
         Deno.copyFileSync(child(from, `${folder}/${name}`), temporary);

@@ -1,8 +1,8 @@
-import type { Planner } from "../manage/change.ts";
+import { isCheckout } from "../git/run.ts";
 import { type Context, modulesFolder, requireRepo } from "../manage/context.ts";
+import type { Planner } from "../manage/planner.ts";
 import { writeThrough } from "../plan/folders.ts";
 import { utf8 } from "../system/bytes.ts";
-import { isCheckout } from "../git/run.ts";
 import { child, isWithin } from "../system/path.ts";
 import { BUNDLED } from "./bundled.ts";
 import { readModules } from "./modules.ts";

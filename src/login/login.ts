@@ -1,11 +1,11 @@
 /** The work that a login hook starts. It prints nothing: what it has to say waits as news for a prompt. */
 import { listRuns } from "../apply/history.ts";
-import { gapTo, subjectLines } from "../git/upstream.ts";
+import { type Gap, gapTo, subjectLines } from "../git/upstream.ts";
 import type { Context } from "../manage/context.ts";
 import { commandHooks, noteHooksInHistory, runHooks } from "../manage/manifest_hooks.ts";
-import { hookItems, itemTail } from "../manage/wording.ts";
+import { hookItems, itemTail } from "../manage/plan_lines.ts";
 import type { Notice } from "../source/entry.ts";
-import { check, takeUpdateLock, type Trace } from "../sync/check.ts";
+import { check, gapOf, lastResults, takeUpdateLock, type Trace } from "../sync/check.ts";
 import { findComponents, updateComponent } from "../sync/components.ts";
 import { update, type UpdateRequest } from "../sync/pipeline.ts";
 import { secondsFromNow, updateSettings } from "../sync/settings.ts";
@@ -21,10 +21,18 @@ const FOREGROUND_SECONDS = 5;
 const BACKGROUND_SECONDS = 300;
 
 /** The repos that are behind, but for a commit that the user took once and then undid. */
-export function onOffer(context: Context, { repos }: Stamp): CheckResult[] {
+function onOffer(context: Context, { repos }: Stamp): CheckResult[] {
   const behind = repos.filter(({ state }) => state === "behind");
   const undone = behind.length === 0 ? [] : listRuns(context.store).filter(({ state }) => state === "undone");
   return behind.filter(({ tip }) => !undone.some(({ pulled }) => pulled?.includes(tip!)));
+}
+
+/** What the last check found, less what the user has taken by hand since. Each repo that is behind has a gap, known or not. */
+export async function stillOnOffer(
+  context: Context,
+): Promise<{ gaps: (Gap | undefined)[]; components: string[] }> {
+  const results = await lastResults(context);
+  return { gaps: await Promise.all(onOffer(context, results).map(gapOf)), components: results.components };
 }
 
 function asLines({ message, hint }: Notice): string[] {

@@ -1,6 +1,6 @@
 /** The one line in a shell's rc file. The file is edited as bytes, through any link, whatever its encoding. */
 import type { Context } from "../manage/context.ts";
-import { unpack } from "../manage/intents.ts";
+import { unpack } from "../manage/unpack.ts";
 import type { Draft } from "../plan/draft.ts";
 import { writeThrough } from "../plan/folders.ts";
 import { follow } from "../system/disk.ts";

@@ -1,11 +1,7 @@
 /** The one way through: plan, ask, check, and then print or apply. */
 import { checkPlan } from "../apply/check.ts";
 import { applyOrPostpone, inRunOrder, isGitStep } from "../apply/git_steps.ts";
-import type { Sent } from "../apply/journal.ts";
-import { loadRecord } from "../apply/record_file.ts";
-import { recover } from "../apply/rollback.ts";
 import { transact, type Transaction } from "../apply/transaction.ts";
-import { Draft } from "../plan/draft.ts";
 import {
   type Answers,
   type Choice,
@@ -16,31 +12,19 @@ import {
   stepsOf,
   WORKTREE,
 } from "../plan/plan.ts";
-import type { Recorded } from "../plan/record.ts";
-import { repoHolding } from "../plan/location.ts";
 import type { Hook, Notice } from "../source/entry.ts";
 import type { Disk } from "../system/disk.ts";
-import { makePrivateFolder, writeLines } from "../system/durable.ts";
 import { failure } from "../system/errors.ts";
-import { lock } from "../system/lock.ts";
-import { child, parent, type Path } from "../system/path.ts";
+import { child, type Path } from "../system/path.ts";
 import { uninterrupted } from "../system/process.ts";
-import { inspect, RealDisk } from "../system/real_disk.ts";
+import { RealDisk } from "../system/real_disk.ts";
 import { allowSecretsIn, forgetAllowed } from "./allowed_secrets.ts";
 import type { Context } from "./context.ts";
+import { readOnlyDraft, startDraft } from "./drafts.ts";
+import { exclusively } from "./lock_home.ts";
 import { commandHooks, runHooks } from "./manifest_hooks.ts";
-import { planItems } from "./wording.ts";
-
-/** What an intent may say about its run, besides the plan. */
-export interface RunDetails {
-  readonly undoes?: number;
-  readonly sent?: Sent;
-  /** Called under the lock just before the plan is applied, and never in a dry run. */
-  readonly prepare?: () => Promise<void>;
-}
-
-/** What a command wants, as additions to a draft. It may be called more than once. */
-export type Planner = (draft: Draft) => void | RunDetails | Promise<void | RunDetails>;
+import { planItems } from "./plan_lines.ts";
+import type { Planner } from "./planner.ts";
 
 /** How a change deals with the person behind it. */
 export interface RunOptions {
@@ -73,55 +57,6 @@ export interface Outcome {
   readonly push?: Heading;
   /** An after hook or a push that failed. The files are in place all the same. */
   readonly failure?: Notice;
-}
-
-const NO_ANSWERS: Answers = () => undefined;
-
-function startDraft(
-  context: Context,
-  disk: Disk,
-  answers: Answers,
-): [Draft, Map<Path, Recorded>, damaged: boolean] {
-  const { record, damaged } = loadRecord(context.store);
-  const draft = new Draft(disk, context, record, answers);
-  if (damaged) {
-    draft.notice({
-      message: `the record ${context.store.record} is damaged; it is being rebuilt from the links on disk`,
-      hint: "links whose source has left the repo are no longer known as ours, and stay",
-    });
-  }
-  return [draft, record, damaged];
-}
-
-/** A draft for looking: it takes no lock, and its plan is never applied. */
-export function readOnlyDraft(
-  context: Context,
-  disk: Disk = new RealDisk(),
-  answers: Answers = NO_ANSWERS,
-): Draft {
-  const [draft] = startDraft(context, disk, answers);
-  if (inspect(context.store.pending).kind !== "absent") {
-    draft.notice({
-      message: "another run is under way, or was interrupted, so this picture may be of a half-done state",
-      hint: "the next command that changes files first rolls an interrupted run back",
-    });
-  }
-  return draft;
-}
-
-/** Runs `work` as the only changing command on this home, after rolling back a run that was killed. */
-export async function exclusively<T>(
-  context: Context,
-  warn: RunOptions["warn"],
-  work: () => T | Promise<T>,
-): Promise<T> {
-  const { store } = context;
-  makePrivateFolder(store.folder, parent(store.folder));
-  using _lock = await lock(store.lock, () => warn({ message: "waiting for another dotfiler to finish" }));
-  // A linked folder can put the state inside a repo, and backups must never be committed.
-  if (repoHolding(context, store.folder)) writeLines(child(store.folder, ".gitignore"), ["*"]);
-  for (const notice of await recover(store)) warn(notice);
-  return await work();
 }
 
 function assumed({ assume }: RunOptions, question: Question): Choice | undefined {
@@ -193,7 +128,7 @@ async function attempt(
   answers: Answers,
   settled: ReadonlySet<string>,
 ): Promise<Outcome | { questions?: Question[]; hooks?: Hook[]; unapproved?: Plan }> {
-  const [draft, record, recordDamaged] = startDraft(context, new RealDisk(), answers);
+  const { draft, record, damaged: recordDamaged } = startDraft(context, new RealDisk(), answers);
   const { undoes, sent, prepare } = await planner(draft) ?? {};
   const drafted = draft.plan();
   const questions = drafted.open.filter(({ choices }) => choices.length > 0);

@@ -2,6 +2,7 @@
 import { type Store, storeFor } from "../apply/store.ts";
 import { gitHas } from "../git/files.ts";
 import type { PlanContext } from "../plan/draft.ts";
+import { emptyCache, type SourceCache } from "../source/cache.ts";
 import { type Config, readConfig } from "../source/config.ts";
 import type { Hook } from "../source/entry.ts";
 import { manifestFile } from "../source/layout.ts";
@@ -36,8 +37,7 @@ export interface Context extends PlanContext {
   /** The profile that was asked for, if one was. */
   readonly profile?: string;
   readonly picked: { readonly packages: readonly string[]; readonly tags: readonly string[] };
-  /** What commands have printed and secrets have opened to: a plan may be made more than once. */
-  readonly cache: Map<string, unknown>;
+  readonly cache: SourceCache;
   /** The hooks that this invocation has started so far. */
   readonly hooksRun: Hook[];
   /** During an update: for each repo, a folder with the files that it is about to get. */
@@ -113,7 +113,7 @@ export function makeContext(self: Self, selection: Selection): Context {
     store: storeFor(machinePaths.state, home),
     profile: selection.profile ?? (Deno.env.get("DOTFILER_PROFILE") || config.profile),
     picked: { packages: selection.package ?? [], tags: selection.tag ?? [] },
-    cache: new Map(),
+    cache: emptyCache(),
     hooksRun: [],
     extraRules: { files, patterns: selection.ignore ?? [] },
   };

@@ -5,11 +5,11 @@ import { reservedName, type Verdict } from "../source/rules.ts";
 import { type Disk, nodeBehind } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
 import { below, isWithin, type Path } from "../system/path.ts";
-import { readings } from "./typed_paths.ts";
-import { readOnlyDraft } from "./change.ts";
 import type { Context } from "./context.ts";
-import { findStates } from "./intents.ts";
+import { readOnlyDraft } from "./drafts.ts";
 import { layoutsOf } from "./read_repos.ts";
+import { readings } from "./typed_paths.ts";
+import { findStates } from "./unpack.ts";
 
 export interface PathExplanation extends Verdict {
   readonly target: Path;

@@ -9,11 +9,12 @@ import { follow, locate } from "../system/disk.ts";
 import { Misuse } from "../system/errors.ts";
 import { below, type Path } from "../system/path.ts";
 import { shellQuote } from "../system/words.ts";
-import { type Planner, readOnlyDraft } from "./change.ts";
 import type { Context } from "./context.ts";
-import { findStates } from "./intents.ts";
+import { readOnlyDraft } from "./drafts.ts";
+import type { Planner } from "./planner.ts";
 import { wantedIn } from "./read_repos.ts";
 import { homePath } from "./typed_paths.ts";
+import { findStates } from "./unpack.ts";
 
 export interface IngestOptions {
   /** False leaves the home's file as it is. */

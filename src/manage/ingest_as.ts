@@ -1,8 +1,8 @@
 /** `ingest --copy`, `--template`, `--encrypt` and `--package`: makes the manifest say what the new files are. */
 import type { Draft } from "../plan/draft.ts";
 import { makeFolders } from "../plan/folders.ts";
-import { scopeOf } from "../plan/scope.ts";
 import { repoHolding } from "../plan/location.ts";
+import { scopeOf } from "../plan/scope.ts";
 import { type DestinationOptions, treeFor } from "../source/destination.ts";
 import type { Entry } from "../source/entry.ts";
 import { manifestFile, pathInTree, sourceIn, type Tree } from "../source/layout.ts";
@@ -11,11 +11,11 @@ import { literalPattern, patternsOf, reservedName } from "../source/rules.ts";
 import { locate, nodeBehind } from "../system/disk.ts";
 import { Failure, Misuse } from "../system/errors.ts";
 import { child, isWithin, type Path } from "../system/path.ts";
-import type { Context } from "./context.ts";
 import { ensureRecipient } from "./age_identity.ts";
-import { dropEntries } from "./intents.ts";
+import type { Context } from "./context.ts";
 import { setInManifest } from "./manifest_edit.ts";
 import { wantedIn, type WantedWithLayouts } from "./read_repos.ts";
+import { dropEntries } from "./untrack.ts";
 
 interface IngestAs {
   readonly copy?: boolean;

@@ -1,16 +1,17 @@
 /** `init`: make or clone the repo, then unpack it. */
+import { git, isCheckout, tryGit, withoutCredentials } from "../git/run.ts";
 import type { Disk } from "../system/disk.ts";
 import { failure } from "../system/errors.ts";
-import { git, isCheckout, tryGit, withoutCredentials } from "../git/run.ts";
 import { abbreviate, child, type Path } from "../system/path.ts";
 import { RealDisk } from "../system/real_disk.ts";
 import { editToml } from "../system/toml_edit.ts";
-import { change, type Outcome, type Planner, type RunOptions } from "./change.ts";
+import { change, type Outcome, type RunOptions } from "./change.ts";
 import { isVacant, needsClone, remoteUrl, withClone } from "./clone.ts";
 import { editConfig } from "./config_edit.ts";
 import type { Context } from "./context.ts";
-import { together, unpack } from "./intents.ts";
+import { type Planner, together } from "./planner.ts";
 import { readersOf } from "./read_repos.ts";
+import { unpack } from "./unpack.ts";
 
 export interface InitRequest {
   readonly remote?: string;

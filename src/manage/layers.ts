@@ -3,15 +3,17 @@ import type { Draft } from "../plan/draft.ts";
 import { planRepoMove } from "../plan/repo_move.ts";
 import { follow, nodeBehind } from "../system/disk.ts";
 import { Failure, Misuse } from "../system/errors.ts";
-import { abbreviate, expand, isWithin, type Path } from "../system/path.ts";
+import { abbreviate, baseName, child, expand, isWithin, type Path } from "../system/path.ts";
 import { RealDisk } from "../system/real_disk.ts";
 import { editToml } from "../system/toml_edit.ts";
 import { suggest } from "../system/words.ts";
-import type { Planner } from "./change.ts";
+import { remoteUrl } from "./clone.ts";
 import { editConfig } from "./config_edit.ts";
-import { type Context, usualRepos } from "./context.ts";
-import { unpack } from "./intents.ts";
+import { type Context, requireRepo, usualRepos } from "./context.ts";
+import type { Planner } from "./planner.ts";
 import { wantedIn } from "./read_repos.ts";
+import { typedFolder } from "./typed_paths.ts";
+import { unpack } from "./unpack.ts";
 
 export interface Layer {
   readonly name: string;
@@ -80,6 +82,26 @@ function changeLayers(context: Context, layers: readonly Layer[], raised?: strin
   };
 }
 
+/** The layer that a folder or a git address would become. With a `url`, it has to be cloned from there. */
+export function layerFrom(
+  context: Context,
+  source: string,
+  name = nameFor(source),
+): { layer: Layer; url?: string } {
+  const disk = new RealDisk();
+  const folder = typedFolder(context, source);
+  const isBare = ["HEAD", "objects", "refs"].every((part) =>
+    disk.node(child(folder, part)).kind !== "absent"
+  );
+  if (nodeBehind(disk, folder).kind === "folder" && !isBare) return { layer: { name, path: folder } };
+  const { cwd, data } = context.machinePaths;
+  return { layer: { name, path: follow(disk, child(data, `repos/${name}`)) }, url: remoteUrl(cwd, source) };
+}
+
+function nameFor(source: string): string {
+  return baseName(source.replace(/(\.git)?\/*$/, "")).replace(/^\.+/, "");
+}
+
 export function addLayer(context: Context, added: Layer): LayerChange {
   const { name, path } = added;
   // A name of digits alone would be sorted to the front of the table, and so to the bottom of the layers.
@@ -114,6 +136,16 @@ export function raiseLayer(context: Context, name: string): LayerChange {
   const [layer, layers] = [findLayer(context, name), layersOf(context)];
   if (layers.at(-1)!.name === name) return changeLayers(context, layers);
   return changeLayers(context, [...layers.filter((other) => other.name !== name), layer], name);
+}
+
+/** With no name, the repo that is in use. */
+export function layerToMove(context: Context, name: string | undefined): Layer {
+  const layer = name === undefined
+    ? layersOf(context).find(({ path }) => path === context.repo)
+    : findLayer(context, name);
+  requireRepo(new RealDisk(), layer?.path ?? context.repo);
+  if (layer) return layer;
+  throw new Misuse(`${context.repo} is not one of this machine's repos`, "add it first: dotfiler repo add");
 }
 
 function deviceOf(path: Path): number {

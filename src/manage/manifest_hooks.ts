@@ -10,7 +10,7 @@ import { attach } from "../system/process.ts";
 import { RealDisk } from "../system/real_disk.ts";
 import type { Context } from "./context.ts";
 import { readersOf } from "./read_repos.ts";
-import { hookItems } from "./wording.ts";
+import { hookItems } from "./plan_lines.ts";
 
 /** Runs them in order, in their repo, and stops at the first that fails. What they print goes to standard error. */
 export async function runHooks({ home, profile, hooksRun }: Context, hooks: readonly Hook[]): Promise<void> {

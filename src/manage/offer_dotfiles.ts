@@ -1,10 +1,10 @@
-import { scanHome } from "../source/scan.ts";
 import type { Notice } from "../source/entry.ts";
+import { scanHome } from "../source/scan.ts";
 import type { Path } from "../system/path.ts";
 import { plural } from "../system/words.ts";
-import type { Planner } from "./change.ts";
 import type { Context } from "./context.ts";
 import { ingest, ownFiles } from "./ingest.ts";
+import type { Planner } from "./planner.ts";
 import { wantedIn } from "./read_repos.ts";
 
 /** `setup -s`: asks about each dotfile in the home, and ingests those that are accepted. */

@@ -1,8 +1,8 @@
 import { editTomlTable } from "../system/toml_edit.ts";
-import type { Planner } from "./change.ts";
 import { editConfig } from "./config_edit.ts";
 import type { Context } from "./context.ts";
-import { unpack } from "./intents.ts";
+import type { Planner } from "./planner.ts";
+import { unpack } from "./unpack.ts";
 
 /** Notes this machine's word on some packages in its config, and places or removes just those. */
 export function switchPackages(context: Context, switches: ReadonlyMap<string, boolean>): Planner {

@@ -1,11 +1,12 @@
 /** Paths as people type them: from the working folder, from the home, or as the repo has them. */
 import type { Draft } from "../plan/draft.ts";
-import { EVERYTHING, type Scope, scopeOf } from "../plan/scope.ts";
 import { repoHolding } from "../plan/location.ts";
+import { EVERYTHING, type Scope, scopeOf } from "../plan/scope.ts";
 import type { Entry } from "../source/entry.ts";
-import { type Disk, locate, nodeBehind, tryFollow } from "../system/disk.ts";
+import { type Disk, follow, locate, nodeBehind, tryFollow } from "../system/disk.ts";
 import { Failure, Misuse } from "../system/errors.ts";
 import { ancestors, expand, isWithin, type Path, rebase, ROOT } from "../system/path.ts";
+import { RealDisk } from "../system/real_disk.ts";
 import { closest } from "../system/words.ts";
 import type { Context } from "./context.ts";
 import { EntryIndex } from "./entry_index.ts";
@@ -85,4 +86,9 @@ export function scopeFor(
     if (targets.length === 0) throw notTracked(context, draft, entries, typed);
     return targets;
   }));
+}
+
+/** The real folder that `typed` names from the working folder. It need not exist. */
+export function typedFolder({ machinePaths: { cwd, userHome } }: Context, typed: string): Path {
+  return follow(new RealDisk(), expand(cwd, userHome, typed));
 }

@@ -1,7 +1,7 @@
 /** What every reader produces: a manifest in the making, and a list of what it could not carry over. */
 import type * as v from "valibot";
 import type { MANIFEST } from "../source/manifest/schema.ts";
-import { escapeText } from "../source/template/segments.ts";
+import { dialectOf } from "../source/template/dialects/mod.ts";
 import { Failure } from "../system/errors.ts";
 import { absolute, below, isWithin, type Path } from "../system/path.ts";
 
@@ -67,7 +67,7 @@ export class Description {
   /** Text that the manifest must not read as a template: a name, a command, a var's value. */
   text(literal: string): string {
     const syntax = this.manifest.syntax ?? "jinja";
-    return syntax === "jinja" && !/\{[{%]/.test(literal) ? literal : escapeText(literal, syntax);
+    return syntax === "jinja" && !/\{[{%]/.test(literal) ? literal : dialectOf(syntax).escape(literal);
   }
 
   /** A package's `source` for a path, from `base`. Undefined if that is outside the repo. */

@@ -1,5 +1,7 @@
 /** `migrate`: recognises another tool's repo and writes a manifest for it. It moves no file and runs no command. */
 import type { Context } from "../manage/context.ts";
+import { rememberRepo } from "../manage/init.ts";
+import type { Planner } from "../manage/planner.ts";
 import type { Draft } from "../plan/draft.ts";
 import { writeThrough } from "../plan/folders.ts";
 import { manifestFile } from "../source/layout.ts";
@@ -48,7 +50,7 @@ export function readMigration(
 }
 
 /** False if a manifest of the user's is there, and stays. */
-export function planManifest(draft: Draft, { description, text, tool }: Migration): boolean {
+function planManifest(draft: Draft, { description, text, tool }: Migration): boolean {
   const file = follow(draft, manifestFile(description.repo));
   const bytes = utf8(text);
   const { kind } = draft.node(file);
@@ -63,4 +65,20 @@ export function planManifest(draft: Draft, { description, text, tool }: Migratio
   });
   if (choice === "replace") writeThrough(draft, file, bytes, `from ${tool}`);
   return choice === "replace";
+}
+
+export function planMigration(context: Context, migration: Migration): Planner {
+  const { repo } = migration.description;
+  return async (draft) => {
+    if (!planManifest(draft, migration)) return;
+    // A repo that the next command would not find by itself is noted in the config.
+    if (repo !== context.repo && context.repoOrigin === "found") {
+      await rememberRepo({ ...context, repo, repoOrigin: "flag" })(draft);
+    }
+  };
+}
+
+/** Whether the next command finds the migrated repo only if it is given `--repo-dir`. */
+export function needsRepoFlag({ repo, repoOrigin }: Context, { description }: Migration): boolean {
+  return repoOrigin === "flag" || (repoOrigin !== "found" && description.repo !== repo);
 }

@@ -13,10 +13,12 @@ function copyAcross(draft: Draft, from: Path, to: Path): void {
     const node = draft.node(path);
     if (node.kind === "file") draft.copy(path, rebase(path, from, to), node.mode);
     else if (node.kind === "folder" || node.kind === "link") draft.put(rebase(path, from, to), node);
-    else {throw new Failure(
+    else {
+      throw new Failure(
         `${path} cannot be copied to another file system`,
         "remove it from the repo first",
-      );}
+      );
+    }
     return true;
   };
   carry(from);

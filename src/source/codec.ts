@@ -6,11 +6,10 @@ import { Failure } from "../system/errors.ts";
 import { baseName, below, child, type Path } from "../system/path.ts";
 import { lastLine, shellSync } from "../system/process.ts";
 import { inspect, RealDisk } from "../system/real_disk.ts";
+import type { DecodedFiles } from "./cache.ts";
 import { walk } from "./walk.ts";
 
-type Outputs = Map<string, { bytes: Uint8Array; mode?: number }>;
-
-function convert(verb: string, command: string, input: Content, source: Path, repo: Path): Outputs {
+function convert(verb: string, command: string, input: Content, source: Path, repo: Path): DecodedFiles {
   using scratch = scratchFolder();
   // It gets a copy, so that a command which works in place, as gzip does, cannot harm the real file.
   const [from, to] = [child(scratch.path, `in-${baseName(source).slice(-200)}`), child(scratch.path, "out")];
@@ -25,7 +24,7 @@ function convert(verb: string, command: string, input: Content, source: Path, re
     );
   }
   if (kind === "file") return new Map([["", { bytes: Deno.readFileSync(to) }]]);
-  const outputs: Outputs = new Map();
+  const outputs = new Map<string, { bytes: Uint8Array; mode: number }>();
   walk(new RealDisk(), to, (path) => {
     const node = inspect(path);
     if (node.kind === "file") {
@@ -36,8 +35,7 @@ function convert(verb: string, command: string, input: Content, source: Path, re
   return outputs;
 }
 
-/** One file under the name `""`, or those of a folder, as from an archive. */
-export function decodeWith(command: string, input: Content, source: Path, repo: Path): Outputs {
+export function decodeWith(command: string, input: Content, source: Path, repo: Path): DecodedFiles {
   return convert("decode", command, input, source, repo);
 }
 

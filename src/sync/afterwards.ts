@@ -1,20 +1,20 @@
 /** What one plan cannot see, and is looked for once the repo's files are in place. */
-import { newestRunsFirst, unlinkedPaths } from "../apply/history.ts";
+import { newestRunsFirst } from "../apply/history.ts";
+import { unlinkedPaths } from "../apply/past_actions.ts";
 import { loadRecord, otherHomes } from "../apply/record_file.ts";
 import { storeFor } from "../apply/store.ts";
 import type { Checkout } from "../git/checkout.ts";
-import { readOnlyDraft } from "../manage/change.ts";
 import type { Context } from "../manage/context.ts";
-import { findStates } from "../manage/intents.ts";
+import { readOnlyDraft } from "../manage/drafts.ts";
+import { findStates } from "../manage/unpack.ts";
 import { isBehindRepo } from "../plan/states.ts";
 import type { Notice } from "../source/entry.ts";
-import { isCommandAnswer } from "../source/manifest/commands.ts";
 import { Failure } from "../system/errors.ts";
 import { listed, shellQuote } from "../system/words.ts";
 
 /** The paths that `setup -u` would mend with no question, as a list for a message. */
 async function pathsBehind(context: Context): Promise<string> {
-  const cache = new Map([...context.cache].filter(([key]) => !isCommandAnswer(key)));
+  const cache = { ...context.cache, commandResults: new Map() };
   const managedPaths = await findStates({ ...context, cache }, readOnlyDraft(context)).catch(
     (error: unknown) => {
       // The next command that needs the repo reports it.
@@ -74,7 +74,7 @@ export interface WhatHappened {
 }
 
 export async function whatIsStillBehind(context: Context, happened: WhatHappened): Promise<Notice[]> {
-  const commandsReadOldFiles = happened.filesCameIn && context.cache.keys().some(isCommandAnswer);
+  const commandsReadOldFiles = happened.filesCameIn && context.cache.commandResults.size > 0;
   const behind = commandsReadOldFiles || happened.changedBefore ? await pathsBehind(context) : "";
   const reason = commandsReadOldFiles
     ? "a command of the manifest ran before the new files were in place"

@@ -2,8 +2,8 @@
 import { requireCheckout } from "../git/checkout.ts";
 import { askGit, commitAt } from "../git/run.ts";
 import { treeDiff } from "../git/trees.ts";
-import type { Planner } from "../manage/change.ts";
 import type { Context } from "../manage/context.ts";
+import type { Planner } from "../manage/planner.ts";
 import { Failure } from "../system/errors.ts";
 import { child, type Path } from "../system/path.ts";
 import { planEntriesOf } from "./plan_home.ts";

@@ -2,8 +2,9 @@
 import { addNotes, readNotes } from "../apply/notes.ts";
 import { commitOfRef } from "../git/refs.ts";
 import { keepObjects } from "../git/scratch.ts";
-import { change, type Outcome, type Planner } from "../manage/change.ts";
+import { change, type Outcome } from "../manage/change.ts";
 import type { Context } from "../manage/context.ts";
+import type { Planner } from "../manage/planner.ts";
 import type { Move } from "../plan/checkout.ts";
 import type { Plan, Question } from "../plan/plan.ts";
 import type { Notice } from "../source/entry.ts";

@@ -2,7 +2,7 @@
 import { type Checkout, openCheckout } from "../git/checkout.ts";
 import { Unreachable } from "../git/network.ts";
 import { askGit, isAncestor } from "../git/run.ts";
-import { findUpstream, type RemoteBranch } from "../git/upstream.ts";
+import { findUpstream, type Gap, gapTo, type RemoteBranch } from "../git/upstream.ts";
 import type { Context } from "../manage/context.ts";
 import { makePrivateFolder, removeTree } from "../system/durable.ts";
 import { Failure, unlessMissing } from "../system/errors.ts";
@@ -11,7 +11,8 @@ import { child, type Path } from "../system/path.ts";
 import { componentsBehind } from "./components.ts";
 import { type ApiMemory, askGitHub, commitAddress } from "./github.ts";
 import { fetchBranch } from "./remote.ts";
-import { type CheckResult, epochNow, readStamp, type Stamp, writeStamp } from "./stamp.ts";
+import { secondsFromNow, updateSettings } from "./settings.ts";
+import { type CheckResult, epochNow, isDue, readStamp, type Stamp, writeStamp } from "./stamp.ts";
 
 export type Trace = (text: string) => void;
 
@@ -120,4 +121,39 @@ export async function lastResults(context: Context): Promise<Stamp> {
     return last?.tip ? resultAt(repo, last.tip, last.via) : last ?? [];
   }));
   return { ...stamp, repos };
+}
+
+/** A login's check is usually over in a moment, so it is waited for. */
+async function waitForUpdateLock(context: Context): Promise<Disposable | string> {
+  let lock = takeUpdateLock(context);
+  for (let tries = 0; typeof lock === "string" && tries < 20; tries++) {
+    await new Promise((resolve) => setTimeout(resolve, 100));
+    lock = takeUpdateLock(context);
+  }
+  return lock;
+}
+
+/** Checks now if that is forced or due, or if the last check says nothing of some repo. */
+export async function checkIfDue(
+  context: Context,
+  { force }: { force: boolean },
+  trace: Trace,
+): Promise<{ results: Stamp; wereReused: boolean }> {
+  const { frequency, timeout } = updateSettings(context);
+  const lock = await waitForUpdateLock(context);
+  const last = await lastResults(context);
+  if (typeof lock === "string") {
+    const busy = { state: "unknown", reason: lock, hint: "try again in a moment" } as const;
+    const repos = context.repos.map((repo) => ({ repo, ...busy }));
+    return { results: { ...last, components: [], repos }, wereReused: false };
+  }
+  using _lock = lock;
+  const isComplete = last.finished !== undefined && last.repos.length === context.repos.length;
+  if (!force && isComplete && !isDue(last, frequency)) return { results: last, wereReused: true };
+  return { results: await check(context, secondsFromNow(timeout), trace), wereReused: false };
+}
+
+/** The commits of a repo that is behind. Through the API alone they are not known. */
+export async function gapOf({ repo, state, via, tip }: CheckResult): Promise<Gap | undefined> {
+  return state === "behind" && via === "git" ? await gapTo(repo as Path, tip!) : undefined;
 }

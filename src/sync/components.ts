@@ -1,12 +1,14 @@
 /** Components: other things that update along with the dotfiles, each an executable in the hooks folder. */
+import type { Deadline } from "../git/network.ts";
+import { gitEnv } from "../git/run.ts";
 import type { Context } from "../manage/context.ts";
 import { follow, nodeBehind } from "../system/disk.ts";
 import { Failure, messageOf } from "../system/errors.ts";
-import { gitEnv } from "../git/run.ts";
 import { child, expand, type Path } from "../system/path.ts";
 import { attach, capture, lastLine } from "../system/process.ts";
 import { RealDisk } from "../system/real_disk.ts";
-import type { Deadline } from "../git/network.ts";
+import { secondsFromNow, updateSettings } from "./settings.ts";
+import { noteFetched } from "./stamp.ts";
 
 export interface Component {
   readonly name: string;
@@ -55,4 +57,25 @@ export async function updateComponent(
   if (cause) {
     throw new Failure(`the component ${name} failed to update: ${cause}`, `try it by itself: ${path} update`);
   }
+}
+
+/** Updates each component that is behind, at the terminal. One that fails stops no other, and makes this false. */
+export async function updateComponents(
+  context: Context,
+  { onStart, onFailure }: { onStart: (component: Component) => void; onFailure: (failure: Failure) => void },
+): Promise<boolean> {
+  const behind = await componentsBehind(context, secondsFromNow(updateSettings(context).timeout));
+  const done: string[] = [];
+  for (const component of behind) {
+    onStart(component);
+    try {
+      await updateComponent(context, component, undefined);
+      done.push(component.name);
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      onFailure(error);
+    }
+  }
+  if (done.length > 0) noteFetched(context.machinePaths, new Map(), done);
+  return done.length === behind.length;
 }

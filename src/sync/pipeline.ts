@@ -7,8 +7,9 @@
  */
 import type { Deadline } from "../git/network.ts";
 import { RemoteMovedOn } from "../git/push.ts";
-import type { Outcome, Planner, RunOptions } from "../manage/change.ts";
+import type { Outcome, RunOptions } from "../manage/change.ts";
 import type { Context } from "../manage/context.ts";
+import type { Planner } from "../manage/planner.ts";
 import { scratchFolder } from "../system/durable.ts";
 import { Failure } from "../system/errors.ts";
 import type { Path } from "../system/path.ts";

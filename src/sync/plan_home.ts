@@ -1,5 +1,5 @@
 /** Brings the home along when a repo's files change. */
-import { unlinkedPaths } from "../apply/history.ts";
+import { unlinkedPaths } from "../apply/past_actions.ts";
 import { askGitNow } from "../git/run.ts";
 import { type Context, modulesFolder } from "../manage/context.ts";
 import { wantedIn } from "../manage/read_repos.ts";

@@ -4,7 +4,7 @@ import { transact } from "../apply/transaction.ts";
 import { pushCommit } from "../git/push.ts";
 import { countCommits, followIfUnset, nameOf } from "../git/upstream.ts";
 import { forgetAllowed } from "../manage/allowed_secrets.ts";
-import { exclusively } from "../manage/change.ts";
+import { exclusively } from "../manage/lock_home.ts";
 import type { Heading } from "../plan/plan.ts";
 import { plural } from "../system/words.ts";
 import { type Preparation, type Prepared, sentBy } from "./prepare.ts";

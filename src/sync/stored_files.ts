@@ -58,11 +58,9 @@ export class StoredFiles {
     const owner = Object.entries(packages).find(([name, { source = name }]) =>
       relative.startsWith(`${source}/`)
     );
-    const { escapeText } = await import("../source/template/segments.ts");
+    const { dialectOf } = await import("../source/template/dialects/mod.ts");
     const plain = new TextDecoder("utf-8", { ignoreBOM: true }).decode(text);
-    return sameBytes(utf8(plain), text)
-      ? utf8(escapeText(plain, owner?.[1].syntax ?? syntax ?? "jinja"))
-      : text;
+    return sameBytes(utf8(plain), text) ? utf8(dialectOf(owner?.[1].syntax ?? syntax).escape(plain)) : text;
   }
 
   /** With `converted`, as a checkout writes it; else as the blob has it. Undefined for a secret that will not open here. */

@@ -1,6 +1,6 @@
 import { digestOf, readStart } from "./bytes.ts";
 import { ABSENT, type Child, type Content, type Disk, type Node } from "./disk.ts";
-import { errorCode, failure, isMissing } from "./errors.ts";
+import { errorCode, failure, isMissing, unlessMissing } from "./errors.ts";
 import { byText, child, parent, type Path, ROOT } from "./path.ts";
 
 /** Deno puts this in place of bytes that are not UTF-8. */
@@ -99,4 +99,9 @@ export class RealDisk implements Disk {
       throw failure(`read ${file}`, error);
     }
   }
+}
+
+/** The names in a folder, in no order. None if there is no such folder. */
+export function namesInFolder(folder: Path): string[] {
+  return unlessMissing(() => Array.from(Deno.readDirSync(folder), ({ name }) => name)) ?? [];
 }

@@ -52,6 +52,14 @@ export const VERSION_1 = v.optional(
   ),
 );
 
+/** A value that a schema refuses. */
+export class InvalidValue extends Failure {
+  /** `expected` is the validator's name for the type that was wanted, such as `string`. */
+  constructor(message: string, hint: string, readonly expected: string | null) {
+    super(message, hint);
+  }
+}
+
 /** Checks parsed data. A schema's message may carry a hint on its second line. */
 export function validate<Schema extends v.GenericSchema>(
   schema: Schema,
@@ -66,7 +74,7 @@ export function validate<Schema extends v.GenericSchema>(
   const [issue] = result.issues;
   const key = (issue.path ?? []).map((item) => tomlKey(String(item.key))).join(".");
   const [cause, hint = "correct that value"] = issue.message.split("\n");
-  throw new Failure(`${file}: ${key}: ${cause}`, hint);
+  throw new InvalidValue(`${file}: ${key}: ${cause}`, hint, issue.expected);
 }
 
 /** A list of strings; one string counts as a list of one. */

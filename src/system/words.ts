@@ -77,3 +77,9 @@ export function shortCommit(commit: string | null): string {
     ? commit.replace("ref: refs/heads/", "")
     : commit.slice(0, 7);
 }
+
+export function localTime(iso: string): string {
+  const time = new Date(iso);
+  return iso &&
+    new Date(time.getTime() - time.getTimezoneOffset() * 60_000).toISOString().slice(0, 16).replace("T", " ");
+}

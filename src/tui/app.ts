@@ -1,10 +1,10 @@
 /** The terminal interface: four views of one home, and the keys that they share. */
 import type { Context } from "../manage/context.ts";
-import { undo } from "../manage/intents.ts";
+import { undo } from "../manage/undo.ts";
+import { repoStatus } from "../sync/repo_status.ts";
 import { Failure } from "../system/errors.ts";
 import { openEditor } from "../system/process.ts";
 import { type Line, type Span, tildeFor } from "../system/style.ts";
-import { repoStatus } from "../sync/repo_status.ts";
 import { type Box, Canvas } from "./canvas.ts";
 import { Changes } from "./changes.ts";
 import { Cancelled, noticeLines, tell } from "./dialogs.ts";

@@ -2,7 +2,7 @@
 import { change, type Outcome, type RunOptions } from "../manage/change.ts";
 import type { Context } from "../manage/context.ts";
 import { commandHooks, runHooks } from "../manage/manifest_hooks.ts";
-import { describeCounts } from "../manage/wording.ts";
+import { describeCounts } from "../manage/plan_lines.ts";
 import { countVerbs } from "../apply/journal.ts";
 import type { Notice } from "../source/entry.ts";
 import { Failure } from "../system/errors.ts";

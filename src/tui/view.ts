@@ -1,5 +1,5 @@
-import type { Planner } from "../manage/change.ts";
 import type { Context } from "../manage/context.ts";
+import type { Planner } from "../manage/planner.ts";
 import type { Line } from "../system/style.ts";
 import type { List, Row } from "./list.ts";
 

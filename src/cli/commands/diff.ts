@@ -1,6 +1,6 @@
-import { readOnlyDraft } from "../../manage/change.ts";
-import { findStates } from "../../manage/intents.ts";
-import { diffSpans } from "../../manage/wording.ts";
+import { diffSpans } from "../../manage/colours.ts";
+import { readOnlyDraft } from "../../manage/drafts.ts";
+import { findStates } from "../../manage/unpack.ts";
 import { isOk } from "../../plan/states.ts";
 import { command } from "../command.ts";
 import { SOME_PATHS } from "../flags.ts";

@@ -1,4 +1,4 @@
-import { undo } from "../../manage/intents.ts";
+import { undo } from "../../manage/undo.ts";
 import { command } from "../command.ts";
 import { JSON_FLAG } from "../flags.ts";
 import { wholeNumber } from "../parse.ts";

@@ -1,8 +1,9 @@
-import type { Planner } from "../../manage/change.ts";
-import { ingest } from "../../manage/ingest.ts";
-import { together, unpack, untrack } from "../../manage/intents.ts";
-import { Misuse } from "../../system/errors.ts";
 import { planHookFiles } from "../../login/hook_files.ts";
+import { ingest } from "../../manage/ingest.ts";
+import { type Planner, together } from "../../manage/planner.ts";
+import { unpack } from "../../manage/unpack.ts";
+import { untrack } from "../../manage/untrack.ts";
+import { Misuse } from "../../system/errors.ts";
 import { command } from "../command.ts";
 import { showDiff } from "./diff.ts";
 import { ALLOW_SECRETS } from "./ingest.ts";

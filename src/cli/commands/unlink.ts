@@ -1,4 +1,4 @@
-import { unlink } from "../../manage/intents.ts";
+import { unlink } from "../../manage/unlink.ts";
 import { command } from "../command.ts";
 import { SOME_PATHS } from "../flags.ts";
 

@@ -24,11 +24,9 @@ function fromManifests({ context }: Invocation, pick: (manifest: Manifest) => st
 }
 
 const NAMES: Readonly<Record<LiveKind, (run: Invocation) => string[] | Promise<string[]>>> = {
-  async module(run) {
-    const own = (await import("./install.ts")).repoModules(run);
-    return (own.length > 0 ? own : await (await import("../../install/modules.ts")).bundledModules()).map((
-      { name },
-    ) => name);
+  async module({ context }) {
+    const { availableModules } = await import("../../install/choose_modules.ts");
+    return (await availableModules(context)).all.map(({ name }) => name);
   },
   package: (run) => fromManifests(run, ({ packages = {} }) => Object.keys(packages)),
   tag: (run) =>

@@ -1,12 +1,8 @@
-import { deleteRun, journalOf, listRuns, type Run } from "../../apply/history.ts";
-import { readJournal } from "../../apply/journal.ts";
-import { exclusively } from "../../manage/change.ts";
-import { actionItems, describeCounts, localTime } from "../../manage/wording.ts";
-import { stepsOf } from "../../plan/plan.ts";
+import { actionsOf, type Run } from "../../apply/history.ts";
+import { findRuns, listBackups, pruneRuns } from "../../manage/past_runs.ts";
+import { actionItems, describeCounts } from "../../manage/plan_lines.ts";
 import { Failure, Misuse } from "../../system/errors.ts";
-import { child } from "../../system/path.ts";
-import { inspect } from "../../system/real_disk.ts";
-import { plural } from "../../system/words.ts";
+import { localTime, plural } from "../../system/words.ts";
 import type { Invocation } from "../invocation.ts";
 import type { Output } from "../output.ts";
 import { printItems, printLine } from "../print_plan.ts";
@@ -30,29 +26,28 @@ function printRun(out: Output, { id, time, command, counts, state, undoes, backu
 function showRun({ context, out }: Invocation, past: Run): void {
   printRun(out, past);
   if (past.state === "damaged") return;
-  const { actions } = readJournal(journalOf(context.store, past.id, past.state === "rolled back"));
-  printItems(out, actionItems(actions, out.options));
-  for (const step of stepsOf(actions)) {
-    const backup = step.kind === "put" && step.backup && past.backups && child(past.backups, step.backup);
-    if (backup && inspect(backup).kind !== "absent") {
-      printLine(out, "cyan", "backup", { path: step.path, to: backup });
-    }
+  printItems(out, actionItems(actionsOf(context.store, past), out.options));
+  for (const { path, backup } of listBackups(context, past)) {
+    printLine(out, "cyan", "backup", { path, to: backup });
   }
 }
 
-async function prune({ context, out, flags, runOptions }: Invocation, runs: readonly Run[]): Promise<number> {
+function agreesToPrune({ out, flags }: Invocation, runs: readonly Run[]): boolean {
+  if (flags.yes || flags.no) return flags.yes ?? false;
+  if (out.canAsk) return confirm(out, `Delete ${plural(runs.length, "run")} for good?`);
+  throw new Failure(
+    "nothing was deleted: a backup may be the only copy of a file",
+    "add -y to delete them for good",
+  );
+}
+
+async function prune(run: Invocation, runs: readonly Run[]): Promise<number> {
+  const { context, out, flags, runOptions } = run;
   for (const { id, backups } of runs) printLine(out, "red", "prune", { path: `run ${id}`, note: backups });
   if (runs.length === 0) out.summary("Nothing to do.");
   else if (flags.dryRun) out.note("Dry run: nothing was changed.");
-  else if (
-    flags.yes || (!flags.no && out.canAsk && confirm(out, `Delete ${plural(runs.length, "run")} for good?`))
-  ) {
-    await exclusively(context, runOptions.warn, () => runs.forEach(({ id }) => deleteRun(context.store, id)));
-  } else if (flags.no || out.canAsk) out.note("Nothing was deleted.");
-  else {throw new Failure(
-      "nothing was deleted: a backup may be the only copy of a file",
-      "add -y to delete them for good",
-    );}
+  else if (agreesToPrune(run, runs)) await pruneRuns(context, runs, runOptions.warn);
+  else out.note("Nothing was deleted.");
   return 0;
 }
 
@@ -62,10 +57,7 @@ export function history(
   flags: { json?: true; prune?: true; keep?: number },
 ): number | Promise<number> {
   if (flags.keep !== undefined && !flags.prune) throw new Misuse("--keep needs --prune", "add --prune");
-  const runs = listRuns(run.context.store).filter((past) => id === undefined || past.id === id).reverse();
-  if (id !== undefined && runs.length === 0) {
-    throw new Failure(`there is no run ${id}`, "dotfiler history lists the runs");
-  }
+  const runs = findRuns(run.context, id);
   if (flags.prune) return prune(run, runs.slice(flags.keep ?? 0));
   if (flags.json) run.out.json(runs.map(asJson));
   else if (id !== undefined) showRun(run, runs[0]!);

@@ -1,17 +1,15 @@
-import { rememberRepo } from "../../manage/init.ts";
+import { hookText, planHookFiles } from "../../login/hook_files.ts";
+import { addLoginHook, removeLoginHooks } from "../../login/install_hook.ts";
+import { checkAtLogin, stillOnOffer } from "../../login/login.ts";
+import { takeNews } from "../../login/news.ts";
+import { type Shell, SHELLS } from "../../login/shells.ts";
 import { Misuse } from "../../system/errors.ts";
 import { baseName } from "../../system/path.ts";
 import { RealDisk } from "../../system/real_disk.ts";
 import { hasTypedAhead } from "../../system/typed_ahead.ts";
 import { plural, suggest } from "../../system/words.ts";
-import { lastResults } from "../../sync/check.ts";
-import { hookText, planHookFiles } from "../../login/hook_files.ts";
-import { checkAtLogin, onOffer } from "../../login/login.ts";
-import { takeNews } from "../../login/news.ts";
-import { planRcLine } from "../../login/rc_line.ts";
-import { type Shell, SHELLS } from "../../login/shells.ts";
 import type { Invocation } from "../invocation.ts";
-import { gapOf, printSubjects } from "../print_updates.ts";
+import { printSubjects } from "../print_updates.ts";
 
 /** Tells the hook to put the question. The shell reads the answer, so that it can run a line that is no answer. */
 const ASK = 10;
@@ -29,27 +27,14 @@ function shellNamed(typed: string | undefined): Shell {
   throw new Misuse("$SHELL is not zsh, bash or fish", "name one: dotfiler hook install zsh");
 }
 
-function requireRealHome({ context }: Invocation): void {
-  if (context.home === context.machinePaths.userHome) return;
-  throw new Misuse("the login hook belongs to the real home", "leave out --link-dest, or set HOME");
-}
-
 export function installHook(run: Invocation, typed: string | undefined): Promise<number> {
   const shell = shellNamed(typed);
-  requireRealHome(run);
-  return run.change(async (draft) => {
-    await rememberRepo(run.context)(draft);
-    await planRcLine(run.context, draft, shell, "add");
-    planHookFiles(run.context, draft, { always: true });
-  });
+  return run.change(addLoginHook(run.context, shell));
 }
 
 export function removeHook(run: Invocation, typed: string | undefined): Promise<number> {
   const shells = typed === undefined ? SHELLS : [shellNamed(typed)];
-  requireRealHome(run);
-  return run.change(async (draft) => {
-    for (const shell of shells) await planRcLine(run.context, draft, shell, "remove");
-  });
+  return run.change(removeLoginHooks(run.context, shells));
 }
 
 export function printHook({ context, out }: Invocation, shell: Shell): number {
@@ -70,13 +55,11 @@ export async function report({ context, out }: Invocation): Promise<number> {
   const news = takeNews(context.machinePaths);
   for (const line of news?.lines ?? []) out.line(line);
   if (!news?.waiting) return 0;
-  // The user may have updated by hand since the check.
-  const results = await lastResults(context);
-  const gaps = await Promise.all(onOffer(context, results).map(gapOf));
+  const { gaps, components } = await stillOnOffer(context);
   const commits = gaps.reduce((sum, gap) => sum + (gap?.behind ?? 0), 0);
   const what = [
     ...gaps.length === 0 ? [] : [commits > 0 ? plural(commits, "new commit") : "new commits"],
-    ...results.components,
+    ...components,
   ];
   if (what.length === 0) return 0;
 

@@ -1,12 +1,9 @@
+import { availableModules, chooseModules, installProfile } from "../../install/choose_modules.ts";
 import type { Event } from "../../install/job.ts";
-import { bundledModules, findModule, type Module, readModules } from "../../install/modules.ts";
+import type { Module } from "../../install/modules.ts";
 import { runModules, startJob } from "../../install/run_modules.ts";
-import { modulesFolder } from "../../manage/context.ts";
-import { readersOf } from "../../manage/read_repos.ts";
 import type { Disk } from "../../system/disk.ts";
 import { Failure } from "../../system/errors.ts";
-import { child } from "../../system/path.ts";
-import { RealDisk } from "../../system/real_disk.ts";
 import type { Invocation } from "../invocation.ts";
 import { jobOptions, printSummary } from "../print_install.ts";
 import { confirm } from "../questions.ts";
@@ -24,11 +21,6 @@ interface InstallFlags {
 /** The exit code of a program that Ctrl-C stopped. */
 const INTERRUPTED = 130;
 
-async function profileOf({ flags, context }: Invocation): Promise<string> {
-  const asked = flags.profile ?? (Deno.env.get("INSTALL_PROFILE") || context.profile);
-  return asked ?? (await readersOf(context, new RealDisk())).get(context.repo)?.profile ?? "full";
-}
-
 async function execute(
   run: Invocation,
   all: readonly Module[],
@@ -40,7 +32,7 @@ async function execute(
   const tally = new Map<Event, Set<string>>();
   const instructions = new Set<string>();
   using job = startJob(context, {
-    ...jobOptions(run, await profileOf(run), tally),
+    ...jobOptions(run, await installProfile(context, run.flags.profile), tally),
     dryRun,
     force: flags.force ?? false,
     instruct: (text) => void instructions.add(text),
@@ -50,7 +42,7 @@ async function execute(
     chosen,
     entry: flags.entry,
     keepGoing: flags.keepGoing ?? false,
-    logs: child(context.store.folder, "logs"),
+    logs: context.store.logs,
     onStart({ name, description }, index, skipped) {
       const note = skipped ? `skipped: ${skipped}` : description;
       out.line(["bold", `[${index + 1}/${chosen.length}] ${name}`], ["dim", note && `  ${note}`]);
@@ -83,21 +75,13 @@ async function execute(
   return results.some(({ outcome }) => outcome === "failed") ? 1 : 0;
 }
 
-/** Every repo's modules, in layer order. */
-export function repoModules({ context }: Invocation, disk: Disk = new RealDisk()): Module[] {
-  return [...new Set(context.repos.map((repo) => modulesFolder(context, repo)))].flatMap((folder) =>
-    readModules(disk, folder)
-  );
-}
-
 export async function install(run: Invocation, flags: InstallFlags, disk?: Disk): Promise<number> {
   const { out } = run;
   if (flags.init) {
     return await run.change((await import("../../install/copy_bundled.ts")).copyBundled(run.context));
   }
-  const own = repoModules(run, disk);
-  const all = own.length > 0 ? own : await bundledModules();
-  if (own.length === 0) out.note("The repo has no install modules, so these are the bundled ones.");
+  const { all, areBundled } = await availableModules(run.context, disk);
+  if (areBundled) out.note("The repo has no install modules, so these are the bundled ones.");
   if (flags.list) {
     const width = Math.max(...all.map(({ fileName }) => fileName.length));
     for (const { fileName, description, body } of all) {
@@ -110,11 +94,9 @@ export async function install(run: Invocation, flags: InstallFlags, disk?: Disk)
     return 0;
   }
 
-  const chosen = flags.only
-    ? [findModule(all, flags.only)]
-    : all.slice(flags.from ? all.indexOf(findModule(all, flags.from)) : 0);
+  const chosen = chooseModules(all, flags);
   // The user did not write the bundled modules, so they see all that will run first, whatever --quiet says.
-  if (run.flags.dryRun || own.length === 0) {
+  if (run.flags.dryRun || areBundled) {
     if (!run.flags.yes) out.options = { ...out.options, quiet: false };
     const code = await execute(run, all, chosen, flags, true);
     if (run.flags.dryRun || run.flags.no) {

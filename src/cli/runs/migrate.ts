@@ -1,6 +1,5 @@
 import { change } from "../../manage/change.ts";
-import { rememberRepo } from "../../manage/init.ts";
-import { planManifest, readMigration } from "../../migrate/migrate.ts";
+import { needsRepoFlag, planMigration, readMigration } from "../../migrate/migrate.ts";
 import { shortName } from "../../migrate/write_manifest.ts";
 import { RealDisk } from "../../system/real_disk.ts";
 import { shellQuote } from "../../system/words.ts";
@@ -15,12 +14,7 @@ export async function migrate(
   const migration = readMigration(context, new RealDisk(), from, file);
   const { description, text } = migration;
   const { repo, omissions, notes } = description;
-  const elsewhere = repo !== context.repo;
-  const outcome = await change(context, async (draft) => {
-    // A repo that the next command would not find by itself is noted in the config.
-    const remember = planManifest(draft, migration) && elsewhere && context.repoOrigin === "found";
-    if (remember) await rememberRepo({ ...context, repo, repoOrigin: "flag" })(draft);
-  }, run.runOptions);
+  const outcome = await change(context, planMigration(context, migration), run.runOptions);
 
   if (flags.dryRun) { for (const line of text.split("\n")) out.quote(["dim", line]); }
   for (const { file, key, reason } of omissions) {
@@ -28,9 +22,7 @@ export async function migrate(
   }
   const code = run.report(outcome);
   for (const note of notes) out.note(note);
-  const flag = elsewhere && context.repoOrigin !== "found" || context.repoOrigin === "flag"
-    ? ` --repo-dir ${shellQuote(repo)}`
-    : "";
+  const flag = needsRepoFlag(context, migration) ? ` --repo-dir ${shellQuote(repo)}` : "";
   if (code === 0 && !flags.dryRun) {
     out.summary(`Next: dotfiler setup -uD${flag} shows what dotfiler would do with it.`);
   }

@@ -1,9 +1,9 @@
 import { isCheckout } from "../../git/run.ts";
 import { findUnfinished } from "../../git/status.ts";
-import { readOnlyDraft } from "../../manage/change.ts";
+import { stateColour } from "../../manage/colours.ts";
+import { readOnlyDraft } from "../../manage/drafts.ts";
 import { explainPath } from "../../manage/explain_path.ts";
-import { findStates } from "../../manage/intents.ts";
-import { stateColour } from "../../manage/wording.ts";
+import { findStates } from "../../manage/unpack.ts";
 import { isOk, type ManagedPath, STATE_NAMES, type StateName, stateName } from "../../plan/states.ts";
 import { describeRule } from "../../source/rules.ts";
 import { lastResults } from "../../sync/check.ts";

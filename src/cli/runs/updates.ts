@@ -1,44 +1,28 @@
 import { gapTo } from "../../git/upstream.ts";
 import { planHookFiles } from "../../login/hook_files.ts";
 import { requireRepo } from "../../manage/context.ts";
-import { together } from "../../manage/intents.ts";
+import { together } from "../../manage/planner.ts";
 import type { Draft } from "../../plan/draft.ts";
-import { check, lastResults, overallState, takeUpdateLock } from "../../sync/check.ts";
-import { componentsBehind, findComponents, updateComponent } from "../../sync/components.ts";
-import { secondsFromNow, updateSettings } from "../../sync/settings.ts";
-import { isDue, noteFetched, type Stamp } from "../../sync/stamp.ts";
-import { Failure, Misuse } from "../../system/errors.ts";
+import { checkIfDue, gapOf, overallState } from "../../sync/check.ts";
+import { findComponents, updateComponents } from "../../sync/components.ts";
+import { updateSettings } from "../../sync/settings.ts";
+import type { Stamp } from "../../sync/stamp.ts";
+import { Misuse } from "../../system/errors.ts";
 import type { Path } from "../../system/path.ts";
 import { RealDisk } from "../../system/real_disk.ts";
 import { plural } from "../../system/words.ts";
 import type { Invocation } from "../invocation.ts";
 import { printLine } from "../print_plan.ts";
-import { ago, checkAsJson, gapOf, printSubjects } from "../print_updates.ts";
+import { ago, checkAsJson, printSubjects } from "../print_updates.ts";
 
 /** The result of a check made now if one is forced or due, else that of the last one. */
 export async function freshResults({ context, out }: Invocation, force: boolean): Promise<Stamp> {
-  const { frequency, timeout, problems } = updateSettings(context);
-  for (const problem of problems) out.warn(problem);
-  let lock = takeUpdateLock(context);
-  // A login's check is usually over in a moment.
-  for (let tries = 0; typeof lock === "string" && tries < 20; tries++) {
-    await new Promise((resolve) => setTimeout(resolve, 100));
-    lock = takeUpdateLock(context);
+  for (const problem of updateSettings(context).problems) out.warn(problem);
+  const { results, wereReused } = await checkIfDue(context, { force }, (text) => out.detail(text));
+  if (wereReused && (out.isTerminal || out.options.verbose)) {
+    out.note(["dim", `Checked ${ago(results.attempted!)}; -f checks again.`]);
   }
-  const last = await lastResults(context);
-  if (typeof lock === "string") {
-    const busy = { state: "unknown", reason: lock, hint: "try again in a moment" } as const;
-    return { ...last, components: [], repos: context.repos.map((repo) => ({ repo, ...busy })) };
-  }
-  using _lock = lock;
-  const known = last.finished !== undefined && last.repos.length === context.repos.length;
-  if (force || !known || isDue(last, frequency)) {
-    return await check(context, secondsFromNow(timeout), (text) => out.detail(text));
-  }
-  if (out.isTerminal || out.options.verbose) {
-    out.note(["dim", `Checked ${ago(last.attempted!)}; -f checks again.`]);
-  }
-  return last;
+  return results;
 }
 
 export async function checkUpdates(run: Invocation, flags: { force?: true; json?: true }): Promise<number> {
@@ -77,29 +61,21 @@ export async function checkUpdates(run: Invocation, flags: { force?: true; json?
   return overallState(results) === "unknown" ? 1 : 0;
 }
 
-async function updateComponents(
-  { context, out, flags }: Invocation,
-): Promise<{ done: string[]; failed: boolean }> {
-  const result = { done: [] as string[], failed: false };
+/** False if one of them failed. */
+async function takeComponents({ context, out, flags }: Invocation): Promise<boolean> {
   if (flags.dryRun) {
     for (const { name } of findComponents(context)) {
       out.note(`The component ${name} would be asked, and updated if it has anything new.`);
     }
-    return result;
+    return true;
   }
-  for (const component of await componentsBehind(context, secondsFromNow(updateSettings(context).timeout))) {
-    printLine(out, "green", "update", { path: component.name, note: "a component" });
-    out.flush();
-    try {
-      await updateComponent(context, component, undefined);
-      result.done.push(component.name);
-    } catch (error) {
-      if (!(error instanceof Failure)) throw error;
-      out.error(error);
-      result.failed = true;
-    }
-  }
-  return result;
+  return await updateComponents(context, {
+    onStart({ name }) {
+      printLine(out, "green", "update", { path: name, note: "a component" });
+      out.flush();
+    },
+    onFailure: (failure) => out.error(failure),
+  });
 }
 
 export async function update(
@@ -124,9 +100,7 @@ export async function update(
     onIncoming: run.out.isTerminal ? listCommits : undefined,
   };
   const code = run.report(await pipeline.update(context, request, run.runOptions));
-  const { done, failed } = await updateComponents(run);
-  if (done.length > 0) noteFetched(context.machinePaths, new Map(), done);
-  return failed ? 1 : code;
+  return await takeComponents(run) ? code : 1;
 }
 
 export async function selfUpdate(run: Invocation): Promise<number> {

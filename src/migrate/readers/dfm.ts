@@ -8,7 +8,7 @@ import type { OldRepo, Reader } from "../reader.ts";
 import { configAmong, isFile, readYaml } from "../shared/files.ts";
 import { isLinkTo } from "../shared/looks.ts";
 import { ignoreRules } from "../shared/patterns.ts";
-import { type Contender, settleRivals } from "../shared/priorities.ts";
+import { type Contender, letFirstWin } from "../shared/precedence.ts";
 import { survey, type View } from "../shared/survey.ts";
 import { asList, asTable } from "../shared/values.ts";
 
@@ -102,7 +102,7 @@ function read(oldRepo: OldRepo, named: Path | undefined): Description {
   };
   const comment = "As in dfm, each top name gets a dot if it has none.";
   contenders.push(add("dotfiles", top, { dot_prefix: true }, ["/.gitignore", `/${CONFIG}`], comment));
-  settleRivals(description, contenders);
+  letFirstWin(description, contenders);
   return description;
 }
 

@@ -6,7 +6,7 @@ import type { OldRepo, Reader, Sign } from "../reader.ts";
 import { childrenOf, configAmong, patternLines } from "../shared/files.ts";
 import { homeLikeFolders, plainFolders } from "../shared/looks.ts";
 import { ignoreRules } from "../shared/patterns.ts";
-import { type Contender, settleRivals } from "../shared/priorities.ts";
+import { type Contender, letFirstWin } from "../shared/precedence.ts";
 import { survey } from "../shared/survey.ts";
 
 const IGNORE_FILE = "dotfiles_ignore";
@@ -75,7 +75,7 @@ function read({ disk, folder, home }: OldRepo, named: Path | undefined): Descrip
       "ROOT goes outside the home, and dotfiler never calls sudo. To skip it: dotfiler config set packages.ROOT false",
     );
   }
-  settleRivals(description, contenders);
+  letFirstWin(description, contenders);
   return description;
 }
 

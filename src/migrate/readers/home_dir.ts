@@ -6,7 +6,7 @@ import type { OldRepo, Reader, Sign } from "../reader.ts";
 import { childrenOf, glance } from "../shared/files.ts";
 import { homeLikeFolders, looksLikeHome, plainFolders } from "../shared/looks.ts";
 import { ignoreRules } from "../shared/patterns.ts";
-import { settleRivals } from "../shared/priorities.ts";
+import { letFirstWin } from "../shared/precedence.ts";
 import { survey } from "../shared/survey.ts";
 
 /** The folders that `.gitignore` empties and then lets single dotfiles back into. */
@@ -78,7 +78,7 @@ function read(oldRepo: OldRepo): Description {
     }, "The home was mounted on this folder. Now its files are linked.");
     return { name, items };
   });
-  settleRivals(description, contenders);
+  letFirstWin(description, contenders);
   description.notes.push(
     "Do not mount the home on the repo again, and take any such line out of /etc/fstab.",
   );

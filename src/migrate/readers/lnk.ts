@@ -6,7 +6,7 @@ import type { OldRepo, Reader } from "../reader.ts";
 import { configAmong, isFile, patternLines } from "../shared/files.ts";
 import { dottedIn, homeLikeFolders, plainFolders } from "../shared/looks.ts";
 import { ignoreRules } from "../shared/patterns.ts";
-import { settleRivals } from "../shared/priorities.ts";
+import { letFirstWin } from "../shared/precedence.ts";
 import { survey } from "../shared/survey.ts";
 
 const IGNORE_FILE = ".lnkignore";
@@ -52,7 +52,7 @@ function read(oldRepo: OldRepo): Description {
     }, `ignore starts with lnk's own list${file ? `, then has that of ${IGNORE_FILE}` : ""}.`);
     return { name, items };
   });
-  settleRivals(description, contenders);
+  letFirstWin(description, contenders);
   const older = configAmong(oldRepo, [".lnkconfig", ".lnk.json"]);
   if (older) {
     description.omit(older.path, "every setting", "dotfiler does not read this config of earlier versions");

@@ -1,11 +1,12 @@
 /** "This source goes to that target", checked, so that one bad entry does not spoil the manifest. */
 import { reservedName } from "../../source/rules.ts";
 import { type Disk, locate, tryFollow } from "../../system/disk.ts";
-import { abbreviate, ancestors, below, expand, isWithin, type Path } from "../../system/path.ts";
+import { abbreviate, below, expand, isWithin, type Path } from "../../system/path.ts";
 import type { Description, PackageDraft } from "../description.ts";
 import { claimsOf } from "./claims.ts";
 import { isFolder } from "./files.ts";
-import { giveWay } from "./priorities.ts";
+import { nestedTargets, sameTargets } from "./overlaps.ts";
+import { Ranking } from "./ranking.ts";
 import { isRooted } from "./values.ts";
 
 /** Where a config says something. */
@@ -26,19 +27,36 @@ export interface Placement extends Origin {
   readonly on?: readonly string[];
 }
 
-interface Placed extends Placement {
+interface CheckedPlacement extends Placement {
   readonly target: Path;
   readonly claims: ReadonlySet<Path>;
 }
 
-function meet(a: Placed, b: Placed): boolean {
+function shareAMachine(a: CheckedPlacement, b: CheckedPlacement): boolean {
   if (a.spec.enabled === false || b.spec.enabled === false) return false;
   return !a.on || !b.on || a.on.some((word) => b.on!.includes(word));
 }
 
-/** The paths of `inner` that `outer` has too, or has a link above. */
-function covered(inner: ReadonlySet<Path>, outer: ReadonlySet<Path>): Path[] {
-  return [...inner].filter((path) => [path, ...ancestors(path)].some((above) => outer.has(above)));
+/** Something that takes paths in the home: a package or a link. */
+interface Claimant extends Origin {
+  readonly claims: ReadonlySet<Path>;
+}
+
+/** For each claimant: those that it overlaps, each with the paths of its own that the other has too, or has a link above. */
+function overlapsAmong(claimants: readonly Claimant[]): Map<Claimant, Map<Claimant, Set<Path>>> {
+  const claims = claimants.flatMap((owner) => [...owner.claims].map((target) => ({ owner, target })));
+  const overlaps = new Map(claimants.map((claimant) => [claimant, new Map<Claimant, Set<Path>>()]));
+  const covered = (own: Claimant, by: Claimant): Set<Path> =>
+    overlaps.get(own)!.getOrInsertComputed(by, () => new Set());
+  for (const [a, b] of sameTargets(claims)) {
+    covered(a.owner, b.owner).add(a.target);
+    covered(b.owner, a.owner).add(b.target);
+  }
+  for (const [outer, inner] of nestedTargets(claims)) {
+    covered(inner.owner, outer.owner).add(inner.target);
+    covered(outer.owner, inner.owner);
+  }
+  return overlaps;
 }
 
 function asPath(value: unknown): string | undefined {
@@ -48,7 +66,7 @@ function asPath(value: unknown): string | undefined {
 }
 
 export class Placements {
-  readonly #placed: Placed[] = [];
+  readonly #packages: CheckedPlacement[] = [];
   readonly #links: (Origin & { target: Path; to: string })[] = [];
 
   constructor(private readonly disk: Disk, private readonly description: Description) {}
@@ -110,7 +128,7 @@ export class Placements {
       mode: entry.spec.mode === "link" || (whole && !folder) ? undefined : entry.spec.mode,
       ignore: [...[entry.spec.ignore ?? []].flat(), ...rules],
     });
-    this.#placed.push({ ...entry, name, target, claims });
+    this.#packages.push({ ...entry, name, target, claims });
     return name;
   }
 
@@ -127,27 +145,32 @@ export class Placements {
   /** Settles overlaps by priority: the deeper target wins, and then the earlier entry. */
   finish(): Description {
     const { description, description: { manifest, home } } = this;
-    const depth = ({ target }: Placed): number => target.split("/").length;
-    const ranked = this.#placed.toSorted((a, b) => depth(b) - depth(a));
+    const links = this.#links.map((link) => ({ ...link, claims: new Set([link.target]) }));
+    const overlaps = overlapsAmong([...this.#packages, ...links]);
+
+    const ranking = new Ranking();
+    const depth = ({ target }: CheckedPlacement): number => target.split("/").length;
+    const ranked = this.#packages.toSorted((a, b) => depth(b) - depth(a));
     for (const [index, lower] of ranked.entries()) {
       for (const higher of ranked.slice(0, index)) {
-        const related = isWithin(lower.target, higher.target);
-        if (!related || !meet(lower, higher)) continue;
-        const lost = covered(lower.claims, higher.claims);
-        if (lost.length === 0 && covered(higher.claims, lower.claims).length === 0) continue;
-        giveWay(description, lower.name, higher.name);
+        const lost = overlaps.get(lower)!.get(higher);
+        if (lost === undefined || !shareAMachine(lower, higher)) continue;
+        ranking.prefer(higher.name, lower.name);
         description.comments.set(`packages.${lower.name}`, `It gives way where it overlaps ${higher.name}.`);
-        for (const path of lost) this.#omit(lower, `${abbreviate(home, path)} goes to ${higher.key}`);
+        for (const path of lower.claims) {
+          if (lost.has(path)) this.#omit(lower, `${abbreviate(home, path)} goes to ${higher.key}`);
+        }
       }
     }
-    const taken: (Origin & { claims: ReadonlySet<Path> })[] = [...this.#placed];
-    for (const link of this.#links) {
-      const own = new Set([link.target]);
-      const rival = taken.find(({ claims }) => covered(own, claims).length + covered(claims, own).length > 0);
+    ranking.lowerLosers(description);
+
+    const taken: Claimant[] = [...this.#packages];
+    for (const link of links) {
+      const rival = taken.find((other) => overlaps.get(link)!.has(other));
       if (rival) this.#omit(link, `${abbreviate(home, link.target)} goes to ${rival.key}`);
       else {
         (manifest.links ??= {})[description.target(link.target)] = description.target(link.to);
-        taken.push({ ...link, claims: own });
+        taken.push(link);
       }
     }
     return description;

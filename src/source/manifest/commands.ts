@@ -2,11 +2,11 @@
 import type { Disk } from "../../system/disk.ts";
 import type { Path } from "../../system/path.ts";
 import { type Finished, shellSync } from "../../system/process.ts";
+import type { SourceCache } from "../cache.ts";
 
 export interface CommandContext {
   readonly disk: Disk;
-  /** Keeps answers across plans. */
-  readonly cache: Map<string, unknown>;
+  readonly cache: SourceCache;
   /** For a repo that is being updated, a folder with the files that the update brings. */
   readonly incoming?: ReadonlyMap<Path, Path>;
 }
@@ -17,15 +17,10 @@ export function realFolder(disk: Disk, repo: Path): Path {
   return "file" in content ? content.file : repo;
 }
 
-/** Whether a key of the cache is that of a command's answer. */
-export function isCommandAnswer(key: string): boolean {
-  return key.startsWith("run ");
-}
-
 export function runInRepo({ disk, cache, incoming }: CommandContext, repo: Path, command: string): Finished {
   const coming = incoming?.get(repo);
   const runIn = (folder: Path): Finished =>
-    cache.getOrInsertComputed(`run ${folder} ${command}`, () => shellSync(command, [], folder)) as Finished;
+    cache.commandResults.getOrInsertComputed(`${folder} ${command}`, () => shellSync(command, [], folder));
   const result = runIn(realFolder(disk, repo));
   // One commit may bring both a var and the script that it runs.
   return !result.ok && coming ? runIn(coming) : result;

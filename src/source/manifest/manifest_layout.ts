@@ -8,8 +8,8 @@ import type { Config } from "../config.ts";
 import type { Entry, Hook, Notice } from "../entry.ts";
 import { type Layout, manifestFile, type PackageInfo, targetIn, type Tree } from "../layout.ts";
 import { patternsOf } from "../rules.ts";
+import { dialectOf } from "../template/dialects/mod.ts";
 import { type CommandContext, runInRepo } from "./commands.ts";
-import { dotfileNames } from "./dotdrop_names.ts";
 import { activeProfile, checkProfiles, NOT_IN_PROFILE, whyInactive, withIncludes } from "./profiles.ts";
 import { type RecipeContext, recipesFor } from "./recipes.ts";
 import { type Locals, Renderer } from "./renderer.ts";
@@ -54,7 +54,7 @@ export class ManifestReader {
       cache: manifestContext.forOtherMachine ? undefined : manifestContext.cache,
       repo,
       profile: profile ?? manifestContext.profile ?? "default",
-      syntax: manifest.syntax ?? "jinja",
+      dialect: dialectOf(manifest.syntax),
       includePaths: (manifest.include_paths ?? []).map((path) => absolute(repo, path)),
       layers: [
         { ...manifest, where: `${file}: ` },
@@ -110,7 +110,7 @@ export class ManifestReader {
       ...this.manifestContext,
       repo: this.repo,
       secrets: secrets && { identity: this.manifestContext.identity, recipients: secrets.recipients ?? [] },
-      renderFile: (text, file, syntax) => this.#renderer.file(text, file, syntax, locals?.(file)),
+      renderFile: (text, file, dialect) => this.#renderer.file(text, file, dialect, locals?.(file)),
       renderValue: (text, key) => this.#fill(text, key, locals?.()),
     };
     return recipesFor(context, { templates, suffix, syntax, skip_empty, copy, ...spec }, key);
@@ -168,8 +168,8 @@ export class ManifestReader {
     }
     const target = this.#target(spec.target ?? "~", `${key}target`);
     if (target === undefined) return [];
-    const isDotdrop = (spec.syntax ?? this.manifest.syntax) === "dotdrop";
-    const locals = (file?: Path): Locals => isDotdrop ? dotfileNames(tree, file) : {};
+    const dialect = dialectOf(spec.syntax ?? this.manifest.syntax);
+    const locals = (file?: Path): Locals => dialect.packageNames?.(tree, file) ?? {};
     const tree: Tree = {
       package: name,
       source: source!,

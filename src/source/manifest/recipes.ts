@@ -5,11 +5,13 @@ import { Failure } from "../../system/errors.ts";
 import { LIMITS, MIB } from "../../system/limits.ts";
 import { baseName, type Path } from "../../system/path.ts";
 import { decode } from "../../system/text.ts";
+import type { DecodedFiles, SourceCache } from "../cache.ts";
 import { decodeWith, encodeWith } from "../codec.ts";
 import type { Encoder, FileForm, Form } from "../entry.ts";
 import type { Recipe, Tree } from "../layout.ts";
 import { patternsOf } from "../rules.ts";
-import { escapeText, hasTags, type Syntax } from "../template/segments.ts";
+import type { Dialect } from "../template/dialect.ts";
+import { dialectOf } from "../template/dialects/mod.ts";
 import { realFolder } from "./commands.ts";
 import type { PackageSpec } from "./schema.ts";
 
@@ -19,20 +21,17 @@ export interface RecipeContext {
   readonly repo: Path;
   /** Undefined where the manifest has no `[secrets]`. */
   readonly secrets?: { readonly identity: Path; readonly recipients: readonly string[] };
-  /** Keeps what was costly to make, or asked the user for a passphrase, across plans. */
-  readonly cache: Map<string, unknown>;
-  renderFile(text: string, file: Path, syntax: Syntax): string;
+  readonly cache: SourceCache;
+  renderFile(text: string, file: Path, dialect: Dialect): string;
   renderValue(text: string, key: string): string;
 }
 
-type Outputs = ReadonlyMap<string, { readonly bytes: Uint8Array; readonly mode?: number }>;
-
 /** A template's text, or undefined for a file with nothing to fill in, which stays byte for byte. */
-function templateText(bytes: Uint8Array, file: Path, syntax: Syntax): string | undefined {
+function templateText(bytes: Uint8Array, file: Path, dialect: Dialect): string | undefined {
   const utf16 = /^(255,254|254,255)$/.test(bytes.subarray(0, 2).join());
   const glance = new TextDecoder("latin1").decode(bytes);
   if (
-    !hasTags(glance.replaceAll("\0", ""), syntax) ||
+    !dialect.hasTags(glance.replaceAll("\0", "")) ||
     (bytes.includes(0) && !utf16 && !/^(.\0)+$|^(\0.)+$/s.test(glance.slice(0, 64)))
   ) return undefined;
   return decode(bytes, file).text;
@@ -50,17 +49,17 @@ function readSource(disk: Disk, source: Path): Uint8Array {
 }
 
 /** A new template must give back the file that it was made from. */
-function asTemplate(source: Path, syntax: Syntax): Encoder {
+function asTemplate(source: Path, dialect: Dialect): Encoder {
   return (mine) => {
     const bytes = wholeContent(mine);
-    const text = templateText(bytes, source, syntax);
+    const text = templateText(bytes, source, dialect);
     if (text !== undefined && !sameBytes(utf8(text), bytes)) {
       throw new Failure(
         `${source} would not give the same bytes: a template's output is UTF-8 with LF line ends`,
         "save the file that way first, or use --copy",
       );
     }
-    return Promise.resolve({ bytes: text === undefined ? bytes : utf8(escapeText(text, syntax)) });
+    return Promise.resolve({ bytes: text === undefined ? bytes : utf8(dialect.escape(text)) });
   };
 }
 
@@ -83,7 +82,8 @@ export function recipesFor(
   key: string,
 ): NonNullable<Tree["recipe"]> {
   const { disk, secrets, cache } = context;
-  const { syntax = "jinja", suffix: templateSuffix = ".tmpl" } = spec;
+  const { suffix: templateSuffix = ".tmpl" } = spec;
+  const dialect = dialectOf(spec.syntax);
   const [templates, copies] = [
     patternsOf(spec.templates, `${key}templates`),
     patternsOf(spec.copy, `${key}copy`),
@@ -91,9 +91,9 @@ export function recipesFor(
   const ignoresExecutableBit = spec.executable === false;
   const command = (name: "decode" | "encode"): string => context.renderValue(spec[name]!, key + name);
 
-  const opened = (source: Path, encrypted: boolean): Promise<Outputs> => {
+  const opened = (source: Path, encrypted: boolean): Promise<DecodedFiles> => {
     const real = follow(disk, source);
-    const open = async (): Promise<Outputs> => {
+    const open = async (): Promise<DecodedFiles> => {
       if (!encrypted) {
         return decodeWith(command("decode"), disk.content(real), source, realFolder(disk, context.repo));
       }
@@ -102,10 +102,10 @@ export function recipesFor(
         bytes: await decrypt(disk, secrets!.identity, readSource(disk, source), source),
       }]]);
     };
-    return cache.getOrInsertComputed(
-      `open ${source} ${disk.digest(real)} ${spec.decode} ${encrypted && disk.node(secrets!.identity).kind}`,
+    return cache.openedSecrets.getOrInsertComputed(
+      `${source} ${disk.digest(real)} ${spec.decode} ${encrypted && disk.node(secrets!.identity).kind}`,
       open,
-    ) as Promise<Outputs>;
+    );
   };
   const sealing = (source: Path, encrypted: boolean): Encoder | undefined => {
     if (!encrypted) {
@@ -130,11 +130,10 @@ export function recipesFor(
     const sealed = ageSuffix !== "" || spec.decode !== undefined;
     const name = relative.slice(0, relative.length - ageSuffix.length);
     let isTemplate = templates?.matches(name, false) ?? false;
-    // To dotdrop, a file is a template only if it has a tag.
-    if (isTemplate && syntax === "dotdrop" && !sealed && !ends(name, templateSuffix)) {
+    if (isTemplate && dialect.needsTags && !sealed && !ends(name, templateSuffix)) {
       const node = nodeBehind(disk, source);
       isTemplate = node.kind === "file" && node.size <= LIMITS.templateBytes &&
-        templateText(readSource(disk, source), source, syntax) !== undefined;
+        templateText(readSource(disk, source), source, dialect) !== undefined;
     }
     if (!sealed && !isTemplate) {
       if (spec.mode !== "copy" && !copies?.matches(relative, false)) return undefined;
@@ -148,9 +147,9 @@ export function recipesFor(
     }
 
     const origin = sealed ? "secret" : "template";
-    const store = sealed ? sealing(source, ageSuffix !== "") : asTemplate(source, syntax);
+    const store = sealed ? sealing(source, ageSuffix !== "") : asTemplate(source, dialect);
     const make = async (): Promise<Map<string, Form>> => {
-      let outputs: Outputs;
+      let outputs: DecodedFiles;
       try {
         outputs = sealed
           ? await opened(source, ageSuffix !== "")
@@ -167,11 +166,11 @@ export function recipesFor(
       }
       const forms = new Map<string, Form>();
       for (const [inner, output] of outputs) {
-        const text = isTemplate ? templateText(output.bytes, source, syntax) : undefined;
+        const text = isTemplate ? templateText(output.bytes, source, dialect) : undefined;
         const bytes = text === undefined ? output.bytes : utf8(
           sealed
-            ? discreetly(source, () => context.renderFile(text, source, syntax))
-            : context.renderFile(text, source, syntax),
+            ? discreetly(source, () => context.renderFile(text, source, dialect))
+            : context.renderFile(text, source, dialect),
         );
         if (isTemplate && spec.skip_empty && /^\s*$/.test(new TextDecoder().decode(bytes))) continue;
         const takeable = sealed && text === undefined && inner === "";

@@ -7,6 +7,7 @@ import { oneOf, parseToml, STRINGS, table, tableOf, validate, VERSION_1 } from "
 import { WHEN } from "../conditions.ts";
 import { MODES } from "../layout.ts";
 import { MODE } from "../permissions.ts";
+import { SYNTAXES } from "../template/dialect.ts";
 
 /** The commands that can have hooks. A test keeps this equal to the command tree. */
 export const HOOKED_COMMANDS = (
@@ -30,7 +31,7 @@ const VARS = {
 const PLACING = {
   templates: key(STRINGS, "Patterns of the files that are templates."),
   suffix: key(v.string(), 'The ending that is dropped from a template\'s name; ".tmpl" by default.'),
-  syntax: key(oneOf(["jinja", "dotdrop", "go"]), "The delimiters and whitespace rules of templates."),
+  syntax: key(oneOf(SYNTAXES), "The delimiters and whitespace rules of templates."),
   skip_empty: key(v.boolean(), "Place nothing for a template that gives only white space."),
   copy: key(STRINGS, "Patterns of the files that are copied, whatever the mode."),
 };

@@ -1,7 +1,7 @@
 /** Vars, worked out when they are first used: a command var that nothing needs is never run. */
 import { DependsOnMachine, Failure } from "../../system/errors.ts";
 import { type Finished, lastLine } from "../../system/process.ts";
-import { namesIn, type Syntax } from "../template/segments.ts";
+import type { Dialect } from "../template/dialect.ts";
 
 export interface VarLayer {
   /** The file and the table that it is from, for messages. */
@@ -63,14 +63,14 @@ export class Vars {
   }
 
   /** Finds a cycle without running anything. */
-  checkCycles(syntax: Syntax): void {
+  checkCycles(dialect: Dialect): void {
     const cleared = new Set<string>();
     const visit = (name: string, trail: readonly string[]): void => {
       if (trail.includes(name)) throw this.#cycle([...trail.slice(trail.indexOf(name)), name]);
       if (cleared.has(name) || !this.#definitions.has(name)) return;
       mapStrings(
         this.#definitions.get(name)!.value,
-        (text) => namesIn(text, syntax).forEach((used) => visit(used, [...trail, name])),
+        (text) => dialect.namesIn(text).forEach((used) => visit(used, [...trail, name])),
       );
       cleared.add(name);
     };

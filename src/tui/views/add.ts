@@ -1,6 +1,6 @@
 /** Browsing the home for files to track. */
-import { readOnlyDraft } from "../../manage/change.ts";
 import type { Context } from "../../manage/context.ts";
+import { readOnlyDraft } from "../../manage/drafts.ts";
 import { ingest, type IngestOptions } from "../../manage/ingest.ts";
 import { wantedIn } from "../../manage/read_repos.ts";
 import { type Scope, scopeOf } from "../../plan/scope.ts";

@@ -1,10 +1,10 @@
 /** Past runs, newest first. */
-import { journalOf, listRuns, type Run } from "../../apply/history.ts";
-import { readJournal } from "../../apply/journal.ts";
+import { actionsOf, listRuns, type Run } from "../../apply/history.ts";
 import type { Store } from "../../apply/store.ts";
 import type { Context } from "../../manage/context.ts";
-import { undo } from "../../manage/intents.ts";
-import { actionItems, describeCounts, itemLine, localTime } from "../../manage/wording.ts";
+import { actionItems, describeCounts, itemLine } from "../../manage/plan_lines.ts";
+import { undo } from "../../manage/undo.ts";
+import { localTime } from "../../system/words.ts";
 import { List, type Row } from "../list.ts";
 import { type Binding, factsPane, type Pane, type View } from "../view.ts";
 
@@ -52,7 +52,7 @@ export class HistoryView implements View<RunRow> {
     if (facts || state === "damaged") {
       return factsPane({ command, time: localTime(time), state, did: describeCounts(counts), backups });
     }
-    const { actions } = readJournal(journalOf(store, id, state === "rolled back"));
+    const actions = actionsOf(store, run);
     return {
       title: `Run ${id}, ${localTime(time)}`,
       lines: actionItems(actions).map(itemLine),

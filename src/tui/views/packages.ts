@@ -1,8 +1,8 @@
 /** The manifest's packages by tag, switched on or off for this machine. */
-import { readOnlyDraft } from "../../manage/change.ts";
 import type { Context } from "../../manage/context.ts";
-import { switchPackages } from "../../manage/switch_packages.ts";
+import { readOnlyDraft } from "../../manage/drafts.ts";
 import { wantedIn } from "../../manage/read_repos.ts";
+import { switchPackages } from "../../manage/switch_packages.ts";
 import { manifestFile, type PackageInfo } from "../../source/layout.ts";
 import type { Path } from "../../system/path.ts";
 import type { Line } from "../../system/style.ts";

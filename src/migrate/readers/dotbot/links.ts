@@ -5,8 +5,9 @@ import { abbreviate, baseName, below, expand, isWithin, parent, type Path } from
 import { shellQuote } from "../../../system/words.ts";
 import type { Description, PackageDraft } from "../../description.ts";
 import { isFolder } from "../../shared/files.ts";
-import { type Claim, Ranking } from "../../shared/priorities.ts";
+import { letLastWin, type ListEntry } from "../../shared/precedence.ts";
 import { hasWildcard } from "../../shared/python_glob.ts";
+import { Ranking } from "../../shared/ranking.ts";
 import { asList, asTable, asText, isTable, type Table } from "../../shared/values.ts";
 import { asOnePackage, linkPathOfMatch, matchesOf } from "./globs.ts";
 import { conditionOf } from "./shell.ts";
@@ -34,7 +35,7 @@ interface Link {
 }
 
 export class Links {
-  readonly #claims: Claim[] = [];
+  readonly #claims: ListEntry[] = [];
   /** Those for `[links]`, by the name of their claim. */
   readonly #bare = new Map<string, readonly [Link, string]>();
 
@@ -175,11 +176,11 @@ export class Links {
   finish(): void {
     const { manifest } = this.description;
     const ranking = new Ranking();
-    ranking.add(this.#claims);
-    ranking.applyTo(this.description);
+    letLastWin(ranking, this.#claims);
+    ranking.raiseWinners(this.description);
     for (const [name, [link, to]] of this.#bare) {
       // [links] has no priorities.
-      if (ranking.priorityOf(name)) link.omit("another link has that place, or a folder above it");
+      if (ranking.winsAnywhere(name)) link.omit("another link has that place, or a folder above it");
       else (manifest.links ??= {})[link.target] = to;
     }
   }

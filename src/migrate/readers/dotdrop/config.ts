@@ -1,5 +1,5 @@
 /** A config with all that it imports, as one profile sees it. Which definition wins follows dotdrop 1.12. */
-import { hasTags } from "../../../source/template/segments.ts";
+import { dotdropDialect } from "../../../source/template/dialects/dotdrop.ts";
 import { abbreviate, below, expand, isWithin, parent, type Path } from "../../../system/path.ts";
 import { brokenConfig } from "../../description.ts";
 import { attempt } from "../../shared/attempt.ts";
@@ -152,7 +152,7 @@ class Loader {
   #filled(value: unknown, key: string): string[] {
     const { reading, file } = this;
     return textsOf(value, file, key).flatMap((text) => {
-      if (!hasTags(text, "dotdrop")) return [text];
+      if (!dotdropDialect.hasTags(text)) return [text];
       const filled = attempt(() => rendererFor(reading, this.config.variables).value(text, text));
       if (typeof filled === "string") return [filled];
       if (reading.profile !== undefined) {
@@ -164,7 +164,7 @@ class Loader {
 
   #imports(value: unknown, key: string): Path[] {
     const { disk, description, profile } = this.reading;
-    const isTemplated = hasTags(JSON.stringify(value ?? ""), "dotdrop");
+    const isTemplated = dotdropDialect.hasTags(JSON.stringify(value ?? ""));
     return this.#filled(value, key).flatMap((text) => {
       const path = this.#path(text.replace(/:optional$/, ""));
       const found = (/[*?]/.test(text) ? glob(disk, parent(this.file), path) : [path]).filter((path) =>
@@ -207,7 +207,7 @@ class Loader {
     const inUse = names.flatMap((name) => family(config, name, "own first"));
     for (const [name, spec] of this.#entries("profiles")) {
       const profile = config.profiles.get(name)!;
-      if (!inUse.includes(profile) && hasTags(JSON.stringify(spec.import ?? ""), "dotdrop")) continue;
+      if (!inUse.includes(profile) && dotdropDialect.hasTags(JSON.stringify(spec.import ?? ""))) continue;
       for (const path of this.#imports(spec.import, `profiles.${name}.import`)) {
         profile.dotfiles.unshift(...textsOf(this.#read(path).dotfiles, path, "dotfiles"));
       }

@@ -1,5 +1,5 @@
 /** The files of one dotfile: which of them dotdrop placed, and which are templates. */
-import { hasTags } from "../../../source/template/segments.ts";
+import { dotdropDialect } from "../../../source/template/dialects/dotdrop.ts";
 import { walk } from "../../../source/walk.ts";
 import { type Disk, follow } from "../../../system/disk.ts";
 import { baseName, type Path, rebase } from "../../../system/path.ts";
@@ -29,7 +29,7 @@ export function contentsOf(disk: Disk, source: Path): Contents {
   const templates = new Map<Path, string>();
   for (const file of files) {
     const text = glance(disk, file);
-    if (hasTags(text, "dotdrop") && !text.includes("\0")) templates.set(file, text);
+    if (dotdropDialect.hasTags(text) && !text.includes("\0")) templates.set(file, text);
   }
   return { files, templates, reserved };
 }

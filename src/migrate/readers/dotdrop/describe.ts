@@ -2,7 +2,8 @@
 import type { Disk } from "../../../system/disk.ts";
 import { expand, parent, type Path } from "../../../system/path.ts";
 import { brokenConfig, type Description, type PackageDraft } from "../../description.ts";
-import { type Claim, Ranking } from "../../shared/priorities.ts";
+import { letLastWin, type ListEntry } from "../../shared/precedence.ts";
+import { Ranking } from "../../shared/ranking.ts";
 import { hooksOf, listUnused } from "./commands.ts";
 import { family, loadConfig } from "./config.ts";
 import { convertDotfile, type View } from "./dotfile.ts";
@@ -67,7 +68,7 @@ class Describer {
       ...calls,
     ]);
     const afterFiles: string[] = [];
-    const claims: Claim[] = [];
+    const claims: ListEntry[] = [];
     for (const key of new Set(members.flatMap(({ dotfiles }) => dotfiles))) {
       const isRepeat = this.#used.has(key);
       this.#used.add(key);
@@ -89,7 +90,7 @@ class Describer {
         afterFiles.push(...converted.after);
       }
     }
-    for (const [winner, loser] of this.#ranking.add(claims)) {
+    for (const [winner, loser] of letLastWin(this.#ranking, claims)) {
       omit("dotfiles", `${winner} should cover ${loser}, but another profile has them the other way round`);
     }
     if (after.length > 0) {
@@ -131,7 +132,7 @@ class Describer {
     listUnused(description, base.config);
     const tables = tablesOf(base.config.variables);
     Object.assign(manifest, tables, { profiles: draftProfiles(outcomes, tables) });
-    this.#ranking.applyTo(description);
+    this.#ranking.raiseWinners(description);
 
     if (views.size > 0) {
       notes.push(

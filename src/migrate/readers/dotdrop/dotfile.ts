@@ -1,9 +1,8 @@
 /** One dotfile as a package, for one profile. */
-import { dotfileNames } from "../../../source/manifest/dotdrop_names.ts";
 import type { Renderer } from "../../../source/manifest/renderer.ts";
 import { NeedsCommand } from "../../../source/manifest/vars.ts";
 import { reservedName } from "../../../source/rules.ts";
-import { hasTags } from "../../../source/template/segments.ts";
+import { dotdropDialect } from "../../../source/template/dialects/dotdrop.ts";
 import { nodeBehind } from "../../../system/disk.ts";
 import type { Failure } from "../../../system/errors.ts";
 import { absolute, below, child, expand, isWithin, parent, type Path, rebase } from "../../../system/path.ts";
@@ -93,7 +92,7 @@ class Converter {
     const path = top === undefined || rest === undefined
       ? undefined
       : absolute(expand(parent(file), home, top), rest);
-    const isTemplated = hasTags(dotpath + src, "dotdrop");
+    const isTemplated = dotdropDialect.hasTags(dotpath + src);
     if (path && !isWithin(repo, path)) throw new Unusable("src", `${path} is outside the repo`);
     if (path && reservedName(below(repo, path))) {
       throw new Unusable("src", `${below(repo, path)} is never placed`);
@@ -118,7 +117,7 @@ class Converter {
     }
     const path = filled === undefined ? undefined : expand(description.home, description.home, filled);
     if (path && isWithin(description.repo, path)) throw new Unusable("dst", `${filled} is inside the repo`);
-    if (!hasTags(dst, "dotdrop")) return { text: description.target(path!), path };
+    if (!dotdropDialect.hasTags(dst)) return { text: description.target(path!), path };
     const text = dst.replace(new RegExp(`${TAG.source}|\\$`, "gs"), (piece) => piece === "$" ? "$$" : piece);
     return { text: text.replace(/(?<=.)\/+$/, ""), path };
   }
@@ -179,8 +178,8 @@ class Converter {
     const called = python.find((name) =>
       new RegExp(`\\|\\s*${name}\\b|(?<![\\w.])${name}\\(|map\\(["']${name}\\b`).test(tags)
     );
-    const locals = dotfileNames({ package: this.key, source, target, mode: "copy" }, file);
-    const result = attempt(() => renderer.file(text, file, "dotdrop", locals));
+    const locals = dotdropDialect.packageNames!({ package: this.key, source, target, mode: "copy" }, file);
+    const result = attempt(() => renderer.file(text, file, dotdropDialect, locals));
     if (typeof result === "string" || (!called && this.#mayPass(result, text))) return true;
     const problem = called
       ? `it calls the Python function ${called}`

@@ -1,5 +1,6 @@
 /** What the parts of the dotdrop reader share while they read the config as one profile sees it. */
 import { Renderer } from "../../../source/manifest/renderer.ts";
+import { dotdropDialect } from "../../../source/template/dialects/dotdrop.ts";
 import type { Disk } from "../../../system/disk.ts";
 import type { Path } from "../../../system/path.ts";
 import type { Description } from "../../description.ts";
@@ -27,7 +28,7 @@ export function rendererFor(
     repo,
     home,
     profile: profile ?? "default",
-    syntax: "dotdrop",
+    dialect: dotdropDialect,
     includePaths,
     layers,
   });

@@ -1,6 +1,6 @@
 /** Which of dotm's `.tpl` files dotfiler can render: those that only fill in vars. */
-import { render } from "../../../source/template/render.ts";
-import { segments, TemplateError } from "../../../source/template/segments.ts";
+import { TemplateError } from "../../../source/template/dialect.ts";
+import { goDialect, goSegments } from "../../../source/template/dialects/go.ts";
 import type { Disk } from "../../../system/disk.ts";
 import { Failure } from "../../../system/errors.ts";
 import type { Path } from "../../../system/path.ts";
@@ -16,14 +16,14 @@ export interface Flaw {
 
 /** Some names, such as `none`, mean something else to the engine. */
 function isUsable(name: string): boolean {
-  const context = { syntax: "go", lookUp: () => "found", names: () => [] } as const;
-  return quietly(() => render({ name, text: `{{ .${name} }}` }, context)) === "found";
+  const context = { lookUp: () => "found", names: () => [] } as const;
+  return quietly(() => goDialect.render({ name, text: `{{ .${name} }}` }, context)) === "found";
 }
 
 export function flawOf(disk: Disk, file: Path, vars: object): Flaw | undefined {
   try {
     const { text = "", newline = "\n", bom = false } = readText(disk, file) ?? {};
-    const parts = segments(text, "go");
+    const parts = goSegments(text);
     for (const { kind, body, line } of parts) {
       if (kind !== "value" || body.startsWith('"')) continue;
       const key = `line ${line}`;

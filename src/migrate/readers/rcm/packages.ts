@@ -82,11 +82,13 @@ export function addRcmFolder(disk: Disk, description: Description, folder: RcmFo
         const real = tryFollow(disk, link)!;
         if (isWithin(repo, real) && ![...trail, link].some((path) => isWithin(real, path))) {
           entered.push([pathOf(relative), real]);
-        } else {description.omit(
+        } else {
+          description.omit(
             source,
             relative,
             "this link to a folder leads out of the repo, or in a circle",
-          );}
+          );
+        }
         return "skip";
       },
     };

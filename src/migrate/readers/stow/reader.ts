@@ -7,7 +7,7 @@ import type { OldRepo, Reader, Sign } from "../../reader.ts";
 import { childrenOf, configAmong, isFile, isFolder } from "../../shared/files.ts";
 import { dottedIn, homeLikeFolders, isLinkTo, looksLikeHome, plainFolders } from "../../shared/looks.ts";
 import { ignoreRules, inUse } from "../../shared/patterns.ts";
-import { settleRivals } from "../../shared/priorities.ts";
+import { letFirstWin } from "../../shared/precedence.ts";
 import { type Package, type Stowing, surveyAll } from "./folding.ts";
 import { DEFAULT_RULES, LOCAL_IGNORE, optionRules, readIgnoreList, type StowRule } from "./ignore.ts";
 import { readStowOptions } from "./options.ts";
@@ -145,7 +145,7 @@ function read(oldRepo: OldRepo, file: Path | undefined): Description {
     };
   });
   // A package that is switched on later is meant to win.
-  settleRivals(description, contenders.toSorted((a, b) => Number(!a.off) - Number(!b.off)));
+  letFirstWin(description, contenders.toSorted((a, b) => Number(!a.off) - Number(!b.off)));
   if (sources[0] === dir) description.notes.push("The repo is read as one package, as by `stow .`.");
   if (packages.some(({ defaults }) => defaults.length > 0)) {
     description.notes.push(

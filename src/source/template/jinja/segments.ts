@@ -1,6 +1,5 @@
 /** Splits a template into text and tags, by Jinja's rules for delimiters, white space and `raw`. */
-
-export type Syntax = "jinja" | "dotdrop" | "go";
+import { TemplateError } from "../dialect.ts";
 
 export interface Segment {
   readonly kind: "text" | "value" | "statement";
@@ -8,26 +7,22 @@ export interface Segment {
   readonly line: number;
 }
 
-export class TemplateError extends Error {
-  constructor(message: string, readonly line?: number, readonly hint?: string) {
-    super(message);
-  }
+/** How a dialect writes Jinja's tags. */
+export interface TagStyle {
+  /** What stands inside each delimiter, such as the `@@` of `{{@@ x @@}}`. */
+  readonly mark: string;
+  /** A statement or a comment takes its line's indentation and line end with it. */
+  readonly trimsBlocks: boolean;
 }
-
-/** What stands inside each delimiter: dotdrop writes `{{@@ x @@}}`. */
-const MARKS: Readonly<Record<Syntax, string>> = { jinja: "", dotdrop: "@@", go: "" };
 
 const STRING = String.raw`"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'`;
 
-export function hasTags(text: string, syntax: Syntax): boolean {
-  if (syntax === "go") return text.includes("{{");
-  return new RegExp(`\\{[{%#]${MARKS[syntax]}`).test(text);
+export function hasTags(text: string, { mark }: TagStyle): boolean {
+  return new RegExp(`\\{[{%#]${mark}`).test(text);
 }
 
 /** A template that gives exactly `text`. */
-export function escapeText(text: string, syntax: Syntax): string {
-  if (syntax === "go") return text.replace(/\{{2,}/g, '{{ "$&" }}');
-  const mark = MARKS[syntax];
+export function escapeText(text: string, { mark }: TagStyle): string {
   return text.replace(new RegExp(`\\{+[{%#]${mark}`, "g"), (opening) => `{{${mark} '${opening}' ${mark}}}`);
 }
 
@@ -43,36 +38,13 @@ function tagEnd(text: string, from: number, closing: string): number {
   return -1;
 }
 
-/** One of Go's actions that needs no logic: a var, a plain string or a comment. */
-const GO_ACTION = /\{\{(-\s)?\s*(?:\.([A-Za-z_]\w*)|("[^"\\\n]*")|\/\*(?:(?!\*\/)[^])*\*\/)\s*?(\s-)?\}\}/y;
-
-function goSegments(text: string): Segment[] {
-  const found: Segment[] = [];
-  let [at, line, trimsNext] = [0, 1, false];
-  while (true) {
-    const start = GO_ACTION.lastIndex = text.indexOf("{{", at);
-    const before = text.slice(at, start < 0 ? undefined : start);
-    const body: string = trimsNext ? before.trimStart() : before;
-    if (start < 0) return [...found, { kind: "text", body, line }];
-    line += before.split("\n").length - 1;
-    const [action, trimsBefore, name, literal, trimsAfter] = GO_ACTION.exec(text) ?? [];
-    if (action === undefined) {
-      throw new TemplateError("this does more than fill in a var", line, "rewrite the template as Jinja");
-    }
-    found.push({ kind: "text", body: trimsBefore ? body.trimEnd() : body, line });
-    const value = name ?? literal;
-    if (value) found.push({ kind: "value", body: value, line });
-    line += action.split("\n").length - 1;
-    [at, trimsNext] = [start + action.length, trimsAfter !== undefined];
-  }
-}
-
-/** Without `comments`, `{#` is text: a shell command may well hold `${#list}`. */
-export function segments(text: string, syntax: Syntax, { comments = true } = {}): Segment[] {
-  if (syntax === "go") return goSegments(text);
-  const mark = MARKS[syntax];
-  const trims = syntax === "dotdrop";
-  const opener = new RegExp(`\\{([{%${comments || trims ? "#" : ""}])${mark}([-+]?)`, "g");
+/** Without `comments`, a bare `{#` is text: a shell command may well hold `${#list}`. */
+export function segments(
+  text: string,
+  { mark, trimsBlocks: trims }: TagStyle,
+  { comments = true } = {},
+): Segment[] {
+  const opener = new RegExp(`\\{([{%${comments || mark ? "#" : ""}])${mark}([-+]?)`, "g");
   const rawEnd = new RegExp(`\\{(%)${mark}([-+]?)(?=\\s*endraw\\s*[-+]?${mark}%\\})`, "g");
   const found: Segment[] = [];
   let [at, line, counted, inRaw] = [0, 1, 0, false];
@@ -121,8 +93,8 @@ export function segments(text: string, syntax: Syntax, { comments = true } = {})
 }
 
 /** The names that a manifest's string surely uses: those that open one of its `{{ }}`. */
-export function namesIn(text: string, syntax: Syntax): string[] {
-  return [...text.matchAll(new RegExp(`\\{\\{${MARKS[syntax]}-?\\s*([A-Za-z_]\\w*)(?![\\w(])`, "g"))].map((
+export function namesIn(text: string, { mark }: TagStyle): string[] {
+  return [...text.matchAll(new RegExp(`\\{\\{${mark}-?\\s*([A-Za-z_]\\w*)(?![\\w(])`, "g"))].map((
     [, name],
   ) => name!);
 }

@@ -1,11 +1,12 @@
 /** Jinja, on the library's interpreter, made strict: an unknown name is an error with its file and line. */
 import { Environment, Interpreter } from "@huggingface/jinja";
-import { DependsOnMachine, Failure, messageOf } from "../../system/errors.ts";
-import { suggest } from "../../system/words.ts";
+import { DependsOnMachine, Failure, messageOf } from "../../../system/errors.ts";
+import { suggest } from "../../../system/words.ts";
+import { type Template, type TemplateContext, TemplateError } from "../dialect.ts";
 import { compile } from "./compile.ts";
 import { FILTERS, format, printed } from "./filters.ts";
 import { operate, passes, STRING_METHODS } from "./python.ts";
-import { segments, type Syntax, TemplateError } from "./segments.ts";
+import type { Segment } from "./segments.ts";
 
 type Value = ReturnType<Interpreter["evaluate"]>;
 
@@ -16,20 +17,8 @@ interface Node {
   readonly [part: string]: unknown;
 }
 
-export interface Template {
-  /** A path, or the key of a manifest's string. */
-  readonly name: string;
-  readonly text: string;
-}
-
-export interface TemplateContext {
-  readonly syntax: Syntax;
-  /** Undefined for a name that is not known. */
-  lookUp(name: string): unknown;
-  readonly names: () => readonly string[];
-  /** Absent for a manifest's string, which includes nothing and has no lines worth naming. */
-  readonly load?: (name: string, from: string) => Template | undefined;
-}
+/** From a template's text to its pieces, by a dialect's own rules. */
+type Split = (text: string) => Segment[];
 
 /** `env.NAME`, for a variable that is not set here. */
 class UnsetVariable extends TemplateError {}
@@ -77,6 +66,7 @@ class StrictInterpreter extends Interpreter {
   constructor(
     private readonly template: Template,
     private readonly context: TemplateContext,
+    private readonly split: Split,
     private readonly depth: number,
     scope: Environment,
   ) {
@@ -87,7 +77,7 @@ class StrictInterpreter extends Interpreter {
     const { name, text } = this.template;
     try {
       return String(
-        this.run(compile(segments(text, this.context.syntax, { comments: !!this.context.load }))).value,
+        this.run(compile(this.split(text))).value,
       );
     } catch (error) {
       if (error instanceof Failure) throw error;
@@ -202,7 +192,10 @@ class StrictInterpreter extends Interpreter {
   }
 
   #special(name: string, [first, second]: readonly Value[], scope: Environment): Value | undefined {
-    if (name === "__line") return this.#line = Number(first!.value), wrap("");
+    if (name === "__line") {
+      this.#line = Number(first!.value);
+      return wrap("");
+    }
     if (name === "__print") return wrap(shown(first!));
     if (this.depth >= MOST_NESTING) {
       throw new TemplateError(
@@ -224,7 +217,7 @@ class StrictInterpreter extends Interpreter {
       );
     }
     const inner = new Environment(scope);
-    const text = new StrictInterpreter(template, this.context, this.depth + 1, inner).render();
+    const text = new StrictInterpreter(template, this.context, this.split, this.depth + 1, inner).render();
     if (name === "__include") return wrap(text);
     const exported = wrap({});
     for (const [key, value] of inner.variables) (exported.value as Map<string, Value>).set(key, value);
@@ -232,6 +225,6 @@ class StrictInterpreter extends Interpreter {
   }
 }
 
-export function render(template: Template, context: TemplateContext): string {
-  return new StrictInterpreter(template, context, 0, new Environment()).render();
+export function render(template: Template, context: TemplateContext, split: Split): string {
+  return new StrictInterpreter(template, context, split, 0, new Environment()).render();
 }

@@ -1,5 +1,5 @@
 /** Values as Jinja prints them, and the filters that the library lacks. They work on plain data. */
-import { shellQuote } from "../../system/words.ts";
+import { shellQuote } from "../../../system/words.ts";
 
 function literal(value: unknown): string {
   return typeof value === "string"

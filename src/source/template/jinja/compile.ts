@@ -3,8 +3,9 @@
  * rewritten as calls to `__line`, `__print`, `__include` and `__import`, which `render.ts` answers.
  */
 import { parse, tokenize } from "@huggingface/jinja";
-import { messageOf } from "../../system/errors.ts";
-import { type Segment, TemplateError } from "./segments.ts";
+import { messageOf } from "../../../system/errors.ts";
+import { TemplateError } from "../dialect.ts";
+import type { Segment } from "./segments.ts";
 
 export type Program = ReturnType<typeof parse>;
 type Token = ReturnType<typeof tokenize>[number];

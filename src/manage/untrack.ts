@@ -1,0 +1,48 @@
+/** `setup -x`. */
+import type { Draft } from "../plan/draft.ts";
+import { planUntrack } from "../plan/untrack.ts";
+import type { Entry } from "../source/entry.ts";
+import type { Path } from "../system/path.ts";
+import type { Context } from "./context.ts";
+import { EntryIndex } from "./entry_index.ts";
+import type { Planner } from "./planner.ts";
+import { wantedIn, type WantedWithLayouts } from "./read_repos.ts";
+import { namedEntries, notTracked } from "./typed_paths.ts";
+
+/** Takes entries out of their repos. A package that is left with no source would be an error, so it is switched off. */
+export async function dropEntries(
+  draft: Draft,
+  entries: readonly Entry[],
+  wanted: WantedWithLayouts,
+): Promise<void> {
+  planUntrack(draft, entries, wanted);
+  for (const { repo, trees } of wanted.layouts) {
+    for (const { package: name, source } of trees) {
+      if (name === undefined || draft.node(source).kind !== "absent") continue;
+      const { setInManifest } = await import("./manifest_edit.ts");
+      setInManifest(draft, repo, ["packages", name, "enabled"], false);
+    }
+  }
+}
+
+export function untrack(context: Context, paths: readonly string[]): Planner {
+  return async (draft) => {
+    const wanted = await wantedIn(context, draft);
+    const index = new EntryIndex(wanted.entries, draft.record);
+    let withExcluded: EntryIndex | undefined;
+    const chosen = new Map<Path, Entry>();
+    for (const typed of paths) {
+      let found = namedEntries(context, draft, index, typed);
+      if (found.length === 0) {
+        withExcluded ??= new EntryIndex(
+          (await wantedIn(context, draft, { force: true })).entries,
+          draft.record,
+        );
+        found = namedEntries(context, draft, withExcluded, typed);
+      }
+      if (found.length === 0) throw notTracked(context, draft, wanted.entries, typed);
+      for (const entry of found) chosen.set(entry.target, entry);
+    }
+    await dropEntries(draft, [...chosen.values()], wanted);
+  };
+}
