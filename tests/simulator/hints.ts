@@ -28,7 +28,7 @@ function preferOneSide(m, dice, [, list], err) {
   return command.replace("--prefer mine", `--prefer ${side}`);
 }
 
-function settleHomeConflict(m, dice, [, path], err) {
+function settleHomeConflict(m, dice, path, err) {
   const target = path.replace(`${m.home}/`, "");
   const source = m.sources().find((source) => m.wants(source) && targetOf(source) === target);
   if (!source) throw new Broken("a conflict is about a tracked file", err);
@@ -63,7 +63,6 @@ function switchPackageOff(m, _dice, _match, err) {
 /** The first that matches is used, so what a person must do comes before the command to run after it. */
 const REMEDIES = [
   [/^error: .*both changed (.+?); nothing was changed/m, preferOneSide],
-  [/^error: conflict at (\S+):/m, settleHomeConflict],
   [/^hint: .*take the secret out of ([^\s,;]+)/m, removeSecret],
   [/^hint: .*set enabled = false/m, switchPackageOff],
   [/^hint: .*move (\S+) away/m, (m, _dice, [, path]) => `mv ${inRepo(m, path)} ${m.root}/`],
@@ -71,6 +70,10 @@ const REMEDIES = [
 ];
 
 export function remedyFor(m, dice, { code, out, err }) {
+  const conflicts = [...err.matchAll(/^error: conflict at (\S+):/gm)];
+  if (conflicts.length > 0 && code === 1) {
+    return conflicts.map(([, path]) => settleHomeConflict(m, dice, path, err)).join(" && ");
+  }
   // Warnings have hints too, which nobody has to follow.
   const refusal = /^error: .*(\n(?!error: |warning: ).*)*/m.exec(err)?.[0] ?? "";
   for (const [pattern, remedy] of REMEDIES) {

@@ -213,6 +213,20 @@ test("a secret that was renamed to what is no secret's name gets the other side'
   assertEquals(remoteObjects(a).includes("hush"), false);
 });
 
+for (const [side, text] of [["mine", "plain\n"], ["theirs", "hush\n"]]) {
+  test(`a file that one machine adds in plain text and another as a secret: ${side}`, (m) => {
+    const [a, b] = twoMachines(m);
+    a.put({ ".s": "hush\n" }).ok("ingest", "--encrypt", "-y", ".s");
+    a.ok("sync");
+    b.put({ ".s": "plain\n", ".config/dotfiler/identity.txt": a.read(".config/dotfiler/identity.txt") });
+    b.ok("ingest", ".s");
+    b.refuses(["sync"], /\.s \(added as a secret there, and in plain text here\)/);
+    b.ok("sync", "--prefer", side);
+    a.ok("sync");
+    assertEquals([a.read(".s"), b.read(".s"), remoteObjects(a).includes("hush")], [text, text, false]);
+  });
+}
+
 test("the merge attribute is obeyed: union, and a driver of the user's", (m) => {
   const [a, b] = twoMachines(m, {
     ".gitattributes": ".u merge=union\n.d merge=sorted\n",
