@@ -1,7 +1,7 @@
 /** Where in a repo a file of the home would go. */
 import { below, isWithin, type Path } from "../system/path.ts";
 import type { Entry, Form, Notice } from "./entry.ts";
-import { type Layout, pathInTree, rulesFor, sourceIn, type Tree } from "./layout.ts";
+import { formOf, type Layout, pathInTree, rulesFor, sourceIn, type Tree } from "./layout.ts";
 import { reservedName, type Verdict } from "./rules.ts";
 
 export interface Destination extends Verdict {
@@ -74,9 +74,7 @@ export function destinationOf(
   }
   const form: Form = recipe
     ? { kind: "file", origin: recipe.origin, store: recipe.store }
-    : tree.mode === "hardlink"
-    ? { kind: "hardlink" }
-    : { kind: "link", to: source };
+    : formOf(tree, source, { isFile: !isFolder });
   const [rules, relative] = (source !== tree.source && rulesFor(layout, tree, source, isFolder)) || [];
   return {
     entry: { target, source, repo, form, package: tree.package, perm: tree.perm },

@@ -65,6 +65,11 @@ export function pathInTree(tree: Tree, source: Path): string {
   return source === tree.source ? baseName(source) : below(tree.source, source);
 }
 
+/** The form of a source that no recipe makes a real file of. */
+export function formOf({ mode }: Tree, source: Path, { isFile }: { isFile: boolean }): Form {
+  return mode === "hardlink" && isFile ? { kind: "hardlink" } : { kind: "link", to: source };
+}
+
 export function targetIn(tree: Tree, source: Path, suffix = ""): Path {
   const { dotPrefix, undotted } = tree;
   if (source === tree.source) return tree.target;

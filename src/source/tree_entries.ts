@@ -2,8 +2,8 @@
 import type { Child, Disk } from "../system/disk.ts";
 import { below, child, type Path } from "../system/path.ts";
 import { listed } from "../system/words.ts";
-import type { Entry, Form, Notice } from "./entry.ts";
-import { type Layout, pathInTree, type Recipe, rulesFor, targetIn, type Tree } from "./layout.ts";
+import type { Entry, Notice } from "./entry.ts";
+import { formOf, type Layout, pathInTree, type Recipe, rulesFor, targetIn, type Tree } from "./layout.ts";
 import { reservedName } from "./rules.ts";
 import { walk } from "./walk.ts";
 
@@ -33,9 +33,7 @@ export async function treeEntries(reading: TreeReading, layout: Layout, tree: Tr
 
   const add = (source: Path, kind: Child["kind"], excluded: boolean): void => {
     const recipe = kind === "folder" ? undefined : tree.recipe?.(source, pathInTree(tree, source));
-    const form: Form = tree.mode === "hardlink" && kind === "file"
-      ? { kind: "hardlink" }
-      : { kind: "link", to: source };
+    const form = formOf(tree, source, { isFile: kind === "file" });
     const target = targetIn(tree, source, recipe?.suffix);
     const entry = {
       target,

@@ -1,0 +1,58 @@
+// Steps that run sync, update and undo.
+import { faultAt } from "../../../support/faults.ts";
+import { Broken } from "../broken.ts";
+import { checkUnchanged, visibleState } from "../checks.ts";
+import { carryOut, releaseFormerSecrets } from "../commands.ts";
+import { fileOf } from "../text.ts";
+
+/** The system calls to be killed at, each with about how many of them a small run makes. */
+const CALLS = { rename: 6, fsync: 5, unlink: 6, mkdir: 5, link: 3, symlink: 1, write: 30 };
+
+export function sync({ m, dice }) {
+  carryOut(m, dice, "sync", { preview: dice.chance(25) });
+}
+
+export function update({ m, dice }) {
+  carryOut(m, dice, "update", { preview: dice.chance(35) });
+}
+
+export function kill({ m, dice }) {
+  const command = dice.weighted({ sync: 3, update: 1 });
+  const call = dice.pick(Object.keys(CALLS));
+  const nth = 1 + dice.below(CALLS[call]);
+  releaseFormerSecrets(m);
+  m.justSynced = false;
+  const { signal } = faultAt(m, call, nth, "signal=KILL", [command]);
+  m.tell(
+    `dotfiler ${command}  # ${signal ? "killed at" : "hints ignored; ended before"} ${call} number ${nth}`,
+  );
+  if (!signal) return;
+  m.wasKilled = true;
+  if (dice.chance(60)) carryOut(m, dice, command);
+}
+
+export function undo({ m }) {
+  const run = m.json("history").find(({ state, undoes }) => state === "done" && undoes === null);
+  if (m.justSynced && !run?.command.startsWith("sync")) {
+    throw new Broken("a sync that commits is a run", `undo would take back: ${run?.command}`);
+  }
+  m.justSynced = false;
+  if (!run || run.id <= m.setupRuns) return;
+  const before = m.wasKilled ? undefined : visibleState(m);
+  const tokens = m.tokensInRepo();
+  const result = m.type(`dotfiler undo  # of: ${run.command}`);
+  m.wasKilled = false;
+  if (result.code !== 0) {
+    if (result.code !== 1 || !/^hint: /m.test(result.err)) {
+      throw new Broken("undo works or refuses", result.err);
+    }
+    m.world.story.push("   # refused");
+    if (before) checkUnchanged(m, before, result);
+    return;
+  }
+  // Undoing a sync or an update gives up no line. Undoing the ingest of a new file untracks it.
+  if (/^(sync|update)/.test(run.command)) return;
+  const stillTracked = m.sources().map(fileOf);
+  m.world.lines.forfeit(tokens.filter((token) => !stillTracked.includes(fileOf(token))));
+  m.needsSetup = true;
+}
