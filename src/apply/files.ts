@@ -10,8 +10,8 @@ import { inspect } from "../system/real_disk.ts";
 type FileShape = Extract<Shape, { kind: "file" }>;
 
 /** Beside the destination, so that the rename stays on one file system; one name, so that recovery can find it. */
-export function temporaryBeside(path: Path, run: number): Path {
-  return child(parent(path), `.dotfiler-${run}.tmp`);
+export function temporaryBeside(path: Path, runId: number): Path {
+  return child(parent(path), `.dotfiler-${runId}.tmp`);
 }
 
 export function changedMeanwhile(path: string): Failure {
@@ -47,11 +47,11 @@ function duplicate(from: Path, to: Path, shape: FileShape): void {
 }
 
 /** Keeps what a step is about to replace. The backup has its name only once it is whole. */
-export function backUp({ path, before }: Put, backup: Path, run: number): void {
+export function backUp({ path, before }: Put, backup: Path, runId: number): void {
   makePrivateFolder(parent(backup));
   if (before.kind === "link") return Deno.symlinkSync(before.to, backup);
   if (before.kind !== "file") return;
-  const temporary = temporaryBeside(backup, run);
+  const temporary = temporaryBeside(backup, runId);
   duplicate(path, temporary, before);
   Deno.renameSync(temporary, backup);
   syncFolder(parent(backup));
@@ -78,7 +78,7 @@ export function replace(
   present: Shape["kind"],
   shape: Shape,
   supply: Supply | undefined,
-  run: number,
+  runId: number,
 ): void {
   // A rename can put a file or a link over a file or a link. For anything else, what is there has to go first.
   const renamesOver = (present === "file" || present === "link") &&
@@ -87,7 +87,7 @@ export function replace(
   // Only a file can be seen half made.
   if (!renamesOver && shape.kind !== "file") return create(path, shape, supply);
 
-  const temporary = temporaryBeside(path, run);
+  const temporary = temporaryBeside(path, runId);
   try {
     create(temporary, shape, supply);
     // A rename would go over a file that appeared while this one was being written.

@@ -33,8 +33,9 @@ export async function checkStage(
 ): Promise<{ step: SetIndex; notices: Notice[] }> {
   const lock = lockOf(step.path);
   if (inspect(lock).kind !== "absent" && !isOurLock(lock)) throw locked(lock);
-  // A move has just read these entries itself. What an undo expects is only what the run once left.
-  if (!isUndo && step.before.length === step.after.length) return { step, notices: [] };
+  // An update or a sync has just read each entry from git. An undo's `before` is only what the past run left.
+  const knowsEveryEntry = !isUndo && step.before.length === step.after.length;
+  if (knowsEveryEntry) return { step, notices: [] };
   const states = await readStates(step.path, step.after);
   const untracked = step.after.filter(([path, state]) => state === WORKTREE && states.get(path) === null);
   // The "./" keeps a leading ":" from being read as pathspec magic.

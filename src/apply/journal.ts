@@ -27,7 +27,7 @@ export interface RunHeader {
   readonly time: string;
   readonly command: string;
   readonly undoes?: number;
-  /** The commits that it moved checkouts to. */
+  /** The commits that it moved branches to: forwards in an update or a sync, and back in an undo of one. */
   readonly pulled?: readonly string[];
   readonly sent?: Sent;
   readonly counts: Partial<Record<Verb, number>>;

@@ -57,21 +57,21 @@ function whatIsAt(
   return hasShape(disk, path, before) ? "what it found" : "somebody else's";
 }
 
-function rollBackPut(step: Put, backups: Path, run: number): void {
+function rollBackPut(step: Put, backups: Path, runId: number): void {
   const { path, before, after } = step;
   if (!isReachable(path)) return;
   const backup = backupPath(step, backups);
-  removeIfPresent(temporaryBeside(path, run));
-  if (backup) removeIfPresent(temporaryBeside(backup, run));
+  removeIfPresent(temporaryBeside(path, runId));
+  if (backup) removeIfPresent(temporaryBeside(backup, runId));
   if (lacksItsBackup(step, backups)) return;
 
   const supply = backup && { content: { file: backup }, how: "reclaim" as const };
   switch (whatIsAt(step)) {
     case "what it left":
-      replace(path, after.kind, before, supply, run);
+      replace(path, after.kind, before, supply, runId);
       break;
     case "nothing":
-      if (before.kind !== "absent") replace(path, "absent", before, supply, run);
+      if (before.kind !== "absent") replace(path, "absent", before, supply, runId);
       break;
     case "what it found":
       break;
@@ -83,7 +83,7 @@ function rollBackPut(step: Put, backups: Path, run: number): void {
 }
 
 /** `steps` are newest first. Returns the first step of the run for each path, whose `before` is the original. */
-function rollBackFiles(steps: readonly Step[], backups: Path, run: number): Put[] {
+function rollBackFiles(steps: readonly Step[], backups: Path, runId: number): Put[] {
   const firstStepAt = new Map<Path, Put>();
   for (const step of steps) if (step.kind === "put") firstStepAt.set(step.path, step);
 
@@ -95,7 +95,7 @@ function rollBackFiles(steps: readonly Step[], backups: Path, run: number): Put[
         const first = firstStepAt.get(step.path)!;
         // Until the first step has made its backup, what is there is the original, even if a later step would leave the same.
         const neverRan = step !== first && lacksItsBackup(first, backups);
-        if (!neverRan) rollBackPut(step, backups, run);
+        if (!neverRan) rollBackPut(step, backups, runId);
       }
     } catch (error) {
       throw failure(`put ${step.path} back`, error);

@@ -42,8 +42,8 @@ export function storeFor(state: Path, home: Path): Store {
   };
 }
 
-export function backupsOf(store: Store, run: number): Path {
-  return child(store.backups, String(run));
+export function backupsOf(store: Store, runId: number): Path {
+  return child(store.backups, String(runId));
 }
 
 /** Stored files start with a line that has their format's version. A newer one is never guessed at. */

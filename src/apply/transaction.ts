@@ -38,7 +38,7 @@ export interface Transaction {
 
 /** Applies the actions, all or none. The caller holds the lock. Returns the run's id, if history has it. */
 export async function transact(store: Store, transaction: Transaction): Promise<number | undefined> {
-  const { actions, command, undoes, sent, onStep } = transaction;
+  const { actions, command, undoes, sent } = transaction;
   const steps = inRunOrder(stepsOf(actions)).filter((step) => !(transaction.postponesGit && isGitStep(step)));
   const id = nextRunId(store);
   const journal: Journal = {
@@ -56,45 +56,70 @@ export async function transact(store: Store, transaction: Transaction): Promise<
   const belongsInHistory = undoes !== undefined || actions.some((action) => !action.quiet);
   if (steps.length === 0 && !belongsInHistory) return void updateRecord(store, transaction);
 
-  let started = 0;
-  let current = store.folder;
+  const progress: Progress = { started: 0, path: store.folder };
   try {
     const stretches = inStretches(steps);
     // Started now, it is ready by the time that the journal is.
     using linkMaker = stretches.some(({ length }) => length > 1) ? new LinkMaker() : undefined;
     writeJournal(store.pending, journal);
-    // A rollback mends the record too, so it may be saved while the other thread is making links.
-    let recorded = false;
-    const record = (): void => {
-      current = store.record;
-      if (!recorded) updateRecord(store, transaction);
-      recorded = true;
-    };
-    for (const stretch of stretches) {
-      onStep?.(started, steps.length);
-      started += stretch.length;
-      const links: Put[] = [];
-      for (const step of stretch) {
-        current = step.path;
-        if (step.kind === "index") {
-          await setIndex(step.path, step.after, { fromThePast: undoes !== undefined });
-        } else if (step.kind === "ref") {
-          // Once the branch has moved, recovery may keep the run, so nothing else may be left to do.
-          record();
-          current = step.path;
-          await moveRef(step);
-        } else if (stretch.length > 1 && isCreation(step) && step.after.kind === "link") links.push(step);
-        else applyStep(store, step, id);
-      }
-      if (links.length > 0) await linkMaker!.make(links, record);
-    }
-    record();
+    await runStepsAndSaveRecord(
+      store,
+      transaction,
+      { runId: id, stretches, total: steps.length, linkMaker },
+      progress,
+    );
     endPendingRun(store, id);
   } catch (error) {
-    throw await rollBackAfter(failure(`change ${current}`, error), store, journal, started);
+    throw await rollBackAfter(failure(`change ${progress.path}`, error), store, journal, progress.started);
   }
   tidy(store, steps, id, belongsInHistory, undoes);
   return belongsInHistory ? id : undefined;
+}
+
+/** How far a run has got, for the rollback and the message if it fails. */
+interface Progress {
+  started: number;
+  path: Path;
+}
+
+interface Work {
+  readonly runId: number;
+  /** The steps in order. A stretch of more than one makes only new folders and links. */
+  readonly stretches: readonly (readonly Step[])[];
+  readonly total: number;
+  readonly linkMaker?: LinkMaker;
+}
+
+async function runStepsAndSaveRecord(
+  store: Store,
+  transaction: Transaction,
+  { runId, stretches, total, linkMaker }: Work,
+  progress: Progress,
+): Promise<void> {
+  let isRecordSaved = false;
+  const saveRecordOnce = (): void => {
+    progress.path = store.record;
+    if (!isRecordSaved) updateRecord(store, transaction);
+    isRecordSaved = true;
+  };
+  for (const stretch of stretches) {
+    transaction.onStep?.(progress.started, total);
+    progress.started += stretch.length;
+    const links: Put[] = [];
+    for (const step of stretch) {
+      // Once the branch has moved, recovery may keep the run, so nothing else may be left to do.
+      if (step.kind === "ref") saveRecordOnce();
+      progress.path = step.path;
+      if (step.kind === "ref") await moveRef(step);
+      else if (step.kind === "index") {
+        await setIndex(step.path, step.after, { fromThePast: transaction.undoes !== undefined });
+      } else if (stretch.length > 1 && isCreation(step) && step.after.kind === "link") links.push(step);
+      else applyStep(store, step, runId);
+    }
+    // A rollback mends the record too, so it may be saved while the other thread is making links.
+    if (links.length > 0) await linkMaker!.make(links, saveRecordOnce);
+  }
+  saveRecordOnce();
 }
 
 /** Rolls back the steps that were started, and returns the error to report: its cause, and how things now stand. */
@@ -119,15 +144,15 @@ async function rollBackAfter(
   }
 }
 
-function applyStep(store: Store, step: Put | SetMode | Rename, run: number): void {
+function applyStep(store: Store, step: Put | SetMode | Rename, runId: number): void {
   if (step.kind === "mode") return Deno.chmodSync(step.path, step.after);
   if (step.kind === "rename") return Deno.renameSync(step.path, step.to);
   // Making something where nothing should be fails by itself if something is.
   if (step.before.kind !== "absent" && !hasShape(new RealDisk(), step.path, step.before)) {
     throw changedMeanwhile(step.path);
   }
-  if (step.backup !== undefined) backUp(step, child(backupsOf(store, run), step.backup), run);
-  replace(step.path, step.before.kind, step.after, step.supply, run);
+  if (step.backup !== undefined) backUp(step, child(backupsOf(store, runId), step.backup), runId);
+  replace(step.path, step.before.kind, step.after, step.supply, runId);
 }
 
 function updateRecord(store: Store, { record, recordDamaged, actions }: Transaction): void {
@@ -145,6 +170,7 @@ function tidy(
 ): void {
   try {
     syncFolder(store.runs);
+    // What an undo has put back is in the home again, so it leaves the undone run's backups, but only now.
     for (const step of steps) {
       const { content, how } = (step as Put).supply ?? {};
       if (how === "reclaim" && content && "file" in content) removeIfPresent(content.file);

@@ -1,6 +1,6 @@
 /** The question about a file that this machine and the remote have both changed. */
-import { diffSpans } from "../manage/colours.ts";
-import { diffLines } from "../manage/diff.ts";
+import { diffSpans } from "../manage/display/colours.ts";
+import { diffLines } from "../manage/display/diff.ts";
 import { type Clash, hasMarkerLines, type Resolution, type Side, SIDES } from "../sync/clash.ts";
 import { scratchFolder } from "../system/durable.ts";
 import { unlessMissing } from "../system/errors.ts";

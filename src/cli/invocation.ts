@@ -1,8 +1,8 @@
 import { withoutCredentials } from "../git/run.ts";
 import { change, type Outcome, type RunOptions } from "../manage/change.ts";
 import { type Context, makeContext } from "../manage/context.ts";
-import { commandHooks, noteHooksInHistory, runHooks } from "../manage/manifest_hooks.ts";
-import { actionItems, hookItems, itemTail, planItems } from "../manage/plan_lines.ts";
+import { actionItems, hookItems, itemTail, planItems } from "../manage/display/plan_lines.ts";
+import { commandHooks, mustNameItsHooks, noteHooksInHistory, runHooks } from "../manage/manifest_hooks.ts";
 import type { Planner } from "../manage/planner.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Hook } from "../source/entry.ts";
@@ -18,8 +18,6 @@ import { askAll } from "./questions.ts";
 /** Progress appears only once a run has taken this long, and then no more often. */
 const PROGRESS_MS = 200;
 const UNATTENDED_MS = 120_000;
-/** These may run a hook that has only just arrived, so each one that runs is named. */
-const TAKE_COMMITS = ["update", "sync"];
 
 /** A var's value may be a token, and an address may hold a password. */
 function forHistory(args: readonly string[]): string {
@@ -102,7 +100,7 @@ export class Invocation {
       if (code === 0) await around("after");
       return code;
     } finally {
-      if (TAKE_COMMITS.includes(command)) this.#accountForHooks();
+      if (mustNameItsHooks(command)) this.#accountForHooks();
     }
   }
 
@@ -128,7 +126,7 @@ export class Invocation {
     return printVerdict(this.out, outcome, this.flags.dryRun ?? false);
   }
 
-  /** Previews or applies an intent, prints what it did, and returns the exit code. */
+  /** Previews or applies what a planner asks for, prints what it did, and returns the exit code. */
   async change(planner: Planner): Promise<number> {
     return this.report(await change(this.context, planner, this.runOptions));
   }

@@ -1,7 +1,7 @@
 /** A plan's lines are the same in a dry run and after a real one. Only the closing remark differs. */
 import { countVerbs } from "../apply/journal.ts";
 import type { Outcome } from "../manage/change.ts";
-import { describeCounts, type Item, itemLine, itemTail } from "../manage/plan_lines.ts";
+import { describeCounts, type Item, itemLine, itemTail } from "../manage/display/plan_lines.ts";
 import type { Question } from "../plan/plan.ts";
 import type { Colour } from "../system/style.ts";
 import type { Output } from "./output.ts";

@@ -1,8 +1,9 @@
 /** Questions at a terminal: a letter and Enter. */
-import { diffSpans } from "../manage/colours.ts";
-import { askInTurn, optionsOf } from "../manage/question_keys.ts";
+import { diffSpans } from "../manage/display/colours.ts";
+import { askInTurn, optionsOf } from "../manage/display/questions.ts";
 import type { Choice, Question } from "../plan/plan.ts";
 import { Failure } from "../system/errors.ts";
+import type { CommonFlags } from "./flags.ts";
 import type { Output } from "./output.ts";
 
 /** Undefined at the end of input. A byte at a time, so that what was typed ahead stays for the next question. */
@@ -52,7 +53,7 @@ function readChoice(out: Output, question: Question, more: boolean): [Choice, fo
 export const MOST_DIFF_LINES = 60;
 
 export async function askAll(out: Output, questions: readonly Question[]): Promise<Choice[]> {
-  const { diffLines } = await import("../manage/diff.ts");
+  const { diffLines } = await import("../manage/display/diff.ts");
   return await askInTurn(questions, (question, position, more) => {
     const { path, reason, mine, theirs } = question;
     out.prompt([], "\n");
@@ -62,4 +63,16 @@ export async function askAll(out: Output, questions: readonly Question[]): Promi
     if (lines.length > MOST_DIFF_LINES) out.prompt([["dim", "... dotfiler diff shows the rest"]], "\n");
     return readChoice(out, question, more);
   });
+}
+
+/** The answer of `--yes` or `--no`, or else the user's. With nobody to ask, it throws `unanswered`. */
+export function agrees(
+  out: Output,
+  flags: Pick<CommonFlags, "yes" | "no">,
+  question: string,
+  unanswered: Failure,
+): boolean {
+  if (flags.yes || flags.no) return flags.yes ?? false;
+  if (!out.canAsk) throw unanswered;
+  return confirm(out, question);
 }

@@ -39,8 +39,8 @@ export const ROOT_COMMAND: Command = {
   name: "dotfiler",
   summary: "keeps your configuration in a git repo, and in step on every machine",
   examples: [["init", "start a repo"], ["setup --help", "read about one command"]],
-  run(run) {
-    if (run.out.canAsk && run.out.isTerminal) return openGui(run);
+  run(invocation) {
+    if (invocation.out.canAsk && invocation.out.isTerminal) return openGui(invocation);
     throw new Misuse("a command is needed where there is no terminal", "see dotfiler --help");
   },
   commands: Object.entries(GROUPS).flatMap(([group, members]) =>

@@ -35,7 +35,7 @@ export function hookText(context: Context, disk: Disk, shell: Shell): string {
 }
 
 /** Keeps the hook files present and current. With `always`, they are written even if they would not differ. */
-export function planHookFiles(context: Context, draft: Draft, { always = false } = {}): void {
+export function planLoginHookFiles(context: Context, draft: Draft, { always = false } = {}): void {
   if (context.home !== context.machinePaths.userHome) return;
   for (const shell of SHELLS) {
     const { realPath, obstacle } = locationOf(draft, hookFile(context, shell));
@@ -56,6 +56,6 @@ export function planHookFiles(context: Context, draft: Draft, { always = false }
 /** Writes the hook files anew if they hold the value of this key of the config. */
 export function followConfig(context: Context, [table]: readonly string[]): Planner {
   return (draft) => {
-    if (table === "update" || table === "repos") planHookFiles(context, draft);
+    if (table === "update" || table === "repos") planLoginHookFiles(context, draft);
   };
 }

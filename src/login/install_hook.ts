@@ -3,7 +3,7 @@ import type { Context } from "../manage/context.ts";
 import { rememberRepo } from "../manage/init.ts";
 import type { Planner } from "../manage/planner.ts";
 import { Misuse } from "../system/errors.ts";
-import { planHookFiles } from "./hook_files.ts";
+import { planLoginHookFiles } from "./hook_files.ts";
 import { planRcLine } from "./rc_line.ts";
 import type { Shell } from "./shells.ts";
 
@@ -17,7 +17,7 @@ export function addLoginHook(context: Context, shell: Shell): Planner {
   return async (draft) => {
     await rememberRepo(context)(draft);
     await planRcLine(context, draft, shell, "add");
-    planHookFiles(context, draft, { always: true });
+    planLoginHookFiles(context, draft, { always: true });
   };
 }
 

@@ -3,7 +3,7 @@ import { listRuns } from "../apply/history.ts";
 import { type Gap, gapTo, subjectLines } from "../git/upstream.ts";
 import type { Context } from "../manage/context.ts";
 import { commandHooks, noteHooksInHistory, runHooks } from "../manage/manifest_hooks.ts";
-import { hookItems, itemTail } from "../manage/plan_lines.ts";
+import { hookItems, itemTail } from "../manage/display/plan_lines.ts";
 import type { Notice } from "../source/entry.ts";
 import { check, gapOf, lastResults, takeUpdateLock, type Trace } from "../sync/check.ts";
 import { findComponents, updateComponent } from "../sync/components.ts";
@@ -13,7 +13,7 @@ import { type CheckResult, isDue, noteFetched, readStamp, type Stamp } from "../
 import { failure } from "../system/errors.ts";
 import type { Path } from "../system/path.ts";
 import { plural } from "../system/words.ts";
-import { planHookFiles } from "./hook_files.ts";
+import { planLoginHookFiles } from "./hook_files.ts";
 import { leaveNews } from "./news.ts";
 
 /** How long `auto` may hold up a login. */
@@ -50,7 +50,7 @@ async function updateRepos(
   const request: UpdateRequest = {
     fetched: new Map(results.map(({ repo, tip }) => [repo as Path, tip!])),
     deadline: () => deadline,
-    alsoPlan: (draft) => planHookFiles(context, draft),
+    alsoPlan: (draft) => planLoginHookFiles(context, draft),
     async onIncoming(repo, tip) {
       const gap = await gapTo(repo, tip);
       const heading = `dotfiler: updated ${repo} by ${

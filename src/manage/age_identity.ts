@@ -9,7 +9,7 @@ import { follow } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
 import { parent } from "../system/path.ts";
 import type { Context } from "./context.ts";
-import { setInManifest } from "./manifest_edit.ts";
+import { setInManifest } from "./edit_manifest_file.ts";
 
 /** False if the user would rather not make an identity. */
 export async function ensureRecipient(

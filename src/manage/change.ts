@@ -23,7 +23,7 @@ import type { Context } from "./context.ts";
 import { readOnlyDraft, startDraft } from "./drafts.ts";
 import { exclusively } from "./lock_home.ts";
 import { commandHooks, runHooks } from "./manifest_hooks.ts";
-import { planItems } from "./plan_lines.ts";
+import { planItems } from "./display/plan_lines.ts";
 import type { Planner } from "./planner.ts";
 
 /** How a change deals with the person behind it. */
@@ -59,6 +59,19 @@ export interface Outcome {
   readonly failure?: Notice;
 }
 
+/** How one try at a change ends. */
+type Attempt =
+  | { readonly kind: "applied"; readonly outcome: Outcome }
+  | { readonly kind: "needs answers"; readonly questions: readonly Question[] }
+  | { readonly kind: "needs approval"; readonly plan: Plan }
+  | { readonly kind: "needs hooks"; readonly hooks: readonly Hook[] };
+
+/** What earlier tries have seen to: the before hooks that have run, and the plans that were approved. */
+interface Done {
+  readonly hooks: Set<string>;
+  readonly approvals: Set<string>;
+}
+
 function assumed({ assume }: RunOptions, question: Question): Choice | undefined {
   return assume === "no" ? "keep" : assume === "yes" ? question.choices[0] : undefined;
 }
@@ -86,22 +99,33 @@ export async function change(
   const given = new Map<string, Choice>();
   const answers: Answers = (question) => given.get(questionKey(question)) ?? assumed(runOptions, question);
 
-  /** The hooks that have run and the plans that were approved. */
-  const settled = new Set<string>();
+  const done: Done = { hooks: new Set(), approvals: new Set() };
   // No lock is held while a person thinks or a hook runs, so each is followed by a fresh plan.
   while (true) {
     const result = await exclusively(
       context,
       runOptions.warn,
-      () => attempt(context, planner, runOptions, answers, settled),
+      () => attempt(context, planner, runOptions, answers, done),
     );
-    if ("plan" in result) return await withAfterHooks(context, result, runOptions);
-    const { questions = [], hooks = [], unapproved } = result;
-    if (unapproved) await runOptions.approve!(unapproved).then(() => settled.add(signature(unapproved)));
-    const choices = questions.length > 0 ? await runOptions.ask!(questions) : [];
-    questions.forEach((question, index) => given.set(questionKey(question), choices[index] ?? "keep"));
-    await runHooks(context, hooks);
-    for (const hook of hooks) settled.add(JSON.stringify(hook));
+    switch (result.kind) {
+      case "applied":
+        return await withAfterHooks(context, result.outcome, runOptions);
+      case "needs answers": {
+        const choices = await runOptions.ask!(result.questions);
+        result.questions.forEach((question, index) =>
+          given.set(questionKey(question), choices[index] ?? "keep")
+        );
+        break;
+      }
+      case "needs approval":
+        await runOptions.approve!(result.plan);
+        done.approvals.add(signature(result.plan));
+        break;
+      case "needs hooks":
+        await runHooks(context, result.hooks);
+        for (const hook of result.hooks) done.hooks.add(JSON.stringify(hook));
+        break;
+    }
   }
 }
 
@@ -126,20 +150,23 @@ async function attempt(
   planner: Planner,
   runOptions: RunOptions,
   answers: Answers,
-  settled: ReadonlySet<string>,
-): Promise<Outcome | { questions?: Question[]; hooks?: Hook[]; unapproved?: Plan }> {
+  done: Done,
+): Promise<Attempt> {
   const { draft, record, damaged: recordDamaged } = startDraft(context, new RealDisk(), answers);
   const { undoes, sent, prepare } = await planner(draft) ?? {};
   const drafted = draft.plan();
   const questions = drafted.open.filter(({ choices }) => choices.length > 0);
-  if (runOptions.ask && questions.length > 0) return { questions };
+  if (runOptions.ask && questions.length > 0) return { kind: "needs answers", questions };
 
   const plan = await checkPlan(drafted, { isUndo: undoes !== undefined });
-  if (runOptions.approve && plan.actions.some(({ quiet }) => !quiet) && !settled.has(signature(plan))) {
-    return { unapproved: plan };
+  if (
+    runOptions.approve && plan.actions.some(({ quiet }) => !quiet) && !done.approvals.has(signature(plan))
+  ) {
+    return { kind: "needs approval", plan };
   }
-  const hooks = plan.hooks.filter((hook) => hook.when === "before" && !settled.has(JSON.stringify(hook)));
-  if (hooks.length > 0) return { hooks };
+  const hooks = plan.hooks.filter((hook) => hook.when === "before" && !done.hooks.has(JSON.stringify(hook)));
+  if (hooks.length > 0) return { kind: "needs hooks", hooks };
+
   const { command, onStep } = runOptions;
   const { actions, postponesGit } = plan;
   const transaction = { actions, record, recordDamaged, command, undoes, sent, postponesGit, onStep };
@@ -155,7 +182,7 @@ async function attempt(
   else if (actions.some(({ verb }) => verb === "stage")) {
     forgetAllowed(context.store, stagedFiles(plan, null));
   }
-  return { plan, run };
+  return { kind: "applied", outcome: { plan, run } };
 }
 
 /** The files that a plan puts into git's index, or with null takes out of it. */

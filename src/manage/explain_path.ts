@@ -8,8 +8,8 @@ import { below, isWithin, type Path } from "../system/path.ts";
 import type { Context } from "./context.ts";
 import { readOnlyDraft } from "./drafts.ts";
 import { layoutsOf } from "./read_repos.ts";
+import { findStates } from "./status.ts";
 import { readings } from "./typed_paths.ts";
-import { findStates } from "./unpack.ts";
 
 export interface PathExplanation extends Verdict {
   readonly target: Path;

@@ -13,8 +13,8 @@ import type { Context } from "./context.ts";
 import { readOnlyDraft } from "./drafts.ts";
 import type { Planner } from "./planner.ts";
 import { wantedIn } from "./read_repos.ts";
+import { findStates } from "./status.ts";
 import { homePath } from "./typed_paths.ts";
-import { findStates } from "./unpack.ts";
 
 export interface IngestOptions {
   /** False leaves the home's file as it is. */
@@ -64,8 +64,11 @@ export function ingest(context: Context, typed: readonly string[], options: Inge
     if (!copy && !template && !encrypt && name === undefined) {
       return await takeIn(context, draft, paths, options);
     }
-    const { prepareRepo } = await import("./ingest_as.ts");
-    const destinationOptions = await prepareRepo(context, draft, paths, { ...options, package: name });
+    const { prepareRepoForIngest } = await import("./prepare_ingest.ts");
+    const destinationOptions = await prepareRepoForIngest(context, draft, paths, {
+      ...options,
+      package: name,
+    });
     if (destinationOptions) await takeIn(context, draft, paths, options, destinationOptions);
   };
 }

@@ -7,7 +7,7 @@ import { RealDisk } from "../system/real_disk.ts";
 import { editToml } from "../system/toml_edit.ts";
 import { change, type Outcome, type RunOptions } from "./change.ts";
 import { isVacant, needsClone, remoteUrl, withClone } from "./clone.ts";
-import { editConfig } from "./config_edit.ts";
+import { editConfig } from "./edit_config_file.ts";
 import type { Context } from "./context.ts";
 import { type Planner, together } from "./planner.ts";
 import { readersOf } from "./read_repos.ts";

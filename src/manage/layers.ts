@@ -8,7 +8,7 @@ import { RealDisk } from "../system/real_disk.ts";
 import { editToml } from "../system/toml_edit.ts";
 import { suggest } from "../system/words.ts";
 import { remoteUrl } from "./clone.ts";
-import { editConfig } from "./config_edit.ts";
+import { editConfig } from "./edit_config_file.ts";
 import { type Context, requireRepo, usualRepos } from "./context.ts";
 import type { Planner } from "./planner.ts";
 import { wantedIn } from "./read_repos.ts";

@@ -10,7 +10,7 @@ import { attach } from "../system/process.ts";
 import { RealDisk } from "../system/real_disk.ts";
 import type { Context } from "./context.ts";
 import { readersOf } from "./read_repos.ts";
-import { hookItems } from "./plan_lines.ts";
+import { hookItems } from "./display/plan_lines.ts";
 
 /** Runs them in order, in their repo, and stops at the first that fails. What they print goes to standard error. */
 export async function runHooks({ home, profile, hooksRun }: Context, hooks: readonly Hook[]): Promise<void> {
@@ -50,11 +50,16 @@ export async function commandHooks(
 }
 
 /** Adds the hooks that have run to the history of the run that they went with. */
-export function noteHooksInHistory({ store, hooksRun }: Context, run: number): void {
+export function noteHooksInHistory({ store, hooksRun }: Context, runId: number): void {
   const headings = hookItems(hooksRun).map(({ path, note }): Heading => ({
     verb: "run",
     path: path as Path,
     note,
   }));
-  if (headings.length > 0) appendToRun(store, run, headings);
+  if (headings.length > 0) appendToRun(store, runId, headings);
+}
+
+/** These commands may run a hook that has only just arrived, so each one that runs is named, and noted in history. */
+export function mustNameItsHooks(command: string): boolean {
+  return command === "update" || command === "sync";
 }

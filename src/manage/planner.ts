@@ -15,6 +15,8 @@ export type Planner = (draft: Draft) => void | RunDetails | Promise<void | RunDe
 /** Several planners as one plan, each seeing what those before it will do. */
 export function together(planners: readonly Planner[]): Planner {
   return async (draft) => {
-    for (const planner of planners) await planner(draft);
+    let details: RunDetails = {};
+    for (const planner of planners) details = { ...details, ...await planner(draft) ?? {} };
+    return details;
   };
 }

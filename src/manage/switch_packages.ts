@@ -1,5 +1,5 @@
 import { editTomlTable } from "../system/toml_edit.ts";
-import { editConfig } from "./config_edit.ts";
+import { editConfig } from "./edit_config_file.ts";
 import type { Context } from "./context.ts";
 import type { Planner } from "./planner.ts";
 import { unpack } from "./unpack.ts";

@@ -5,7 +5,7 @@ import { Failure } from "../system/errors.ts";
 import type { Context } from "./context.ts";
 import type { Planner } from "./planner.ts";
 
-/** Reverses run `id`, or the latest that is still in effect. */
+/** Reverses run `id`, or the latest that is still in effect. To redo is to give the `id` of an undo. */
 export function undo({ store }: Context, id: number | undefined, { force = false } = {}): Planner {
   return async (draft) => {
     const runs = listRuns(store);

@@ -20,9 +20,10 @@ async function pushedTip(repo: Path): Promise<string | undefined> {
 async function effectOfUndoingSync({ repo, own, result }: NonNullable<RunHeader["sent"]>): Promise<Notice[]> {
   const tip = await pushedTip(repo);
   if (tip === undefined || !await isAncestor(repo, result, tip)) return [];
+  const choseAgainstSomething = own === undefined;
   return [{
     message: "the push stands: other machines get what this sync sent, and only this machine goes back",
-    hint: own
+    hint: !choseAgainstSomething
       ? "to take an edit back everywhere, change the file back here and sync"
       : "if you chose against your own lines, the next sync asks again; other machines' lines that you chose against " +
         `are in: dotfiler git log --patch ${shortCommit(result)}`,
@@ -39,20 +40,22 @@ async function effectOfUndoingEdits({ path: repo, before, after }: SetIndex): Pr
     findBlobs(repo, "HEAD", paths),
     readIndex(repo, paths),
   ]);
-  const restored = new Map(
-    before.map((
-      [path, state],
-    ) => [path, state === null || state === WORKTREE ? undefined : parseEntry(state).object]),
-  );
-  const pushed = paths.filter((path) =>
-    remote.get(path) === index.get(path)?.object && remote.get(path) !== restored.get(path)
-  );
-  const inHead = pushed.filter((path) => committed.get(path) === remote.get(path));
-  const [removed, reverted, returning] = [
-    inHead.filter((path) => restored.get(path) === undefined),
-    inHead.filter((path) => restored.get(path) !== undefined),
-    pushed.filter((path) => committed.get(path) !== remote.get(path)),
-  ].map((some) => listed(some.map((path) => child(repo, path))));
+  const stagedBefore = new Map(before);
+  const effectOn = (path: string): "removed" | "reverted" | "returning" | undefined => {
+    const entry = stagedBefore.get(path) ?? null;
+    const restored = entry === null || entry === WORKTREE ? undefined : parseEntry(entry).object;
+    const onRemote = remote.get(path);
+    const wasPushed = onRemote === index.get(path)?.object && onRemote !== restored;
+    if (!wasPushed) return undefined;
+    // The sync that pushed it has been undone as well, so to the next one it is news from the remote.
+    if (committed.get(path) !== onRemote) return "returning";
+    return restored === undefined ? "removed" : "reverted";
+  };
+  const filesThatAre = (effect: ReturnType<typeof effectOn>): string =>
+    listed(paths.filter((path) => effectOn(path) === effect).map((path) => child(repo, path)));
+  const removed = filesThatAre("removed");
+  const reverted = filesThatAre("reverted");
+  const returning = filesThatAre("returning");
 
   const keep =
     "to keep things as they are there, undo this undo before you sync: dotfiler history has its number";

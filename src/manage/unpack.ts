@@ -1,4 +1,4 @@
-/** `setup -u`, and the states that `status` and `diff` show. */
+/** `setup -u` and `setup -U`. */
 import type { Draft } from "../plan/draft.ts";
 import { both, type Scope } from "../plan/scope.ts";
 import type { ManagedPath } from "../plan/states.ts";
@@ -25,8 +25,8 @@ export function scopeAsked(
   return both(scopeFor(context, draft, wanted.entries, paths), pickedScope(context, draft, wanted));
 }
 
-/** The state of every path, as a by-product of planning to unpack. */
-export async function findStates(
+/** Returns the state in which it found each path. */
+export async function planRequestedUnpack(
   context: Context,
   draft: Draft,
   { paths = [], force, allowSecrets }: UnpackRequest = {},
@@ -36,5 +36,5 @@ export async function findStates(
 }
 
 export function unpack(context: Context, request: UnpackRequest = {}): Planner {
-  return async (draft) => void await findStates(context, draft, request);
+  return async (draft) => void await planRequestedUnpack(context, draft, request);
 }

@@ -19,7 +19,7 @@ export async function dropEntries(
   for (const { repo, trees } of wanted.layouts) {
     for (const { package: name, source } of trees) {
       if (name === undefined || draft.node(source).kind !== "absent") continue;
-      const { setInManifest } = await import("./manifest_edit.ts");
+      const { setInManifest } = await import("./edit_manifest_file.ts");
       setInManifest(draft, repo, ["packages", name, "enabled"], false);
     }
   }

@@ -70,8 +70,8 @@ function classifyMode(draft: Draft, entry: Entry, realPath: Path, reason?: strin
   const wrong = wrongMode(draft, entry, realPath);
   if (!wrong) return { kind: "in place", reason };
   let authority = "";
-  if (entry.perm !== undefined) authority = ", says the manifest";
-  else if (entry.mode !== undefined) authority = ", says permissions.toml";
+  if (entry.manifestMode !== undefined) authority = ", says the manifest";
+  else if (entry.notedMode !== undefined) authority = ", says permissions.toml";
   return { kind: "wrong mode", reason: `its mode should be ${octal(wrong.mode)}${authority}` };
 }
 

@@ -1,4 +1,7 @@
-/** What differs between the ways of placing an entry. Everything else in planning is shared. */
+/**
+ * How each form is placed and recognised. The rest of planning knows two families: a `file`, which has bytes and a
+ * mode of its own, and the forms that lead to the source, which then has both.
+ */
 import { type Entry, type FileForm, type Form, isEncrypted } from "../source/entry.ts";
 import { type Disk, type FileNode, nodeBehind, sameInode, tryFollow } from "../system/disk.ts";
 import { absolute, parent, type Path } from "../system/path.ts";
@@ -103,5 +106,6 @@ export function recordFor(disk: Disk, entry: Entry, realPath: Path): RecordedEnt
 /** Whether two entries for one target ask for the same thing. */
 export function sameRequest(a: Entry, b: Entry): boolean {
   const identity = ({ form }: Entry): string => handlerOf(form).identity(form);
-  return a.source === b.source && a.mode === b.mode && a.perm === b.perm && identity(a) === identity(b);
+  return a.source === b.source && a.notedMode === b.notedMode && a.manifestMode === b.manifestMode &&
+    identity(a) === identity(b);
 }

@@ -8,10 +8,10 @@ import type { Draft } from "./draft.ts";
 
 /** The mode for a real file. Unless one is asked for, it keeps what it has but for the executable bit. */
 export function fileMode(disk: Disk, entry: Entry, present: Node, umask: number): number {
-  if (entry.perm !== undefined) return entry.perm;
+  if (entry.manifestMode !== undefined) return entry.manifestMode;
   const model = modeToFollow(disk, entry, present);
   if (isEncrypted(entry)) return withExecutableBit(0o600, model);
-  if (entry.mode !== undefined) return withExecutableBit(entry.mode, model);
+  if (entry.notedMode !== undefined) return withExecutableBit(entry.notedMode, model);
   if (present.kind !== "file") return model & 0o777 & ~umask;
   if ((present.mode & 0o100) === (model & 0o100)) return present.mode;
   const executableForItsReaders = present.mode | (present.mode & 0o444) >> 2;
@@ -34,13 +34,13 @@ export function wrongMode(
   realPath: Path,
 ): { path: Path; mode: number } | undefined {
   const isFile = entry.form.kind === "file";
-  if (!isFile && entry.mode === undefined && entry.perm === undefined) return undefined;
+  if (!isFile && entry.notedMode === undefined && entry.manifestMode === undefined) return undefined;
   const path = isFile ? realPath : entry.source;
   const node = disk.node(path);
   if (node.kind !== "file") return undefined;
   const mode = isFile
     ? fileMode(disk, entry, node, 0)
-    : entry.perm ?? withExecutableBit(entry.mode!, node.mode);
+    : entry.manifestMode ?? withExecutableBit(entry.notedMode!, node.mode);
   return mode === node.mode ? undefined : { path, mode };
 }
 

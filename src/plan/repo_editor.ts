@@ -40,7 +40,7 @@ export class RepoEditor {
     if (stored && "bytes" in stored && form.kind === "file" && form.origin !== "copy") {
       draft.write(source, stored.bytes, mode);
     } else draft.copy(realPath, source, mode);
-    if (isEncrypted(entry)) draft.chmod(realPath, entry.perm ?? withExecutableBit(0o600, actual));
+    if (isEncrypted(entry)) draft.chmod(realPath, entry.manifestMode ?? withExecutableBit(0o600, actual));
     else if (isPrivate(mode)) this.#note(repo, source, mode);
   }
 
@@ -97,7 +97,7 @@ export class RepoEditor {
 function modeInRepo(entry: Entry, actual: number): number {
   if (isEncrypted(entry)) return withExecutableBit(0o644, actual);
   // An app that saves by rename forgets the mode; the note does not.
-  if (entry.mode !== undefined && !isPrivate(actual)) return withExecutableBit(entry.mode, actual);
+  if (entry.notedMode !== undefined && !isPrivate(actual)) return withExecutableBit(entry.notedMode, actual);
   return actual;
 }
 

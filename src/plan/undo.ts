@@ -1,6 +1,7 @@
 /**
  * `undo`: the plan that reverses a past run. Each step of that run says what it found at a path and what it left,
  * so the steps are gone through backwards, and each path gets back what was found, from the run's backups.
+ * Only the paths that the run wrote count: an edit made through one of its links is in the repo's file, and stays.
  * The result is applied like any other plan, so an undo can be undone too.
  */
 import { isPhysical } from "../system/disk.ts";
@@ -56,12 +57,13 @@ export function planUndo(draft: Draft, run: PastRun, force: boolean): void {
 function reverseAction(undoing: Undoing, action: Action): void {
   const { draft, force, changedSince } = undoing;
   if (action.verb === "ingest" && !force) {
-    // With the repo moved away, the backup would come back in place of edits that we cannot see.
+    // Edits made through the link since are in the source. If that has been moved away, restoring the file as it
+    // was before the ingest would hide them.
     const source = action.to as Path;
     if (draft.node(source).kind === "absent") changedSince.add(source);
   }
 
-  // The record's changes need an action to belong to, even if no step is left to reverse.
+  // A change to the record must belong to an action. This quiet one carries it if no step below starts another.
   draft.act({ verb: "forget", path: action.path, quiet: true });
   for (const step of action.steps.toReversed()) {
     switch (step.kind) {
@@ -117,7 +119,7 @@ function reversePut(undoing: Undoing, step: Put, { quiet }: Action): void {
   // The user's own files have moved in, so it stays. If something else must have this path, its step will object.
   if (onlyRemovesFolder && since === "untouched" && draft.list(path).length > 0) return;
 
-  // A folder that the user has removed may have been private.
+  // If the user has removed its folder since, that folder's mode is not known, so it comes back private.
   if (before.kind !== "absent") makeFolders(draft, parent(path), { mode: 0o700 });
   draft.act({
     verb: verbFor(before, isFolder),

@@ -77,7 +77,7 @@ export function destinationOf(
     : formOf(tree, source, { isFile: !isFolder });
   const [rules, relative] = (source !== tree.source && rulesFor(layout, tree, source, isFolder)) || [];
   return {
-    entry: { target, source, repo, form, package: tree.package, perm: tree.perm },
+    entry: { target, source, repo, form, package: tree.package, manifestMode: tree.perm },
     reserved: reservedName(below(repo, source)),
     ...rules?.explain(relative!, isFolder) ?? { excluded: false },
   };

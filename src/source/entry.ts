@@ -23,9 +23,10 @@ export interface UnavailableForm extends Notice {
   readonly failed: boolean;
 }
 
-/** How an entry is placed. Planning handles each kind in `plan/forms.ts`. */
+/** How an entry is placed. Each form owns its whole path. Planning handles each kind in `plan/forms.ts`. */
 export type Form =
-  | { readonly kind: "link"; readonly to: string }
+  /** `to` is the link's text. `isBare` marks one of the manifest's `[links]`. */
+  | { readonly kind: "link"; readonly to: string; readonly isBare?: true }
   | { readonly kind: "hardlink" }
   | FileForm
   | UnavailableForm;
@@ -40,16 +41,16 @@ export interface Entry {
   readonly form: Form;
   readonly package?: string;
   /** The private mode noted for it. Git still decides the executable bit. */
-  readonly mode?: number;
+  readonly notedMode?: number;
   /** The mode that the manifest gives it. */
-  readonly perm?: number;
+  readonly manifestMode?: number;
   /** Excluded, and wanted all the same because of `setup -U`. */
   readonly forced?: true;
 }
 
 /** Whether the entry is one of the manifest's `[links]`, with no file of its own in the repo. */
-export function isBareLink({ form, source }: Entry): boolean {
-  return form.kind === "link" && form.to !== source;
+export function isBareLink({ form }: Entry): boolean {
+  return form.kind === "link" && form.isBare === true;
 }
 
 /** Whether the repo holds the entry encrypted or encoded, so that a secret is safe in it. */

@@ -3,7 +3,8 @@ import { baseName, below, child, isWithin, type Path } from "../system/path.ts";
 import type { Entry, FileForm, Form, Hook, Notice } from "./entry.ts";
 import type { Rules } from "./rules.ts";
 
-export const MODES = ["link", "link-dir", "link-children", "copy", "hardlink"] as const;
+/** The values of a package's `mode`. In the code, "mode" means permission bits. */
+export const PLACEMENTS = ["link", "link-dir", "link-children", "copy", "hardlink"] as const;
 
 /** How one source file becomes real files in the home. */
 export interface Recipe extends Pick<FileForm, "origin" | "store"> {
@@ -19,7 +20,7 @@ export interface Tree {
   /** A folder or a file. */
   readonly source: Path;
   readonly target: Path;
-  readonly mode: typeof MODES[number];
+  readonly placement: typeof PLACEMENTS[number];
   /** Among the trees of one repo, the higher one has a target that two want. */
   readonly priority?: number;
   /** Other packages' sources. */
@@ -51,7 +52,7 @@ export interface Layout {
   readonly repo: Path;
   readonly rules: Rules;
   /** The noted private modes, by path in the repo. */
-  readonly modes: ReadonlyMap<string, number>;
+  readonly notedModes: ReadonlyMap<string, number>;
   /** Those that are active. */
   readonly trees: readonly Tree[];
   readonly links: readonly Entry[];
@@ -66,8 +67,18 @@ export function pathInTree(tree: Tree, source: Path): string {
 }
 
 /** The form of a source that no recipe makes a real file of. */
-export function formOf({ mode }: Tree, source: Path, { isFile }: { isFile: boolean }): Form {
-  return mode === "hardlink" && isFile ? { kind: "hardlink" } : { kind: "link", to: source };
+export function formOf({ placement }: Tree, source: Path, { isFile }: { isFile: boolean }): Form {
+  const link = { kind: "link", to: source } as const;
+  switch (placement) {
+    case "hardlink":
+      return isFile ? { kind: "hardlink" } : link;
+    case "link":
+    case "link-dir":
+    case "link-children":
+    // Each of its files has a recipe, so this is a link in the repo that leads to no file.
+    case "copy":
+      return link;
+  }
 }
 
 export function targetIn(tree: Tree, source: Path, suffix = ""): Path {

@@ -48,14 +48,14 @@ function opened(disk: Disk, entry: Entry): Entry[] {
   if (isBareLink(entry) || disk.node(entry.source).kind !== "folder") return [];
   return disk.list(entry.source).filter(({ name, kind }) =>
     kind !== "unnamable" && !reservedName(`./${name}`)
-  ).map(({ name }) => {
+  ).map(({ name }): Entry => {
     const source = child(entry.source, name);
     return {
       ...entry,
       target: child(entry.target, name),
       source,
       form: { kind: "link", to: source },
-      mode: undefined,
+      notedMode: undefined,
     };
   });
 }

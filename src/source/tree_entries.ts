@@ -20,7 +20,7 @@ export interface TreeReading {
 
 export async function treeEntries(reading: TreeReading, layout: Layout, tree: Tree): Promise<Entry[]> {
   const { disk, privateModes, notices } = reading;
-  const { repo, modes } = layout;
+  const { repo, notedModes } = layout;
   const entries: Entry[] = [];
   const toMake: [Entry, Recipe][] = [];
 
@@ -29,20 +29,20 @@ export async function treeEntries(reading: TreeReading, layout: Layout, tree: Tr
     return rules?.matches(relative!, isFolder) ?? false;
   };
   const notedMode = (source: Path): number | undefined =>
-    modes.size === 0 ? undefined : modes.get(below(repo, source));
+    notedModes.size === 0 ? undefined : notedModes.get(below(repo, source));
 
   const add = (source: Path, kind: Child["kind"], excluded: boolean): void => {
     const recipe = kind === "folder" ? undefined : tree.recipe?.(source, pathInTree(tree, source));
     const form = formOf(tree, source, { isFile: kind === "file" });
     const target = targetIn(tree, source, recipe?.suffix);
-    const entry = {
+    const entry: Entry = {
       target,
       source,
       repo,
       form,
       package: tree.package,
-      mode: notedMode(source),
-      perm: tree.perm,
+      notedMode: notedMode(source),
+      manifestMode: tree.perm,
       forced: excluded || undefined,
     };
     if (recipe) toMake.push([entry, recipe]);
@@ -85,8 +85,8 @@ export async function treeEntries(reading: TreeReading, layout: Layout, tree: Tr
     else {
       const mode = (isTop ? tree.dirPerm : undefined) ?? notedMode(source);
       const whole = isTop
-        ? tree.mode === "link-dir"
-        : tree.mode === "link-children" || tree.linkDirs?.matches(pathInTree(tree, source), true);
+        ? tree.placement === "link-dir"
+        : tree.placement === "link-children" || tree.linkDirs?.matches(pathInTree(tree, source), true);
       if (mode !== undefined && source !== repo) privateModes.set(source, mode);
       if (mode !== undefined && !whole) privateModes.set(targetIn(tree, source), mode);
       if (!whole) return true;

@@ -2,7 +2,7 @@
 import type { Disk } from "../system/disk.ts";
 import { ancestors, isWithin, type Path } from "../system/path.ts";
 import type { Wanted } from "./entry.ts";
-import type { Layout } from "./layout.ts";
+import type { Layout, Tree } from "./layout.ts";
 import { type Ranked, resolveOverlaps } from "./overlaps.ts";
 import { readPermissions } from "./permissions.ts";
 import type { Rules } from "./rules.ts";
@@ -11,11 +11,11 @@ import { unfilteredFiles } from "./unfiltered.ts";
 
 /** The layout of a repo with no manifest. */
 export function mirrorLayout(disk: Disk, repo: Path, home: Path, rules: Rules): Layout {
-  const trees = [{ source: repo, target: home, mode: "link" }] as const;
+  const trees: Tree[] = [{ source: repo, target: home, placement: "link" }];
   return {
     repo,
     rules,
-    modes: readPermissions(disk, repo),
+    notedModes: readPermissions(disk, repo),
     trees,
     links: [],
     folders: new Map(),

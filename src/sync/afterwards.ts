@@ -6,7 +6,7 @@ import { storeFor } from "../apply/store.ts";
 import type { Checkout } from "../git/checkout.ts";
 import type { Context } from "../manage/context.ts";
 import { readOnlyDraft } from "../manage/drafts.ts";
-import { findStates } from "../manage/unpack.ts";
+import { findStates } from "../manage/status.ts";
 import { isBehindRepo } from "../plan/states.ts";
 import type { Notice } from "../source/entry.ts";
 import { Failure } from "../system/errors.ts";

@@ -32,7 +32,7 @@ import {
 } from "./move_files.ts";
 import { addressChanges, fetchFromEitherAddress } from "./submodule_addresses.ts";
 
-function ownCommits(path: Path): Failure {
+function onCommitOfItsOwn(path: Path): Failure {
   return new Failure(
     `the submodule ${path} is on a commit of its own; nothing was changed`,
     "to send that commit, run: dotfiler sync; to drop it: dotfiler git submodule update --recursive",
@@ -118,7 +118,7 @@ export class SubmoduleMover {
     if (head === to) return [];
     await refuseUnfinished(path);
     await fetchFromEitherAddress(checkout, to, url, this.options.deadline);
-    if (head && head !== recorded && !await isAncestor(path, head, to)) throw ownCommits(path);
+    if (head && head !== recorded && !await isAncestor(path, head, to)) throw onCommitOfItsOwn(path);
     return [
       await this.moveCheckout(this.#withScratch(checkout), { ref: "HEAD", to, note: moveNote(head, to) }),
     ];
@@ -160,7 +160,7 @@ export class SubmoduleMover {
     const checkout = this.#withScratch(await openCheckout(path));
     const { head } = checkout;
     // One that only lags behind, as `update = none` leaves it, holds nothing of its own.
-    if (head === undefined || !await isAncestor(path, head, recorded)) throw ownCommits(path);
+    if (head === undefined || !await isAncestor(path, head, recorded)) throw onCommitOfItsOwn(path);
     if (inspect(child(path, ".git")).kind !== "file") {
       throw new Failure(
         `the update removes the submodule ${path}, which holds its own git folder`,

@@ -10,12 +10,15 @@ import { Failure } from "../system/errors.ts";
 import { child } from "../system/path.ts";
 import { listed } from "../system/words.ts";
 
-/** The latest sync, if it has been undone and no run from before it has. */
+/**
+ * The latest sync, if the machine has been taken back to just before it: it was undone, and no older run was.
+ * After a redo it is returned too, and the caller sees that its commit is back.
+ */
 function latestUndoneSync(store: Store): Sent | undefined {
-  const undone = new Set<number>();
+  let oldestUndone = Infinity;
   for (const { id, undoes, sent, pulled } of newestRunsFirst(store)) {
-    if (undoes !== undefined) undone.add(undoes);
-    else if (sent || pulled) return undone.has(id) && Math.min(...undone) === id ? sent : undefined;
+    if (undoes !== undefined) oldestUndone = Math.min(oldestUndone, undoes);
+    else if (sent || pulled) return oldestUndone === id ? sent : undefined;
   }
   return undefined;
 }

@@ -2,7 +2,7 @@
 import { change, type Outcome, type RunOptions } from "../manage/change.ts";
 import type { Context } from "../manage/context.ts";
 import { commandHooks, runHooks } from "../manage/manifest_hooks.ts";
-import { describeCounts } from "../manage/plan_lines.ts";
+import { describeCounts } from "../manage/display/plan_lines.ts";
 import { countVerbs } from "../apply/journal.ts";
 import type { Notice } from "../source/entry.ts";
 import { Failure } from "../system/errors.ts";
@@ -10,7 +10,7 @@ import type { Path } from "../system/path.ts";
 import type { Line } from "../system/style.ts";
 import { openCheckout } from "../git/checkout.ts";
 import { gapTo, subjectLines } from "../git/upstream.ts";
-import { planHookFiles } from "../login/hook_files.ts";
+import { planLoginHookFiles } from "../login/hook_files.ts";
 import { type PipelineRequest, update } from "../sync/pipeline.ts";
 import { secondsFromNow, updateSettings } from "../sync/settings.ts";
 import { branchesOf, switchBranch } from "../sync/switch_branch.ts";
@@ -20,7 +20,10 @@ import type { Request } from "./view.ts";
 
 /** The interface has the terminal, so git cannot ask for a password, and must give up in time. */
 function pipelineRequest(context: Context, seconds: () => number): PipelineRequest {
-  return { deadline: () => secondsFromNow(seconds()), alsoPlan: (draft) => planHookFiles(context, draft) };
+  return {
+    deadline: () => secondsFromNow(seconds()),
+    alsoPlan: (draft) => planLoginHookFiles(context, draft),
+  };
 }
 
 /** For the submodules that a change brings, which may be large. */

@@ -1,8 +1,8 @@
 /** The boxes that take over the screen: a preview, a question, a choice, a message. */
-import { diffSpans } from "../manage/colours.ts";
-import { diffLines } from "../manage/diff.ts";
-import { itemLine, planItems } from "../manage/plan_lines.ts";
-import { askInTurn, optionsOf } from "../manage/question_keys.ts";
+import { diffSpans } from "../manage/display/colours.ts";
+import { diffLines } from "../manage/display/diff.ts";
+import { itemLine, planItems } from "../manage/display/plan_lines.ts";
+import { askInTurn, optionsOf } from "../manage/display/questions.ts";
 import type { Choice, Plan, Question } from "../plan/plan.ts";
 import type { Notice } from "../source/entry.ts";
 import type { Line } from "../system/style.ts";

@@ -1,6 +1,6 @@
 import { command } from "../command.ts";
 
-const work = () => import("../runs/config.ts");
+const work = () => import("../handlers/config.ts");
 
 const KEY = { name: "key", summary: "a dotted key, such as update.mode" } as const;
 
@@ -14,7 +14,7 @@ export const configCommand = command({
       summary: "print a value, or with no key the whole config",
       examples: [["config get profile", "exits 1 if it is not set"]],
       operands: [KEY],
-      run: async (run, [key]) => (await work()).get(run, key),
+      run: async (invocation, [key]) => (await work()).get(invocation, key),
     }),
     command({
       name: "set",
@@ -25,14 +25,14 @@ export const configCommand = command({
         required: true,
         summary: "text, a number, true or false, or a TOML list",
       }],
-      run: async (run, [key, value]) => (await work()).set(run, key!, value),
+      run: async (invocation, [key, value]) => (await work()).set(invocation, key!, value),
     }),
     command({
       name: "unset",
       summary: "remove a value",
       examples: [["config unset profile", "go back to the host's profile"]],
       operands: [{ ...KEY, required: true }],
-      run: async (run, [key]) => (await work()).set(run, key!, undefined),
+      run: async (invocation, [key]) => (await work()).set(invocation, key!, undefined),
     }),
   ],
 });

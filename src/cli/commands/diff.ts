@@ -1,6 +1,6 @@
-import { diffSpans } from "../../manage/colours.ts";
+import { diffSpans } from "../../manage/display/colours.ts";
 import { readOnlyDraft } from "../../manage/drafts.ts";
-import { findStates } from "../../manage/unpack.ts";
+import { findStates } from "../../manage/status.ts";
 import { isOk } from "../../plan/states.ts";
 import { command } from "../command.ts";
 import { SOME_PATHS } from "../flags.ts";
@@ -15,7 +15,7 @@ export const diffCommand = command({
 });
 
 export async function showDiff({ context, out }: Invocation, paths: readonly string[]): Promise<number> {
-  const { diffPath } = await import("../../manage/diff.ts");
+  const { diffPath } = await import("../../manage/display/diff.ts");
   const draft = readOnlyDraft(context);
   const managedPaths = (await findStates(context, draft, { paths })).filter((path) => !isOk(path));
   for (const managed of managedPaths) {

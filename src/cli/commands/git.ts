@@ -1,7 +1,7 @@
 import { command } from "../command.ts";
 import { ALLOW_SECRETS } from "./ingest.ts";
 
-const work = () => import("../runs/git.ts");
+const work = () => import("../handlers/git.ts");
 
 const MESSAGE = { short: "m", value: "text", summary: "the commit message" } as const;
 
@@ -11,7 +11,7 @@ export const addCommand = command({
   examples: [["add", "stage everything"], ["add ~/.zshrc", "stage one file, named as in the home"]],
   operands: [{ name: "path", many: true, summary: "paths in the home or the repo" }],
   flags: { all: { short: "A", summary: "stage everything, as with no path" }, allowSecrets: ALLOW_SECRETS },
-  run: async (run, paths) => (await work()).add(run, paths),
+  run: async (invocation, paths) => (await work()).add(invocation, paths),
 });
 
 export const commitCommand = command({
@@ -24,7 +24,7 @@ export const commitCommand = command({
     all: { short: "a", summary: "include edits that are not staged" },
     allowSecrets: ALLOW_SECRETS,
   },
-  run: async (run, [message], flags) => (await work()).commit(run, { message, ...flags }),
+  run: async (invocation, [message], flags) => (await work()).commit(invocation, { message, ...flags }),
 });
 
 export const pushCommand = command({
@@ -32,7 +32,7 @@ export const pushCommand = command({
   summary: "push the repo's branch",
   examples: [["push", "push, and follow the remote branch from now on"]],
   flags: { allowSecrets: ALLOW_SECRETS },
-  run: async (run) => (await work()).push(run),
+  run: async (invocation) => (await work()).push(invocation),
 });
 
 export const syncCommand = command({
@@ -56,7 +56,7 @@ export const syncCommand = command({
     },
     allowSecrets: ALLOW_SECRETS,
   },
-  run: async (run, _, flags) => (await import("../runs/sync.ts")).syncRepo(run, flags),
+  run: async (invocation, _, flags) => (await import("../handlers/sync.ts")).syncRepo(invocation, flags),
 });
 
 export const gitCommand = command({
@@ -69,5 +69,5 @@ export const gitCommand = command({
     summary: "passed on as they are; dotfiler's own flags go before git",
   }],
   verbatim: true,
-  run: async (run, args) => (await work()).passToGit(run, args),
+  run: async (invocation, args) => (await work()).passToGit(invocation, args),
 });

@@ -16,7 +16,7 @@ export const undoCommand = command({
   ]],
   operands: [{ name: "run", summary: "a number from dotfiler history" }],
   flags: { force: { summary: "back up what was changed since the run, and go on" } },
-  run: (run, [id], flags) => run.change(undo(run.context, runNumber(id), flags)),
+  run: (invocation, [id], flags) => invocation.change(undo(invocation.context, runNumber(id), flags)),
 });
 
 export const historyCommand = command({
@@ -33,5 +33,6 @@ export const historyCommand = command({
     prune: { summary: "delete runs and their backups for good" },
     keep: { value: "count", as: "number", summary: "with --prune: spare this many of the latest runs" },
   },
-  run: async (run, [id], flags) => (await import("../runs/history.ts")).history(run, runNumber(id), flags),
+  run: async (invocation, [id], flags) =>
+    (await import("../handlers/history.ts")).history(invocation, runNumber(id), flags),
 });

@@ -20,13 +20,13 @@ export const ingestCommand = command({
     encrypt: { summary: "keep it encrypted in the repo" },
     allowSecrets: ALLOW_SECRETS,
   },
-  run(run, paths, flags) {
+  run(invocation, paths, flags) {
     if (paths.length === 0 && !flags.changed) {
       throw new Misuse("ingest needs a path, or --changed", "for example: dotfiler ingest ~/.vimrc");
     }
     if (flags.changed && (flags.copy || flags.template || flags.encrypt)) {
       throw new Misuse("--changed keeps each file the kind that it is", "name the files to convert");
     }
-    return run.change((flags.changed ? ingestChanged : ingest)(run.context, paths, flags));
+    return invocation.change((flags.changed ? ingestChanged : ingest)(invocation.context, paths, flags));
   },
 });

@@ -1,5 +1,5 @@
 import type { Outcome } from "../../manage/change.ts";
-import { planHookFiles } from "../../login/hook_files.ts";
+import { planLoginHookFiles } from "../../login/hook_files.ts";
 import { command } from "../command.ts";
 import type { Invocation } from "../invocation.ts";
 import { printLine } from "../print_plan.ts";
@@ -13,16 +13,22 @@ export const initCommand = command({
   ]],
   operands: [{ name: "remote", summary: "a git address, a folder, or USER/REPO on GitHub" }],
   flags: { install: { summary: "go on to run the install modules" } },
-  run: (run, [remote], { install }) => initialise(run, remote, install),
+  run: (invocation, [remote], { install }) => initialise(invocation, remote, install),
 });
 
-async function initialise(run: Invocation, remote: string | undefined, install = false): Promise<number> {
-  const { context, out, flags } = run;
+async function initialise(
+  invocation: Invocation,
+  remote: string | undefined,
+  install = false,
+): Promise<number> {
+  const { context, out, flags } = invocation;
   const { init } = await import("../../manage/init.ts");
   let created = false;
   const report = (outcome: Outcome): number => {
     const { actions, open } = outcome.plan;
-    if (!created || open.length > 0 || actions.some((action) => !action.quiet)) return run.report(outcome);
+    if (!created || open.length > 0 || actions.some((action) => !action.quiet)) {
+      return invocation.report(outcome);
+    }
     if (flags.dryRun) out.note("Dry run: nothing was changed.");
     else out.summary("Next: dotfiler setup -s offers your dotfiles, and dotfiler ingest PATH tracks one.");
     return 0;
@@ -30,7 +36,7 @@ async function initialise(run: Invocation, remote: string | undefined, install =
   return await init(context, {
     remote,
     profile: flags.profile,
-    afterwards: (draft) => planHookFiles(context, draft),
+    afterwards: (draft) => planLoginHookFiles(context, draft),
     showGit: out.canAsk && out.isTerminal && !flags.quiet,
     onRepo(verb, path, url) {
       created = verb === "create";
@@ -40,8 +46,8 @@ async function initialise(run: Invocation, remote: string | undefined, install =
       const code = report(outcome);
       // A conflict that was left open is no reason to leave the machine bare.
       return install
-        ? Math.max(code, await (await import("../runs/install.ts")).install(run, {}, disk))
+        ? Math.max(code, await (await import("../handlers/install.ts")).install(invocation, {}, disk))
         : code;
     },
-  }, run.runOptions);
+  }, invocation.runOptions);
 }

@@ -1,6 +1,6 @@
 import { command } from "../command.ts";
 
-const work = () => import("../runs/install.ts");
+const work = () => import("../handlers/install.ts");
 
 const FORCE = { short: "f", summary: "reinstall what is already there" } as const;
 
@@ -19,7 +19,7 @@ export const installCommand = command({
     keepGoing: { summary: "go on after a module fails" },
     from: { value: "module", summary: "start at this module" },
   },
-  run: async (run, _, flags) => (await work()).install(run, flags),
+  run: async (invocation, _, flags) => (await work()).install(invocation, flags),
 });
 
 export const installModuleCommand = command({
@@ -31,7 +31,8 @@ export const installModuleCommand = command({
     { name: "function", summary: "a function of a shell module" },
   ],
   flags: { force: FORCE },
-  run: async (run, [only, entry], flags) => (await work()).install(run, { ...flags, only, entry }),
+  run: async (invocation, [only, entry], flags) =>
+    (await work()).install(invocation, { ...flags, only, entry }),
 });
 
 export const installHelperCommand = command({
@@ -44,6 +45,6 @@ export const installHelperCommand = command({
     many: true,
     summary: "packages",
   }],
-  run: async (run, [manager, ...names]) =>
-    (await import("../runs/install_helper.ts")).helper(run, manager!, names),
+  run: async (invocation, [manager, ...names]) =>
+    (await import("../handlers/install_helper.ts")).helper(invocation, manager!, names),
 });

@@ -10,5 +10,6 @@ export const migrateCommand = command({
   operands: [{ name: "file", summary: "the other tool's config, or its repo" }],
   flags: { from: { value: "tool", summary: "the tool, where it cannot be recognised" } },
   hookless: true,
-  run: async (run, [file], { from }) => (await import("../runs/migrate.ts")).migrate(run, from, file),
+  run: async (invocation, [file], { from }) =>
+    (await import("../handlers/migrate.ts")).migrate(invocation, from, file),
 });

@@ -1,7 +1,7 @@
 import { command } from "../command.ts";
 import { JSON_FLAG } from "../flags.ts";
 
-const work = () => import("../runs/repo.ts");
+const work = () => import("../handlers/repo.ts");
 
 const NAME = { name: "repo", required: true, summary: "a name from dotfiler repo list" } as const;
 
@@ -15,7 +15,7 @@ export const repoCommand = command({
       summary: "list the repos, the top one last",
       examples: [["repo list", "names and folders"]],
       flags: { json: JSON_FLAG },
-      run: async (run, _, flags) => (await work()).list(run, flags),
+      run: async (invocation, _, flags) => (await work()).list(invocation, flags),
     }),
     command({
       name: "add",
@@ -28,21 +28,21 @@ export const repoCommand = command({
         { name: "name", summary: "what to call it; by default, its folder's name" },
         { name: "source", summary: "a folder, a git address, or USER/REPO" },
       ],
-      run: async (run, operands) => (await work()).add(run, operands),
+      run: async (invocation, operands) => (await work()).add(invocation, operands),
     }),
     command({
       name: "remove",
       summary: "take a repo's files out of the home, and bring back what they covered",
       examples: [["repo remove pair", "its folder stays"]],
       operands: [NAME],
-      run: async (run, [name]) => (await work()).remove(run, name!),
+      run: async (invocation, [name]) => (await work()).remove(invocation, name!),
     }),
     command({
       name: "use",
       summary: "put a repo on top",
       examples: [["repo use pair", "hand over the keyboard"]],
       operands: [NAME],
-      run: async (run, [name]) => (await work()).use(run, name!),
+      run: async (invocation, [name]) => (await work()).use(invocation, name!),
     }),
     command({
       name: "move",
@@ -52,14 +52,14 @@ export const repoCommand = command({
         name: "folder",
         summary: "its new place",
       }],
-      run: async (run, operands) => (await work()).move(run, operands),
+      run: async (invocation, operands) => (await work()).move(invocation, operands),
     }),
     command({
       name: "path",
       summary: "print a repo's folder",
       examples: [["repo path", "the top repo's"]],
       operands: [{ name: "repo", summary: "by default, the top one" }],
-      run: async (run, [name]) => (await work()).path(run, name),
+      run: async (invocation, [name]) => (await work()).path(invocation, name),
     }),
   ],
 });

@@ -1,4 +1,4 @@
-import { planHookFiles } from "../../login/hook_files.ts";
+import { planLoginHookFiles } from "../../login/hook_files.ts";
 import { ingest } from "../../manage/ingest.ts";
 import { type Planner, together } from "../../manage/planner.ts";
 import { unpack } from "../../manage/unpack.ts";
@@ -29,7 +29,7 @@ export const setupCommand = command({
     diff: { short: "d", ...PATHS, summary: "show how the home differs from the repo" },
     allowSecrets: ALLOW_SECRETS,
   },
-  async run(run, _, flags) {
+  async run(invocation, _, flags) {
     for (const mode of ["ingest", "track", "untrack"] as const) {
       if (flags[mode]?.length !== 0) continue;
       throw new Misuse(`--${mode} needs a path`, `for example: dotfiler setup --${mode} ~/.vimrc`);
@@ -38,20 +38,22 @@ export const setupCommand = command({
     const planners: Planner[] = [];
     if (flags.setup) {
       const { offer } = await import("../../manage/offer_dotfiles.ts");
-      planners.push(offer(run.context, ({ message }) => run.out.detail(message)));
+      planners.push(offer(invocation.context, ({ message }) => invocation.out.detail(message)));
     }
-    if (flags.ingest) planners.push(ingest(run.context, flags.ingest, { allowSecrets }));
-    if (flags.track) planners.push(ingest(run.context, flags.track, { allowSecrets, link: false }));
-    if (flags.untrack) planners.push(untrack(run.context, flags.untrack));
-    if (flags.unpack) planners.push(unpack(run.context, { paths: flags.unpack, allowSecrets }));
+    if (flags.ingest) planners.push(ingest(invocation.context, flags.ingest, { allowSecrets }));
+    if (flags.track) planners.push(ingest(invocation.context, flags.track, { allowSecrets, link: false }));
+    if (flags.untrack) planners.push(untrack(invocation.context, flags.untrack));
+    if (flags.unpack) planners.push(unpack(invocation.context, { paths: flags.unpack, allowSecrets }));
     if (flags.forceUnpack) {
-      planners.push(unpack(run.context, { paths: flags.forceUnpack, allowSecrets, force: true }));
+      planners.push(unpack(invocation.context, { paths: flags.forceUnpack, allowSecrets, force: true }));
     }
 
-    if (flags.unpack || flags.forceUnpack) planners.push((draft) => planHookFiles(run.context, draft));
+    if (flags.unpack || flags.forceUnpack) {
+      planners.push((draft) => planLoginHookFiles(invocation.context, draft));
+    }
 
-    if (!flags.diff && planners.length > 0) return await run.change(together(planners));
-    if (flags.diff && planners.length === 0) return await showDiff(run, flags.diff);
+    if (!flags.diff && planners.length > 0) return await invocation.change(together(planners));
+    if (flags.diff && planners.length === 0) return await showDiff(invocation, flags.diff);
     throw flags.diff
       ? new Misuse("-d shows a diff, and cannot be combined with a change", "for a dry run, use -D")
       : new Misuse(

@@ -17,8 +17,8 @@ export const statusCommand = command({
     json: JSON_FLAG,
     why: { value: "path", summary: "name the rule that decides a path" },
   },
-  async run(run, paths, flags) {
-    const { showStatus, showWhy } = await import("../runs/status.ts");
-    return flags.why ? showWhy(run, flags.why, flags) : showStatus(run, paths, flags);
+  async run(invocation, paths, flags) {
+    const { showStatus, showWhy } = await import("../handlers/status.ts");
+    return flags.why ? showWhy(invocation, flags.why, flags) : showStatus(invocation, paths, flags);
   },
 });

@@ -3,15 +3,15 @@ import { command } from "../command.ts";
 import { JSON_FLAG } from "../flags.ts";
 import type { Invocation } from "../invocation.ts";
 
-export async function openGui(run: Invocation): Promise<number> {
-  if (!run.out.canAsk || !run.out.isTerminal || Deno.env.get("TERM") === "dumb") {
+export async function openGui(invocation: Invocation): Promise<number> {
+  if (!invocation.out.canAsk || !invocation.out.isTerminal || Deno.env.get("TERM") === "dumb") {
     throw new Misuse("the interface needs a terminal", "in a script, use the commands: see dotfiler --help");
   }
-  if (run.flags.dryRun) {
+  if (invocation.flags.dryRun) {
     throw new Misuse("the interface has no dry run", "it shows a preview before every change");
   }
   const { openInterface } = await import("../../tui/app.ts");
-  await openInterface(() => run.freshContext(), run.out.useColour);
+  await openInterface(() => invocation.freshContext(), invocation.out.useColour);
   return 0;
 }
 
@@ -29,7 +29,7 @@ export const doctorCommand = command({
   examples: [["doctor", "exits 1 if there is an error"]],
   flags: { json: JSON_FLAG },
   hookless: true,
-  run: async (run, _, flags) => (await import("../runs/doctor.ts")).doctor(run, flags),
+  run: async (invocation, _, flags) => (await import("../handlers/doctor.ts")).doctor(invocation, flags),
 });
 
 export const completionsCommand = command({
@@ -38,7 +38,8 @@ export const completionsCommand = command({
   examples: [["completions fish > ~/.config/fish/completions/dotfiler.fish", "install them for fish"]],
   operands: [{ name: "shell", required: true, summary: "zsh, bash or fish" }],
   hookless: true,
-  run: async (run, [shell]) => (await import("../runs/completions.ts")).printCompletions(run, shell!),
+  run: async (invocation, [shell]) =>
+    (await import("../handlers/completions.ts")).printCompletions(invocation, shell!),
 });
 
 export const namesCommand = command({
@@ -46,5 +47,6 @@ export const namesCommand = command({
   hidden: true,
   summary: "the names that the completions offer",
   operands: [{ name: "kind", required: true, summary: "such as module or profile" }],
-  run: async (run, [kind]) => (await import("../runs/completions.ts")).printNames(run, kind!),
+  run: async (invocation, [kind]) =>
+    (await import("../handlers/completions.ts")).printNames(invocation, kind!),
 });

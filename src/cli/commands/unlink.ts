@@ -11,5 +11,5 @@ export const unlinkCommand = command({
   ],
   operands: [SOME_PATHS],
   flags: { restore: { summary: "put back what was there before, or else a real copy" } },
-  run: (run, paths, flags) => run.change(unlink(run.context, paths, flags)),
+  run: (invocation, paths, flags) => invocation.change(unlink(invocation.context, paths, flags)),
 });

@@ -1,7 +1,7 @@
 import { command } from "../command.ts";
 import { JSON_FLAG } from "../flags.ts";
 
-const work = () => import("../runs/updates.ts");
+const work = () => import("../handlers/updates.ts");
 
 export const checkUpdatesCommand = command({
   name: "check-updates",
@@ -12,7 +12,7 @@ export const checkUpdatesCommand = command({
     debug: { short: "d", summary: "trace each step" },
     json: JSON_FLAG,
   },
-  run: async (run, _, flags) => (await work()).checkUpdates(run, flags),
+  run: async (invocation, _, flags) => (await work()).checkUpdates(invocation, flags),
 });
 
 export const updateCommand = command({
@@ -27,12 +27,12 @@ export const updateCommand = command({
     commitHash: { short: "c", value: "commit", summary: "apply what one commit changed, without pulling" },
     range: { short: "r", value: "range", summary: "apply what a range of commits changed, without pulling" },
   },
-  run: async (run, _, flags) => (await work()).update(run, flags),
+  run: async (invocation, _, flags) => (await work()).update(invocation, flags),
 });
 
 export const updateSelfCommand = command({
   name: "update-self",
   summary: "update dotfiler itself",
   examples: [["update-self", "as a submodule, a subtree or a clone; otherwise print the command"]],
-  run: async (run) => (await work()).selfUpdate(run),
+  run: async (invocation) => (await work()).selfUpdate(invocation),
 });

@@ -7,7 +7,7 @@ import { parseLiteral } from "../shared/literal.ts";
 import { Placements } from "../shared/placements.ts";
 import { asTable, asText, required, type Table, tablesIn, texts } from "../shared/values.ts";
 
-const MODES = new Map<string, PackageDraft["mode"]>([
+const PLACEMENTS = new Map<string, PackageDraft["mode"]>([
   ["symlink", "link-dir"],
   ["hardlink", "hardlink"],
   ["copy", "copy"],
@@ -81,7 +81,7 @@ export const dartgun: Reader = {
         "machines",
         "for",
       ]);
-      const mode = MODES.get(String(dart.strategy ?? "symlink").toLowerCase());
+      const mode = PLACEMENTS.get(String(dart.strategy ?? "symlink").toLowerCase());
       if (!mode) {
         description.omit(file, key, "its strategy is none of symlink, hardlink and copy");
         continue;

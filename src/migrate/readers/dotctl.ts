@@ -8,7 +8,7 @@ import { Placements } from "../shared/placements.ts";
 import { asTable, asText, required, systemOf, type Table, tablesIn } from "../shared/values.ts";
 
 /** `link`, `active` and `archived` are the words of its other versions. */
-const MODES = new Map<string, PackageDraft["mode"]>([
+const PLACEMENTS = new Map<string, PackageDraft["mode"]>([
   ["soft", "link-dir"],
   ["link", "link-dir"],
   ["hard", "hardlink"],
@@ -80,7 +80,7 @@ export const dotctl: Reader = {
       const links = tablesIn(description, app.links, file, `${appKey}.links`);
       for (const [key, link] of links) {
         description.omitUnknown(file, `${key}.`, link, ["name", "source", "target", "mode"]);
-        const mode = MODES.get(String(link.mode).toLowerCase());
+        const mode = PLACEMENTS.get(String(link.mode).toLowerCase());
         if (!mode) {
           description.omit(file, key, "its mode is none of Soft, Hard and Copy");
           continue;

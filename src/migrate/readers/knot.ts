@@ -6,7 +6,7 @@ import type { Reader } from "../reader.ts";
 import { childrenOf, configAmong, readYaml } from "../shared/files.ts";
 import { topPattern } from "../shared/patterns.ts";
 import { Placements } from "../shared/placements.ts";
-import { asTable, isTable, required, systemOf, texts } from "../shared/values.ts";
+import { asTable, isMapping, required, systemOf, texts } from "../shared/values.ts";
 
 export const knot: Reader = {
   name: "knot",
@@ -21,7 +21,7 @@ export const knot: Reader = {
     for (const [name, raw] of Object.entries(asTable(required(config, file, "packages"), file, "packages"))) {
       const key = `packages.${name}`;
       const entry = raw ?? {};
-      if (!isTable(entry) || "include" in entry) {
+      if (!isMapping(entry) || "include" in entry) {
         description.omit(file, key, "it is not a table with a source and a target of its own");
         continue;
       }

@@ -19,7 +19,7 @@ export function claimsOf(disk: Disk, repo: Path, source: Path, target: Path, spe
   if (spec.mode === "link-dir" || disk.node(source).kind !== "folder") {
     return { ...found, claims: new Set([target]) };
   }
-  const tree: Tree = { source, target, mode: spec.mode ?? "link", dotPrefix: spec.dot_prefix };
+  const tree: Tree = { source, target, placement: spec.mode ?? "link", dotPrefix: spec.dot_prefix };
   const ignored = patternsOf([spec.ignore ?? []].flat(), "ignore");
   const exclusions = readRules(disk, repo, { files: [], patterns: [] });
   const named = source !== repo && exclusions.matches(below(repo, source), true);

@@ -39,7 +39,7 @@ export function ignoreRules(
   const layout: Layout = {
     repo,
     rules,
-    modes: new Map(),
+    notedModes: new Map(),
     trees: [],
     links: [],
     folders: new Map(),
@@ -47,7 +47,7 @@ export function ignoreRules(
     notices: [],
   };
   const list = [...new Set(patterns)];
-  const treeNow = (): Tree => ({ source, target: home, mode: "link", ignore: patternsOf(list, "") });
+  const treeNow = (): Tree => ({ source, target: home, placement: "link", ignore: patternsOf(list, "") });
   let tree = treeNow();
   const isExcluded = ({ relative, isFolder }: Verdict): boolean => {
     const [judge, path] = rulesFor(layout, tree, child(source, relative), isFolder) ?? [];

@@ -4,13 +4,13 @@ import { brokenConfig, type Description } from "../description.ts";
 
 export type Table = Record<string, unknown>;
 
-export function isTable(value: unknown): value is Table {
+export function isMapping(value: unknown): value is Table {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
 /** A table; nothing counts as an empty one. */
 export function asTable(value: unknown, file: Path, key: string): Table {
-  if (isTable(value) || value === undefined || value === null) return value ?? {};
+  if (isMapping(value) || value === undefined || value === null) return value ?? {};
   throw brokenConfig(file, `${key}: expected a table of keys and values`);
 }
 
@@ -46,7 +46,7 @@ export function tablesIn(
 ): [string, Table][] {
   if (value !== undefined && typeof value !== "object") throw brokenConfig(file, `${key}: expected a list`);
   return asList(value).flatMap((item, index): [string, Table][] => {
-    if (isTable(item)) return [[`${key}[${index}]`, item]];
+    if (isMapping(item)) return [[`${key}[${index}]`, item]];
     description.omit(file, `${key}[${index}]`, "it is not a table of keys and values");
     return [];
   });

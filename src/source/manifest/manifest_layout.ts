@@ -174,7 +174,7 @@ export class ManifestReader {
       package: name,
       source: source!,
       target,
-      mode: spec.mode ?? "link",
+      placement: spec.mode ?? "link",
       priority: spec.priority,
       without: source === this.repo ? sources : undefined,
       ignore: patternsOf(spec.ignore, `${this.#file}: ${key}ignore`),
@@ -190,7 +190,7 @@ export class ManifestReader {
         ),
     };
     const intoFolder = target === home || spec.target?.endsWith("/");
-    if (kind === "folder" && tree.mode === "link-dir" && isWithin(target, home)) {
+    if (kind === "folder" && tree.placement === "link-dir" && isWithin(target, home)) {
       throw new Failure(
         `${this.#file}: ${key}target: the home itself cannot be a link`,
         "give the package a target of its own",
@@ -214,7 +214,11 @@ export class ManifestReader {
       const key = `links.${tomlKey(from)}`;
       const target = this.#target(from, key);
       const to = expandVariables(this.#fill(text, key), this.manifestContext, `${this.#file}: ${key}`);
-      const form = { kind: "link", to: /^~(\/|$)/.test(to) ? expand(home, home, to) : to } as const;
+      const form = {
+        kind: "link",
+        to: /^~(\/|$)/.test(to) ? expand(home, home, to) : to,
+        isBare: true,
+      } as const;
       return target ? [{ target, source: this.#file, repo: this.repo, form }] : [];
     });
   }

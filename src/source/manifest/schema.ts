@@ -5,7 +5,7 @@ import type { Path } from "../../system/path.ts";
 import { readText } from "../../system/text.ts";
 import { oneOf, parseToml, STRINGS, table, tableOf, validate, VERSION_1 } from "../../system/toml.ts";
 import { WHEN } from "../conditions.ts";
-import { MODES } from "../layout.ts";
+import { PLACEMENTS } from "../layout.ts";
 import { MODE } from "../permissions.ts";
 import { SYNTAXES } from "../template/dialect.ts";
 
@@ -42,7 +42,7 @@ const PACKAGE = table({
     v.string(),
     'Where it goes; "~" by default. It may use vars and $XDG_*; absolute for outside the home.',
   ),
-  mode: key(oneOf(MODES), "How it is placed."),
+  mode: key(oneOf(PLACEMENTS), "How it is placed."),
   ignore: key(STRINGS, "Patterns to leave out, relative to the source."),
   tags: key(STRINGS, "Names by which profiles and --tag pick it."),
   when: key(WHEN, "The machines that it is for."),

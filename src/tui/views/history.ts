@@ -2,7 +2,7 @@
 import { actionsOf, listRuns, type Run } from "../../apply/history.ts";
 import type { Store } from "../../apply/store.ts";
 import type { Context } from "../../manage/context.ts";
-import { actionItems, describeCounts, itemLine } from "../../manage/plan_lines.ts";
+import { actionItems, describeCounts, itemLine } from "../../manage/display/plan_lines.ts";
 import { undo } from "../../manage/undo.ts";
 import { localTime } from "../../system/words.ts";
 import { List, type Row } from "../list.ts";

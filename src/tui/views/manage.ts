@@ -1,11 +1,12 @@
 /** Tracked files by state, those that need attention first. */
-import { diffSpans, stateColour } from "../../manage/colours.ts";
 import type { Context } from "../../manage/context.ts";
-import { diffPath } from "../../manage/diff.ts";
+import { diffSpans, stateColour } from "../../manage/display/colours.ts";
+import { diffPath } from "../../manage/display/diff.ts";
 import { readOnlyDraft } from "../../manage/drafts.ts";
 import { ingest } from "../../manage/ingest.ts";
+import { findStates } from "../../manage/status.ts";
 import { unlink } from "../../manage/unlink.ts";
-import { findStates, unpack } from "../../manage/unpack.ts";
+import { unpack } from "../../manage/unpack.ts";
 import { untrack } from "../../manage/untrack.ts";
 import { isOk, type ManagedPath, type StateName, stateName } from "../../plan/states.ts";
 import { isEncrypted } from "../../source/entry.ts";

@@ -1,7 +1,7 @@
 /** dotbot's `create`. */
 import { below, isWithin, type Path } from "../../../system/path.ts";
 import { shellQuote } from "../../../system/words.ts";
-import { asList, asTable, asText, isTable } from "../../shared/values.ts";
+import { asList, asTable, asText, isMapping } from "../../shared/values.ts";
 import { linkPathOf, targetOf, type Task } from "./task.ts";
 
 /** dotbot leaves the rest to the umask, and this is the usual one. */
@@ -10,7 +10,7 @@ const UMASK = 0o022;
 export function addFolders({ description, file, data, defaults }: Task, linked: readonly string[]): void {
   const { manifest, home } = description;
   const entries = asList(data).flatMap((item): [string, unknown][] =>
-    isTable(item) ? Object.entries(item) : [[asText(item, file, "create"), null]]
+    isMapping(item) ? Object.entries(item) : [[asText(item, file, "create"), null]]
   );
   for (const [text, given] of entries) {
     const key = `create.${text}`;

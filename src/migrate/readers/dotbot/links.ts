@@ -8,7 +8,7 @@ import { isFolder } from "../../shared/files.ts";
 import { letLastWin, type ListEntry } from "../../shared/precedence.ts";
 import { hasWildcard } from "../../shared/python_glob.ts";
 import { Ranking } from "../../shared/ranking.ts";
-import { asList, asTable, asText, isTable, type Table } from "../../shared/values.ts";
+import { asList, asTable, asText, isMapping, type Table } from "../../shared/values.ts";
 import { asOnePackage, linkPathOfMatch, matchesOf } from "./globs.ts";
 import { conditionOf } from "./shell.ts";
 import { expanded, linkPathOf, targetOf, type Task } from "./task.ts";
@@ -61,7 +61,7 @@ export class Links {
       // YAML reads a bare ~ as null, which becomes an empty key.
       const destination = text || "~";
       const key = `link.${destination}`;
-      const own = isTable(given) ? given : { path: given };
+      const own = isMapping(given) ? given : { path: given };
       check(`${key}.`, own);
       const options = { ...defaults, ...own };
       const omit = (reason: string): void => description.omit(file, key, reason);

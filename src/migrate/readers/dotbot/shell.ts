@@ -1,7 +1,7 @@
 /** dotbot's `shell` commands and `if` tests. */
 import { shellQuote } from "../../../system/words.ts";
 import type { Description, PackageDraft } from "../../description.ts";
-import { asList, asText, isTable } from "../../shared/values.ts";
+import { asList, asText, isMapping } from "../../shared/values.ts";
 import type { Task } from "./task.ts";
 
 const OPTIONS = ["command", "description", "quiet", "stdin", "stdout", "stderr"];
@@ -24,8 +24,8 @@ export function conditionOf(description: Description, test: string): Pick<Packag
 export function commandsOf({ description, file, data, defaults }: Task): string[] {
   description.omitUnknown(file, "defaults.shell.", defaults, OPTIONS);
   return asList(data).map((item) => {
-    if (isTable(item)) description.omitUnknown(file, "shell.", item, OPTIONS);
-    const [text, purpose] = isTable(item) ? [item.command, item.description] : asList(item);
+    if (isMapping(item)) description.omitUnknown(file, "shell.", item, OPTIONS);
+    const [text, purpose] = isMapping(item) ? [item.command, item.description] : asList(item);
     const command = forSh(asText(text, file, "shell.command").trimEnd());
     // After one line is the only place where a comment is sure to change nothing.
     const comment = purpose && !/\n|\\$/.test(command) ? ` # ${String(purpose).replace(/\s+/g, " ")}` : "";

@@ -178,7 +178,10 @@ class Converter {
     const called = python.find((name) =>
       new RegExp(`\\|\\s*${name}\\b|(?<![\\w.])${name}\\(|map\\(["']${name}\\b`).test(tags)
     );
-    const locals = dotdropDialect.packageNames!({ package: this.key, source, target, mode: "copy" }, file);
+    const locals = dotdropDialect.packageNames!(
+      { package: this.key, source, target, placement: "copy" },
+      file,
+    );
     const result = attempt(() => renderer.file(text, file, dotdropDialect, locals));
     if (typeof result === "string" || (!called && this.#mayPass(result, text))) return true;
     const problem = called

@@ -4,9 +4,9 @@ import { targetIn, type Tree } from "../../layout.ts";
 import type { Dialect } from "../dialect.ts";
 import { jinjaWith } from "./jinja.ts";
 
-function linkKind({ mode }: Tree): string {
-  if (mode === "copy") return "nolink";
-  return mode === "link-children" ? "link_children" : "absolute";
+function linkKind({ placement }: Tree): string {
+  if (placement === "copy") return "nolink";
+  return placement === "link-children" ? "link_children" : "absolute";
 }
 
 export const dotdropDialect: Dialect = {

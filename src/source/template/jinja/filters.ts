@@ -43,6 +43,7 @@ export function format(pattern: unknown, ...values: unknown[]): string {
 
 const numbers = (list: unknown): number[] => (list as unknown[]).map(Number);
 
+/** They take arguments by position only. Those that must see an undefined value or another filter are in `render.ts`. */
 export const FILTERS: Readonly<Record<string, (value: unknown, ...args: unknown[]) => unknown>> = {
   basename,
   dirname,

@@ -1,12 +1,12 @@
 import { actionsOf, type Run } from "../../apply/history.ts";
+import { actionItems, describeCounts } from "../../manage/display/plan_lines.ts";
 import { findRuns, listBackups, pruneRuns } from "../../manage/past_runs.ts";
-import { actionItems, describeCounts } from "../../manage/plan_lines.ts";
 import { Failure, Misuse } from "../../system/errors.ts";
 import { localTime, plural } from "../../system/words.ts";
 import type { Invocation } from "../invocation.ts";
 import type { Output } from "../output.ts";
 import { printItems, printLine } from "../print_plan.ts";
-import { confirm } from "../questions.ts";
+import { agrees } from "../questions.ts";
 
 function asJson({ id, time, command, state, undoes, counts, backups }: Run): object {
   return { id, time, command, state, undoes: undoes ?? null, counts, backups: backups ?? null };
@@ -33,35 +33,34 @@ function showRun({ context, out }: Invocation, past: Run): void {
 }
 
 function agreesToPrune({ out, flags }: Invocation, runs: readonly Run[]): boolean {
-  if (flags.yes || flags.no) return flags.yes ?? false;
-  if (out.canAsk) return confirm(out, `Delete ${plural(runs.length, "run")} for good?`);
-  throw new Failure(
+  const unanswered = new Failure(
     "nothing was deleted: a backup may be the only copy of a file",
     "add -y to delete them for good",
   );
+  return agrees(out, flags, `Delete ${plural(runs.length, "run")} for good?`, unanswered);
 }
 
-async function prune(run: Invocation, runs: readonly Run[]): Promise<number> {
-  const { context, out, flags, runOptions } = run;
+async function prune(invocation: Invocation, runs: readonly Run[]): Promise<number> {
+  const { context, out, flags, runOptions } = invocation;
   for (const { id, backups } of runs) printLine(out, "red", "prune", { path: `run ${id}`, note: backups });
   if (runs.length === 0) out.summary("Nothing to do.");
   else if (flags.dryRun) out.note("Dry run: nothing was changed.");
-  else if (agreesToPrune(run, runs)) await pruneRuns(context, runs, runOptions.warn);
+  else if (agreesToPrune(invocation, runs)) await pruneRuns(context, runs, runOptions.warn);
   else out.note("Nothing was deleted.");
   return 0;
 }
 
 export function history(
-  run: Invocation,
+  invocation: Invocation,
   id: number | undefined,
   flags: { json?: true; prune?: true; keep?: number },
 ): number | Promise<number> {
   if (flags.keep !== undefined && !flags.prune) throw new Misuse("--keep needs --prune", "add --prune");
-  const runs = findRuns(run.context, id);
-  if (flags.prune) return prune(run, runs.slice(flags.keep ?? 0));
-  if (flags.json) run.out.json(runs.map(asJson));
-  else if (id !== undefined) showRun(run, runs[0]!);
-  else if (runs.length === 0) run.out.summary("No runs yet.");
-  else for (const past of runs) printRun(run.out, past);
+  const runs = findRuns(invocation.context, id);
+  if (flags.prune) return prune(invocation, runs.slice(flags.keep ?? 0));
+  if (flags.json) invocation.out.json(runs.map(asJson));
+  else if (id !== undefined) showRun(invocation, runs[0]!);
+  else if (runs.length === 0) invocation.out.summary("No runs yet.");
+  else for (const past of runs) printRun(invocation.out, past);
   return 0;
 }

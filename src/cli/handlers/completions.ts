@@ -23,16 +23,19 @@ function fromManifests({ context }: Invocation, pick: (manifest: Manifest) => st
   return context.repos.flatMap((repo) => pick(readManifest(new RealDisk(), manifestFile(repo))));
 }
 
-const NAMES: Readonly<Record<LiveKind, (run: Invocation) => string[] | Promise<string[]>>> = {
+const NAMES: Readonly<Record<LiveKind, (invocation: Invocation) => string[] | Promise<string[]>>> = {
   async module({ context }) {
     const { availableModules } = await import("../../install/choose_modules.ts");
     return (await availableModules(context)).all.map(({ name }) => name);
   },
-  package: (run) => fromManifests(run, ({ packages = {} }) => Object.keys(packages)),
-  tag: (run) =>
-    fromManifests(run, ({ packages = {} }) => Object.values(packages).flatMap(({ tags }) => tags ?? [])),
-  profile(run) {
-    const own = fromManifests(run, ({ profiles = {} }) => Object.keys(profiles));
+  package: (invocation) => fromManifests(invocation, ({ packages = {} }) => Object.keys(packages)),
+  tag: (invocation) =>
+    fromManifests(
+      invocation,
+      ({ packages = {} }) => Object.values(packages).flatMap(({ tags }) => tags ?? []),
+    ),
+  profile(invocation) {
+    const own = fromManifests(invocation, ({ profiles = {} }) => Object.keys(profiles));
     return own.length > 0 ? own : ["minimal", "full"];
   },
   repo: ({ context }) => layersOf(context).map(({ name }) => name),
@@ -43,10 +46,10 @@ const NAMES: Readonly<Record<LiveKind, (run: Invocation) => string[] | Promise<s
     listRuns(context.store).filter(({ state }) => state === "done").map(({ id }) => String(id)),
 };
 
-export async function printNames(run: Invocation, kind: string): Promise<number> {
+export async function printNames(invocation: Invocation, kind: string): Promise<number> {
   if (!Object.hasOwn(NAMES, kind)) {
     throw new Misuse(`there are no names of the kind "${kind}"`, suggest(kind, Object.keys(NAMES)));
   }
-  for (const name of new Set(await NAMES[kind as LiveKind](run))) run.out.line(name);
+  for (const name of new Set(await NAMES[kind as LiveKind](invocation))) invocation.out.line(name);
   return 0;
 }

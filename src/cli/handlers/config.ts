@@ -1,5 +1,5 @@
 import { followConfig } from "../../login/hook_files.ts";
-import { bearsOnHome, configText, configValue, setConfigValue } from "../../manage/config_values.ts";
+import { bearsOnHome, configText, configValue, setConfigValue } from "../../manage/config_get_set.ts";
 import { together } from "../../manage/planner.ts";
 import { Failure, Misuse } from "../../system/errors.ts";
 import { keysOf, tomlValue } from "../../system/toml_edit.ts";
@@ -18,10 +18,10 @@ export function get({ context, out }: Invocation, typed: string | undefined): nu
   return 0;
 }
 
-export async function set(run: Invocation, typed: string, value: string | undefined): Promise<number> {
-  const { context, out } = run;
+export async function set(invocation: Invocation, typed: string, value: string | undefined): Promise<number> {
+  const { context, out } = invocation;
   const keys = parseKey(typed);
-  const code = await run.change(
+  const code = await invocation.change(
     together([setConfigValue(context, keys, value, typed), followConfig(context, keys)]),
   );
   if (bearsOnHome(keys)) out.summary(["dim", "dotfiler setup -u brings the home in line."]);

@@ -1,6 +1,6 @@
 /** The colours of states and diffs, wherever they are shown. */
-import type { StateName } from "../plan/states.ts";
-import type { Colour, Span } from "../system/style.ts";
+import type { StateName } from "../../plan/states.ts";
+import type { Colour, Span } from "../../system/style.ts";
 
 export function stateColour(state: StateName): Colour {
   return state === "ok" ? "green" : state === "conflict" || state === "replaced" ? "red" : "yellow";

@@ -3,7 +3,11 @@ import type { Invocation } from "../invocation.ts";
 import { jobOptions } from "../print_install.ts";
 
 /** Called by the helpers of a shell module. Its output goes to that module's log. */
-export async function helper(run: Invocation, manager: string, names: readonly string[]): Promise<number> {
-  await answerHelperCall(run.context, jobOptions(run, "", new Map()), manager, names);
+export async function helper(
+  invocation: Invocation,
+  manager: string,
+  names: readonly string[],
+): Promise<number> {
+  await answerHelperCall(invocation.context, jobOptions(invocation, "", new Map()), manager, names);
   return 0;
 }

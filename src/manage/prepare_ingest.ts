@@ -13,7 +13,7 @@ import { Failure, Misuse } from "../system/errors.ts";
 import { child, isWithin, type Path } from "../system/path.ts";
 import { ensureRecipient } from "./age_identity.ts";
 import type { Context } from "./context.ts";
-import { setInManifest } from "./manifest_edit.ts";
+import { setInManifest } from "./edit_manifest_file.ts";
 import { wantedIn, type WantedWithLayouts } from "./read_repos.ts";
 import { dropEntries } from "./untrack.ts";
 
@@ -140,7 +140,7 @@ function ensureRules(
 }
 
 /** Returns where each new source goes and how it is named, or undefined if the user has called it off. */
-export async function prepareRepo(
+export async function prepareRepoForIngest(
   context: Context,
   draft: Draft,
   paths: readonly Path[],

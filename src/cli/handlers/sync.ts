@@ -1,4 +1,4 @@
-import { planHookFiles } from "../../login/hook_files.ts";
+import { planLoginHookFiles } from "../../login/hook_files.ts";
 import { SIDES } from "../../sync/clash.ts";
 import { sync, type SyncRequest } from "../../sync/pipeline.ts";
 import { Misuse } from "../../system/errors.ts";
@@ -23,8 +23,8 @@ function oneOf<Word extends string>(
   throw new Misuse(`${flag} takes ${words.join(" or ")}, not "${typed}"`, suggest(typed, words));
 }
 
-export async function syncRepo(run: Invocation, flags: SyncFlags): Promise<number> {
-  const { context, out, runOptions } = run;
+export async function syncRepo(invocation: Invocation, flags: SyncFlags): Promise<number> {
+  const { context, out, runOptions } = invocation;
   if (flags.message?.trim() === "") {
     throw new Misuse("the commit message is empty", "give one, or leave out -m");
   }
@@ -38,13 +38,13 @@ export async function syncRepo(run: Invocation, flags: SyncFlags): Promise<numbe
     ask: canAsk
       ? async (clashes) => (await import("../clash_questions.ts")).askAboutClashes(out, clashes)
       : undefined,
-    deadline: () => run.deadline(),
-    alsoPlan: (draft) => planHookFiles(context, draft),
+    deadline: () => invocation.deadline(),
+    alsoPlan: (draft) => planLoginHookFiles(context, draft),
     onOvertaken(outcome) {
-      code = Math.max(code, run.report(outcome));
+      code = Math.max(code, invocation.report(outcome));
       out.note("Another machine pushed meanwhile, so its commits are taken too.");
     },
   };
-  const last = run.report(await sync(context, request, runOptions));
+  const last = invocation.report(await sync(context, request, runOptions));
   return Math.max(code, last);
 }

@@ -1,5 +1,5 @@
 import { gapTo } from "../../git/upstream.ts";
-import { planHookFiles } from "../../login/hook_files.ts";
+import { planLoginHookFiles } from "../../login/hook_files.ts";
 import { requireRepo } from "../../manage/context.ts";
 import { together } from "../../manage/planner.ts";
 import type { Draft } from "../../plan/draft.ts";
@@ -25,10 +25,13 @@ export async function freshResults({ context, out }: Invocation, force: boolean)
   return results;
 }
 
-export async function checkUpdates(run: Invocation, flags: { force?: true; json?: true }): Promise<number> {
-  const { out, context } = run;
+export async function checkUpdates(
+  invocation: Invocation,
+  flags: { force?: true; json?: true },
+): Promise<number> {
+  const { out, context } = invocation;
   requireRepo(new RealDisk(), context.repo);
-  const results = await freshResults(run, flags.force ?? false);
+  const results = await freshResults(invocation, flags.force ?? false);
   const gaps = await Promise.all(results.repos.map(gapOf));
   if (flags.json) {
     const repos = results.repos.map(({ repo, state, tip, via, reason }, index) => (
@@ -79,35 +82,35 @@ async function takeComponents({ context, out, flags }: Invocation): Promise<bool
 }
 
 export async function update(
-  run: Invocation,
+  invocation: Invocation,
   { commitHash, range }: { commitHash?: string; range?: string },
 ): Promise<number> {
-  const { context } = run;
+  const { context } = invocation;
   if (commitHash && range) throw new Misuse("-c and -r cannot be combined", "give one of them");
-  const alsoPlan = (draft: Draft): void => planHookFiles(context, draft);
+  const alsoPlan = (draft: Draft): void => planLoginHookFiles(context, draft);
   const past = commitHash ? { commit: commitHash } : range ? { range } : undefined;
   if (past) {
     const { applyCommits } = await import("../../sync/apply_commits.ts");
-    return await run.change(together([applyCommits(context, past), alsoPlan]));
+    return await invocation.change(together([applyCommits(context, past), alsoPlan]));
   }
 
   const pipeline = await import("../../sync/pipeline.ts");
   const listCommits = async (repo: Path, tip: string): Promise<void> =>
-    printSubjects(run.out, await gapTo(repo, tip));
+    printSubjects(invocation.out, await gapTo(repo, tip));
   const request = {
-    deadline: () => run.deadline(),
+    deadline: () => invocation.deadline(),
     alsoPlan,
-    onIncoming: run.out.isTerminal ? listCommits : undefined,
+    onIncoming: invocation.out.isTerminal ? listCommits : undefined,
   };
-  const code = run.report(await pipeline.update(context, request, run.runOptions));
-  return await takeComponents(run) ? code : 1;
+  const code = invocation.report(await pipeline.update(context, request, invocation.runOptions));
+  return await takeComponents(invocation) ? code : 1;
 }
 
-export async function selfUpdate(run: Invocation): Promise<number> {
+export async function selfUpdate(invocation: Invocation): Promise<number> {
   const { updateSelf } = await import("../../sync/update_self.ts");
-  const result = await updateSelf(run.context, run.runOptions, run.deadline());
-  if (typeof result !== "string") return run.report(result);
-  run.out.note("This dotfiler is not in a git checkout. To update it, run:");
-  run.out.line(result);
+  const result = await updateSelf(invocation.context, invocation.runOptions, invocation.deadline());
+  if (typeof result !== "string") return invocation.report(result);
+  invocation.out.note("This dotfiler is not in a git checkout. To update it, run:");
+  invocation.out.line(result);
   return 0;
 }

@@ -15,32 +15,41 @@ function finish({ out, flags }: Invocation, didSomething: boolean): number {
   return 0;
 }
 
-function printPaths(run: Invocation, verb: string, paths: readonly string[]): number {
-  for (const path of paths) printLine(run.out, "green", verb, { path: child(run.context.repo, path) });
-  return finish(run, paths.length > 0);
+function printPaths(invocation: Invocation, verb: string, paths: readonly string[]): number {
+  for (const path of paths) {
+    printLine(invocation.out, "green", verb, { path: child(invocation.context.repo, path) });
+  }
+  return finish(invocation, paths.length > 0);
 }
 
-export async function add(run: Invocation, typed: readonly string[]): Promise<number> {
-  return printPaths(run, "stage", await addChanges(run.context, typed, run.runOptions));
+export async function add(invocation: Invocation, typed: readonly string[]): Promise<number> {
+  return printPaths(invocation, "stage", await addChanges(invocation.context, typed, invocation.runOptions));
 }
 
-export async function commit(run: Invocation, flags: { message?: string; all?: true }): Promise<number> {
+export async function commit(
+  invocation: Invocation,
+  flags: { message?: string; all?: true },
+): Promise<number> {
   return printPaths(
-    run,
+    invocation,
     "commit",
-    await commitChanges(run.context, { ...flags, terminal: run.out.canAsk }, run.runOptions),
+    await commitChanges(
+      invocation.context,
+      { ...flags, terminal: invocation.out.canAsk },
+      invocation.runOptions,
+    ),
   );
 }
 
-export async function push(run: Invocation): Promise<number> {
-  const { context, out } = run;
+export async function push(invocation: Invocation): Promise<number> {
+  const { context, out } = invocation;
   const sentTo = await aimedAt(
     context,
     context.repo,
-    () => pushBranch(context, () => run.deadline(), run.runOptions),
+    () => pushBranch(context, () => invocation.deadline(), invocation.runOptions),
   );
   if (sentTo) printLine(out, "green", "push", { path: context.repo, note: `to ${nameOf(sentTo)}` });
-  return finish(run, sentTo !== undefined);
+  return finish(invocation, sentTo !== undefined);
 }
 
 export async function passToGit(

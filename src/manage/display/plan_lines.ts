@@ -1,8 +1,8 @@
 /** How plans and runs read, wherever they are shown. */
-import type { RunHeader } from "../apply/journal.ts";
-import type { Heading, Plan, Verb } from "../plan/plan.ts";
-import type { Hook } from "../source/entry.ts";
-import type { Colour, Line } from "../system/style.ts";
+import type { RunHeader } from "../../apply/journal.ts";
+import type { Heading, Plan, Verb } from "../../plan/plan.ts";
+import type { Hook } from "../../source/entry.ts";
+import type { Colour, Line } from "../../system/style.ts";
 
 /** One line of a result: `WORD path -> to (note)`. */
 export interface Item extends Pick<Heading, "to" | "note"> {

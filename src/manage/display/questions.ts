@@ -1,5 +1,5 @@
 /** How questions are put, at a prompt and in the terminal interface alike. */
-import type { Choice, Question } from "../plan/plan.ts";
+import type { Choice, Question } from "../../plan/plan.ts";
 
 export type Option = readonly [key: string, choice: Choice, label: string];
 

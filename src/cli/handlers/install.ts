@@ -6,7 +6,7 @@ import type { Disk } from "../../system/disk.ts";
 import { Failure } from "../../system/errors.ts";
 import type { Invocation } from "../invocation.ts";
 import { jobOptions, printSummary } from "../print_install.ts";
-import { confirm } from "../questions.ts";
+import { agrees } from "../questions.ts";
 
 interface InstallFlags {
   readonly force?: true;
@@ -22,17 +22,17 @@ interface InstallFlags {
 const INTERRUPTED = 130;
 
 async function execute(
-  run: Invocation,
+  invocation: Invocation,
   all: readonly Module[],
   chosen: readonly Module[],
   flags: InstallFlags,
   dryRun: boolean,
 ): Promise<number> {
-  const { context, out } = run;
+  const { context, out } = invocation;
   const tally = new Map<Event, Set<string>>();
   const instructions = new Set<string>();
   using job = startJob(context, {
-    ...jobOptions(run, await installProfile(context, run.flags.profile), tally),
+    ...jobOptions(invocation, await installProfile(context, invocation.flags.profile), tally),
     dryRun,
     force: flags.force ?? false,
     instruct: (text) => void instructions.add(text),
@@ -57,13 +57,13 @@ async function execute(
       const resume = flags.only ? `dotfiler install-module ${name}` : `dotfiler install --from ${name}`;
       out.hint(
         `${outcome === "failed" ? `${problem!.hint}; then ` : ""}carry on with: ${resume}${
-          run.flags.profile ? ` --profile ${run.flags.profile}` : ""
+          invocation.flags.profile ? ` --profile ${invocation.flags.profile}` : ""
         }`,
       );
     },
   });
   if (!dryRun) {
-    printSummary(run, results, tally);
+    printSummary(invocation, results, tally);
     if (instructions.size > 0) out.line(["bold", "Left for you to do:"]);
     for (
       const line of [...instructions].flatMap((text) =>
@@ -75,12 +75,14 @@ async function execute(
   return results.some(({ outcome }) => outcome === "failed") ? 1 : 0;
 }
 
-export async function install(run: Invocation, flags: InstallFlags, disk?: Disk): Promise<number> {
-  const { out } = run;
+export async function install(invocation: Invocation, flags: InstallFlags, disk?: Disk): Promise<number> {
+  const { out } = invocation;
   if (flags.init) {
-    return await run.change((await import("../../install/copy_bundled.ts")).copyBundled(run.context));
+    return await invocation.change(
+      (await import("../../install/copy_bundled.ts")).copyBundled(invocation.context),
+    );
   }
-  const { all, areBundled } = await availableModules(run.context, disk);
+  const { all, areBundled } = await availableModules(invocation.context, disk);
   if (areBundled) out.note("The repo has no install modules, so these are the bundled ones.");
   if (flags.list) {
     const width = Math.max(...all.map(({ fileName }) => fileName.length));
@@ -96,20 +98,18 @@ export async function install(run: Invocation, flags: InstallFlags, disk?: Disk)
 
   const chosen = chooseModules(all, flags);
   // The user did not write the bundled modules, so they see all that will run first, whatever --quiet says.
-  if (run.flags.dryRun || areBundled) {
-    if (!run.flags.yes) out.options = { ...out.options, quiet: false };
-    const code = await execute(run, all, chosen, flags, true);
-    if (run.flags.dryRun || run.flags.no) {
+  if (invocation.flags.dryRun || areBundled) {
+    if (!invocation.flags.yes) out.options = { ...out.options, quiet: false };
+    const code = await execute(invocation, all, chosen, flags, true);
+    if (invocation.flags.dryRun || invocation.flags.no) {
       out.note(["bold", "Dry run: "], "nothing was installed.");
       return code;
     }
-    if (!run.flags.yes && !out.canAsk) {
-      throw new Failure(
-        "nothing was installed: the bundled modules need your yes",
-        "read the list above, then add -y",
-      );
-    }
-    if (!run.flags.yes && !confirm(out, "Go ahead?")) return 0;
+    const unanswered = new Failure(
+      "nothing was installed: the bundled modules need your yes",
+      "read the list above, then add -y",
+    );
+    if (!agrees(out, invocation.flags, "Go ahead?", unanswered)) return 0;
   }
-  return await execute(run, all, chosen, flags, false);
+  return await execute(invocation, all, chosen, flags, false);
 }

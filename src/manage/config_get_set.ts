@@ -5,7 +5,7 @@ import { RealDisk } from "../system/real_disk.ts";
 import { readText } from "../system/text.ts";
 import { InvalidValue, parseToml } from "../system/toml.ts";
 import { editToml, type TomlValue, valueOf } from "../system/toml_edit.ts";
-import { editConfig } from "./config_edit.ts";
+import { editConfig } from "./edit_config_file.ts";
 import type { Context } from "./context.ts";
 import type { Planner } from "./planner.ts";
 import { readersOf } from "./read_repos.ts";

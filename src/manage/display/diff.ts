@@ -1,12 +1,12 @@
 /** Unified diffs of what the home has against what is wanted. */
 import { structuredPatch } from "diff";
-import { homeContent, isOk, type ManagedPath, type State, stateName } from "../plan/states.ts";
-import { wantedContent } from "../plan/wanted_bytes.ts";
-import { isEncrypted } from "../source/entry.ts";
-import { readStart } from "../system/bytes.ts";
-import type { Content, Disk } from "../system/disk.ts";
-import { failure } from "../system/errors.ts";
-import { MIB } from "../system/limits.ts";
+import { homeContent, isOk, type ManagedPath, type State, stateName } from "../../plan/states.ts";
+import { wantedContent } from "../../plan/wanted_bytes.ts";
+import { isEncrypted } from "../../source/entry.ts";
+import { readStart } from "../../system/bytes.ts";
+import type { Content, Disk } from "../../system/disk.ts";
+import { failure } from "../../system/errors.ts";
+import { MIB } from "../../system/limits.ts";
 
 const MOST_BYTES = 4 * MIB;
 const MOST_EDITS = 5000;

@@ -1,4 +1,4 @@
-import { hookText, planHookFiles } from "../../login/hook_files.ts";
+import { hookText, planLoginHookFiles } from "../../login/hook_files.ts";
 import { addLoginHook, removeLoginHooks } from "../../login/install_hook.ts";
 import { checkAtLogin, stillOnOffer } from "../../login/login.ts";
 import { takeNews } from "../../login/news.ts";
@@ -27,14 +27,14 @@ function shellNamed(typed: string | undefined): Shell {
   throw new Misuse("$SHELL is not zsh, bash or fish", "name one: dotfiler hook install zsh");
 }
 
-export function installHook(run: Invocation, typed: string | undefined): Promise<number> {
+export function installHook(invocation: Invocation, typed: string | undefined): Promise<number> {
   const shell = shellNamed(typed);
-  return run.change(addLoginHook(run.context, shell));
+  return invocation.change(addLoginHook(invocation.context, shell));
 }
 
-export function removeHook(run: Invocation, typed: string | undefined): Promise<number> {
+export function removeHook(invocation: Invocation, typed: string | undefined): Promise<number> {
   const shells = typed === undefined ? SHELLS : [shellNamed(typed)];
-  return run.change(removeLoginHooks(run.context, shells));
+  return invocation.change(removeLoginHooks(invocation.context, shells));
 }
 
 export function printHook({ context, out }: Invocation, shell: Shell): number {
@@ -42,8 +42,8 @@ export function printHook({ context, out }: Invocation, shell: Shell): number {
   return 0;
 }
 
-export function refresh(run: Invocation): Promise<number> {
-  return run.change((draft) => planHookFiles(run.context, draft, { always: true }));
+export function refresh(invocation: Invocation): Promise<number> {
+  return invocation.change((draft) => planLoginHookFiles(invocation.context, draft, { always: true }));
 }
 
 export async function loginCheck({ context, out }: Invocation): Promise<number> {

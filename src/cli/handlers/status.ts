@@ -1,9 +1,9 @@
 import { isCheckout } from "../../git/run.ts";
 import { findUnfinished } from "../../git/status.ts";
-import { stateColour } from "../../manage/colours.ts";
+import { stateColour } from "../../manage/display/colours.ts";
 import { readOnlyDraft } from "../../manage/drafts.ts";
 import { explainPath } from "../../manage/explain_path.ts";
-import { findStates } from "../../manage/unpack.ts";
+import { countStates, findStates } from "../../manage/status.ts";
 import { isOk, type ManagedPath, STATE_NAMES, type StateName, stateName } from "../../plan/states.ts";
 import { describeRule } from "../../source/rules.ts";
 import { lastResults } from "../../sync/check.ts";
@@ -30,11 +30,11 @@ function printState(out: Output, { state, target }: ManagedPath): void {
 }
 
 export async function showStatus(
-  run: Invocation,
+  invocation: Invocation,
   paths: readonly string[],
   flags: StatusFlags,
 ): Promise<number> {
-  const { context, out } = run;
+  const { context, out } = invocation;
   const draft = readOnlyDraft(context);
   // Its conflict markers may be why the repo cannot be read, so this is said first.
   for (const repo of context.repos.filter(isCheckout)) {
@@ -42,14 +42,12 @@ export async function showStatus(
     if (unfinished) out.warn(unfinished);
   }
   const managedPaths = await findStates(context, draft, { paths });
-  const counts = Object.fromEntries(STATE_NAMES.map((state) => [state, 0])) as Record<StateName, number>;
-  for (const { state } of managedPaths) counts[stateName(state)]++;
-  const clean = counts.ok === managedPaths.length;
+  const { counts, clean } = countStates(managedPaths);
   const shown = managedPaths.filter((path) => flags.all || !isOk(path)).sort((a, b) =>
     byText(a.target, b.target)
   );
 
-  const lastCheck = await (flags.fetch ? freshResults(run, true) : lastResults(context));
+  const lastCheck = await (flags.fetch ? freshResults(invocation, true) : lastResults(context));
   const repos = await Promise.all(context.repos.map(repoStatus));
 
   if (flags.json) {

@@ -1,5 +1,5 @@
 import { withoutCredentials } from "../../git/run.ts";
-import { planHookFiles } from "../../login/hook_files.ts";
+import { planLoginHookFiles } from "../../login/hook_files.ts";
 import { change } from "../../manage/change.ts";
 import { needsClone, withClone } from "../../manage/clone.ts";
 import { requireRepo } from "../../manage/context.ts";
@@ -22,12 +22,16 @@ import { RealDisk } from "../../system/real_disk.ts";
 import type { Invocation } from "../invocation.ts";
 import { printLine } from "../print_plan.ts";
 
-async function apply(run: Invocation, { context, planner }: LayerChange, disk?: Disk): Promise<number> {
-  return run.report(
+async function apply(
+  invocation: Invocation,
+  { context, planner }: LayerChange,
+  disk?: Disk,
+): Promise<number> {
+  return invocation.report(
     await change(
       context,
-      together([planner, (draft) => planHookFiles(context, draft)]),
-      run.runOptions,
+      together([planner, (draft) => planLoginHookFiles(context, draft)]),
+      invocation.runOptions,
       disk,
     ),
   );
@@ -52,8 +56,8 @@ export function path({ context, out }: Invocation, name: string | undefined): nu
   return 0;
 }
 
-export async function add(run: Invocation, operands: readonly string[]): Promise<number> {
-  const { context, out, flags } = run;
+export async function add(invocation: Invocation, operands: readonly string[]): Promise<number> {
+  const { context, out, flags } = invocation;
   const source = operands.at(-1);
   if (source === undefined) {
     throw new Misuse(
@@ -64,26 +68,26 @@ export async function add(run: Invocation, operands: readonly string[]): Promise
   const { layer, url } = layerFrom(context, source, operands.length > 1 ? operands[0] : undefined);
   const { path } = layer;
   const layerChange = addLayer(context, layer);
-  if (url === undefined || !await needsClone(path, url)) return await apply(run, layerChange);
+  if (url === undefined || !await needsClone(path, url)) return await apply(invocation, layerChange);
   return await withClone(url, path, { dryRun: flags.dryRun, show: out.canAsk && !flags.quiet }, (disk) => {
     printLine(out, "green", "clone", { path, note: `from ${withoutCredentials(url)}` });
-    return apply(run, layerChange, disk);
+    return apply(invocation, layerChange, disk);
   });
 }
 
-export function remove(run: Invocation, name: string): Promise<number> {
-  return apply(run, removeLayer(run.context, name));
+export function remove(invocation: Invocation, name: string): Promise<number> {
+  return apply(invocation, removeLayer(invocation.context, name));
 }
 
-export function use(run: Invocation, name: string): Promise<number> {
-  return apply(run, raiseLayer(run.context, name));
+export function use(invocation: Invocation, name: string): Promise<number> {
+  return apply(invocation, raiseLayer(invocation.context, name));
 }
 
-export function move(run: Invocation, operands: readonly string[]): Promise<number> {
-  const { context } = run;
+export function move(invocation: Invocation, operands: readonly string[]): Promise<number> {
+  const { context } = invocation;
   if (operands.length === 0) {
     throw new Misuse("repo move needs the new folder", "for example: dotfiler repo move ~/code/dots");
   }
   const layer = layerToMove(context, operands.length > 1 ? operands[0] : undefined);
-  return apply(run, moveLayer(context, layer, typedFolder(context, operands.at(-1)!)));
+  return apply(invocation, moveLayer(context, layer, typedFolder(context, operands.at(-1)!)));
 }
