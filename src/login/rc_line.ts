@@ -68,9 +68,9 @@ export async function planRcLine(
   context: Context,
   draft: Draft,
   shell: Shell,
-  ingestAs: "add" | "remove",
+  edit: "add" | "remove",
 ): Promise<void> {
   const [file, rc] = [rcSource(context, draft, shell), shell.rcFile(context.machinePaths)];
-  (ingestAs === "add" ? addLine : removeLine)(draft, file, shell);
+  (edit === "add" ? addLine : removeLine)(draft, file, shell);
   if (file !== rc && draft.touched(file)) await unpack(context, { paths: [rc] })(draft);
 }

@@ -115,6 +115,8 @@ async function planWholeHome({ store }: Context, draft: Draft, wanted: Wanted, s
   const leaves = (path: ManagedPath): boolean => {
     const { state, target } = path;
     if (state.kind === "in place" || scope.includes(target)) return false;
+    // Such as a hard link of ours that git has broken. One that was never placed may be meant to stay, as after `setup -t`.
+    if (state.kind === "foreign, same bytes" && draft.record.has(target)) return false;
     const wasUnlinked = state.kind === "missing" && (unlinked ??= unlinkedPaths(store)).has(target);
     if (isBehindRepo(state) && !wasUnlinked) return false;
     if (!isOk(path)) left.push(path);

@@ -198,10 +198,10 @@ class App {
 
   async #handle(key: string): Promise<void> {
     const binding = this.#view.bindings.find(({ keys }) => keys.includes(key));
-    const ingestAs = binding?.act(this.#context);
-    if (typeof ingestAs === "string") this.screen.remark = [ingestAs];
-    const changing = typeof ingestAs === "object"
-      ? this.changes.request(this.#context, ingestAs)
+    const result = binding?.act(this.#context);
+    if (typeof result === "string") this.screen.remark = [result];
+    const changing = typeof result === "object"
+      ? this.changes.request(this.#context, result)
       : binding
       ? undefined
       : this.#change(key);

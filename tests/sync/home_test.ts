@@ -160,3 +160,11 @@ test("ingest --changed says why it leaves a named file that dotfiler never place
   );
   assertEquals(m.read(".dotfiles/.a"), "the repo's\n");
 });
+
+test("a new hard link that was edited, and then broken by git, is linked again", (m) => {
+  const [a] = twoMachines(m, { "dotfiler.toml": '[packages.p]\nmode = "hardlink"', "p/.ok": "" });
+  a.put({ ".rc": "1\n" }).ok("ingest", "--package", "p", ".rc");
+  a.commit().edit(".rc", "2\n").inRepo("git stash -q; git stash pop -q; git commit -qam Edit");
+  a.ok("sync");
+  assertEquals([a.read(".rc"), a.states()], ["2\n", { ".ok": "ok", ".rc": "ok" }]);
+});
