@@ -93,7 +93,8 @@ function rollBackFiles(steps: readonly Step[], backups: Path, runId: number): Pu
       else if (step.kind === "mode") rollBackMode(step);
       else if (step.kind === "put") {
         const first = firstStepAt.get(step.path)!;
-        // Until the first step has made its backup, what is there is the original, even if a later step would leave the same.
+        // Until the first step has made its backup, what is there is the original, even if a later step would
+        // leave the same.
         const neverRan = step !== first && lacksItsBackup(first, backups);
         if (!neverRan) rollBackPut(step, backups, runId);
       }

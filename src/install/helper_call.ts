@@ -7,7 +7,10 @@ import { toPackage } from "./declaration.ts";
 import { Packages } from "./packages.ts";
 import { type JobOptions, startJob } from "./run_modules.ts";
 
-/** For the manager `git`, the words are an address, a path, and the folder that the path starts from. For any other, they are packages. */
+/**
+ * For the manager `git`, the words are an address, a path, and the folder that the path starts from. For any
+ * other, they are packages.
+ */
 export async function answerHelperCall(
   context: Context,
   output: Omit<JobOptions, "force" | "instruct">,

@@ -79,7 +79,10 @@ function collect(job: Job): void {
   job.runner.addToPath(take("path").split(":").filter(Boolean), "first");
 }
 
-/** A shell runs a script up to its first syntax error, so it is asked first. A bash script may switch extglob on for itself. */
+/**
+ * A shell runs a script up to its first syntax error, so it is asked first. A bash script may switch extglob on
+ * for itself.
+ */
 export function syntaxCheck({ shell, path }: Script): string[] {
   return [shell, ...shell === "bash" ? ["-O", "extglob"] : [], "-n", path];
 }

@@ -27,7 +27,10 @@ function onOffer(context: Context, { repos }: Stamp): CheckResult[] {
   return behind.filter(({ tip }) => !undone.some(({ pulled }) => pulled?.includes(tip!)));
 }
 
-/** What the last check found, less what the user has taken by hand since. Each repo that is behind has a gap, known or not. */
+/**
+ * What the last check found, less what the user has taken by hand since. Each repo that is behind has a gap,
+ * known or not.
+ */
 export async function stillOnOffer(
   context: Context,
 ): Promise<{ gaps: (Gap | undefined)[]; components: string[] }> {

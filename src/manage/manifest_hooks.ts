@@ -35,7 +35,10 @@ export async function runHooks({ home, profile, hooksRun }: Context, hooks: read
   }
 }
 
-/** None inside a hook, which may well call dotfiler. None either from a broken manifest: the command may be what mends it. */
+/**
+ * None inside a hook, which may well call dotfiler. None either from a broken manifest: the command may be what
+ * mends it.
+ */
 export async function commandHooks(
   context: Context,
   when: Hook["when"],

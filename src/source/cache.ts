@@ -1,4 +1,7 @@
-/** What was slow to get, or asked the user for a passphrase. One command may plan more than once, and gets each only once. */
+/**
+ * What was slow to get, or asked the user for a passphrase. One command may plan more than once, and gets each
+ * only once.
+ */
 import type { Finished } from "../system/process.ts";
 
 /** By their path below the target: one file under the name `""`, or those of a folder, as from an archive. */

@@ -15,7 +15,10 @@ async function isReachedBy(inner: Checkout, commit: string, others: readonly str
   return await git(inner, ["rev-list", "-1", "--ignore-missing", commit, "--not", ...others, "--"]) === "";
 }
 
-/** A push that cannot be rejected as being behind: to the submodule's branch if that is in its history, else to a new one. */
+/**
+ * A push that cannot be rejected as being behind: to the submodule's branch if that is in its history, else to a
+ * new one.
+ */
 async function pushCommand(
   inner: Checkout,
   commit: string,

@@ -123,7 +123,10 @@ function hintFor({ profile, failure }: Problem): string {
     : `${failure.hint}; dotfiler status --profile ${shellQuote(profile)} shows it as that machine would`;
 }
 
-/** Throws for a problem that this push would bring. One that the remote has already must not stop every sync, and is returned. */
+/**
+ * Throws for a problem that this push would bring. One that the remote has already must not stop every sync, and
+ * is returned.
+ */
 export async function checkUnpack(
   context: Context,
   checkout: Checkout,

@@ -55,7 +55,10 @@ async function refuseOtherRemote(
   );
 }
 
-/** The last of `commits`, its first parent and so on, oldest first. Other parents stay if they bring back none of `unwanted`. */
+/**
+ * The last of `commits`, its first parent and so on, oldest first. Other parents stay if they bring back none of
+ * `unwanted`.
+ */
 async function mainLineOf(
   checkout: Checkout,
   commits: readonly Commit[],

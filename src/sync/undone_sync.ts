@@ -44,7 +44,10 @@ export async function findUndoneSync(
   return wasPushed && !isBackHere && isSameBranch ? { own: sent.own, from: sent.from } : undefined;
 }
 
-/** An update would leave such an edit uncommitted, and the next sync would send it again over what others have made of it. */
+/**
+ * An update would leave such an edit uncommitted, and the next sync would send it again over what others have
+ * made of it.
+ */
 export async function refuseWorkSentBefore(store: Store, checkout: Checkout, tip: string): Promise<void> {
   const undone = await findUndoneSync(store, checkout, tip);
   if (undone === undefined) return;

@@ -81,7 +81,10 @@ export function nodeBehind(disk: Disk, path: Path): Node {
   return real === undefined ? ABSENT : disk.node(real);
 }
 
-/** Whether no link is among the folders of `path`. A step's path was so; if it is not now, it leads to somebody else's file. */
+/**
+ * Whether no link is among the folders of `path`. A step's path was so; if it is not now, it leads to somebody
+ * else's file.
+ */
 export function isPhysical(disk: Disk, path: Path): boolean {
   return tryFollow(disk, parent(path)) === parent(path);
 }

@@ -65,7 +65,10 @@ export class Terminal {
     writeAll(Deno.stdout, utf8(changed.join("")));
   }
 
-  /** Calls `beforeWaiting` only when no key is waiting, so that a held key is not slowed by drawing. Undefined at the end of input. */
+  /**
+   * Calls `beforeWaiting` only when no key is waiting, so that a held key is not slowed by drawing. Undefined at
+   * the end of input.
+   */
   async key(beforeWaiting: () => void): Promise<string | undefined> {
     const buffer = new Uint8Array(4096);
     while (this.#keys.length === 0) {

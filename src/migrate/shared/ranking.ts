@@ -1,4 +1,7 @@
-/** Which package wins against which. A manifest has no order, and between equals an overlap is an error, so this becomes `priority`. */
+/**
+ * Which package wins against which. A manifest has no order, and between equals an overlap is an error, so this
+ * becomes `priority`.
+ */
 import type { Description } from "../description.ts";
 
 type Graph = Map<string, Set<string>>;

@@ -1,4 +1,7 @@
-/** What a template language must offer. A new one is a file in `dialects/`, its name here, and a line in `dialects/mod.ts`. */
+/**
+ * What a template language must offer. A new one is a file in `dialects/`, its name here, and a line in
+ * `dialects/mod.ts`.
+ */
 import type { Path } from "../../system/path.ts";
 import type { Tree } from "../layout.ts";
 
