@@ -2,13 +2,13 @@
  * Between blobs and files, by the `.gitattributes` of a given tree: filters, line ends and encodings.
  * Git reads attributes from the work tree first, so it is given a scratch one, and an index that has that tree's.
  */
-import { unlessMissing } from "../system/errors.ts";
 import { baseName, child, parent, type Path } from "../system/path.ts";
+import { namesInFolder } from "../system/real_disk.ts";
 import { findBlobs } from "./blobs.ts";
 import { foldersAbove, type TreeEntry } from "./entries.ts";
 import { editIndex, readIndex } from "./index.ts";
 import { git, type GitSetup, joinZ, splitZ } from "./run.ts";
-import { newFolderIn, newPathIn, type ScratchCheckout, withRealLfsStore } from "./scratch.ts";
+import { emptyWorkTree, newFolderIn, type ScratchCheckout, withRealLfsStore } from "./scratch.ts";
 
 export function isAttributesFile(relative: string): boolean {
   return baseName(relative) === ".gitattributes";
@@ -20,7 +20,7 @@ function linkOtherFiles(checkout: Path, folder: Path, paths: readonly string[]):
   const leftOut = new Set([".git", ...paths, ...folders]);
   for (const above of folders) {
     Deno.mkdirSync(child(folder, above), { recursive: true });
-    for (const { name } of unlessMissing(() => Array.from(Deno.readDirSync(child(checkout, above)))) ?? []) {
+    for (const name of namesInFolder(child(checkout, above))) {
       const relative = above === "" ? name : `${above}/${name}`;
       if (leftOut.has(relative) || isAttributesFile(relative) || name.includes("\uFFFD")) continue;
       Deno.symlinkSync(child(checkout, relative), child(folder, relative));
@@ -38,14 +38,10 @@ async function scratchWorkTree(
   const folders = new Set(paths.flatMap(foldersAbove));
   const possible = [".gitattributes", ...[...folders].map((folder) => `${folder}/.gitattributes`)];
 
-  const [path, index] = [newFolderIn(checkout.scratch), newPathIn(checkout.scratch)];
+  const workTree = emptyWorkTree(checkout, ["core.sparseCheckout=false"]);
+  const { path, index } = workTree;
   const hasFilters = checkout.config.keys.some((key) => key.startsWith("filter."));
   if (hasFilters && checkout.path !== checkout.gitDir) linkOtherFiles(checkout.path, path, paths);
-  const workTree = {
-    path,
-    env: { ...checkout.env, GIT_DIR: checkout.gitDir, GIT_WORK_TREE: path, GIT_INDEX_FILE: index },
-    settings: [...checkout.settings ?? [], "core.fsmonitor=", "core.sparseCheckout=false"],
-  };
   const entries = [...files].filter(([, entry]) => entry !== undefined);
   const [attributeFiles] = await Promise.all([
     findBlobs(checkout, tree, possible),

@@ -7,6 +7,7 @@ import { child, type Path } from "../system/path.ts";
 import { inspect, namesInFolder } from "../system/real_disk.ts";
 import type { Checkout } from "./checkout.ts";
 import type { TreeChange } from "./entries.ts";
+import type { GitSetup } from "./run.ts";
 
 export interface ScratchCheckout extends Checkout {
   readonly scratch: Path;
@@ -53,6 +54,20 @@ export function withScratch(
     },
     // A split index would put its shared part in the git folder.
     settings: ["core.splitIndex=false", ...dryRun ? [`lfs.storage=${child(scratch, "lfs")}`] : []],
+  };
+}
+
+/** An empty work tree with an empty index, for git to work in with this checkout's objects and config. */
+export function emptyWorkTree(
+  checkout: ScratchCheckout,
+  settings: readonly string[],
+): GitSetup & { readonly index: Path } {
+  const [path, index] = [newFolderIn(checkout.scratch), newPathIn(checkout.scratch)];
+  return {
+    path,
+    index,
+    env: { ...checkout.env, GIT_DIR: checkout.gitDir, GIT_WORK_TREE: path, GIT_INDEX_FILE: index },
+    settings: [...checkout.settings ?? [], "core.fsmonitor=", ...settings],
   };
 }
 

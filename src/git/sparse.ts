@@ -2,7 +2,7 @@ import { messageOf } from "../system/errors.ts";
 import { writeBlob } from "./blobs.ts";
 import { readIndex } from "./index.ts";
 import { git } from "./run.ts";
-import { newFolderIn, newPathIn, type ScratchCheckout } from "./scratch.ts";
+import { emptyWorkTree, type ScratchCheckout } from "./scratch.ts";
 import { editTree } from "./trees.ts";
 
 export function isSparse({ config }: ScratchCheckout): boolean {
@@ -17,13 +17,7 @@ export async function outsideSparseCheckout(
   if (!isSparse(checkout) || paths.length === 0) return new Set();
   const empty = { mode: "100644", object: await writeBlob(checkout, new Uint8Array()) };
   const tree = await editTree(checkout, undefined, new Map(paths.map((path) => [path, empty])));
-  const path = newFolderIn(checkout.scratch);
-  const index = newPathIn(checkout.scratch);
-  const trial = {
-    path,
-    env: { ...checkout.env, GIT_DIR: checkout.gitDir, GIT_WORK_TREE: path, GIT_INDEX_FILE: index },
-    settings: [...checkout.settings ?? [], "core.fsmonitor=", "submodule.recurse=false"],
-  };
+  const trial = emptyWorkTree(checkout, ["submodule.recurse=false"]);
   await git(trial, ["read-tree", "-m", "-u", tree]).catch((error: unknown) => {
     // Before 2.27, git refuses to leave out every file.
     if (!messageOf(error).includes("leaves no entry")) throw error;

@@ -5,7 +5,7 @@ import type { PlanContext } from "../plan/draft.ts";
 import { emptyCache, type SourceCache } from "../source/cache.ts";
 import { type Config, readConfig } from "../source/config.ts";
 import type { Hook } from "../source/entry.ts";
-import { manifestFile } from "../source/layout.ts";
+import { hasManifest } from "../source/layout.ts";
 import type { ExtraRules } from "../source/rules.ts";
 import { type Disk, follow, nodeBehind } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
@@ -72,8 +72,7 @@ export function usualRepos(
   if (nounpack) return ["found", [parent(nounpack)]];
   const usual = child(userHome, ".dotfiles");
   if (nodeBehind(disk, usual).kind === "folder") return ["found", [usual]];
-  const hasManifest = (folder: Path): boolean => disk.node(manifestFile(folder)).kind !== "absent";
-  return ["found", [[cwd, ...ancestors(cwd)].find(hasManifest) ?? usual]];
+  return ["found", [[cwd, ...ancestors(cwd)].find((folder) => hasManifest(disk, folder)) ?? usual]];
 }
 
 export function makeContext(self: Self, selection: Selection): Context {

@@ -2,7 +2,7 @@
 import type { Draft } from "../plan/draft.ts";
 import { type Scope, scopeOf } from "../plan/scope.ts";
 import type { Wanted } from "../source/entry.ts";
-import { type Layout, manifestFile, type PackageInfo } from "../source/layout.ts";
+import { hasManifest, type Layout, type PackageInfo } from "../source/layout.ts";
 import type { ManifestReader } from "../source/manifest/manifest_layout.ts";
 import { readRules } from "../source/rules.ts";
 import { mirrorLayout, readWanted } from "../source/wanted.ts";
@@ -15,7 +15,7 @@ import { type Context, requireRepo } from "./context.ts";
 /** The readers of the repos that have a manifest. */
 export async function readersOf(context: Context, disk: Disk): Promise<Map<Path, ManifestReader>> {
   const { repos, machinePaths, home, config, profile, picked, cache, incoming } = context;
-  const withManifest = repos.filter((repo) => disk.node(manifestFile(repo)).kind !== "absent");
+  const withManifest = repos.filter((repo) => hasManifest(disk, repo));
   if (withManifest.length === 0) return new Map();
   const { readersFor } = await import("../source/manifest/manifest_layout.ts");
   return readersFor(withManifest, {

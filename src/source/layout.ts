@@ -1,4 +1,5 @@
 /** A repo as trees of files, each with a place in the home. With no manifest there is one: the mirror. */
+import type { Disk } from "../system/disk.ts";
 import { baseName, below, child, isWithin, type Path } from "../system/path.ts";
 import type { Entry, FileForm, Form, Hook, Notice } from "./entry.ts";
 import type { Rules } from "./rules.ts";
@@ -129,4 +130,8 @@ export function rulesFor(
 
 export function manifestFile(repo: Path): Path {
   return child(repo, "dotfiler.toml");
+}
+
+export function hasManifest(disk: Disk, repo: Path): boolean {
+  return disk.node(manifestFile(repo)).kind !== "absent";
 }

@@ -3,15 +3,13 @@ import type { Checkout } from "../git/checkout.ts";
 import { diskOfTree } from "../git/tree_disk.ts";
 import type { Context } from "../manage/context.ts";
 import type { Form, Notice } from "../source/entry.ts";
-import { type Layout, manifestFile, type Recipe, type Tree } from "../source/layout.ts";
+import { hasManifest, type Layout, manifestFile, type Recipe, type Tree } from "../source/layout.ts";
 import { ManifestReader } from "../source/manifest/manifest_layout.ts";
 import { type Manifest, type PackageSpec, readManifest } from "../source/manifest/schema.ts";
 import { Overlap } from "../source/overlaps.ts";
 import { readRules } from "../source/rules.ts";
 import { mirrorLayout, readWanted } from "../source/wanted.ts";
-import type { Disk } from "../system/disk.ts";
 import { DependsOnMachine, Failure } from "../system/errors.ts";
-import type { Path } from "../system/path.ts";
 import { inspect } from "../system/real_disk.ts";
 import { shellQuote } from "../system/words.ts";
 
@@ -99,10 +97,6 @@ async function findProblems(context: Context, checkout: Checkout, tree: string):
     reportFor()(error);
   }
   return problems;
-}
-
-function hasManifest(disk: Disk, repo: Path): boolean {
-  return disk.node(manifestFile(repo)).kind !== "absent";
 }
 
 /** An edit elsewhere in a file moves a mistake to another line, and it is still the same mistake. */

@@ -1,4 +1,5 @@
 /** Where this machine and the remote disagree in a way that only a person can settle. */
+import { isBinary } from "../system/bytes.ts";
 import { LIMITS } from "../system/limits.ts";
 
 export const SIDES = ["mine", "theirs"] as const;
@@ -21,7 +22,7 @@ export type Resolution = Side | { readonly edited: Uint8Array };
 export type ResolveClash = (clash: Clash) => Resolution;
 
 function asText(bytes: Uint8Array): string {
-  const isText = bytes.length <= LIMITS.templateBytes && !bytes.subarray(0, 8000).includes(0);
+  const isText = bytes.length <= LIMITS.templateBytes && !isBinary(bytes);
   return isText ? new TextDecoder("latin1").decode(bytes) : "";
 }
 

@@ -1,7 +1,7 @@
 /** A move never overwrites an edit. Files are compared by what they hold, since git does not look at marked ones. */
 import { exportFiles } from "../git/attributes.ts";
 import { isRegularFile, type TreeChange, type TreeEntry } from "../git/entries.ts";
-import type { StagedEntry } from "../git/index.ts";
+import { MARKS, type StagedEntry } from "../git/index.ts";
 import { tryGit } from "../git/run.ts";
 import type { ScratchCheckout } from "../git/scratch.ts";
 import { hasShape, shapeAt } from "../plan/shape.ts";
@@ -32,7 +32,7 @@ export async function findEdited(
 ): Promise<string[]> {
   const disk = new RealDisk();
   const fileOf = (relative: string): Path => child(checkout.path, relative);
-  const hasModeOf = (relative: string, entry: TreeEntry | undefined): boolean => {
+  const hasGitModeOf = (relative: string, entry: TreeEntry | undefined): boolean => {
     const node = disk.node(fileOf(relative));
     if (node.kind !== "file" || !isRegularFile(entry)) return entry !== undefined;
     return !checkout.config.isOn("core.filemode", true) ||
@@ -43,7 +43,7 @@ export async function findEdited(
   const unsure = changes.filter(({ relative, before, after }) => {
     if (disk.node(fileOf(relative)).kind === "absent") return after !== undefined;
     return ![before, after].some((entry) =>
-      entry && entry.object === blobs.get(relative) && hasModeOf(relative, entry)
+      entry && entry.object === blobs.get(relative) && hasGitModeOf(relative, entry)
     );
   });
   if (unsure.length === 0) return [];
@@ -56,7 +56,7 @@ export async function findEdited(
   );
   return unsure.filter(({ relative, before }) =>
     !hasShape(disk, fileOf(relative), shapeAt(disk, child(exported, relative))!) ||
-    !hasModeOf(relative, before)
+    !hasGitModeOf(relative, before)
   ).map(({ relative }) => relative);
 }
 
@@ -82,9 +82,7 @@ export function editsInTheWay(
       "dotfiler sync commits your work and combines the two; run: dotfiler sync; or drop an edit with dotfiler git restore PATH",
     );
   }
-  const unmark = ["skip-worktree", "assume-unchanged"].map((mark) =>
-    `dotfiler git update-index --no-${mark} -- ${marked}`
-  );
+  const unmark = MARKS.map((mark) => `dotfiler git update-index --no-${mark} -- ${marked}`);
   return new Failure(
     message,
     `git was told not to look at it; to send your edit to every machine, run: ${

@@ -3,12 +3,12 @@ import type { Attributes } from "../git/attributes.ts";
 import type { ScratchCheckout } from "../git/scratch.ts";
 import { PERMISSIONS_PATH } from "../source/permissions.ts";
 import { RULE_FILES } from "../source/rules.ts";
-import { sameBytes } from "../system/bytes.ts";
+import { isBinary, sameBytes } from "../system/bytes.ts";
 import { baseName } from "../system/path.ts";
 import { listed } from "../system/words.ts";
 import type { Clash } from "./clash.ts";
 import type { KeyMerge } from "./merge_keys.ts";
-import { bothOnlyAdded, isBinary, mergeLines, mergeWithDriver, type Texts } from "./merge_lines.ts";
+import { bothOnlyAdded, mergeLines, mergeWithDriver, type Texts } from "./merge_lines.ts";
 
 /** The merged bytes, or the choice that is left. */
 export type Merged = { readonly bytes: Uint8Array } | Pick<Clash, "reason" | "outcomes" | "marked">;

@@ -2,7 +2,8 @@
 import { readConfigIn } from "../git/config.ts";
 import { git } from "../git/run.ts";
 import { newPathIn, type ScratchCheckout } from "../git/scratch.ts";
-import { Failure } from "../system/errors.ts";
+import { utf8 } from "../system/bytes.ts";
+import { unlessFailure } from "../system/errors.ts";
 import { byText } from "../system/path.ts";
 import { decode, encodeLike } from "../system/text.ts";
 import {
@@ -43,9 +44,9 @@ function valueAt(table: Value, key: string): Value {
 function mergeLists(base: TomlValue[], mine: TomlValue[], theirs: TomlValue[]): TomlValue[] | undefined {
   const notIn = (list: TomlValue[]) => (item: TomlValue): boolean => !list.some((other) => same(item, other));
   const [myNew, theirNew] = [mine.filter(notIn(base)), theirs.filter(notIn(base))];
-  const bothRemoved = base.filter(notIn(mine)).some(notIn(theirs));
-  if (bothRemoved && myNew.some(notIn(theirs)) && theirNew.some(notIn(mine))) return undefined;
   const removedHere = base.filter(notIn(mine));
+  const bothRemoved = removedHere.some(notIn(theirs));
+  if (bothRemoved && myNew.some(notIn(theirs)) && theirNew.some(notIn(mine))) return undefined;
   const merged = theirs.filter(notIn(removedHere));
   // Order matters, as for hooks. So a new item stays in front of the one that follows it in my list.
   for (const item of myNew.filter(notIn(theirs))) {
@@ -104,15 +105,6 @@ function patchToml(text: string, keys: readonly string[], from: Value, to: Value
   return text;
 }
 
-function unlessFailure<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof Failure) return undefined;
-    throw error;
-  }
-}
-
 export const mergeToml: KeyMerge = async (checkout, texts, prefer) => {
   const textOf = (bytes: Uint8Array): string | undefined => unlessFailure(() => decode(bytes, "").text);
   const [baseText, myText, theirText] = [texts.base, texts.mine, texts.theirs].map(textOf);
@@ -124,12 +116,7 @@ export const mergeToml: KeyMerge = async (checkout, texts, prefer) => {
   const merged = mergeValues({ base, mine, theirs }, prefer, clashes);
 
   // The lines are merged too, since they carry the comments. The keys then correct what that gives.
-  const encoder = new TextEncoder();
-  const lines = {
-    base: encoder.encode(baseText),
-    mine: encoder.encode(myText),
-    theirs: encoder.encode(theirText),
-  };
+  const lines = { base: utf8(baseText!), mine: utf8(myText!), theirs: utf8(theirText!) };
   const merges = await Promise.all(
     (["both", prefer] as const).map((how) => mergeLines(checkout, lines, how)),
   );

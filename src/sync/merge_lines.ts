@@ -15,11 +15,6 @@ export type OnClash = "mark" | Side | "both";
 
 const FLAGS = { mark: [], mine: ["--ours"], theirs: ["--theirs"], both: ["--union"] } as const;
 
-/** As git decides it. */
-export function isBinary(bytes: Uint8Array): boolean {
-  return bytes.subarray(0, 8000).includes(0);
-}
-
 /** The texts as files, which go at the end of the `using` block: they may be a secret's, and a question may follow. */
 function writeTexts(texts: Texts): Disposable & Record<keyof Texts, Path> {
   const scratch = scratchFolder();

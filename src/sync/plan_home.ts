@@ -10,7 +10,7 @@ import { EVERYTHING, type Scope, scopeOf } from "../plan/scope.ts";
 import { isBehindRepo, isOk, type ManagedPath, wasChangedInHome } from "../plan/states.ts";
 import { planUnpack } from "../plan/unpack.ts";
 import type { Notice, Wanted } from "../source/entry.ts";
-import { manifestFile } from "../source/layout.ts";
+import { hasManifest, manifestFile } from "../source/layout.ts";
 import { permissionsFile } from "../source/permissions.ts";
 import { RULE_FILES } from "../source/rules.ts";
 import { wholeContent } from "../system/bytes.ts";
@@ -50,7 +50,7 @@ function onlyTheirOwnEntries(
   files: readonly Path[],
 ): boolean {
   const [repo, another] = repos;
-  if (another || draft.node(manifestFile(repo!)).kind !== "absent") return false;
+  if (another || hasManifest(draft, repo!)) return false;
   const rules = [
     manifestFile(repo!),
     permissionsFile(repo!),

@@ -1,6 +1,6 @@
 /** Changing branch as one run: the repo's files, and the home with them. */
 import { openCheckout, requireCheckout } from "../git/checkout.ts";
-import { commitAt, git } from "../git/run.ts";
+import { commitAt, git, gitLines } from "../git/run.ts";
 import { withScratch } from "../git/scratch.ts";
 import { refuseUnfinished } from "../git/status.ts";
 import { change, type Outcome, type RunOptions } from "../manage/change.ts";
@@ -19,9 +19,7 @@ export interface Branch {
 /** The local branches, then those that only a remote has. */
 export async function branchesOf(repo: Path): Promise<Branch[]> {
   requireCheckout(repo);
-  const refs = (await git(repo, ["for-each-ref", "--format=%(refname)", "refs/heads", "refs/remotes"])).split(
-    "\n",
-  ).filter(Boolean);
+  const refs = await gitLines(repo, ["for-each-ref", "--format=%(refname)", "refs/heads", "refs/remotes"]);
   const all = refs.map((ref) => ({ ref, name: ref.replace(/^refs\/(heads|remotes\/[^/]+)\//, "") }));
   return all.filter(({ name }, index) =>
     name !== "HEAD" && all.findIndex((other) => other.name === name) === index

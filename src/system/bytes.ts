@@ -58,3 +58,8 @@ export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
 export function wholeContent(content: Content): Uint8Array {
   return "bytes" in content ? content.bytes : Deno.readFileSync(content.file);
 }
+
+/** As git decides it. */
+export function isBinary(bytes: Uint8Array): boolean {
+  return bytes.subarray(0, 8000).includes(0);
+}

@@ -1,8 +1,8 @@
 /** dotctl: a YAML file of configurations, each with a status, a system and links. */
+import { unlessFailure } from "../../system/errors.ts";
 import { baseName, child, expand, isWithin, type Path, rebase } from "../../system/path.ts";
 import { brokenConfig, Description, type PackageDraft } from "../description.ts";
 import type { OldRepo, Reader } from "../reader.ts";
-import { quietly } from "../shared/attempt.ts";
 import { childrenOf, folderNamed, glance, isFile, readYaml } from "../shared/files.ts";
 import { Placements } from "../shared/placements.ts";
 import { asTable, asText, required, systemOf, type Table, tablesIn } from "../shared/values.ts";
@@ -34,7 +34,7 @@ function configOf(oldRepo: OldRepo): Path | undefined {
   if (own) return own;
   // `dotctl use` puts the config in the home.
   const used = child(home, ".dotctl");
-  const named = quietly(() => repositoryIn(asTable(readYaml(disk, used), used, "the top"), used));
+  const named = unlessFailure(() => repositoryIn(asTable(readYaml(disk, used), used, "the top"), used));
   return named && folderNamed(oldRepo, named) === folder ? used : undefined;
 }
 

@@ -9,8 +9,3 @@ export function attempt<Result>(work: () => Result): Result | Failure {
     throw error;
   }
 }
-
-export function quietly<Result>(work: () => Result): Result | undefined {
-  const result = attempt(work);
-  return result instanceof Failure ? undefined : result;
-}

@@ -1,4 +1,5 @@
 /** Finds the packages that want one path. What the old tool did about that is each reader's to say. */
+import { foldersAbove } from "../../git/entries.ts";
 
 export interface Claim<Owner> {
   readonly owner: Owner;
@@ -23,8 +24,8 @@ export function* nestedTargets<C extends Claim<unknown>>(
 ): Generator<[outer: C, inner: C]> {
   const byTarget = Map.groupBy(claims, ({ target }) => target);
   for (const [target, inners] of byTarget) {
-    for (const { index } of target.matchAll(/\//g)) {
-      for (const outer of byTarget.get(target.slice(0, index)) ?? []) {
+    for (const folder of foldersAbove(target)) {
+      for (const outer of byTarget.get(folder) ?? []) {
         for (const inner of inners) yield [outer, inner];
       }
     }

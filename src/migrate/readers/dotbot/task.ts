@@ -1,8 +1,8 @@
 /** One directive of a dotbot config, and what its readers share. */
 import { expandVariables } from "../../../source/manifest/targets.ts";
+import { unlessFailure } from "../../../system/errors.ts";
 import { expand, type Path } from "../../../system/path.ts";
 import type { Description } from "../../description.ts";
-import { quietly } from "../../shared/attempt.ts";
 import { isRooted, type Table } from "../../shared/values.ts";
 
 export interface Task {
@@ -16,7 +16,7 @@ export interface Task {
 
 /** With this machine's variables filled in. Undefined if one is not set. */
 export function expanded({ home }: Description, text: string): string | undefined {
-  return quietly(() => expandVariables(text, { home, userHome: home }, ""));
+  return unlessFailure(() => expandVariables(text, { home, userHome: home }, ""));
 }
 
 /** Where a target is on this machine, or why it cannot be used. dotbot takes a relative one from the repo. */

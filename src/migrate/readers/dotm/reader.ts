@@ -2,10 +2,10 @@
 import { literalPattern, patternsOf } from "../../../source/rules.ts";
 import { walk } from "../../../source/walk.ts";
 import type { Disk } from "../../../system/disk.ts";
+import { unlessFailure } from "../../../system/errors.ts";
 import { baseName, below, child, isWithin, type Path } from "../../../system/path.ts";
 import { brokenConfig, Description, type PackageDraft } from "../../description.ts";
 import type { OldRepo, Reader } from "../../reader.ts";
-import { quietly } from "../../shared/attempt.ts";
 import { childrenOf, folderNamed, glance, isFile, readToml } from "../../shared/files.ts";
 import { Placements } from "../../shared/placements.ts";
 import { asTable, asText, required, type Table, texts } from "../../shared/values.ts";
@@ -47,7 +47,7 @@ function profilesIn(oldRepo: OldRepo, file: Path): Profile[] {
 function configFor(oldRepo: OldRepo): Path | undefined {
   const file = child(oldRepo.home, CONFIG);
   // A broken config that names the repo is taken all the same, so that reading it says what is wrong.
-  const repos = quietly(() => profilesIn(oldRepo, file))?.map(({ repo }) => repo) ??
+  const repos = unlessFailure(() => profilesIn(oldRepo, file))?.map(({ repo }) => repo) ??
     [...glance(oldRepo.disk, file).matchAll(/^\s*path\s*=\s*["'](.+?)["']/gm)].map(([, path]) =>
       folderNamed(oldRepo, path!)
     );
@@ -164,6 +164,6 @@ export const dotm: Reader = {
   },
   claims: (oldRepo, file) =>
     file.endsWith("/dotm/config.toml") ||
-    (quietly(() => profilesIn(oldRepo, file))?.some(({ table }) => "path" in table) ?? false),
+    (unlessFailure(() => profilesIn(oldRepo, file))?.some(({ table }) => "path" in table) ?? false),
   read,
 };

@@ -2,10 +2,9 @@
 import { TemplateError } from "../../../source/template/dialect.ts";
 import { goDialect, goSegments } from "../../../source/template/dialects/go.ts";
 import type { Disk } from "../../../system/disk.ts";
-import { Failure } from "../../../system/errors.ts";
+import { Failure, unlessFailure } from "../../../system/errors.ts";
 import type { Path } from "../../../system/path.ts";
 import { readText } from "../../../system/text.ts";
-import { quietly } from "../../shared/attempt.ts";
 
 export interface Flaw {
   readonly key: string;
@@ -17,7 +16,7 @@ export interface Flaw {
 /** Some names, such as `none`, mean something else to the engine. */
 function isUsable(name: string): boolean {
   const context = { lookUp: () => "found", names: () => [] } as const;
-  return quietly(() => goDialect.render({ name, text: `{{ .${name} }}` }, context)) === "found";
+  return unlessFailure(() => goDialect.render({ name, text: `{{ .${name} }}` }, context)) === "found";
 }
 
 export function flawOf(disk: Disk, file: Path, vars: object): Flaw | undefined {

@@ -1,10 +1,10 @@
 /** rcm: names without their dots, `tag-` and `host-` folders, and settings in an rcrc. */
 import { type Disk, tryFollow } from "../../../system/disk.ts";
+import { unlessFailure } from "../../../system/errors.ts";
 import { hostNames } from "../../../system/machine.ts";
 import { baseName, below, child, expand, isWithin, parent, type Path, rebase } from "../../../system/path.ts";
 import { Description } from "../../description.ts";
 import type { OldRepo, Reader, Sign } from "../../reader.ts";
-import { quietly } from "../../shared/attempt.ts";
 import { childrenOf, configAmong, isFile, isFolder } from "../../shared/files.ts";
 import { homeLikeFolders, looksLikeHome, plainFolders } from "../../shared/looks.ts";
 import { addHooks, HOOKS } from "./hooks.ts";
@@ -30,7 +30,7 @@ function rcrcOfHome({ disk, folder, home }: OldRepo): Path | undefined {
   const file = child(home, ".rcrc");
   if (!isFile(disk, file)) return undefined;
   if (isWithin(folder, tryFollow(disk, file)!)) return file;
-  const rcrc = quietly(() => readRcrc(disk, new Description(folder, home), file));
+  const rcrc = unlessFailure(() => readRcrc(disk, new Description(folder, home), file));
   // Reading it in earnest reports what is wrong.
   if (!rcrc) return file;
   const { DOTFILES_DIRS = ["~/.dotfiles"] } = rcrc;
