@@ -2,7 +2,13 @@ import { withoutCredentials } from "../git/run.ts";
 import { change, type Outcome, type RunOptions } from "../manage/change.ts";
 import { type Context, makeContext } from "../manage/context.ts";
 import { actionItems, hookItems, itemTail, planItems } from "../manage/display/plan_lines.ts";
-import { commandHooks, mustNameItsHooks, noteHooksInHistory, runHooks } from "../manage/manifest_hooks.ts";
+import {
+  betweenHooks,
+  commandHooks,
+  mustNameItsHooks,
+  noteHooksInHistory,
+  runHooks,
+} from "../manage/manifest_hooks.ts";
 import type { Planner } from "../manage/planner.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Hook } from "../source/entry.ts";
@@ -87,18 +93,19 @@ export class Invocation {
 
   /** Runs a command between the manifest's hooks for it. A dry run only lists them. */
   async withHooks(command: string, work: () => number | Promise<number>): Promise<number> {
-    const around = async (when: "before" | "after"): Promise<void> => {
+    const carryOut = async (when: "before" | "after"): Promise<void> => {
       const hooks = this.#afterwards ?? await commandHooks(this.context, when, command);
       if (this.flags.dryRun) return printItems(this.out, hookItems(hooks));
       this.out.flush();
       await runHooks(this.context, hooks);
     };
     this.#hooked = command;
-    await around("before");
     try {
-      const code = await work();
-      if (code === 0) await around("after");
-      return code;
+      return await betweenHooks({
+        carryOut,
+        work: (begin) => begin().then(work),
+        succeeded: (code) => code === 0,
+      });
     } finally {
       if (mustNameItsHooks(command)) this.#accountForHooks();
     }

@@ -22,6 +22,11 @@ export function printLine(
   printItems(out, [{ colour, word, ...item }]);
 }
 
+/** The closing remark of a dry run. */
+export function noteDryRun(out: Output, text = "nothing was changed."): void {
+  out.note(["bold", "Dry run: "], text);
+}
+
 const WAYS_OUT: Readonly<Record<Question["kind"], string>> = {
   conflict:
     "see them with dotfiler diff; -y backs yours up and uses the repo's, -n keeps yours, a terminal asks",
@@ -50,7 +55,7 @@ export function printVerdict(out: Output, { plan, run, push, failure }: Outcome,
 
   const counts = describeCounts(countVerbs(push ? [...plan.actions, push] : plan.actions));
   if (dryRun) {
-    out.note(["bold", "Dry run: "], counts ? `${counts}. Nothing was changed.` : "nothing would change.");
+    noteDryRun(out, counts ? `${counts}. Nothing was changed.` : "nothing would change.");
   } else if (run !== undefined) {
     out.summary(["bold", "Done: "], counts || "no file needed changing", [
       "dim",

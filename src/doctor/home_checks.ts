@@ -2,7 +2,7 @@
 import { hasPostponed } from "../apply/git_steps.ts";
 import { listRuns } from "../apply/history.ts";
 import { loadRecord } from "../apply/record_file.ts";
-import { hookFile } from "../login/hook_files.ts";
+import { hookFile } from "../manage/login_hook_files.ts";
 import { hasRcLine, readRc } from "../login/rc_line.ts";
 import { SHELLS } from "../login/shells.ts";
 import { repoHolding } from "../plan/location.ts";

@@ -5,14 +5,25 @@ import type { Disk } from "../system/disk.ts";
 import { RealDisk } from "../system/real_disk.ts";
 import { bundledModules, findModule, type Module, readModules } from "./modules.ts";
 
+/** The profiles that the bundled modules tell apart. */
+export const BUNDLED_PROFILES = ["minimal", "full"];
+
+export interface AvailableModules {
+  readonly all: readonly Module[];
+  readonly areBundled: boolean;
+  /** The user did not write them, so must see all that will run, and agree to it. */
+  readonly needApproval: boolean;
+}
+
 /** Every repo's modules, in layer order. If no repo has one, the bundled ones. */
 export async function availableModules(
   context: Context,
   disk: Disk = new RealDisk(),
-): Promise<{ all: Module[]; areBundled: boolean }> {
+): Promise<AvailableModules> {
   const folders = new Set(context.repos.map((repo) => modulesFolder(context, repo)));
   const own = [...folders].flatMap((folder) => readModules(disk, folder));
-  return own.length > 0 ? { all: own, areBundled: false } : { all: await bundledModules(), areBundled: true };
+  const areBundled = own.length === 0;
+  return { all: areBundled ? await bundledModules() : own, areBundled, needApproval: areBundled };
 }
 
 export function chooseModules(

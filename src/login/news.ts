@@ -1,6 +1,6 @@
 /** What a detached check leaves for a later prompt. Whichever shell takes the file first is the one that speaks. */
 import * as v from "valibot";
-import type { MachinePaths } from "../manage/machine_paths.ts";
+import type { MachinePaths } from "../system/machine_paths.ts";
 import { removeIfPresent, writeLines } from "../system/durable.ts";
 import { child, type Path } from "../system/path.ts";
 

@@ -1,6 +1,4 @@
 /** The one line in a shell's rc file. The file is edited as bytes, through any link, whatever its encoding. */
-import type { Context } from "../manage/context.ts";
-import { unpack } from "../manage/unpack.ts";
 import type { Draft } from "../plan/draft.ts";
 import { writeThrough } from "../plan/folders.ts";
 import { follow } from "../system/disk.ts";
@@ -28,24 +26,11 @@ function writeRc(draft: Draft, rc: Path, text: string, note: string): void {
   writeThrough(draft, rc, Uint8Array.from(text, (character) => character.charCodeAt(0)), note);
 }
 
-/** The file to edit. Where the rc file is our copy or a template's output, that is its source. */
-function rcSource({ machinePaths }: Context, draft: Draft, shell: Shell): Path {
-  const rc = shell.rcFile(machinePaths);
-  const recorded = draft.record.get(rc);
-  if (recorded === undefined || recorded.kind === "link" || recorded.kind === "folder") return rc;
-  if (!recorded.secret) return recorded.source;
-  draft.notice({
-    message: `${rc} is a secret, so only this machine's is edited`,
-    hint: "to share the edit: dotfiler ingest --changed",
-  });
-  return rc;
-}
-
 export function hasRcLine(text: string, shell: Shell): boolean {
   return text.split("\n").some((line) => line.trim() === shell.rcLine);
 }
 
-function addLine(draft: Draft, rc: Path, shell: Shell): void {
+export function addRcLine(draft: Draft, rc: Path, shell: Shell): void {
   const text = readRc(draft, rc);
   if (hasRcLine(text, shell)) return;
   // A file with no last newline gets none now, so that removing the line gives back the same bytes.
@@ -53,7 +38,7 @@ function addLine(draft: Draft, rc: Path, shell: Shell): void {
   writeRc(draft, rc, text + added, "adds the login hook");
 }
 
-function removeLine(draft: Draft, rc: Path, shell: Shell): void {
+export function removeRcLine(draft: Draft, rc: Path, shell: Shell): void {
   const text = readRc(draft, rc);
   if (!hasRcLine(text, shell)) return;
   writeRc(
@@ -62,15 +47,4 @@ function removeLine(draft: Draft, rc: Path, shell: Shell): void {
     text.split("\n").filter((line) => line.trim() !== shell.rcLine).join("\n"),
     "removes the login hook",
   );
-}
-
-export async function planRcLine(
-  context: Context,
-  draft: Draft,
-  shell: Shell,
-  edit: "add" | "remove",
-): Promise<void> {
-  const [file, rc] = [rcSource(context, draft, shell), shell.rcFile(context.machinePaths)];
-  (edit === "add" ? addLine : removeLine)(draft, file, shell);
-  if (file !== rc && draft.touched(file)) await unpack(context, { paths: [rc] })(draft);
 }

@@ -1,5 +1,5 @@
 /** What differs between the shells that have a login hook. */
-import type { MachinePaths } from "../manage/machine_paths.ts";
+import type { MachinePaths } from "../system/machine_paths.ts";
 import { absolute, child, parent, type Path } from "../system/path.ts";
 import bash from "./hooks/check_update.bash" with { type: "text" };
 import fish from "./hooks/check_update.fish" with { type: "text" };

@@ -5,8 +5,9 @@ import { RealDisk } from "../system/real_disk.ts";
 import { readText } from "../system/text.ts";
 import { InvalidValue, parseToml } from "../system/toml.ts";
 import { editToml, type TomlValue, valueOf } from "../system/toml_edit.ts";
-import { editConfig } from "./edit_config_file.ts";
 import type { Context } from "./context.ts";
+import { editConfig } from "./edit_config_file.ts";
+import { planLoginHookFiles } from "./login_hook_files.ts";
 import type { Planner } from "./planner.ts";
 import { readersOf } from "./read_repos.ts";
 
@@ -47,6 +48,8 @@ export function setConfigValue(
     const config = editConfig(context, draft, note, (text) => withValue(text, file, keys, typed));
     // A profile that no repo has would stop every later command.
     if (keys[0] === "profile") await readersOf({ ...context, config, profile: config.profile }, draft);
+    // The hook files hold the values of these.
+    if (keys[0] === "update" || keys[0] === "repos") planLoginHookFiles(context, draft);
   };
 }
 

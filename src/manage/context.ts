@@ -12,7 +12,7 @@ import { Failure } from "../system/errors.ts";
 import { ancestors, baseName, child, expand, isWithin, parent, type Path } from "../system/path.ts";
 import { RealDisk } from "../system/real_disk.ts";
 import type { Self } from "../system/self.ts";
-import { findMachinePaths, type MachinePaths } from "./machine_paths.ts";
+import { findMachinePaths, type MachinePaths } from "../system/machine_paths.ts";
 
 export interface Selection {
   readonly repoDir?: string;

@@ -7,8 +7,9 @@ import { RealDisk } from "../system/real_disk.ts";
 import { editToml } from "../system/toml_edit.ts";
 import { change, type Outcome, type RunOptions } from "./change.ts";
 import { isVacant, needsClone, remoteUrl, withClone } from "./clone.ts";
-import { editConfig } from "./edit_config_file.ts";
 import type { Context } from "./context.ts";
+import { editConfig } from "./edit_config_file.ts";
+import { planLoginHookFiles } from "./login_hook_files.ts";
 import { type Planner, together } from "./planner.ts";
 import { readersOf } from "./read_repos.ts";
 import { unpack } from "./unpack.ts";
@@ -17,8 +18,6 @@ export interface InitRequest {
   readonly remote?: string;
   /** From `--profile`: it becomes the machine's. */
   readonly profile?: string;
-  /** More for the same plan, after the unpacking. */
-  readonly afterwards: Planner;
   /** Called last, with a disk that has the repo, even in a dry run. */
   readonly onOutcome: (outcome: Outcome, disk: Disk) => Promise<number>;
   /** Whether git may use the terminal. */
@@ -69,7 +68,7 @@ export async function init(context: Context, request: InitRequest, runOptions: R
     unpack(context),
     rememberRepo(context),
     rememberProfile(context, request.profile),
-    request.afterwards,
+    (draft) => planLoginHookFiles(context, draft),
   ]);
   const url = request.remote === undefined ? undefined : remoteUrl(context.machinePaths.cwd, request.remote);
   const vacant = isVacant(repo);

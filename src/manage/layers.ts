@@ -1,4 +1,5 @@
 /** `repo add`, `remove`, `use` and `move`. Each edits the config and brings the home along, as one run. */
+import { withoutCredentials } from "../git/run.ts";
 import type { Draft } from "../plan/draft.ts";
 import { planRepoMove } from "../plan/repo_move.ts";
 import { follow, nodeBehind } from "../system/disk.ts";
@@ -7,9 +8,11 @@ import { abbreviate, baseName, child, expand, isWithin, type Path } from "../sys
 import { RealDisk } from "../system/real_disk.ts";
 import { editToml } from "../system/toml_edit.ts";
 import { suggest } from "../system/words.ts";
-import { remoteUrl } from "./clone.ts";
-import { editConfig } from "./edit_config_file.ts";
+import { change, type Outcome, type RunOptions } from "./change.ts";
+import { needsClone, remoteUrl, withClone } from "./clone.ts";
 import { type Context, requireRepo, usualRepos } from "./context.ts";
+import { editConfig } from "./edit_config_file.ts";
+import { planLoginHookFiles } from "./login_hook_files.ts";
 import type { Planner } from "./planner.ts";
 import { wantedIn } from "./read_repos.ts";
 import { typedFolder } from "./typed_paths.ts";
@@ -75,15 +78,16 @@ function changeLayers(context: Context, layers: readonly Layer[], raised?: strin
   const next = withLayers(context, layers);
   return {
     context: next,
-    planner(draft) {
+    async planner(draft) {
       writeLayers(context, draft, layers, raised);
-      return unpack(next)(draft);
+      await unpack(next)(draft);
+      planLoginHookFiles(next, draft);
     },
   };
 }
 
 /** The layer that a folder or a git address would become. With a `url`, it has to be cloned from there. */
-export function layerFrom(
+function layerFrom(
   context: Context,
   source: string,
   name = nameFor(source),
@@ -102,7 +106,7 @@ function nameFor(source: string): string {
   return baseName(source.replace(/(\.git)?\/*$/, "")).replace(/^\.+/, "");
 }
 
-export function addLayer(context: Context, added: Layer): LayerChange {
+function withAddedLayer(context: Context, added: Layer): LayerChange {
   const { name, path } = added;
   // A name of digits alone would be sorted to the front of the table, and so to the bottom of the layers.
   if (!/^[A-Za-z_][\w-]*$/.test(name)) {
@@ -125,6 +129,30 @@ export function addLayer(context: Context, added: Layer): LayerChange {
     throw new Failure(`${path} holds the home, so it cannot be a repo`, "name the repo's own folder");
   }
   return changeLayers(context, [...layers, added]);
+}
+
+export interface AddRequest {
+  /** A folder or a git address. */
+  readonly source: string;
+  readonly name?: string;
+  /** Whether git may use the terminal. */
+  readonly showGit: boolean;
+  readonly onCloned: (path: Path, url: string) => void;
+}
+
+/** Clones the repo if need be, and puts it on top of the layers. */
+export async function addLayer(
+  context: Context,
+  request: AddRequest,
+  runOptions: RunOptions,
+): Promise<Outcome> {
+  const { layer, url } = layerFrom(context, request.source, request.name);
+  const { context: next, planner } = withAddedLayer(context, layer);
+  if (url === undefined || !await needsClone(layer.path, url)) return await change(next, planner, runOptions);
+  return await withClone(url, layer.path, { dryRun: runOptions.dryRun, show: request.showGit }, (disk) => {
+    request.onCloned(layer.path, withoutCredentials(url));
+    return change(next, planner, runOptions, disk);
+  });
 }
 
 export function removeLayer(context: Context, name: string): LayerChange {
@@ -164,6 +192,7 @@ export function moveLayer(context: Context, { name, path: from }: Layer, to: Pat
       const wanted = await wantedIn(context, draft);
       writeLayers(context, draft, layers);
       planRepoMove(draft, wanted, from, to, deviceOf(from) === deviceOf(to));
+      planLoginHookFiles(context, draft);
     },
   };
 }

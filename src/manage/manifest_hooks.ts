@@ -1,16 +1,16 @@
 /** The manifest's hooks: shell commands around a package's change, or around a whole command. */
 import { appendToRun } from "../apply/history.ts";
+import { gitEnv } from "../git/run.ts";
 import type { Heading } from "../plan/plan.ts";
 import type { Hook } from "../source/entry.ts";
 import type { Disk } from "../system/disk.ts";
-import { Failure } from "../system/errors.ts";
-import { gitEnv } from "../git/run.ts";
+import { Failure, ignoreFailure } from "../system/errors.ts";
 import type { Path } from "../system/path.ts";
 import { attach } from "../system/process.ts";
 import { RealDisk } from "../system/real_disk.ts";
 import type { Context } from "./context.ts";
-import { readersOf } from "./read_repos.ts";
 import { hookItems } from "./display/plan_lines.ts";
+import { readersOf } from "./read_repos.ts";
 
 /** Runs them in order, in their repo, and stops at the first that fails. What they print goes to standard error. */
 export async function runHooks({ home, profile, hooksRun }: Context, hooks: readonly Hook[]): Promise<void> {
@@ -46,10 +46,26 @@ export async function commandHooks(
   disk: Disk = new RealDisk(),
 ): Promise<Hook[]> {
   if (!context.hooksEnabled) return [];
-  const readers = await readersOf(context, disk).catch((error: unknown) => {
-    if (!(error instanceof Failure)) throw error;
-  });
+  const readers = await readersOf(context, disk).catch(ignoreFailure);
   return [...readers?.values() ?? []].flatMap((reader) => reader.commandHooks(when, command));
+}
+
+export interface HookedWork<Result> {
+  /** Runs the hooks of one side, or in a dry run lists them. */
+  readonly carryOut: (when: Hook["when"]) => Promise<void>;
+  /** It calls `begin` before it changes anything. If it never does, no hook runs. */
+  readonly work: (begin: () => Promise<void>) => Promise<Result>;
+  readonly succeeded: (result: Result) => boolean;
+}
+
+/** A command's before hooks run once, and its after hooks only if it has succeeded. */
+export async function betweenHooks<Result>(
+  { carryOut, work, succeeded }: HookedWork<Result>,
+): Promise<Result> {
+  let begun: Promise<void> | undefined;
+  const result = await work(() => begun ??= carryOut("before"));
+  if (begun && succeeded(result)) await carryOut("after");
+  return result;
 }
 
 /** Adds the hooks that have run to the history of the run that they went with. */

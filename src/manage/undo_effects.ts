@@ -8,7 +8,7 @@ import { findUpstream, lastSeenTip, pushDestination } from "../git/upstream.ts";
 import { type SetIndex, stepsOf, WORKTREE } from "../plan/plan.ts";
 import type { PastRun } from "../plan/undo.ts";
 import type { Notice } from "../source/entry.ts";
-import { Failure } from "../system/errors.ts";
+import { ignoreFailure } from "../system/errors.ts";
 import { child, type Path } from "../system/path.ts";
 import { listed, shortCommit } from "../system/words.ts";
 
@@ -93,7 +93,6 @@ export async function effectOnOtherMachines(
     return (await Promise.all(staging.map(effectOfUndoingEdits))).flat();
   } catch (error) {
     // With no remote, or no working git, there is nothing to say, and the undo must go on.
-    if (error instanceof Failure) return [];
-    throw error;
+    return ignoreFailure(error) ?? [];
   }
 }

@@ -1,5 +1,5 @@
 /** `setup -u`: makes the home what the repos ask for. The states that it finds are also what `status` and `diff` show. */
-import type { Entry, Wanted } from "../source/entry.ts";
+import type { Entry, UnavailableForm, Wanted } from "../source/entry.ts";
 import { tryFollow } from "../system/disk.ts";
 import { parent, type Path } from "../system/path.ts";
 import { octal } from "../system/words.ts";
@@ -78,7 +78,7 @@ export async function planUnpack(
 
 /** `rival` is an earlier target that needs the same real path. It keeps that path. */
 function allowingForRival(state: State, rival: Path | undefined): State {
-  if (rival === undefined || stateName(state) === "ok" || state.kind === "unavailable, missing") return state;
+  if (rival === undefined || stateName(state) === "ok") return state;
   const reason = `a linked folder makes ${rival} need the same place`;
   return { kind: "blocked", reason, obstacle: obstacleOf(state) };
 }
@@ -103,14 +103,14 @@ function decide(draft: Draft, path: ManagedEntry, allowSecrets: boolean): Choice
       return draft.ask(conflictAt(draft, path, { reason: state.reason, choices }));
     }
     case "blocked": {
+      if (entry.form.kind === "unavailable") return leaveUnavailable(draft, entry.target, entry.form);
       const hint =
         "move away what is in the way, such as a link to a folder of the repo, or exclude the path";
       return draft.ask(conflictAt(draft, path, { reason: state.reason, choices: [], hint }));
     }
     case "unavailable, present":
     case "unavailable, missing":
-      reportUnavailable(draft, entry);
-      return "keep";
+      return leaveUnavailable(draft, entry.target, entry.form as UnavailableForm);
   }
 }
 
@@ -120,10 +120,11 @@ function canBeTakenIn(draft: Draft, path: ManagedEntry, allowSecrets: boolean): 
   return !whyNotTakeable(entry) && (allowSecrets || !whySecret(draft, entry, realPath));
 }
 
-function reportUnavailable(draft: Draft, { target, form }: Entry): void {
-  if (form.kind !== "unavailable") return;
-  if (!form.failed) return draft.notice(form);
-  draft.ask({ kind: "unreadable", path: target, reason: form.message, choices: [], hint: form.hint });
+function leaveUnavailable(draft: Draft, target: Path, form: UnavailableForm): Choice {
+  if (form.failed) {
+    draft.ask({ kind: "unreadable", path: target, reason: form.message, choices: [], hint: form.hint });
+  } else draft.notice(form);
+  return "keep";
 }
 
 /** Makes the path what its entry asks for. Whatever it held of its own goes to the backup. */

@@ -5,6 +5,9 @@ import type { Path } from "../system/path.ts";
 import { readText } from "../system/text.ts";
 import { oneOf, parseToml, table, tableOf, validate, VERSION_1 } from "../system/toml.ts";
 
+/** Seconds between checks for updates. */
+export const USUAL_FREQUENCY = 3600;
+
 export const UPDATE_MODES = ["prompt", "reminder", "background", "auto", "disabled"] as const;
 export type UpdateMode = typeof UPDATE_MODES[number];
 

@@ -9,19 +9,15 @@ import { readOnlyDraft } from "../manage/drafts.ts";
 import { findStates } from "../manage/status.ts";
 import { isBehindRepo } from "../plan/states.ts";
 import type { Notice } from "../source/entry.ts";
-import { Failure } from "../system/errors.ts";
+import { ignoreFailure } from "../system/errors.ts";
 import { listed, shellQuote } from "../system/words.ts";
 
 /** The paths that `setup -u` would mend with no question, as a list for a message. */
 async function pathsBehind(context: Context): Promise<string> {
   const cache = { ...context.cache, commandResults: new Map() };
-  const managedPaths = await findStates({ ...context, cache }, readOnlyDraft(context)).catch(
-    (error: unknown) => {
-      // The next command that needs the repo reports it.
-      if (error instanceof Failure) return [];
-      throw error;
-    },
-  );
+  // The next command that needs the repo reports a failure.
+  const managedPaths = await findStates({ ...context, cache }, readOnlyDraft(context)).catch(ignoreFailure) ??
+    [];
   const behind = managedPaths.filter(({ state }) => isBehindRepo(state));
   const unlinked = behind.length > 0 ? unlinkedPaths(context.store) : undefined;
   return listed(behind.map(({ target }) => target).filter((target) => !unlinked!.has(target)));

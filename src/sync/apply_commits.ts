@@ -3,6 +3,7 @@ import { requireCheckout } from "../git/checkout.ts";
 import { askGit, commitAt } from "../git/run.ts";
 import { treeDiff } from "../git/trees.ts";
 import type { Context } from "../manage/context.ts";
+import { planLoginHookFiles } from "../manage/login_hook_files.ts";
 import type { Planner } from "../manage/planner.ts";
 import { Failure } from "../system/errors.ts";
 import { child, type Path } from "../system/path.ts";
@@ -31,5 +32,6 @@ export function applyCommits(context: Context, what: { commit: string } | { rang
     }
     const files = (await treeDiff(repo, from, to)).map(({ relative }) => child(repo, relative));
     await planEntriesOf(context, draft, files);
+    planLoginHookFiles(context, draft);
   };
 }

@@ -4,6 +4,7 @@ import { commitOfRef } from "../git/refs.ts";
 import { keepObjects } from "../git/scratch.ts";
 import { change, type Outcome } from "../manage/change.ts";
 import type { Context } from "../manage/context.ts";
+import { planLoginHookFiles } from "../manage/login_hook_files.ts";
 import type { Planner } from "../manage/planner.ts";
 import type { Move } from "../plan/checkout.ts";
 import type { Plan, Question } from "../plan/plan.ts";
@@ -39,7 +40,7 @@ function newlyLeftOut(
   };
 }
 
-function planFor(preparation: Preparation, repos: readonly Prepared[], alsoPlan: Planner): Planner {
+function planFor(preparation: Preparation, repos: readonly Prepared[]): Planner {
   const { context, runOptions: { dryRun } } = preparation;
   return async (draft) => {
     const [movers, moves]: [Mover[], Move[]] = [[], []];
@@ -61,7 +62,7 @@ function planFor(preparation: Preparation, repos: readonly Prepared[], alsoPlan:
       ) draft.notice({ ...notice, hint: notice.hint && aimHint(context, checkout.path, notice.hint) });
     }
     await planMoves(context, draft, moves, { wholeHome: repos.some(({ leaving }) => leaving) });
-    await alsoPlan(draft);
+    planLoginHookFiles(context, draft);
     return {
       sent: repos.map(sentBy).find(Boolean),
       async prepare() {
@@ -86,11 +87,10 @@ function withLastingHints(plan: Plan): Plan {
 export async function applyResult(
   preparation: Preparation,
   repos: readonly Prepared[],
-  alsoPlan: Planner,
 ): Promise<Outcome> {
   const { context, runOptions } = preparation;
   const changedBefore = repos.some(({ checkout, leaving }) => !leaving && movedWithoutUs(context, checkout));
-  const outcome = await change(context, planFor(preparation, repos, alsoPlan), runOptions);
+  const outcome = await change(context, planFor(preparation, repos), runOptions);
   const plan = withLastingHints(outcome.plan);
   if (runOptions.dryRun) return { ...outcome, plan };
 

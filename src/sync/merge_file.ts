@@ -5,7 +5,7 @@ import { isAncestor, isCheckout } from "../git/run.ts";
 import type { ScratchCheckout } from "../git/scratch.ts";
 import { fetchCommit } from "../git/submodules.ts";
 import { sameBytes } from "../system/bytes.ts";
-import { Failure } from "../system/errors.ts";
+import { ignoreFailure } from "../system/errors.ts";
 import { child } from "../system/path.ts";
 import { shortCommit } from "../system/words.ts";
 import { type Clash, type Resolution, type ResolveClash, type Side, SIDES } from "./clash.ts";
@@ -48,10 +48,8 @@ async function newerSubmodule(
   const inner = child(checkout.path, versions.mine.relative);
   const [mine, theirs] = [versions.mine.entry.object, versions.theirs.entry.object];
   if (!isCheckout(inner)) return undefined;
-  await fetchCommit(inner, theirs, deadline()).catch((error: unknown) => {
-    // Then the user is asked, and choosing theirs gives this error.
-    if (!(error instanceof Failure)) throw error;
-  });
+  // If this fails the user is asked, and choosing theirs gives the error.
+  await fetchCommit(inner, theirs, deadline()).catch(ignoreFailure);
   if (await isAncestor(inner, mine, theirs)) return "theirs";
   return await isAncestor(inner, theirs, mine) ? "mine" : undefined;
 }

@@ -4,7 +4,7 @@ import { makeCommit } from "../git/commits.ts";
 import type { ScratchCheckout } from "../git/scratch.ts";
 import { editTree, findRenames } from "../git/trees.ts";
 import { parsePermissions, PERMISSIONS_PATH, permissionsFile, withModes } from "../source/permissions.ts";
-import { Failure } from "../system/errors.ts";
+import { ignoreFailure } from "../system/errors.ts";
 import { decode } from "../system/text.ts";
 
 /** The notes to set, and where undefined to drop, for these renames. A folder's note follows its files. */
@@ -49,8 +49,7 @@ export async function withMovedModes(
     bytes = withModes(original, changes);
   } catch (error) {
     // The check of the result reports a file that cannot be read.
-    if (error instanceof Failure) return result;
-    throw error;
+    return ignoreFailure(error) ?? result;
   }
   const entry = { mode: "100644", object: await writeBlob(checkout, bytes) };
   const tree = await editTree(checkout, result, new Map([[PERMISSIONS_PATH, entry]]));

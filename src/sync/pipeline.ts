@@ -9,7 +9,6 @@ import type { Deadline } from "../git/network.ts";
 import { RemoteMovedOn } from "../git/push.ts";
 import type { Outcome, RunOptions } from "../manage/change.ts";
 import type { Context } from "../manage/context.ts";
-import type { Planner } from "../manage/planner.ts";
 import { scratchFolder } from "../system/durable.ts";
 import { Failure } from "../system/errors.ts";
 import type { Path } from "../system/path.ts";
@@ -24,8 +23,6 @@ import { noteFetched } from "./stamp.ts";
 export interface PipelineRequest {
   /** Asked anew for each use of the network. */
   readonly deadline: () => Deadline;
-  /** More for the same plan, once the home has been brought along. */
-  readonly alsoPlan: Planner;
 }
 
 export interface UpdateRequest extends PipelineRequest {
@@ -98,7 +95,7 @@ export function update(context: Context, request: UpdateRequest, runOptions: Run
       );
     }
     for (const { checkout, taken } of repos) if (taken) await request.onIncoming?.(checkout.path, taken);
-    const outcome = await (await secondHalf()).applyResult(preparation, repos, request.alsoPlan);
+    const outcome = await (await secondHalf()).applyResult(preparation, repos);
     // A check that has just fetched writes the stamp itself.
     if (!runOptions.dryRun && !request.fetched) {
       noteFetched(context.machinePaths, new Map(repos.map(({ checkout, tip }) => [checkout.path, tip!])));
@@ -129,7 +126,7 @@ export async function sync(context: Context, request: SyncRequest, runOptions: R
     const prepared = await aimedAt(context, context.repo, prepare, flagsOf(request));
     const [push, outcome] = await both(
       describePush(prepared),
-      (await secondHalf()).applyResult(preparation, [prepared], request.alsoPlan),
+      (await secondHalf()).applyResult(preparation, [prepared]),
     );
     if (runOptions.dryRun || prepared.result === undefined) return { ...outcome, push };
 

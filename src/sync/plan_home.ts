@@ -16,7 +16,7 @@ import { RULE_FILES } from "../source/rules.ts";
 import { wholeContent } from "../system/bytes.ts";
 import { tryFollow } from "../system/disk.ts";
 import { scratchFolder } from "../system/durable.ts";
-import { Failure } from "../system/errors.ts";
+import { Failure, ignoreFailure } from "../system/errors.ts";
 import { child, isWithin, parent, type Path, rebase } from "../system/path.ts";
 import { listed } from "../system/words.ts";
 
@@ -146,11 +146,8 @@ export async function planMoves(
 ): Promise<void> {
   const files = moves.flatMap(filesOf);
   const isSimple = files.length === 0 || onlyTheirOwnEntries(context, draft, files);
-  const before = isSimple ? undefined : await wantedIn(context, draft).catch((error: unknown) => {
-    // The update may be what mends the repo.
-    if (!(error instanceof Failure)) throw error;
-    return undefined;
-  });
+  // The repo may be broken, and the update may be what mends it.
+  const before = isSimple ? undefined : await wantedIn(context, draft).catch(ignoreFailure);
   for (const move of moves) planMove(draft, move);
   if (files.length === 0 && !wholeHome) return;
 

@@ -12,7 +12,7 @@ import { CREDENTIAL_FILE, findSecrets, isCredentialFile } from "../source/secret
 import { GIT_CRYPT_START, LFS_POINTER_START, startsWithText } from "../source/unfiltered.ts";
 import { digestOf } from "../system/bytes.ts";
 import type { Content } from "../system/disk.ts";
-import { Failure } from "../system/errors.ts";
+import { ignoreFailure } from "../system/errors.ts";
 import { LIMITS } from "../system/limits.ts";
 import { absolute, child, isWithin, type Path } from "../system/path.ts";
 import { inspect, RealDisk } from "../system/real_disk.ts";
@@ -117,12 +117,9 @@ function readDecrypted({ store }: Context, repo: Path, files: readonly OutgoingF
 
 /** The packages, which may place a file under another name than it has in the repo. */
 async function packagesOf(context: Context, repo: Path): Promise<readonly Tree[]> {
-  const layouts = await layoutsOf(context, new RealDisk()).catch((error: unknown) => {
-    // The check of the tree reports that.
-    if (error instanceof Failure) return [];
-    throw error;
-  });
-  return layouts.find((layout) => layout.repo === repo)?.trees ?? [];
+  // The check of the tree reports a failure.
+  const layouts = await layoutsOf(context, new RealDisk()).catch(ignoreFailure);
+  return layouts?.find((layout) => layout.repo === repo)?.trees ?? [];
 }
 
 export class SecretFinder {

@@ -1,9 +1,7 @@
 import type { Context } from "../manage/context.ts";
-import { UPDATE_MODES, type UpdateMode } from "../source/config.ts";
+import { UPDATE_MODES, type UpdateMode, USUAL_FREQUENCY } from "../source/config.ts";
 import type { Notice } from "../source/entry.ts";
 import { suggest } from "../system/words.ts";
-
-export const USUAL_FREQUENCY = 3600;
 
 export interface UpdateSettings {
   readonly mode: UpdateMode;

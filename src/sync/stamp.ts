@@ -6,7 +6,7 @@
  *     # {"version":1,…}           the results; a comment, since the zsh tool would source this file
  */
 import * as v from "valibot";
-import type { MachinePaths } from "../manage/machine_paths.ts";
+import type { MachinePaths } from "../system/machine_paths.ts";
 import { makePrivateFolder, writeLines } from "../system/durable.ts";
 import { child, type Path } from "../system/path.ts";
 import { RealDisk } from "../system/real_disk.ts";

@@ -7,7 +7,7 @@ import type { ScratchCheckout } from "../git/scratch.ts";
 import { manifestFile } from "../source/layout.ts";
 import type { Manifest } from "../source/manifest/schema.ts";
 import { sameBytes, utf8 } from "../system/bytes.ts";
-import { Failure } from "../system/errors.ts";
+import { ignoreFailure } from "../system/errors.ts";
 import { child, type Path } from "../system/path.ts";
 import { RealDisk } from "../system/real_disk.ts";
 import { decode } from "../system/text.ts";
@@ -73,10 +73,7 @@ export class StoredFiles {
     if (await this.recipientsAt(version) === undefined) return bytes;
     const { decrypt } = await import("../source/secrets.ts");
     return await decrypt(new RealDisk(), this.identity, bytes, child(checkout.path, relative)).catch(
-      (error: unknown) => {
-        if (error instanceof Failure) return undefined;
-        throw error;
-      },
+      ignoreFailure,
     );
   }
 

@@ -5,6 +5,7 @@ import { withScratch } from "../git/scratch.ts";
 import { refuseUnfinished } from "../git/status.ts";
 import { change, type Outcome, type RunOptions } from "../manage/change.ts";
 import type { Context } from "../manage/context.ts";
+import { planLoginHookFiles } from "../manage/login_hook_files.ts";
 import { scratchFolder } from "../system/durable.ts";
 import type { Path } from "../system/path.ts";
 import { Mover } from "./move.ts";
@@ -29,7 +30,7 @@ export async function branchesOf(repo: Path): Promise<Branch[]> {
 export async function switchBranch(
   context: Context,
   { name, ref }: Branch,
-  { deadline, alsoPlan }: PipelineRequest,
+  { deadline }: PipelineRequest,
   runOptions: RunOptions,
 ): Promise<Outcome> {
   const { repo } = context;
@@ -50,7 +51,7 @@ export async function switchBranch(
       });
       const onBranch = { ...move.git!, ref: { ...move.git!.ref, after: `ref: ${local}` } };
       await planMoves(context, draft, [{ ...move, git: onBranch }]);
-      await alsoPlan(draft);
+      planLoginHookFiles(context, draft);
       return { prepare: () => mover.applySettings() };
     }, runOptions);
   } catch (error) {

@@ -65,7 +65,12 @@ export function unlessFailure<T>(work: () => T): T | undefined {
   try {
     return work();
   } catch (error) {
-    if (error instanceof Failure) return undefined;
-    throw error;
+    return ignoreFailure(error);
   }
+}
+
+/** The same for a promise: `await work.catch(ignoreFailure)`. */
+export function ignoreFailure(error: unknown): undefined {
+  if (error instanceof Failure) return undefined;
+  throw error;
 }

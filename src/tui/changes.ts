@@ -1,29 +1,25 @@
 /** Every change from the interface goes the way that the commands' do, with a preview put in between. */
-import { change, type Outcome, type RunOptions } from "../manage/change.ts";
-import type { Context } from "../manage/context.ts";
-import { commandHooks, runHooks } from "../manage/manifest_hooks.ts";
-import { describeCounts } from "../manage/display/plan_lines.ts";
 import { countVerbs } from "../apply/journal.ts";
-import type { Notice } from "../source/entry.ts";
-import { Failure } from "../system/errors.ts";
-import type { Path } from "../system/path.ts";
-import type { Line } from "../system/style.ts";
 import { openCheckout } from "../git/checkout.ts";
 import { gapTo, subjectLines } from "../git/upstream.ts";
-import { planLoginHookFiles } from "../login/hook_files.ts";
+import { change, type Outcome, type RunOptions } from "../manage/change.ts";
+import type { Context } from "../manage/context.ts";
+import { describeCounts } from "../manage/display/plan_lines.ts";
+import { betweenHooks, commandHooks, runHooks } from "../manage/manifest_hooks.ts";
+import type { Notice } from "../source/entry.ts";
 import { type PipelineRequest, update } from "../sync/pipeline.ts";
 import { secondsFromNow, updateSettings } from "../sync/settings.ts";
 import { branchesOf, switchBranch } from "../sync/switch_branch.ts";
+import { Failure } from "../system/errors.ts";
+import type { Path } from "../system/path.ts";
+import type { Line } from "../system/style.ts";
 import { approve, ask, choose, noticeLines, problemLines, tell } from "./dialogs.ts";
 import type { Screen } from "./screen.ts";
 import type { Request } from "./view.ts";
 
 /** The interface has the terminal, so git cannot ask for a password, and must give up in time. */
-function pipelineRequest(context: Context, seconds: () => number): PipelineRequest {
-  return {
-    deadline: () => secondsFromNow(seconds()),
-    alsoPlan: (draft) => planLoginHookFiles(context, draft),
-  };
+function pipelineRequest(seconds: () => number): PipelineRequest {
+  return { deadline: () => secondsFromNow(seconds()) };
 }
 
 /** For the submodules that a change brings, which may be large. */
@@ -51,23 +47,27 @@ export class Changes {
     let outcome: Outcome;
     try {
       screen.busy(busy);
-      outcome = await work({
-        command,
-        warn: (notice) => void warnings.push(notice),
-        ask: (questions) => ask(screen, questions),
-        approve: async (plan) => {
-          this.applying = false;
-          if (screen.terminal.lent) screen.terminal.enter();
-          await approve(screen, { ...plan, hooks: [...before, ...plan.hooks, ...after] }, preface);
-          screen.busy("Applying…");
-          this.applying = true;
-          // Hooks print, and may ask.
-          if (before.length + plan.hooks.length + after.length > 0) screen.terminal.leave();
-          if (!approved) await runHooks(context, before);
-          approved = true;
-        },
+      outcome = await betweenHooks({
+        carryOut: (when) => runHooks(context, when === "before" ? before : after),
+        succeeded: ({ failure }) => !failure,
+        work: (begin) =>
+          work({
+            command,
+            warn: (notice) => void warnings.push(notice),
+            ask: (questions) => ask(screen, questions),
+            approve: async (plan) => {
+              this.applying = false;
+              if (screen.terminal.lent) screen.terminal.enter();
+              await approve(screen, { ...plan, hooks: [...before, ...plan.hooks, ...after] }, preface);
+              screen.busy("Applying…");
+              this.applying = true;
+              // Hooks print, and may ask.
+              if (before.length + plan.hooks.length + after.length > 0) screen.terminal.leave();
+              await begin();
+              approved = true;
+            },
+          }),
       });
-      if (approved && !outcome.failure) await runHooks(context, after);
     } finally {
       this.applying = false;
       if (screen.terminal.lent) screen.terminal.enter();
@@ -104,7 +104,7 @@ export class Changes {
     const done = await this.#perform(
       context,
       "gui: update",
-      (runOptions) => update(context, { ...pipelineRequest(context, seconds), onIncoming }, runOptions),
+      (runOptions) => update(context, { ...pipelineRequest(seconds), onIncoming }, runOptions),
       { preface, around: "update", busy: "Fetching…" },
     );
     return preface.length > 0 ? done : ["The remote has nothing new."];
@@ -121,8 +121,7 @@ export class Changes {
     return await this.#perform(
       context,
       `gui: switch to ${name}`,
-      (runOptions) =>
-        switchBranch(context, branch, pipelineRequest(context, () => SUBMODULE_SECONDS), runOptions),
+      (runOptions) => switchBranch(context, branch, pipelineRequest(() => SUBMODULE_SECONDS), runOptions),
     );
   }
 }

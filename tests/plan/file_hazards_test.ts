@@ -261,3 +261,16 @@ test("a repo cannot replace itself or the state", (m) => {
   assertEquals([code, m.read(".dotfiles/.local")], [1, "y"]);
   assertMatch(err, /into the repo[^]*own state/);
 });
+
+test("where a linked folder gives two copies one place, neither is taken in over the other's source", (m) => {
+  m.withRepo({ "dotfiler.toml": 'copy = ["conf"]\n', ".a/conf": "a\n", ".b/conf": "b\n" }).ok("setup", "-u");
+  m.sh("rm -r .b && ln -s .a .b");
+  m.ok("ingest", "--changed");
+  assertEquals([m.read(".dotfiles/.a/conf"), m.read(".dotfiles/.b/conf")], ["a\n", "b\n"]);
+  assertEquals(m.states(), { ".a/conf": "ok", ".b/conf": "conflict" });
+});
+
+test("one of the manifest's links that leads to the manifest does not let untrack remove it", (m) => {
+  m.withRepo({ "dotfiler.toml": '[links]\n"~/.manifest" = "~/.dotfiles/dotfiler.toml"\n' }).ok("setup", "-u");
+  m.refuses(["setup", "-x", ".manifest"], /one of the manifest's links/);
+});

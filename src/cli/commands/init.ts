@@ -1,8 +1,7 @@
 import type { Outcome } from "../../manage/change.ts";
-import { planLoginHookFiles } from "../../login/hook_files.ts";
 import { command } from "../command.ts";
 import type { Invocation } from "../invocation.ts";
-import { printLine } from "../print_plan.ts";
+import { noteDryRun, printLine } from "../print_plan.ts";
 
 export const initCommand = command({
   name: "init",
@@ -29,14 +28,13 @@ async function initialise(
     if (!created || open.length > 0 || actions.some((action) => !action.quiet)) {
       return invocation.report(outcome);
     }
-    if (flags.dryRun) out.note("Dry run: nothing was changed.");
+    if (flags.dryRun) noteDryRun(out);
     else out.summary("Next: dotfiler setup -s offers your dotfiles, and dotfiler ingest PATH tracks one.");
     return 0;
   };
   return await init(context, {
     remote,
     profile: flags.profile,
-    afterwards: (draft) => planLoginHookFiles(context, draft),
     showGit: out.canAsk && out.isTerminal && !flags.quiet,
     onRepo(verb, path, url) {
       created = verb === "create";

@@ -1,14 +1,13 @@
-import { planLoginHookFiles } from "../../login/hook_files.ts";
-import { ingest } from "../../manage/ingest.ts";
-import { type Planner, together } from "../../manage/planner.ts";
-import { unpack } from "../../manage/unpack.ts";
-import { untrack } from "../../manage/untrack.ts";
+import { setup } from "../../manage/setup.ts";
+import type { Notice } from "../../source/entry.ts";
 import { Misuse } from "../../system/errors.ts";
 import { command } from "../command.ts";
 import { showDiff } from "./diff.ts";
 import { ALLOW_SECRETS } from "./ingest.ts";
 
 const PATHS = { value: "path", as: "rest" } as const;
+
+const SETUP_CHANGES = ["setup", "ingest", "track", "untrack", "unpack", "forceUnpack"] as const;
 
 export const setupCommand = command({
   name: "setup",
@@ -34,26 +33,12 @@ export const setupCommand = command({
       if (flags[mode]?.length !== 0) continue;
       throw new Misuse(`--${mode} needs a path`, `for example: dotfiler setup --${mode} ~/.vimrc`);
     }
-    const { allowSecrets } = flags;
-    const planners: Planner[] = [];
-    if (flags.setup) {
-      const { offer } = await import("../../manage/offer_dotfiles.ts");
-      planners.push(offer(invocation.context, ({ message }) => invocation.out.detail(message)));
+    const changes = SETUP_CHANGES.some((name) => flags[name]);
+    if (changes && !flags.diff) {
+      const passedOver = ({ message }: Notice): void => invocation.out.detail(message);
+      return await invocation.change(await setup(invocation.context, flags, passedOver));
     }
-    if (flags.ingest) planners.push(ingest(invocation.context, flags.ingest, { allowSecrets }));
-    if (flags.track) planners.push(ingest(invocation.context, flags.track, { allowSecrets, link: false }));
-    if (flags.untrack) planners.push(untrack(invocation.context, flags.untrack));
-    if (flags.unpack) planners.push(unpack(invocation.context, { paths: flags.unpack, allowSecrets }));
-    if (flags.forceUnpack) {
-      planners.push(unpack(invocation.context, { paths: flags.forceUnpack, allowSecrets, force: true }));
-    }
-
-    if (flags.unpack || flags.forceUnpack) {
-      planners.push((draft) => planLoginHookFiles(invocation.context, draft));
-    }
-
-    if (!flags.diff && planners.length > 0) return await invocation.change(together(planners));
-    if (flags.diff && planners.length === 0) return await showDiff(invocation, flags.diff);
+    if (flags.diff && !changes) return await showDiff(invocation, flags.diff);
     throw flags.diff
       ? new Misuse("-d shows a diff, and cannot be combined with a change", "for a dry run, use -D")
       : new Misuse(

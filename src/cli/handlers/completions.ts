@@ -34,9 +34,9 @@ const NAMES: Readonly<Record<LiveKind, (invocation: Invocation) => string[] | Pr
       invocation,
       ({ packages = {} }) => Object.values(packages).flatMap(({ tags }) => tags ?? []),
     ),
-  profile(invocation) {
+  async profile(invocation) {
     const own = fromManifests(invocation, ({ profiles = {} }) => Object.keys(profiles));
-    return own.length > 0 ? own : ["minimal", "full"];
+    return own.length > 0 ? own : (await import("../../install/choose_modules.ts")).BUNDLED_PROFILES;
   },
   repo: ({ context }) => layersOf(context).map(({ name }) => name),
   shell: () => Object.keys(COMPLETIONS),

@@ -1,6 +1,4 @@
-import { followConfig } from "../../login/hook_files.ts";
 import { bearsOnHome, configText, configValue, setConfigValue } from "../../manage/config_get_set.ts";
-import { together } from "../../manage/planner.ts";
 import { Failure, Misuse } from "../../system/errors.ts";
 import { keysOf, tomlValue } from "../../system/toml_edit.ts";
 import type { Invocation } from "../invocation.ts";
@@ -21,9 +19,7 @@ export function get({ context, out }: Invocation, typed: string | undefined): nu
 export async function set(invocation: Invocation, typed: string, value: string | undefined): Promise<number> {
   const { context, out } = invocation;
   const keys = parseKey(typed);
-  const code = await invocation.change(
-    together([setConfigValue(context, keys, value, typed), followConfig(context, keys)]),
-  );
+  const code = await invocation.change(setConfigValue(context, keys, value, typed));
   if (bearsOnHome(keys)) out.summary(["dim", "dotfiler setup -u brings the home in line."]);
   return code;
 }

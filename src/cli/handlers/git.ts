@@ -7,10 +7,10 @@ import { child } from "../../system/path.ts";
 import { RealDisk } from "../../system/real_disk.ts";
 import { shellQuote } from "../../system/words.ts";
 import type { Invocation } from "../invocation.ts";
-import { printLine } from "../print_plan.ts";
+import { noteDryRun, printLine } from "../print_plan.ts";
 
 function finish({ out, flags }: Invocation, didSomething: boolean): number {
-  if (flags.dryRun) out.note(["bold", "Dry run: "], "nothing was changed.");
+  if (flags.dryRun) noteDryRun(out);
   else if (!didSomething) out.summary("Nothing to do.");
   return 0;
 }

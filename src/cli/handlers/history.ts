@@ -5,7 +5,7 @@ import { Failure, Misuse } from "../../system/errors.ts";
 import { localTime, plural } from "../../system/words.ts";
 import type { Invocation } from "../invocation.ts";
 import type { Output } from "../output.ts";
-import { printItems, printLine } from "../print_plan.ts";
+import { noteDryRun, printItems, printLine } from "../print_plan.ts";
 import { agrees } from "../questions.ts";
 
 function asJson({ id, time, command, state, undoes, counts, backups }: Run): object {
@@ -44,7 +44,7 @@ async function prune(invocation: Invocation, runs: readonly Run[]): Promise<numb
   const { context, out, flags, runOptions } = invocation;
   for (const { id, backups } of runs) printLine(out, "red", "prune", { path: `run ${id}`, note: backups });
   if (runs.length === 0) out.summary("Nothing to do.");
-  else if (flags.dryRun) out.note("Dry run: nothing was changed.");
+  else if (flags.dryRun) noteDryRun(out);
   else if (agreesToPrune(invocation, runs)) await pruneRuns(context, runs, runOptions.warn);
   else out.note("Nothing was deleted.");
   return 0;

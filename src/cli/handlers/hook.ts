@@ -1,6 +1,6 @@
-import { hookText, planLoginHookFiles } from "../../login/hook_files.ts";
-import { addLoginHook, removeLoginHooks } from "../../login/install_hook.ts";
-import { checkAtLogin, stillOnOffer } from "../../login/login.ts";
+import { hookText, planLoginHookFiles } from "../../manage/login_hook_files.ts";
+import { addLoginHook, removeLoginHooks } from "../../manage/install_login_hook.ts";
+import { checkAtLogin, stillOnOffer } from "../../sync/check_at_login.ts";
 import { takeNews } from "../../login/news.ts";
 import { type Shell, SHELLS } from "../../login/shells.ts";
 import { Misuse } from "../../system/errors.ts";

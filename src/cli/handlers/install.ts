@@ -6,6 +6,7 @@ import type { Disk } from "../../system/disk.ts";
 import { Failure } from "../../system/errors.ts";
 import type { Invocation } from "../invocation.ts";
 import { jobOptions, printSummary } from "../print_install.ts";
+import { noteDryRun } from "../print_plan.ts";
 import { agrees } from "../questions.ts";
 
 interface InstallFlags {
@@ -82,7 +83,7 @@ export async function install(invocation: Invocation, flags: InstallFlags, disk?
       (await import("../../install/copy_bundled.ts")).copyBundled(invocation.context),
     );
   }
-  const { all, areBundled } = await availableModules(invocation.context, disk);
+  const { all, areBundled, needApproval } = await availableModules(invocation.context, disk);
   if (areBundled) out.note("The repo has no install modules, so these are the bundled ones.");
   if (flags.list) {
     const width = Math.max(...all.map(({ fileName }) => fileName.length));
@@ -97,12 +98,12 @@ export async function install(invocation: Invocation, flags: InstallFlags, disk?
   }
 
   const chosen = chooseModules(all, flags);
-  // The user did not write the bundled modules, so they see all that will run first, whatever --quiet says.
-  if (invocation.flags.dryRun || areBundled) {
+  if (invocation.flags.dryRun || needApproval) {
+    // A question must not be about lines that --quiet has hidden.
     if (!invocation.flags.yes) out.options = { ...out.options, quiet: false };
     const code = await execute(invocation, all, chosen, flags, true);
     if (invocation.flags.dryRun || invocation.flags.no) {
-      out.note(["bold", "Dry run: "], "nothing was installed.");
+      noteDryRun(out, "nothing was installed.");
       return code;
     }
     const unanswered = new Failure(

@@ -1,40 +1,24 @@
-import { withoutCredentials } from "../../git/run.ts";
-import { planLoginHookFiles } from "../../login/hook_files.ts";
 import { change } from "../../manage/change.ts";
-import { needsClone, withClone } from "../../manage/clone.ts";
 import { requireRepo } from "../../manage/context.ts";
 import {
   addLayer,
+  type AddRequest,
   findLayer,
   type LayerChange,
-  layerFrom,
   layersOf,
   layerToMove,
   moveLayer,
   raiseLayer,
   removeLayer,
 } from "../../manage/layers.ts";
-import { together } from "../../manage/planner.ts";
 import { typedFolder } from "../../manage/typed_paths.ts";
-import type { Disk } from "../../system/disk.ts";
 import { Misuse } from "../../system/errors.ts";
 import { RealDisk } from "../../system/real_disk.ts";
 import type { Invocation } from "../invocation.ts";
 import { printLine } from "../print_plan.ts";
 
-async function apply(
-  invocation: Invocation,
-  { context, planner }: LayerChange,
-  disk?: Disk,
-): Promise<number> {
-  return invocation.report(
-    await change(
-      context,
-      together([planner, (draft) => planLoginHookFiles(context, draft)]),
-      invocation.runOptions,
-      disk,
-    ),
-  );
+async function apply(invocation: Invocation, { context, planner }: LayerChange): Promise<number> {
+  return invocation.report(await change(context, planner, invocation.runOptions));
 }
 
 export function list({ context, out }: Invocation, flags: { json?: true }): number {
@@ -65,14 +49,13 @@ export async function add(invocation: Invocation, operands: readonly string[]): 
       "for example: dotfiler repo add work ~/work/dots",
     );
   }
-  const { layer, url } = layerFrom(context, source, operands.length > 1 ? operands[0] : undefined);
-  const { path } = layer;
-  const layerChange = addLayer(context, layer);
-  if (url === undefined || !await needsClone(path, url)) return await apply(invocation, layerChange);
-  return await withClone(url, path, { dryRun: flags.dryRun, show: out.canAsk && !flags.quiet }, (disk) => {
-    printLine(out, "green", "clone", { path, note: `from ${withoutCredentials(url)}` });
-    return apply(invocation, layerChange, disk);
-  });
+  const request: AddRequest = {
+    source,
+    name: operands.length > 1 ? operands[0] : undefined,
+    showGit: out.canAsk && !flags.quiet,
+    onCloned: (path, url) => printLine(out, "green", "clone", { path, note: `from ${url}` }),
+  };
+  return invocation.report(await addLayer(context, request, invocation.runOptions));
 }
 
 export function remove(invocation: Invocation, name: string): Promise<number> {

@@ -1,4 +1,3 @@
-import { planLoginHookFiles } from "../../login/hook_files.ts";
 import { SIDES } from "../../sync/clash.ts";
 import { sync, type SyncRequest } from "../../sync/pipeline.ts";
 import { Misuse } from "../../system/errors.ts";
@@ -39,7 +38,6 @@ export async function syncRepo(invocation: Invocation, flags: SyncFlags): Promis
       ? async (clashes) => (await import("../clash_questions.ts")).askAboutClashes(out, clashes)
       : undefined,
     deadline: () => invocation.deadline(),
-    alsoPlan: (draft) => planLoginHookFiles(context, draft),
     onOvertaken(outcome) {
       code = Math.max(code, invocation.report(outcome));
       out.note("Another machine pushed meanwhile, so its commits are taken too.");

@@ -1,8 +1,5 @@
 import { gapTo } from "../../git/upstream.ts";
-import { planLoginHookFiles } from "../../login/hook_files.ts";
 import { requireRepo } from "../../manage/context.ts";
-import { together } from "../../manage/planner.ts";
-import type { Draft } from "../../plan/draft.ts";
 import { checkIfDue, gapOf, overallState } from "../../sync/check.ts";
 import { findComponents, updateComponents } from "../../sync/components.ts";
 import { updateSettings } from "../../sync/settings.ts";
@@ -87,11 +84,10 @@ export async function update(
 ): Promise<number> {
   const { context } = invocation;
   if (commitHash && range) throw new Misuse("-c and -r cannot be combined", "give one of them");
-  const alsoPlan = (draft: Draft): void => planLoginHookFiles(context, draft);
   const past = commitHash ? { commit: commitHash } : range ? { range } : undefined;
   if (past) {
     const { applyCommits } = await import("../../sync/apply_commits.ts");
-    return await invocation.change(together([applyCommits(context, past), alsoPlan]));
+    return await invocation.change(applyCommits(context, past));
   }
 
   const pipeline = await import("../../sync/pipeline.ts");
@@ -99,7 +95,6 @@ export async function update(
     printSubjects(invocation.out, await gapTo(repo, tip));
   const request = {
     deadline: () => invocation.deadline(),
-    alsoPlan,
     onIncoming: invocation.out.isTerminal ? listCommits : undefined,
   };
   const code = invocation.report(await pipeline.update(context, request, invocation.runOptions));

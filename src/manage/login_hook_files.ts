@@ -1,15 +1,13 @@
 /** The hook files hold this machine's paths and settings, so that a login needs no process to learn them. */
-import { type Context, usualRepos } from "../manage/context.ts";
-import type { Planner } from "../manage/planner.ts";
+import { type Shell, SHELLS } from "../login/shells.ts";
 import type { Draft } from "../plan/draft.ts";
 import { makeFolders } from "../plan/folders.ts";
 import { locationOf, offLimits } from "../plan/location.ts";
-import { readConfig } from "../source/config.ts";
-import { USUAL_FREQUENCY } from "../sync/settings.ts";
+import { readConfig, USUAL_FREQUENCY } from "../source/config.ts";
 import { sameBytes, utf8 } from "../system/bytes.ts";
 import { type Disk, nodeBehind } from "../system/disk.ts";
 import { child, parent, type Path } from "../system/path.ts";
-import { type Shell, SHELLS } from "./shells.ts";
+import { type Context, usualRepos } from "./context.ts";
 
 export function hookFile({ machinePaths }: Context, shell: Shell): Path {
   return child(machinePaths.data, `check_update.${shell.name}`);
@@ -51,11 +49,4 @@ export function planLoginHookFiles(context: Context, draft: Draft, { always = fa
     draft.act({ verb: "write", path: realPath, note: "login hook", quiet: true });
     draft.write(realPath, bytes, 0o644 & ~draft.context.umask, "derived");
   }
-}
-
-/** Writes the hook files anew if they hold the value of this key of the config. */
-export function followConfig(context: Context, [table]: readonly string[]): Planner {
-  return (draft) => {
-    if (table === "update" || table === "repos") planLoginHookFiles(context, draft);
-  };
 }

@@ -1,20 +1,19 @@
 /** The work that a login hook starts. It prints nothing: what it has to say waits as news for a prompt. */
 import { listRuns } from "../apply/history.ts";
 import { type Gap, gapTo, subjectLines } from "../git/upstream.ts";
+import { leaveNews } from "../login/news.ts";
 import type { Context } from "../manage/context.ts";
-import { commandHooks, noteHooksInHistory, runHooks } from "../manage/manifest_hooks.ts";
 import { hookItems, itemTail } from "../manage/display/plan_lines.ts";
+import { betweenHooks, commandHooks, noteHooksInHistory, runHooks } from "../manage/manifest_hooks.ts";
 import type { Notice } from "../source/entry.ts";
-import { check, gapOf, lastResults, takeUpdateLock, type Trace } from "../sync/check.ts";
-import { findComponents, updateComponent } from "../sync/components.ts";
-import { update, type UpdateRequest } from "../sync/pipeline.ts";
-import { secondsFromNow, updateSettings } from "../sync/settings.ts";
-import { type CheckResult, isDue, noteFetched, readStamp, type Stamp } from "../sync/stamp.ts";
 import { failure } from "../system/errors.ts";
 import type { Path } from "../system/path.ts";
 import { plural } from "../system/words.ts";
-import { planLoginHookFiles } from "./hook_files.ts";
-import { leaveNews } from "./news.ts";
+import { check, gapOf, lastResults, takeUpdateLock, type Trace } from "./check.ts";
+import { findComponents, updateComponent } from "./components.ts";
+import { update, type UpdateRequest } from "./pipeline.ts";
+import { secondsFromNow, updateSettings } from "./settings.ts";
+import { type CheckResult, isDue, noteFetched, readStamp, type Stamp } from "./stamp.ts";
 
 /** How long `auto` may hold up a login. */
 const FOREGROUND_SECONDS = 5;
@@ -53,7 +52,6 @@ async function updateRepos(
   const request: UpdateRequest = {
     fetched: new Map(results.map(({ repo, tip }) => [repo as Path, tip!])),
     deadline: () => deadline,
-    alsoPlan: (draft) => planLoginHookFiles(context, draft),
     async onIncoming(repo, tip) {
       const gap = await gapTo(repo, tip);
       const heading = `dotfiler: updated ${repo} by ${
@@ -62,14 +60,21 @@ async function updateRepos(
       updated.set(repo, [heading, ...subjectLines(gap)]);
     },
   };
-  await runHooks(context, await commandHooks(context, "before", "update"));
-  const { plan, run, failure: hookFailure } = await update(context, request, {
-    command: "update (at login)",
-    warn,
+  const { plan, run, failure: hookFailure } = await betweenHooks({
+    async carryOut(when) {
+      const running = runHooks(context, await commandHooks(context, when, "update"));
+      // By then the update stands, and must still be reported.
+      await (when === "after" ? running.catch(warn) : running);
+    },
+    async work(begin) {
+      await begin();
+      const outcome = await update(context, request, { command: "update (at login)", warn });
+      outcome.plan.notices.forEach(warn);
+      return outcome;
+    },
+    succeeded: ({ failure }) => !failure,
   });
-  plan.notices.forEach(warn);
   if (hookFailure) warn(hookFailure);
-  else await runHooks(context, await commandHooks(context, "after", "update")).catch(warn);
   for (const { path, reason } of plan.open) {
     warn({ message: `conflict at ${path}: ${reason}`, hint: "settle it with: dotfiler setup -u" });
   }

@@ -1,7 +1,7 @@
 /** Where dotfiler's own files are on this machine. */
-import { type Disk, follow } from "../system/disk.ts";
-import { Failure } from "../system/errors.ts";
-import { absolute, child, type Path, ROOT } from "../system/path.ts";
+import { type Disk, follow } from "./disk.ts";
+import { Failure } from "./errors.ts";
+import { absolute, child, type Path, ROOT } from "./path.ts";
 
 export interface MachinePaths {
   /** `$HOME`, even when `--link-dest` sends the links elsewhere. */

@@ -1,0 +1,38 @@
+/** `setup`: its flags make one plan, in this order whatever order they were typed in. */
+import type { Notice } from "../source/entry.ts";
+import type { Context } from "./context.ts";
+import { ingest } from "./ingest.ts";
+import { planLoginHookFiles } from "./login_hook_files.ts";
+import { type Planner, together } from "./planner.ts";
+import { unpack } from "./unpack.ts";
+import { untrack } from "./untrack.ts";
+
+export interface SetupRequest {
+  /** Offer the dotfiles that are found in the home. */
+  readonly setup?: boolean;
+  readonly ingest?: readonly string[];
+  readonly track?: readonly string[];
+  readonly untrack?: readonly string[];
+  readonly unpack?: readonly string[];
+  readonly forceUnpack?: readonly string[];
+  readonly allowSecrets?: boolean;
+}
+
+export async function setup(
+  context: Context,
+  request: SetupRequest,
+  passedOver: (notice: Notice) => void,
+): Promise<Planner> {
+  const { allowSecrets } = request;
+  const planners: Planner[] = [];
+  if (request.setup) planners.push((await import("./offer_dotfiles.ts")).offer(context, passedOver));
+  if (request.ingest) planners.push(ingest(context, request.ingest, { allowSecrets }));
+  if (request.track) planners.push(ingest(context, request.track, { allowSecrets, link: false }));
+  if (request.untrack) planners.push(untrack(context, request.untrack));
+  if (request.unpack) planners.push(unpack(context, { paths: request.unpack, allowSecrets }));
+  if (request.forceUnpack) {
+    planners.push(unpack(context, { paths: request.forceUnpack, allowSecrets, force: true }));
+  }
+  if (request.unpack || request.forceUnpack) planners.push((draft) => planLoginHookFiles(context, draft));
+  return together(planners);
+}
