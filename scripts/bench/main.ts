@@ -1,4 +1,5 @@
 /** `deno task bench [NAME...]`. Needs stow, dotdrop, zsh, fish and GNU time. */
+import { benchBigRuns } from "./big_runs.ts";
 import { benchInstall } from "./install.ts";
 import { benchLogin } from "./login.ts";
 import { benchScale } from "./scale.ts";
@@ -8,6 +9,7 @@ import { benchUnpack } from "./unpack.ts";
 
 const BENCHMARKS: Record<string, (scratch: string) => void | Promise<void>> = {
   unpack: benchUnpack,
+  big: benchBigRuns,
   sync: benchSync,
   login: benchLogin,
   install: benchInstall,

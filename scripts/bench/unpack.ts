@@ -11,6 +11,7 @@ import {
 
 /** The short names keep links about as long as `/home/user/.dotfiles/...` makes them. */
 const SIZES = [
+  { repo: "s", files: 100, rounds: 41, first: 1, repeat: 0.8 },
   { repo: "a", files: 1_000, rounds: 15, first: 1.25, repeat: 0.75 },
   { repo: "b", files: 10_000, rounds: 9, first: 0.5, repeat: 0.25 },
 ];

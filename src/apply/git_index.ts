@@ -1,13 +1,18 @@
 /** Git's index as part of a transaction: read before, swapped whole, put back on rollback. */
 import { isSubmodule } from "../git/entries.ts";
 import { copyIndex, editIndex, entryText, indexFileOf, parseEntry, readIndex } from "../git/index.ts";
+import { moveObjectsIn } from "../git/keep_objects.ts";
+import { commonDirOf } from "../git/refs.ts";
 import { git, joinZ, splitZ, tryGit } from "../git/run.ts";
+import { newObjectsIn } from "../git/scratch.ts";
 import { type IndexEntry, type SetIndex, WORKTREE } from "../plan/plan.ts";
 import type { Notice } from "../source/entry.ts";
-import { removeIfPresent, removeTree } from "../system/durable.ts";
+import { Barrier, syncFolder } from "../system/barrier.ts";
+import { makeFolderPath, removeIfPresent, removeTree } from "../system/durable.ts";
 import { errorCode, Failure } from "../system/errors.ts";
+import { giveToUser } from "../system/owner.ts";
 import { child, parent, type Path } from "../system/path.ts";
-import { inspect } from "../system/real_disk.ts";
+import { inspect, namesInFolder } from "../system/real_disk.ts";
 
 /** Our `index.lock` is a link with this text. Git respects it, and after a kill we know it from anyone else's. */
 const LOCK_MARK = "held-by-dotfiler";
@@ -72,7 +77,7 @@ async function withLiveObjects(
   return entries.map(([path, state]) => [path, gone.has(blobOf(state) ?? "") ? WORKTREE : state]);
 }
 
-/** Sets entries of the index. Git works on a copy, so neither an error nor a kill leaves it half done. */
+/** Sets entries of the index. Git works on a copy, so that no error, kill or power cut leaves it half done. */
 export async function setIndex(
   checkout: Path,
   wanted: readonly IndexEntry[],
@@ -84,23 +89,41 @@ export async function setIndex(
   takeLock(lock);
   try {
     removeTree(work);
-    Deno.mkdirSync(work);
+    makeFolderPath(work);
     // Named for this process: the git of a killed run may still be writing its own.
     const copy = child(work, String(Deno.pid));
     copyIndex(checkout, copy);
     const live = fromThePast ? await withLiveObjects(checkout, wanted) : wanted;
     const exact = live.filter(([, state]) => state !== WORKTREE);
-    await editIndex(checkout, copy, {
+    const fromFiles = live.filter(([, state]) => state === WORKTREE).map(([path]) => path);
+    const [objects, commonDir] = [child(work, "objects"), commonDirOf(parent(index))];
+    Deno.mkdirSync(objects);
+    await editIndex({ path: checkout, env: newObjectsIn(objects, commonDir) }, copy, {
       entries: exact.map(([path, state]) => [path, state === null ? undefined : parseEntry(state)]),
-      fromFiles: live.filter(([, state]) => state === WORKTREE).map(([path]) => path),
+      fromFiles,
       shielded: true,
       refresh: true,
     });
-    if (inspect(copy).kind === "file") Deno.renameSync(copy, index);
+    moveObjectsIn(objects, commonDir);
+    if (inspect(copy).kind === "file") swapIn(copy, index);
   } finally {
     removeIfPresent(lock);
     removeTree(work);
+    // Also for the lock: if it came back after a power cut, it would stop the user's git.
+    syncFolder(parent(index));
   }
+}
+
+function swapIn(copy: Path, index: Path): void {
+  const gitDir = parent(index);
+  const barrier = new Barrier();
+  barrier.addFile(copy);
+  // A split index is of no use without these.
+  const sharedParts = namesInFolder(gitDir).filter((name) => name.startsWith("sharedindex."));
+  for (const name of sharedParts) barrier.addFile(child(gitDir, name));
+  barrier.wait();
+  giveToUser(copy);
+  Deno.renameSync(copy, index);
 }
 
 function isOurLock(lock: Path): boolean {

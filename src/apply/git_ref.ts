@@ -1,11 +1,13 @@
 /** A branch's position as part of a transaction. */
-import type { MoveRef } from "../plan/plan.ts";
-import { Failure } from "../system/errors.ts";
-import { readRef } from "../git/refs.ts";
+import { clearStaleLock, mendEmptyRef } from "../git/mend_refs.ts";
+import { readRef, refFile } from "../git/refs.ts";
 import { git, isAncestor } from "../git/run.ts";
+import type { MoveRef } from "../plan/plan.ts";
+import { syncWithItsName } from "../system/barrier.ts";
+import { Failure } from "../system/errors.ts";
 import { shortCommit } from "../system/words.ts";
 
-/** A git that is killed while it moves a ref leaves a lock file that nothing can tell from a live one's. */
+/** A git that is killed while it moves a ref leaves a lock file, which recovery must then wait out. */
 const SHIELDED = { shielded: true };
 
 export async function checkRef({ path, ref, before }: MoveRef): Promise<void> {
@@ -17,7 +19,7 @@ export async function checkRef({ path, ref, before }: MoveRef): Promise<void> {
   );
 }
 
-export async function moveRef({ path, ref, before, after }: MoveRef): Promise<void> {
+async function askGitToMove({ path, ref, before, after }: MoveRef): Promise<void> {
   if (after?.startsWith("ref: ")) {
     return void await git(path, ["symbolic-ref", ref, after.slice(5)], SHIELDED);
   }
@@ -31,6 +33,17 @@ export async function moveRef({ path, ref, before, after }: MoveRef): Promise<vo
     ...after ? [ref, after] : ["-d", ref],
     ...expected,
   ], SHIELDED);
+}
+
+export async function moveRef(step: MoveRef): Promise<void> {
+  await askGitToMove(step);
+  syncWithItsName(refFile(step.path, step.ref));
+}
+
+/** For a step of an interrupted run. To move the branch that is checked out, git locks HEAD too. */
+export async function mendAfterInterruption({ path, ref, before }: MoveRef): Promise<void> {
+  await Promise.all([...new Set([ref, "HEAD"])].map((name) => clearStaleLock(path, name)));
+  mendEmptyRef(path, ref, before);
 }
 
 export async function moveRefIfUnchanged(step: MoveRef): Promise<void> {

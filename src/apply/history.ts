@@ -50,7 +50,7 @@ function readRun(store: Store, id: number): Run {
   const file = done ? journalOf(store, id) : journalOf(store, id, true);
   const damaged: Run = { id, time: "", command: "", counts: {}, state: "damaged", backups };
   try {
-    if (exists(file)) return { ...readHeader(file), state: done ? "done" : "rolled back", backups };
+    if (exists(file)) return { ...readHeader(store, file), state: done ? "done" : "rolled back", backups };
     return exists(store.pending) ? { ...damaged, command: "(interrupted)" } : damaged;
   } catch (error) {
     if (error instanceof DamagedJournal) return damaged;
@@ -100,19 +100,19 @@ export function latestUndoable(runs: readonly Run[]): Run | undefined {
 }
 
 export function loadRun(store: Store, id: number): PastRun {
-  return { id, actions: readJournal(journalOf(store, id)).actions, backups: backupsOf(store, id) };
+  return { id, actions: readJournal(store, journalOf(store, id)).actions, backups: backupsOf(store, id) };
 }
 
 /** Also those of a run that was rolled back. */
 export function actionsOf(store: Store, { id, state }: Run): readonly Action[] {
-  return readJournal(journalOf(store, id, state === "rolled back")).actions;
+  return readJournal(store, journalOf(store, id, state === "rolled back")).actions;
 }
 
 /** Adds to a run's history what followed its transaction, such as a push or a hook. Only that run's process may. */
 export function appendToRun(store: Store, id: number, headings: readonly Heading[]): void {
-  const { header, actions } = readJournal(journalOf(store, id));
+  const { header, actions } = readJournal(store, journalOf(store, id));
   const all = [...actions, ...headings.map((heading) => ({ ...heading, steps: [], records: [] }))];
-  writeJournal(journalOf(store, id), { header: { ...header, counts: countVerbs(all) }, actions: all });
+  writeJournal(store, journalOf(store, id), { header: { ...header, counts: countVerbs(all) }, actions: all });
 }
 
 /** Deletes a run for good, journal first: a run is never listed as undoable without its backups. */

@@ -6,7 +6,8 @@ import { writeLines } from "../system/durable.ts";
 import { Failure, failure } from "../system/errors.ts";
 import { below, type Path } from "../system/path.ts";
 import { readJsonLines } from "./json_lines.ts";
-import { refuseNewer } from "./store.ts";
+import { Renaming, renamingFrom } from "./renamed_home.ts";
+import { refuseNewer, type Store } from "./store.ts";
 
 const VERSION = 1;
 
@@ -77,9 +78,14 @@ function fromLine(line: unknown): Action {
   };
 }
 
-export function writeJournal(file: Path, { header, actions }: Journal): void {
+export function writeJournal({ home, firstHome }: Store, file: Path, { header, actions }: Journal): void {
   function* lines(): Generator<string> {
-    yield JSON.stringify({ version: VERSION, ...header, actions: actions.length });
+    yield JSON.stringify({
+      version: VERSION,
+      ...header,
+      home: home === firstHome ? undefined : home,
+      actions: actions.length,
+    });
     for (const action of actions) yield JSON.stringify(toLine(action));
   }
   writeLines(file, lines());
@@ -91,9 +97,15 @@ export class DamagedJournal extends Failure {
   }
 }
 
-function read(file: Path, whole: boolean): Journal {
+function afterRenaming({ header, actions }: Journal, renaming: Renaming | undefined): Journal {
+  if (renaming === undefined) return { header, actions };
+  const sent = header.sent && { ...header.sent, repo: renaming.path(header.sent.repo) };
+  return { header: { ...header, sent }, actions: actions.map((action) => renaming.action(action)) };
+}
+
+function read(store: Store, file: Path, whole: boolean): Journal {
   try {
-    let header: RunHeader & { actions: number } | undefined;
+    let header: RunHeader & { actions: number; home?: string } | undefined;
     const actions: Action[] = [];
     for (const line of readJsonLines(file)) {
       if (header !== undefined) actions.push(fromLine(line));
@@ -105,17 +117,19 @@ function read(file: Path, whole: boolean): Journal {
     }
     const sound = Number.isInteger(header?.id) && typeof header?.counts === "object" &&
       actions.every((action) => Array.isArray(action?.steps) && Array.isArray(action.records));
-    if (header && sound && (!whole || header.actions === actions.length)) return { header, actions };
+    if (header && sound && (!whole || header.actions === actions.length)) {
+      return afterRenaming({ header, actions }, renamingFrom(header.home ?? store.firstHome, store));
+    }
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw failure(`read ${file}`, error);
   }
   throw new DamagedJournal(file);
 }
 
-export function readJournal(file: Path): Journal {
-  return read(file, true);
+export function readJournal(store: Store, file: Path): Journal {
+  return read(store, file, true);
 }
 
-export function readHeader(file: Path): RunHeader {
-  return read(file, false).header;
+export function readHeader(store: Store, file: Path): RunHeader {
+  return read(store, file, false).header;
 }

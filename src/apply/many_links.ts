@@ -1,26 +1,33 @@
 /** Making thousands of links is mostly the kernel's time, so a second thread takes a share. */
 import type { Put, Step } from "../plan/plan.ts";
 import { failure } from "../system/errors.ts";
+import { isWorkingForUser } from "../system/owner.ts";
 
 /** Below this, starting a thread costs more than it saves. */
 const WORTH_A_THREAD = 3000;
 
 /** Steps of this kind depend only on the folders above them, so they can run in any order after those. */
-export function isCreation(step: Step): step is Put {
-  return step.kind === "put" && step.before.kind === "absent" && step.after.kind !== "file";
+export function isNewLink(step: Step): boolean {
+  return step.kind === "put" && step.before.kind === "absent" && step.after.kind === "link";
 }
 
-/** The steps in order: each by itself, but for long stretches of creations. */
-export function inStretches(steps: readonly Step[]): (readonly Step[])[] {
-  const stretches: (readonly Step[])[] = [];
-  for (let start = 0, end = 0; start < steps.length; start = end) {
+/** The items in order: each by itself, but for long stretches of new links. */
+export function* inStretches<Item extends { step: Step }>(
+  items: readonly Item[],
+): Generator<readonly Item[]> {
+  for (let start = 0, end = 0; start < items.length; start = end) {
     // Capped, so that progress can be shown between stretches.
-    while (end < steps.length && end - start < 8 * WORTH_A_THREAD && isCreation(steps[end]!)) end++;
+    while (end < items.length && end - start < 8 * WORTH_A_THREAD && isNewLink(items[end]!.step)) end++;
     end = Math.max(end, start + 1);
-    if (end - start >= WORTH_A_THREAD) stretches.push(steps.slice(start, end));
-    else for (let i = start; i < end; i++) stretches.push([steps[i]!]);
+    if (end - start >= WORTH_A_THREAD) yield items.slice(start, end);
+    else for (let i = start; i < end; i++) yield [items[i]!];
   }
-  return stretches;
+}
+
+/** Starts the second thread, if these steps have enough for it to do. It could not give its links to another user. */
+export function linkMakerFor(steps: readonly Step[]): LinkMaker | undefined {
+  const isWorthIt = steps.length >= WORTH_A_THREAD && steps.filter(isNewLink).length >= WORTH_A_THREAD;
+  return isWorthIt && !isWorkingForUser() ? new LinkMaker() : undefined;
 }
 
 /** Claims batches of `[text, path, text, path…]` until none is left. Runs in both threads, so it uses no outer name. */

@@ -6,9 +6,9 @@ import type { Store } from "./store.ts";
 
 /**
  * `left out`: a path that sync has named already. `allowed`: a secret that was let in with `--allow-secrets`.
- * `address`: where a remote was when its history and ours last agreed.
+ * `address`: where a remote was when its history and ours last agreed. `host profile`: one that the host's name has picked.
  */
-type Topic = "left out" | "allowed" | "address";
+type Topic = "left out" | "allowed" | "address" | "host profile";
 
 function readAll({ notes }: Store): unknown[][] {
   try {

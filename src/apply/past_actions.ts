@@ -1,18 +1,27 @@
 /** What the runs that are still in effect have done to single paths. */
 import type { Action } from "../plan/plan.ts";
 import type { Displaced } from "../plan/unlink.ts";
-import { isWithin, type Path } from "../system/path.ts";
+import { ancestors, type Path } from "../system/path.ts";
 import { effectOf, isInEffect, listRuns, loadRun } from "./history.ts";
 import type { Store } from "./store.ts";
 
 /** Whether it moved something of the user's to a backup. A removal that changes the record was of something of ours. */
-function displaces({ verb, records }: Action): boolean {
+export function displaces({ verb, records }: Action): boolean {
   return verb === "replace" || (verb === "remove" && records.length === 0);
 }
 
 /** After one of these, the path's own file is in the repo or back in the home, so no older backup is owed. */
 function endsDisplacement({ verb }: Action): boolean {
   return verb === "ingest" || verb === "untrack" || verb === "restore";
+}
+
+/** For each of `paths`, the actions at it or below it, in their order. */
+function actionsWithin(paths: readonly Path[], actions: readonly Action[]): Map<Path, Action[]> {
+  const within = new Map(paths.map((path): [Path, Action[]] => [path, []]));
+  for (const action of actions) {
+    for (const path of [action.path, ...ancestors(action.path)]) within.get(path)?.push(action);
+  }
+  return within;
 }
 
 /** For each target, what of the user's was there before dotfiler placed it. */
@@ -26,9 +35,12 @@ export function displacements(store: Store): Map<Path, Displaced> {
     const run = loadRun(store, inEffect.id);
     const isRedo = original !== inEffect;
     const meant = isRedo ? loadRun(store, original.id).actions : run.actions;
+    const redone = isRedo
+      ? actionsWithin(meant.filter(displaces).map(({ path }) => path), run.actions)
+      : undefined;
     for (const action of meant) {
       if (displaces(action)) {
-        const done = isRedo ? run.actions.filter(({ path }) => isWithin(action.path, path)) : [action];
+        const done = redone?.get(action.path) ?? [action];
         const steps = done.flatMap(({ steps }) => steps);
         if (steps.length > 0) found.set(action.path, { run, action: { ...action, steps } });
       } else if (endsDisplacement(action)) found.delete(action.path);

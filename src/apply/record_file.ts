@@ -2,10 +2,11 @@
 import { type HomeRecord, isPlainLink, plainLink, type Recorded } from "../plan/record.ts";
 import { writeLines } from "../system/durable.ts";
 import { failure, isMissing } from "../system/errors.ts";
-import { baseName, below, child, parent, type Path } from "../system/path.ts";
+import { below, child, type Path, ROOT } from "../system/path.ts";
 import { namesInFolder } from "../system/real_disk.ts";
 import { readJsonLines } from "./json_lines.ts";
-import { refuseNewer, type Store } from "./store.ts";
+import { Renaming, renamingFrom } from "./renamed_home.ts";
+import { refuseNewer, type Store, storeAt } from "./store.ts";
 
 const VERSION = 1;
 
@@ -38,14 +39,17 @@ function fromLine(line: unknown): [Path, Recorded] | undefined {
 export function loadRecord(store: Store): LoadedRecord {
   const record = new Map<Path, Recorded>();
   try {
-    let header: { version?: unknown; count?: unknown } | undefined;
+    let header: { version?: unknown; count?: unknown; home?: unknown } | undefined;
+    let renaming: Renaming | undefined;
     for (const line of readJsonLines(store.record)) {
       if (header === undefined) {
         header = line ?? {};
         refuseNewer(header, VERSION, store.record);
+        renaming = renamingFrom(header.home, store);
       } else {
         const pair = fromLine(line);
-        if (pair) record.set(pair[0], pair[1]);
+        if (pair && renaming) record.set(renaming.path(pair[0]), renaming.recorded(pair[1]));
+        else if (pair) record.set(pair[0], pair[1]);
       }
     }
     if (header?.version === VERSION && header.count === record.size) return { record, damaged: false };
@@ -56,25 +60,35 @@ export function loadRecord(store: Store): LoadedRecord {
   return { record: new Map(), damaged: true };
 }
 
-/** The other homes that have a record on this machine, such as those of `--link-dest`. */
-export function otherHomes(store: Store): Path[] {
-  const state = parent(store.folder);
-  const folders = namesInFolder(state).map((name) => child(state, name));
-  return folders.filter((folder) => folder !== store.folder).flatMap((folder) => {
-    try {
-      const [header] = readJsonLines(child(folder, baseName(store.record)));
-      const { home } = header as { home: Path };
-      return Deno.statSync(home).isDirectory ? [home] : [];
-    } catch {
-      // It has no record, or its home has gone.
-      return [];
-    }
-  });
+/** The stores in a state folder that have a record, each with the home that it was last written for. */
+export function storesIn(state: Path): Store[] {
+  try {
+    return namesInFolder(state).flatMap((name) => storeWithRecord(child(state, name)) ?? []);
+  } catch (error) {
+    throw failure(`list ${state}`, error);
+  }
+}
+
+function storeWithRecord(folder: Path): Store | undefined {
+  try {
+    const [header] = readJsonLines(storeAt(folder, ROOT, ROOT).record);
+    const { home, firstHome = home } = header as { home: Path; firstHome?: Path };
+    return home.startsWith("/") ? storeAt(folder, home, firstHome) : undefined;
+  } catch {
+    // It has no record, or a damaged one.
+    return undefined;
+  }
 }
 
 export function saveRecord(store: Store, record: HomeRecord): void {
   function* lines(): Generator<string> {
-    yield JSON.stringify({ version: VERSION, home: store.home, count: record.size });
+    const { home, firstHome } = store;
+    yield JSON.stringify({
+      version: VERSION,
+      home,
+      ...firstHome === home ? {} : { firstHome },
+      count: record.size,
+    });
     for (const [path, recorded] of record) yield JSON.stringify(toLine(path, recorded));
   }
   writeLines(store.record, lines());

@@ -2,12 +2,18 @@ import { stepsOf } from "../plan/plan.ts";
 import type { Notice } from "../source/entry.ts";
 import { inspect } from "../system/real_disk.ts";
 import { listed } from "../system/words.ts";
-import { isBuiltUpon } from "./git_ref.ts";
+import { isBuiltUpon, mendAfterInterruption } from "./git_ref.ts";
 import { applyOrPostpone, inRunOrder } from "./git_steps.ts";
 import { endPendingRun } from "./history.ts";
-import { readJournal } from "./journal.ts";
+import { type Journal, readJournal } from "./journal.ts";
 import { rollBack } from "./rollback.ts";
 import type { Store } from "./store.ts";
+
+/** Whether there are commits on top of the run. Old files under them would look like an edit, and be sent as one. */
+export async function mustBeKept({ actions }: Journal): Promise<boolean> {
+  const last = inRunOrder(stepsOf(actions)).at(-1);
+  return last?.kind === "ref" && await isBuiltUpon(last).catch(() => false);
+}
 
 /** Deals with a run that was killed, if there is one, and returns what the user should know. The caller holds the lock. */
 export async function recover(store: Store): Promise<Notice[]> {
@@ -15,11 +21,13 @@ export async function recover(store: Store): Promise<Notice[]> {
     const postponed = await applyOrPostpone(store);
     return postponed ? [postponed] : [];
   }
-  const journal = readJournal(store.pending);
+  const journal = readJournal(store, store.pending);
   const { id, command } = journal.header;
-  const last = inRunOrder(stepsOf(journal.actions)).at(-1);
-  if (last?.kind === "ref" && await isBuiltUpon(last).catch(() => false)) {
-    // Old files under the newer commits would look like an edit that reverts the run, and be sent as one.
+  for (const step of stepsOf(journal.actions)) {
+    // If that fails, so does git, and its steps are postponed.
+    if (step.kind === "ref") await mendAfterInterruption(step).catch(() => {});
+  }
+  if (await mustBeKept(journal)) {
     endPendingRun(store, id);
     return [{
       message: `kept an interrupted run, since there are commits on top of it: dotfiler ${command}`,

@@ -2,17 +2,27 @@
  * Reverses a run that did not commit, after an error or a kill. The journal does not say how far the run
  * got, so each step is judged by what is on disk. That makes it safe to be killed here too, and start over.
  */
-import { type Put, type Rename, reversed, type SetMode, type Step, stepsOf } from "../plan/plan.ts";
+import {
+  backsUpOwnWork,
+  type Put,
+  type Rename,
+  reversed,
+  type SetMode,
+  type Shape,
+  type Step,
+  stepsOf,
+} from "../plan/plan.ts";
 import { sameRecorded, setRecorded } from "../plan/record.ts";
 import { hasModeOf, hasShape } from "../plan/shape.ts";
 import type { Notice } from "../source/entry.ts";
-import { isPhysical } from "../system/disk.ts";
+import { Barrier, syncFolder } from "../system/barrier.ts";
+import { isPhysical, sameInode } from "../system/disk.ts";
 import { removeIfPresent } from "../system/durable.ts";
-import { failure } from "../system/errors.ts";
-import { child, parent, type Path } from "../system/path.ts";
+import { Failure, failure } from "../system/errors.ts";
+import { child, foldName, parent, type Path } from "../system/path.ts";
 import { inspect, RealDisk } from "../system/real_disk.ts";
 import { removeEmptyTree } from "./backups.ts";
-import { replace, temporaryBeside } from "./files.ts";
+import { createFile, removeTemporaries, replace, temporaryBeside } from "./files.ts";
 import { applyOrPostpone, inRunOrder, isGitStep } from "./git_steps.ts";
 import { endPendingRun } from "./history.ts";
 import type { Journal } from "./journal.ts";
@@ -28,9 +38,12 @@ function rollBackMode(step: SetMode): void {
   if (hasModeOf(new RealDisk(), step)) Deno.chmodSync(step.path, step.before);
 }
 
-function rollBackRename({ path: oldPath, to: newPath }: Rename): void {
+function rollBackRename({ path: oldPath, to: newPath }: Rename, barrier: Barrier): void {
   const wasRenamed = inspect(oldPath).kind === "absent" && inspect(newPath).kind === "folder";
-  if (wasRenamed) Deno.renameSync(newPath, oldPath);
+  if (!wasRenamed) return;
+  Deno.renameSync(newPath, oldPath);
+  barrier.addName(oldPath);
+  barrier.addName(newPath);
 }
 
 /** Where a step keeps what it replaces. Undefined if that needs no backup. */
@@ -38,7 +51,7 @@ function backupPath({ backup }: Put, backups: Path): Path | undefined {
   return backup === undefined ? undefined : child(backups, backup);
 }
 
-/** A step makes its backup first, and a rollback removes that last. So without it, the path is not the step's work. */
+/** A step's backup is made before it runs, and removed once all is back. So without it, the path is not the step's work. */
 function lacksItsBackup(step: Put, backups: Path): boolean {
   const backup = backupPath(step, backups);
   return backup !== undefined && inspect(backup).kind === "absent";
@@ -57,52 +70,92 @@ function whatIsAt(
   return hasShape(disk, path, before) ? "what it found" : "somebody else's";
 }
 
-function rollBackPut(step: Put, backups: Path, runId: number): void {
-  const { path, before, after } = step;
-  if (!isReachable(path)) return;
-  const backup = backupPath(step, backups);
-  removeIfPresent(temporaryBeside(path, runId));
-  if (backup) removeIfPresent(temporaryBeside(backup, runId));
-  if (lacksItsBackup(step, backups)) return;
-
-  const supply = backup && { content: { file: backup }, how: "reclaim" as const };
-  switch (whatIsAt(step)) {
-    case "what it left":
-      replace(path, after.kind, before, supply, runId);
-      break;
-    case "nothing":
-      if (before.kind !== "absent") replace(path, "absent", before, supply, runId);
-      break;
-    case "what it found":
-      break;
-    case "somebody else's":
-      // It stays, and so does the backup, which may now be the only copy of the original.
-      return;
-  }
-  if (backup) removeIfPresent(backup);
+interface Restoring {
+  readonly backups: Path;
+  readonly runId: number;
+  readonly barrier: Barrier;
 }
 
-/** `steps` are newest first. Returns the first step of the run for each path, whose `before` is the original. */
-function rollBackFiles(steps: readonly Step[], backups: Path, runId: number): Put[] {
-  const firstStepAt = new Map<Path, Put>();
-  for (const step of steps) if (step.kind === "put") firstStepAt.set(step.path, step);
+function restore(step: Put, present: Shape["kind"], { backups, runId, barrier }: Restoring): void {
+  const { path, before } = step;
+  const temporary = temporaryBeside(path, runId);
+  if (before.kind === "file") {
+    const ofCopy = new Barrier();
+    createFile(temporary, before, { content: { file: backupPath(step, backups)! }, how: "reclaim" }, ofCopy);
+    ofCopy.wait();
+  }
+  replace(path, present, before, temporary);
+  barrier.addName(path);
+}
 
-  for (const step of steps) {
+/** Returns whether the step's backup is no longer needed. */
+function rollBackPut(step: Put, restoring: Restoring): boolean {
+  const { path, before, after } = step;
+  if (!isReachable(path) || lacksItsBackup(step, restoring.backups)) return false;
+  switch (whatIsAt(step)) {
+    case "what it left":
+      restore(step, after.kind, restoring);
+      return true;
+    case "nothing":
+      if (before.kind !== "absent") restore(step, "absent", restoring);
+      return true;
+    case "what it found":
+      return true;
+    case "somebody else's": {
+      // It stays, and so does the backup, which may now be the only copy of the original.
+      const backup = backupPath(step, restoring.backups);
+      return backup !== undefined && sameInode(inspect(path), inspect(backup));
+    }
+  }
+}
+
+/** The first step of the run at each path, by its folded name. That step's `before` is the original. */
+function firstSteps(oldestFirst: readonly Step[]): Map<string, Put> {
+  const first = new Map<string, Put>();
+  for (const step of oldestFirst) if (step.kind === "put") first.getOrInsert(foldName(step.path), step);
+  return first;
+}
+
+function removeRunsTemporaries(puts: readonly Put[], { backups, runId }: Restoring): void {
+  const folders = new Set(
+    puts.flatMap((step) => [step.path, backupPath(step, backups) ?? []].flat()).map(parent),
+  );
+  const disk = new RealDisk();
+  for (const folder of folders) if (isReachable(child(folder, "any"), disk)) removeTemporaries(folder, runId);
+}
+
+/** A path that cannot be put back, such as one in a repo on a disk that is gone, does not keep the others from it. */
+function rollBackFiles(oldestFirst: readonly Step[], backups: Path, runId: number): void {
+  const restoring = { backups, runId, barrier: new Barrier() };
+  const failures = new Map<Path, Failure>();
+  const firstStepAt = firstSteps(oldestFirst);
+  const spareBackups: Path[] = [];
+  try {
+    removeRunsTemporaries(oldestFirst.filter((step) => step.kind === "put"), restoring);
+  } catch (error) {
+    failures.set(backups, failure("remove a temporary file", error));
+  }
+  for (const step of oldestFirst.toReversed()) {
+    if (failures.has(step.path)) continue;
     try {
-      if (step.kind === "rename") rollBackRename(step);
+      if (step.kind === "rename") rollBackRename(step, restoring.barrier);
       else if (step.kind === "mode") rollBackMode(step);
       else if (step.kind === "put") {
-        const first = firstStepAt.get(step.path)!;
+        const first = firstStepAt.get(foldName(step.path))!;
         // Until the first step has made its backup, what is there is the original, even if a later step would
         // leave the same.
         const neverRan = step !== first && lacksItsBackup(first, backups);
-        if (!neverRan) rollBackPut(step, backups, runId);
+        const isBack = !neverRan && rollBackPut(step, restoring);
+        const backup = backupPath(step, backups);
+        if (backup && (isBack || backsUpOwnWork(step))) spareBackups.push(backup);
       }
     } catch (error) {
-      throw failure(`put ${step.path} back`, error);
+      failures.set(step.path, failure(`put ${step.path} back`, error));
     }
   }
-  return [...firstStepAt.values()];
+  restoring.barrier.wait();
+  for (const problem of failures.values()) throw problem;
+  spareBackups.forEach(removeIfPresent);
 }
 
 function rollBackRecord(store: Store, { actions }: Journal): void {
@@ -123,23 +176,35 @@ export interface RolledBack {
   readonly postponed?: Notice;
 }
 
-/** Rolls back the first `started` steps: the files first, since git may need one of them in order to run. */
-export async function rollBack(store: Store, journal: Journal, started = Infinity): Promise<RolledBack> {
+/** The run's first step at each path that is not as the run found it. */
+export function stillChanged({ actions }: Journal): Put[] {
+  const disk = new RealDisk();
+  return [...firstSteps(stepsOf(actions)).values()].filter(({ path, before }) =>
+    isReachable(path, disk) && !hasShape(disk, path, before)
+  );
+}
+
+/**
+ * Rolls back the files, and then the first `startedGit` of the steps for git, which may need one of those files in
+ * order to run.
+ */
+export async function rollBack(store: Store, journal: Journal, startedGit = Infinity): Promise<RolledBack> {
   const { id } = journal.header;
   const backups = backupsOf(store, id);
-  const steps = inRunOrder(stepsOf(journal.actions)).slice(0, started).reverse();
-  const firstSteps = rollBackFiles(steps, backups, id);
+  const steps = inRunOrder(stepsOf(journal.actions));
+  rollBackFiles(steps, backups, id);
   rollBackRecord(store, journal);
-  const postponed = await applyOrPostpone(store, steps.filter(isGitStep).map(reversed));
+  const postponed = await applyOrPostpone(
+    store,
+    steps.filter(isGitStep).slice(0, startedGit).reverse().map(reversed),
+  );
 
   if (removeEmptyTree(backups)) removeIfPresent(store.pending);
   else {
     // History must go on showing a backup that could not be given back.
     endPendingRun(store, id, { rolledBack: true });
   }
-  const disk = new RealDisk();
-  const changed = firstSteps.filter(({ path, before }) =>
-    isReachable(path, disk) && !hasShape(disk, path, before)
-  );
-  return { left: changed.map(({ path }) => path), postponed };
+  // If the journal came back after a power cut, it would undo what has been done since.
+  syncFolder(store.folder);
+  return { left: stillChanged(journal).map(({ path }) => path), postponed };
 }

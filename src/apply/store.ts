@@ -5,6 +5,8 @@ import { baseName, child, type Path } from "../system/path.ts";
 
 export interface Store {
   readonly home: Path;
+  /** The path that the home had when this store was made. Only a renamed home has another by now. */
+  readonly firstHome: Path;
   readonly folder: Path;
   readonly lock: Path;
   readonly record: Path;
@@ -26,10 +28,19 @@ function fingerprint(text: string): string {
   return hash.toString(16).padStart(16, "0");
 }
 
+/** The store that a home gets. It keeps that folder if it is renamed. */
 export function storeFor(state: Path, home: Path): Store {
-  const folder = child(state, `${baseName(home).replace(/[^\w-]/g, "").slice(0, 32)}-${fingerprint(home)}`);
+  return storeAt(
+    child(state, `${baseName(home).replace(/[^\w-]/g, "").slice(0, 32)}-${fingerprint(home)}`),
+    home,
+    home,
+  );
+}
+
+export function storeAt(folder: Path, home: Path, firstHome: Path): Store {
   return {
     home,
+    firstHome,
     folder,
     lock: child(folder, "lock"),
     record: child(folder, "record.jsonl"),

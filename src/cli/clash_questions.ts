@@ -2,10 +2,11 @@
 import { diffSpans } from "../manage/display/colours.ts";
 import { diffLines } from "../manage/display/diff.ts";
 import { type Clash, hasMarkerLines, type Resolution, type Side, SIDES } from "../sync/clash.ts";
-import { scratchFolder } from "../system/durable.ts";
 import { unlessMissing } from "../system/errors.ts";
 import { baseName, child } from "../system/path.ts";
-import { openEditor, uninterrupted } from "../system/process.ts";
+import { openEditor } from "../system/process.ts";
+import { scratchFolder } from "../system/scratch_folder.ts";
+import { uninterrupted } from "../system/signals.ts";
 import type { Output } from "./output.ts";
 import { MOST_DIFF_LINES, readLine, stoppedOnRequest } from "./questions.ts";
 
@@ -50,7 +51,7 @@ async function askAbout(out: Output, clash: Clash, more: boolean): Promise<[Reso
     ];
     if (notes.some(Boolean)) out.prompt([["dim", notes.filter(Boolean).join(" ")]], "\n");
     out.prompt([["bold", `Choose [m/t/${text ? "e/" : ""}q]: `]]);
-    const answer = readLine();
+    const answer = await readLine();
     if (answer === undefined) out.prompt([], "\n");
     if (answer === undefined || /^q/i.test(answer)) throw stoppedOnRequest();
     const side = SIDES.find((side) => answer !== "" && side.startsWith(answer.toLowerCase()));

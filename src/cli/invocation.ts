@@ -1,4 +1,5 @@
 import { withoutCredentials } from "../git/run.ts";
+import { workForUser } from "../manage/as_root.ts";
 import { change, type Outcome, type RunOptions } from "../manage/change.ts";
 import { type Context, makeContext } from "../manage/context.ts";
 import { actionItems, hookItems, itemTail, planItems } from "../manage/display/plan_lines.ts";
@@ -51,7 +52,7 @@ export class Invocation {
 
   get context(): Context {
     if (this.#context === undefined) {
-      this.#context = makeContext(this.self, this.flags);
+      this.#context = this.freshContext();
       this.out.abbreviate(this.#context.machinePaths.userHome);
       this.out.detail(`repo ${this.#context.repo}, home ${this.#context.home}`);
     }
@@ -60,7 +61,9 @@ export class Invocation {
 
   /** Not kept: for an interface that stays open while the config changes. */
   freshContext(): Context {
-    return makeContext(this.self, this.flags);
+    const context = makeContext(this.self, this.flags);
+    workForUser(context);
+    return context;
   }
 
   get runOptions(): RunOptions {

@@ -61,6 +61,6 @@ export function printVerdict(out: Output, { plan, run, push, failure }: Outcome,
       "dim",
       `. To reverse it: dotfiler undo ${run}`,
     ]);
-  } else if (plan.open.length === 0) out.summary("Nothing to do.");
+  } else if (plan.open.length === 0 && counts === "") out.summary("Nothing to do.");
   return problems.length > 0 || failure ? 1 : 0;
 }

@@ -7,10 +7,10 @@ import type { CommonFlags } from "./flags.ts";
 import type { Output } from "./output.ts";
 
 /** Undefined at the end of input. A byte at a time, so that what was typed ahead stays for the next question. */
-export function readLine(): string | undefined {
+export async function readLine(): Promise<string | undefined> {
   const bytes: number[] = [];
   const byte = new Uint8Array(1);
-  while (Deno.stdin.readSync(byte)) {
+  while (await Deno.stdin.read(byte)) {
     if (byte[0] === 10) return new TextDecoder().decode(Uint8Array.from(bytes)).trim();
     bytes.push(byte[0]!);
   }
@@ -24,12 +24,16 @@ export function stoppedOnRequest(): Failure {
   );
 }
 
-export function confirm(out: Output, question: string): boolean {
+export async function confirm(out: Output, question: string): Promise<boolean> {
   out.prompt([["bold", question], " [y/N] "]);
-  return /^y(es)?$/i.test(readLine() ?? "");
+  return /^y(es)?$/i.test(await readLine() ?? "");
 }
 
-function readChoice(out: Output, question: Question, more: boolean): [Choice, forAll: boolean] {
+async function readChoice(
+  out: Output,
+  question: Question,
+  more: boolean,
+): Promise<[Choice, forAll: boolean]> {
   const options = optionsOf(question);
   const keys = options.map(([key]) => key);
   while (true) {
@@ -40,7 +44,7 @@ function readChoice(out: Output, question: Question, more: boolean): [Choice, fo
     ].filter(Boolean);
     if (notes.length > 0) out.prompt([["dim", notes.join(" ")]], "\n");
     out.prompt([["bold", `Choose [${keys.join("/")}/q]: `]]);
-    const answer = readLine();
+    const answer = await readLine();
     if (answer === undefined) out.prompt([], "\n");
     if (answer === undefined || /^q/i.test(answer)) {
       throw stoppedOnRequest();
@@ -66,13 +70,13 @@ export async function askAll(out: Output, questions: readonly Question[]): Promi
 }
 
 /** The answer of `--yes` or `--no`, or else the user's. With nobody to ask, it throws `unanswered`. */
-export function agrees(
+export async function agrees(
   out: Output,
   flags: Pick<CommonFlags, "yes" | "no">,
   question: string,
   unanswered: Failure,
-): boolean {
+): Promise<boolean> {
   if (flags.yes || flags.no) return flags.yes ?? false;
   if (!out.canAsk) throw unanswered;
-  return confirm(out, question);
+  return await confirm(out, question);
 }

@@ -2,6 +2,7 @@
 import { Failure } from "../system/errors.ts";
 import type { Path } from "../system/path.ts";
 import { attachKeepingErrors, type Env, type Finished } from "../system/process.ts";
+import { clearStaleLock, mendEmptyRef } from "./mend_refs.ts";
 import { gitCall, gitCause, tryGit } from "./run.ts";
 import { lastSeenTip, type RemoteBranch, trackingRef } from "./upstream.ts";
 
@@ -74,6 +75,8 @@ export async function fetchTip(remoteBranch: RemoteBranch, deadline: Deadline): 
   const { repo, remote, branch, pushUrl } = remoteBranch;
   const refspec = `+refs/heads/${branch}:${trackingRef(remoteBranch)}`;
   const args = ["fetch", "--quiet", "--no-recurse-submodules", "--", pushUrl ?? remote, refspec];
+  await clearStaleLock(repo, trackingRef(remoteBranch));
+  mendEmptyRef(repo, trackingRef(remoteBranch), null);
   const result = await runOverNetwork(repo, args, deadline);
   if (result.ok) return (await lastSeenTip(remoteBranch))!;
   const { message, hint } = unreachable("fetch", repo, result);

@@ -24,10 +24,15 @@ export function commonDirOf(gitDir: Path): Path {
   return absolute(gitDir, firstLineOf(child(gitDir, "commondir")) ?? ".");
 }
 
+/** The file that a ref has unless it is packed. */
+export function refFile(checkout: Path, ref: string): Path {
+  const gitDir = gitDirOf(checkout);
+  return child(ref === "HEAD" ? gitDir : commonDirOf(gitDir), ref);
+}
+
 /** A ref that has a file of its own. Undefined where only git can say, as for a packed one. */
 export function readLooseRef(checkout: Path, ref: string): string | undefined {
-  const gitDir = gitDirOf(checkout);
-  const value = firstLineOf(child(ref === "HEAD" ? gitDir : commonDirOf(gitDir), ref));
+  const value = firstLineOf(refFile(checkout, ref));
   // With refs in a reftable, HEAD's file names the branch ".invalid".
   return value !== undefined && /^([\da-f]{40,64}|ref: refs\/(?!heads\/\.invalid).+)$/.test(value)
     ? value

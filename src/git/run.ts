@@ -31,6 +31,12 @@ const CALLERS_REPO = [
 /** For the clones that we make: dotfiles are byte for byte, whatever the global config says about line ends. */
 export const KEEP_LINE_ENDS: readonly string[] = ["-c", "core.autocrlf=false"];
 
+/**
+ * So that what git writes in a repo survives a power cut. Git before 2.36 does not know the first, and syncs only
+ * packs; the second makes it keep what it fetches as one.
+ */
+const DURABLE = ["core.fsync=all", "fetch.unpackLimit=1"];
+
 export function gitEnv(extra: Env = {}): Env {
   const env = Deno.env.toObject();
   for (const name of CALLERS_REPO) delete env[name];
@@ -61,8 +67,10 @@ export function gitCall(
 ): { args: string[]; env: Env } {
   const { path, env, settings = [] }: GitSetup = typeof folder === "string" ? { path: folder } : folder;
   const isBareGitFolder = !isCheckout(path) && inspect(child(path, "objects")).kind === "folder";
+  const writesAside = (env ?? extra).GIT_OBJECT_DIRECTORY !== undefined || "GIT_INDEX_FILE" in extra;
+  const all = writesAside ? settings : [...DURABLE, ...settings];
   return {
-    args: ["-C", path, ...settings.flatMap((setting) => ["-c", setting]), ...args],
+    args: ["-C", path, ...all.flatMap((setting) => ["-c", setting]), ...args],
     env: gitEnv({
       LC_ALL: "C",
       LANGUAGE: "C",
@@ -89,7 +97,7 @@ export function tryGit(
 export function askGitNow(folder: GitFolder, args: readonly string[]): Uint8Array | undefined {
   const call = gitCall(folder, args);
   try {
-    const { success, stdout } = new Deno.Command("git", { ...call, clearEnv: true, stdin: "null" })
+    const { success, stdout } = new Deno.Command("git", { ...call, cwd: "/", clearEnv: true, stdin: "null" })
       .outputSync();
     return success ? stdout : undefined;
   } catch (error) {

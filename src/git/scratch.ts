@@ -2,9 +2,8 @@
  * Working on a repo without leaving a trace in it. New objects and indexes go to a scratch folder, so a dry run
  * and a refused run write nothing. A run that goes ahead moves the objects in with `keepObjects`.
  */
-import { failure } from "../system/errors.ts";
 import { child, type Path } from "../system/path.ts";
-import { inspect, namesInFolder } from "../system/real_disk.ts";
+import type { Env } from "../system/process.ts";
 import type { Checkout } from "./checkout.ts";
 import type { TreeChange } from "./entries.ts";
 import type { GitSetup } from "./run.ts";
@@ -35,6 +34,14 @@ function pathList(paths: readonly Path[]): string {
   return paths.map((path) => path.includes(":") ? JSON.stringify(path) : path).join(":");
 }
 
+/** The variables that make git write its new objects to `folder`, and still find the repo's. */
+export function newObjectsIn(folder: Path, commonDir: Path): Env {
+  return {
+    GIT_OBJECT_DIRECTORY: folder,
+    GIT_ALTERNATE_OBJECT_DIRECTORIES: pathList([child(commonDir, "objects")]),
+  };
+}
+
 /** With `dryRun`, the large files that Git LFS stores go to the scratch folder too. */
 export function withScratch(
   checkout: Checkout,
@@ -48,10 +55,7 @@ export function withScratch(
     scratch,
     indexes: new Map(),
     diffs: new Map(),
-    env: {
-      GIT_OBJECT_DIRECTORY: child(scratch, "objects"),
-      GIT_ALTERNATE_OBJECT_DIRECTORIES: pathList([child(checkout.commonDir, "objects")]),
-    },
+    env: newObjectsIn(child(scratch, "objects"), checkout.commonDir),
     // A split index would put its shared part in the git folder.
     settings: ["core.splitIndex=false", ...dryRun ? [`lfs.storage=${child(scratch, "lfs")}`] : []],
   };
@@ -81,26 +85,4 @@ export function withRealLfsStore(checkout: ScratchCheckout): ScratchCheckout {
     settings,
     env: { ...checkout.env, GIT_ALTERNATE_OBJECT_DIRECTORIES: pathList(alternates) },
   };
-}
-
-/** Copies the new objects into the repo. Each gets its name only once it is whole. */
-export function keepObjects({ scratch, commonDir }: ScratchCheckout): void {
-  const [from, to] = [child(scratch, "objects"), child(commonDir, "objects")];
-  const temporary = child(to, `tmp_obj_dotfiler_${Deno.pid}`);
-  try {
-    for (const folder of namesInFolder(from).filter((name) => name !== "info")) {
-      Deno.mkdirSync(child(to, folder), { recursive: true });
-      // Git takes a pack to be there as soon as its index is.
-      const indexLast = (a: string, b: string): number =>
-        Number(a.endsWith(".idx")) - Number(b.endsWith(".idx"));
-      for (const name of namesInFolder(child(from, folder)).sort(indexLast)) {
-        const kept = child(to, `${folder}/${name}`);
-        if (inspect(kept).kind !== "absent") continue;
-        Deno.copyFileSync(child(from, `${folder}/${name}`), temporary);
-        Deno.renameSync(temporary, kept);
-      }
-    }
-  } catch (error) {
-    throw failure(`write in ${to}`, error);
-  }
 }

@@ -1,6 +1,6 @@
-import { scratchFolder } from "../system/durable.ts";
-import { commitAt, git, tryGit } from "./run.ts";
 import { child, type Path } from "../system/path.ts";
+import { scratchFolder } from "../system/scratch_folder.ts";
+import { commitAt, git, tryGit } from "./run.ts";
 
 /**
  * Lets `work` make commits on top of `commit` in a throwaway work tree, and returns where HEAD ends up.

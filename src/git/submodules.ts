@@ -1,5 +1,6 @@
 /** What a repo says about its submodules, and getting their commits. */
 import { relative as relativeTo } from "@std/path";
+import { syncFileSystems } from "../system/barrier.ts";
 import { removeTree } from "../system/durable.ts";
 import { absolute, child, parent, type Path } from "../system/path.ts";
 import { inspect } from "../system/real_disk.ts";
@@ -91,6 +92,7 @@ export async function cloneGitFolder(
   const lineEnds = `core.autocrlf=${outer.config.get("core.autocrlf") ?? "false"}`;
   const args = ["clone", "--quiet", "--no-checkout", "-c", lineEnds, "--", url, temporary];
   await overNetwork(parent(gitDir), args, deadline, FROM_A_REPO);
+  syncFileSystems([temporary]);
   Deno.renameSync(child(temporary, ".git"), gitDir);
   removeTree(temporary);
 }

@@ -1,6 +1,7 @@
 /** The remote branches that a checkout follows and pushes to, and where it stands. Nothing here uses the network. */
+import { syncWithItsName } from "../system/barrier.ts";
 import { Failure } from "../system/errors.ts";
-import type { Path } from "../system/path.ts";
+import { child, type Path } from "../system/path.ts";
 import { type Checkout, requireBranch } from "./checkout.ts";
 import { type Subject, subjectsOf } from "./commits.ts";
 import { commitOfRef } from "./refs.ts";
@@ -89,6 +90,7 @@ export async function followIfUnset(checkout: Checkout, upstream: RemoteBranch):
   if (configuredUpstream(checkout)) return;
   await git(checkout.path, ["config", `branch.${checkout.branch}.remote`, upstream.remote]);
   await git(checkout.path, ["config", `branch.${checkout.branch}.merge`, `refs/heads/${upstream.branch}`]);
+  syncWithItsName(child(checkout.commonDir, "config"));
 }
 
 /** Every commit that the remote branch has been seen at, as far as git's log of it goes back. */

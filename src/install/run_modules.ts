@@ -1,16 +1,16 @@
 /** Runs modules in order, and says how each ended. */
-import type { Context } from "../manage/context.ts";
-import { scratchFolder } from "../system/durable.ts";
-import { Failure, failure } from "../system/errors.ts";
 import { gitEnv } from "../git/run.ts";
+import type { Context } from "../manage/context.ts";
+import { Failure, failure } from "../system/errors.ts";
 import { child, type Path } from "../system/path.ts";
+import { scratchFolder } from "../system/scratch_folder.ts";
+import { CommandRunner, type CommandRunnerOptions } from "./command_runner.ts";
 import { runDeclared } from "./declared.ts";
 import { Interrupted } from "./failures.ts";
 import { type Job, notWanted } from "./job.ts";
 import type { Module } from "./modules.ts";
 import { Packages } from "./packages.ts";
 import { runScript } from "./scripts.ts";
-import { CommandRunner, type CommandRunnerOptions } from "./command_runner.ts";
 
 export interface JobOptions
   extends

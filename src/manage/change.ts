@@ -16,14 +16,15 @@ import type { Hook, Notice } from "../source/entry.ts";
 import type { Disk } from "../system/disk.ts";
 import { failure } from "../system/errors.ts";
 import { child, type Path } from "../system/path.ts";
-import { uninterrupted } from "../system/process.ts";
 import { RealDisk } from "../system/real_disk.ts";
+import { uninterrupted } from "../system/signals.ts";
 import { allowSecretsIn, forgetAllowed } from "./allowed_secrets.ts";
 import type { Context } from "./context.ts";
+import { planItems } from "./display/plan_lines.ts";
 import { readOnlyDraft, startDraft } from "./drafts.ts";
+import { noteHostProfiles } from "./host_profile.ts";
 import { exclusively } from "./lock_home.ts";
 import { commandHooks, runHooks } from "./manifest_hooks.ts";
-import { planItems } from "./display/plan_lines.ts";
 import type { Planner } from "./planner.ts";
 
 /** How a change deals with the person behind it. */
@@ -85,7 +86,10 @@ async function preview(
   const draft = readOnlyDraft(context, disk, (question) => assumed(runOptions, question));
   const { undoes } = await planner(draft) ?? {};
   const afterwards = runOptions.hooked ? await commandHooks(context, "after", runOptions.hooked, draft) : [];
-  return { plan: await checkPlan(draft.plan(), { isUndo: undoes !== undefined }), afterwards };
+  return {
+    plan: await checkPlan(draft.plan(), { isUndo: undoes !== undefined, isDryRun: true }),
+    afterwards,
+  };
 }
 
 /** A dry run may be given a `disk` to look at in place of the real one. */
@@ -178,6 +182,7 @@ async function attempt(
     if (postponed) runOptions.warn(postponed);
     return id;
   });
+  noteHostProfiles(context);
   if (runOptions.allowSecrets) allowSecretsIn(context.store, stagedFiles(plan, WORKTREE));
   else if (actions.some(({ verb }) => verb === "stage")) {
     forgetAllowed(context.store, stagedFiles(plan, null));

@@ -1,17 +1,19 @@
 /** Getting a repo onto this machine. */
-import type { Disk } from "../system/disk.ts";
-import { removeTree, scratchFolder } from "../system/durable.ts";
-import { Failure, failure } from "../system/errors.ts";
 import { gitCause, gitEnv, isCheckout, KEEP_LINE_ENDS, tryGit, withoutCredentials } from "../git/run.ts";
+import { syncFileSystems, syncFolder } from "../system/barrier.ts";
+import type { Disk } from "../system/disk.ts";
+import { makeFolderPath, removeTree } from "../system/durable.ts";
+import { Failure, failure } from "../system/errors.ts";
 import { mounted } from "../system/mounted_disk.ts";
-import { absolute, baseName, child, parent, type Path } from "../system/path.ts";
+import { absolute, baseName, child, parent, type Path, ROOT } from "../system/path.ts";
 import { attach, capture } from "../system/process.ts";
 import { inspect, RealDisk } from "../system/real_disk.ts";
+import { scratchFolder } from "../system/scratch_folder.ts";
 
 /** A folder that exists is itself; `user/repo` is on GitHub; anything else is git's to read. */
-export function remoteUrl(cwd: Path, typed: string): string {
-  const local = absolute(cwd, typed);
-  if (inspect(local).kind !== "absent") return local;
+export function remoteUrl(cwd: Path | undefined, typed: string): string {
+  const local = cwd === undefined && !typed.startsWith("/") ? undefined : absolute(cwd ?? ROOT, typed);
+  if (local && inspect(local).kind !== "absent") return local;
   return /^[A-Za-z\d][\w-]*\/[\w.-]+$/.test(typed)
     ? `https://github.com/${typed.replace(/\.git$/, "")}.git`
     : typed;
@@ -37,10 +39,13 @@ async function clone(url: string, folder: Path, show: boolean): Promise<void> {
 async function cloneInPlace(url: string, repo: Path, show: boolean): Promise<void> {
   const temporary = child(parent(repo), `${baseName(repo)}.cloning-${Deno.pid}`);
   try {
-    Deno.mkdirSync(parent(repo), { recursive: true });
+    makeFolderPath(parent(repo));
     Deno.mkdirSync(temporary, { mode: 0o700 });
     await clone(url, temporary, show);
+    // After a power cut, files that had lost their bytes would look like edits.
+    syncFileSystems([temporary]);
     Deno.renameSync(temporary, repo);
+    syncFolder(parent(repo));
   } catch (error) {
     removeTree(temporary);
     throw failure(`create ${repo}`, error);

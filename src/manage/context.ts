@@ -1,5 +1,6 @@
 /** One invocation's answer to "which repo, which home, which rules". Flags beat environment, which beats config. */
-import { type Store, storeFor } from "../apply/store.ts";
+import { findStore } from "../apply/find_store.ts";
+import type { Store } from "../apply/store.ts";
 import { gitHas } from "../git/files.ts";
 import type { PlanContext } from "../plan/draft.ts";
 import { emptyCache, type SourceCache } from "../source/cache.ts";
@@ -9,10 +10,10 @@ import { hasManifest } from "../source/layout.ts";
 import type { ExtraRules } from "../source/rules.ts";
 import { type Disk, follow, nodeBehind } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
+import { findMachinePaths, type MachinePaths, typedPath } from "../system/machine_paths.ts";
 import { ancestors, baseName, child, expand, isWithin, parent, type Path } from "../system/path.ts";
 import { RealDisk } from "../system/real_disk.ts";
 import type { Self } from "../system/self.ts";
-import { findMachinePaths, type MachinePaths } from "../system/machine_paths.ts";
 
 export interface Selection {
   readonly repoDir?: string;
@@ -27,6 +28,7 @@ export interface Selection {
 
 export interface Context extends PlanContext {
   readonly self: Self;
+  readonly selection: Selection;
   readonly machinePaths: MachinePaths;
   readonly config: Config;
   /** The repo that new files and git commands go to. It may not exist yet. */
@@ -51,9 +53,8 @@ function findRepos(
   config: Config,
   flag?: string,
 ): [Context["repoOrigin"], Path[]] {
-  const { cwd, userHome } = machinePaths;
   const named = flag ?? Deno.env.get("DOTFILER_REPO");
-  if (named) return [flag ? "flag" : "environment", [expand(cwd, userHome, named)]];
+  if (named) return [flag ? "flag" : "environment", [typedPath(machinePaths, named)]];
   return usualRepos(disk, self, machinePaths, config);
 }
 
@@ -72,15 +73,21 @@ export function usualRepos(
   if (nounpack) return ["found", [parent(nounpack)]];
   const usual = child(userHome, ".dotfiles");
   if (nodeBehind(disk, usual).kind === "folder") return ["found", [usual]];
-  return ["found", [[cwd, ...ancestors(cwd)].find((folder) => hasManifest(disk, folder)) ?? usual]];
+  const upward = cwd === undefined ? [] : [cwd, ...ancestors(cwd)];
+  return ["found", [upward.find((folder) => hasManifest(disk, folder)) ?? usual]];
 }
 
-export function makeContext(self: Self, selection: Selection): Context {
-  const disk = new RealDisk();
+/** With a draft for `disk`, it is the context that the next command will have. */
+export function makeContext(
+  self: Self,
+  selection: Selection,
+  disk: Disk = new RealDisk(),
+  cache = emptyCache(),
+): Context {
   const machinePaths = findMachinePaths(disk);
-  const { cwd, userHome } = machinePaths;
+  const { userHome } = machinePaths;
   const config = readConfig(disk, machinePaths.configFile);
-  const home = selection.linkDest ? follow(disk, expand(cwd, userHome, selection.linkDest)) : userHome;
+  const home = selection.linkDest ? follow(disk, typedPath(machinePaths, selection.linkDest)) : userHome;
   const [repoOrigin, found] = findRepos(disk, self, machinePaths, config, selection.repoDir);
   const repo = follow(disk, found.at(-1)!);
   // To name one of the machine's layers is to work in that one, with the others still in place.
@@ -95,24 +102,27 @@ export function makeContext(self: Self, selection: Selection): Context {
     );
   }
   const excludeFile = Deno.env.get("DOTFILER_EXCLUDES") || config.exclude_file;
-  const files = selection.excludes?.map((file) => expand(cwd, userHome, file)) ??
+  const files = selection.excludes?.map((file) => typedPath(machinePaths, file)) ??
     (excludeFile ? [expand(repo, userHome, excludeFile)] : []);
+  const store = findStore(disk, machinePaths, home, repos);
+  const state = parent(store.folder);
   return {
     self,
-    machinePaths,
+    selection,
+    machinePaths: { ...machinePaths, state },
     config,
     home,
     repo,
     repoOrigin,
     repos,
-    stateFolder: machinePaths.state,
+    stateFolder: state,
     umask: Deno.umask(),
     gitHas,
     hooksEnabled,
-    store: storeFor(machinePaths.state, home),
+    store,
     profile: selection.profile ?? (Deno.env.get("DOTFILER_PROFILE") || config.profile),
     picked: { packages: selection.package ?? [], tags: selection.tag ?? [] },
-    cache: emptyCache(),
+    cache,
     hooksRun: [],
     extraRules: { files, patterns: selection.ignore ?? [] },
   };

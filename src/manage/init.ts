@@ -1,6 +1,8 @@
 /** `init`: make or clone the repo, then unpack it. */
 import { git, isCheckout, tryGit, withoutCredentials } from "../git/run.ts";
+import { syncFileSystems } from "../system/barrier.ts";
 import type { Disk } from "../system/disk.ts";
+import { makeFolderPath } from "../system/durable.ts";
 import { failure } from "../system/errors.ts";
 import { abbreviate, child, type Path } from "../system/path.ts";
 import { RealDisk } from "../system/real_disk.ts";
@@ -52,7 +54,7 @@ function rememberProfile(context: Context, profile: string | undefined): Planner
 
 async function create(repo: Path): Promise<void> {
   try {
-    Deno.mkdirSync(repo, { recursive: true, mode: 0o700 });
+    makeFolderPath(repo, 0o700);
   } catch (error) {
     throw failure(`create ${repo}`, error);
   }
@@ -60,6 +62,7 @@ async function create(repo: Path): Promise<void> {
   await git(repo, ["init", "--quiet"]);
   if (!named.ok) await git(repo, ["symbolic-ref", "HEAD", "refs/heads/main"]);
   await git(repo, ["config", "core.autocrlf", "false"]);
+  syncFileSystems([repo]);
 }
 
 export async function init(context: Context, request: InitRequest, runOptions: RunOptions): Promise<number> {

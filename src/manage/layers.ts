@@ -3,7 +3,7 @@ import { withoutCredentials } from "../git/run.ts";
 import type { Draft } from "../plan/draft.ts";
 import { planRepoMove } from "../plan/repo_move.ts";
 import { follow, nodeBehind } from "../system/disk.ts";
-import { Failure, Misuse } from "../system/errors.ts";
+import { Failure, Misuse, unlessFailure } from "../system/errors.ts";
 import { abbreviate, baseName, child, expand, isWithin, type Path } from "../system/path.ts";
 import { RealDisk } from "../system/real_disk.ts";
 import { editToml } from "../system/toml_edit.ts";
@@ -93,11 +93,14 @@ function layerFrom(
   name = nameFor(source),
 ): { layer: Layer; url?: string } {
   const disk = new RealDisk();
-  const folder = typedFolder(context, source);
-  const isBare = ["HEAD", "objects", "refs"].every((part) =>
-    disk.node(child(folder, part)).kind !== "absent"
-  );
-  if (nodeBehind(disk, folder).kind === "folder" && !isBare) return { layer: { name, path: folder } };
+  // With no working folder, what looks like a relative path can only be an address.
+  const folder = unlessFailure(() => typedFolder(context, source));
+  if (folder && nodeBehind(disk, folder).kind === "folder") {
+    const isBare = ["HEAD", "objects", "refs"].every((part) =>
+      disk.node(child(folder, part)).kind !== "absent"
+    );
+    if (!isBare) return { layer: { name, path: folder } };
+  }
   const { cwd, data } = context.machinePaths;
   return { layer: { name, path: follow(disk, child(data, `repos/${name}`)) }, url: remoteUrl(cwd, source) };
 }

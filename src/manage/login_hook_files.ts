@@ -47,6 +47,6 @@ export function planLoginHookFiles(context: Context, draft: Draft, { always = fa
     if (!always && kind === "file" && sameBytes(draft.read(realPath, bytes.length + 1), bytes)) continue;
     makeFolders(draft, parent(realPath), { quiet: true });
     draft.act({ verb: "write", path: realPath, note: "login hook", quiet: true });
-    draft.write(realPath, bytes, 0o644 & ~draft.context.umask, "derived");
+    draft.write(realPath, bytes, 0o644 & ~draft.context.umask);
   }
 }

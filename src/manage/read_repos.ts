@@ -1,4 +1,5 @@
 /** Reads every repo of a context. The manifest's machinery is loaded only for a repo that has one. */
+import { readNotes } from "../apply/notes.ts";
 import type { Draft } from "../plan/draft.ts";
 import { type Scope, scopeOf } from "../plan/scope.ts";
 import type { Wanted } from "../source/entry.ts";
@@ -24,6 +25,7 @@ export async function readersOf(context: Context, disk: Disk): Promise<Map<Path,
     home,
     config,
     profile,
+    lastHostProfiles: readNotes(context.store, "host profile"),
     named: picked.packages,
     incoming,
     cache,

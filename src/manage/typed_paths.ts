@@ -3,45 +3,70 @@ import type { Draft } from "../plan/draft.ts";
 import { repoHolding } from "../plan/location.ts";
 import { EVERYTHING, type Scope, scopeOf } from "../plan/scope.ts";
 import type { Entry } from "../source/entry.ts";
-import { type Disk, follow, locate, nodeBehind, tryFollow } from "../system/disk.ts";
+import { follow, locate, nodeBehind, tryFollow } from "../system/disk.ts";
 import { Failure, Misuse } from "../system/errors.ts";
-import { ancestors, expand, isWithin, type Path, rebase, ROOT } from "../system/path.ts";
+import { typedPath } from "../system/machine_paths.ts";
+import { ancestors, foldName, isWithin, parent, type Path, rebase, ROOT } from "../system/path.ts";
 import { RealDisk } from "../system/real_disk.ts";
+import { areOnePath, spellingOnDisk } from "../system/spelling.ts";
 import { closest } from "../system/words.ts";
 import type { Context } from "./context.ts";
 import { EntryIndex } from "./entry_index.ts";
 
+/** What a draft's record has, and the folders above that, by their folded names. */
+const recordedSpellings = new WeakMap<Draft, Map<string, Path>>();
+
+/**
+ * Where the file system ignores case or Unicode form, the path as the record has it, or else as it is on disk. Stored
+ * as it was typed, it would be another path on other machines.
+ */
+function usualSpelling(draft: Draft, top: Path, typed: Path): Path {
+  const path = spellingOnDisk(draft.base, top, typed);
+  const known = recordedSpellings.getOrInsertComputed(draft, () => {
+    const paths = new Set(draft.record.keys());
+    for (const recorded of paths) paths.add(parent(recorded));
+    return new Map(paths.values().map((recorded) => [foldName(recorded), recorded]));
+  });
+  for (const part of [path, ...ancestors(path, top)]) {
+    const recorded = known.get(foldName(part));
+    if (recorded && areOnePath(draft.base, part, recorded)) return rebase(path, part, recorded);
+  }
+  return path;
+}
+
 /** The meanings that `typed` may have, likeliest first. */
-export function readings(context: Context, disk: Disk, typed: string): Path[] {
+export function readings(context: Context, draft: Draft, typed: string): Path[] {
   if (typed === "") throw new Misuse("a path is empty", "check the quotes and variables in the command");
-  const { home, machinePaths: { cwd, userHome }, repos } = context;
-  const from = (base: Path): Path => {
-    const path = expand(base, userHome, typed);
+  const { home, machinePaths, repos } = context;
+  const from = (cwd: Path | undefined): Path => {
+    const path = typedPath({ ...machinePaths, cwd }, typed);
     // The home or a repo may have been reached through a link.
     for (const folder of [path, ...ancestors(path)]) {
-      const real = tryFollow(disk, folder);
-      if (real && (real === home || repos.includes(real))) return rebase(path, folder, real);
+      const real = tryFollow(draft, folder);
+      if (real && (real === home || repos.includes(real))) {
+        return usualSpelling(draft, real, rebase(path, folder, real));
+      }
     }
     return path;
   };
-  const here = from(cwd);
   // `.` in an untracked folder must never come to mean the whole home.
-  const meant = /^\.\.?(\/|$)/.test(typed) ||
-    (!repoHolding(context, here) && nodeBehind(disk, here).kind !== "absent");
+  const isFromHere = /^\.\.?(\/|$)/.test(typed);
+  const here = from(machinePaths.cwd ?? (isFromHere ? undefined : home));
+  const meant = isFromHere || (!repoHolding(context, here) && nodeBehind(draft, here).kind !== "absent");
   return meant ? [here] : [...new Set([here, from(home)])];
 }
 
 /** The path in the home that `typed` names, for a file that may not be tracked yet. */
-export function homePath(context: Context, disk: Disk, typed: string): Path {
-  const paths = readings(context, disk, typed);
-  const exists = (path: Path): boolean => disk.node(locate(disk, path)).kind !== "absent";
+export function homePath(context: Context, draft: Draft, typed: string): Path {
+  const paths = readings(context, draft, typed);
+  const exists = (path: Path): boolean => draft.node(locate(draft, path)).kind !== "absent";
   return paths.find((path) => exists(path) && !repoHolding(context, path)) ?? paths.find(exists) ??
     paths[0]!;
 }
 
 /** The targets that `typed` names, by their own path or by their source's. */
-export function namedTargets(context: Context, disk: Disk, index: EntryIndex, typed: string): Path[] {
-  for (const path of readings(context, disk, typed)) {
+export function namedTargets(context: Context, draft: Draft, index: EntryIndex, typed: string): Path[] {
+  for (const path of readings(context, draft, typed)) {
     const bySource = isWithin(path, context.home) ? undefined : index.bySource.get(path);
     if (bySource) return bySource.map(({ target }) => target);
     if (path === ROOT || index.byTarget.has(path) || index.recorded.has(path)) return [path];
@@ -50,8 +75,8 @@ export function namedTargets(context: Context, disk: Disk, index: EntryIndex, ty
 }
 
 /** The entries that `typed` names. */
-export function namedEntries(context: Context, disk: Disk, index: EntryIndex, typed: string): Entry[] {
-  return namedTargets(context, disk, index, typed).flatMap((target) => index.byTarget.get(target) ?? []);
+export function namedEntries(context: Context, draft: Draft, index: EntryIndex, typed: string): Entry[] {
+  return namedTargets(context, draft, index, typed).flatMap((target) => index.byTarget.get(target) ?? []);
 }
 
 export function notTracked(
@@ -89,6 +114,6 @@ export function scopeFor(
 }
 
 /** The real folder that `typed` names from the working folder. It need not exist. */
-export function typedFolder({ machinePaths: { cwd, userHome } }: Context, typed: string): Path {
-  return follow(new RealDisk(), expand(cwd, userHome, typed));
+export function typedFolder({ machinePaths }: Context, typed: string): Path {
+  return follow(new RealDisk(), typedPath(machinePaths, typed));
 }

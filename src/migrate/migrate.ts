@@ -10,7 +10,8 @@ import { parseManifest } from "../source/manifest/schema.ts";
 import { sameBytes, utf8 } from "../system/bytes.ts";
 import { type Disk, follow } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
-import { expand, isWithin } from "../system/path.ts";
+import { typedPath } from "../system/machine_paths.ts";
+import { isWithin } from "../system/path.ts";
 import type { Description } from "./description.ts";
 import { recognise } from "./recognise.ts";
 import { isFile } from "./shared/files.ts";
@@ -28,9 +29,7 @@ export function readMigration(
   from: string | undefined,
   typed: string | undefined,
 ): Migration {
-  const named = typed === undefined
-    ? undefined
-    : follow(disk, expand(context.machinePaths.cwd, context.machinePaths.userHome, typed));
+  const named = typed === undefined ? undefined : follow(disk, typedPath(context.machinePaths, typed));
   if (named && disk.node(named).kind === "absent") {
     throw new Failure(`${named} does not exist`, "name the other tool's repo or its config");
   }

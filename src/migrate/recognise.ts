@@ -42,7 +42,9 @@ function foldersOf(
   if (named) return [isFolder(disk, named) ? named : parent(named)];
   const asked = repoOrigin === "flag" || repoOrigin === "environment";
   return [
-    ...new Set(asked || isWithin(cwd, home) ? [repo] : isWithin(repo, cwd) ? [repo, cwd] : [cwd, repo]),
+    ...new Set(
+      asked || !cwd || isWithin(cwd, home) ? [repo] : isWithin(repo, cwd) ? [repo, cwd] : [cwd, repo],
+    ),
   ];
 }
 

@@ -57,19 +57,6 @@ function pathsOf(
   );
 }
 
-/** Where `Foo` and `foo` are one file, as on macOS, two steps would fight over it. */
-function refuseCaseRenames(draft: Draft, removed: readonly Path[], added: readonly Path[]): void {
-  const lowered = new Map(removed.map((path) => [path.toLowerCase(), path]));
-  for (const path of added) {
-    const twin = lowered.get(path.toLowerCase()) ?? path;
-    if (twin === path || draft.node(path).kind === "absent") continue;
-    throw new Failure(
-      `the update renames ${twin} by case alone, which this file system does not tell apart`,
-      "take it with dotfiler git pull --ff-only, then run dotfiler setup -u",
-    );
-  }
-}
-
 export function planMove(draft: Draft, top: Move): void {
   const moves = allMoves(top);
   for (const { path, git } of moves) {
@@ -82,7 +69,6 @@ export function planMove(draft: Draft, top: Move): void {
   }
   // Removals go first, since a file and a folder may trade places.
   const removed = pathsOf(moves, "removed").filter((path) => draft.node(path).kind !== "absent");
-  refuseCaseRenames(draft, removed, pathsOf(moves, "added"));
   for (const path of removed) {
     draft.act({ verb: "pull", path, note: "removed" });
     draft.remove(path);

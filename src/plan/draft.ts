@@ -9,6 +9,7 @@ import {
   type Answers,
   type Choice,
   type Heading,
+  INTERIM,
   type MoveRef,
   type Plan,
   type Question,
@@ -106,7 +107,7 @@ export class Draft extends Overlay {
 
   /** Backups mirror the paths that they came from, so that a person can find them. */
   #backupName(path: Path): string {
-    if (this.touched(path)) return `interim/${++this.#interim}`;
+    if (this.touched(path)) return `${INTERIM}${++this.#interim}`;
     return isWithin(this.context.home, path) ? `home/${below(this.context.home, path)}` : `root${path}`;
   }
 
@@ -115,9 +116,9 @@ export class Draft extends Overlay {
     this.put(path, { kind: "file", mode, digest: this.digest(from) }, { supply: { content, how } });
   }
 
-  write(path: Path, bytes: Uint8Array, mode: number, how?: "derived"): void {
+  write(path: Path, bytes: Uint8Array, mode: number): void {
     this.put(path, { kind: "file", mode, digest: digestOf({ bytes }) }, {
-      supply: { content: { bytes }, how },
+      supply: { content: { bytes } },
     });
   }
 

@@ -1,11 +1,9 @@
 /** Making the folders that entries need, and removing the ones that we made once they are empty. */
 import { follow, isPhysical } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
-import { baseName, byText, isWithin, parent, type Path } from "../system/path.ts";
+import { byText, isWithin, parent, type Path } from "../system/path.ts";
 import type { Draft } from "./draft.ts";
-
-/** Their programs refuse to work if others can look in. */
-const PRIVATE_FOLDERS = new Set([".ssh", ".gnupg"]);
+import { isGuarded } from "./guarded.ts";
 
 export interface FolderOptions {
   readonly modes?: ReadonlyMap<Path, number>;
@@ -23,7 +21,7 @@ export function makeFolders(draft: Draft, folder: Path, options: FolderOptions =
   if (kind === "folder" || (kind === "absent" && isWithin(folder, draft.context.stateFolder))) return;
   if (kind !== "absent") throw new Failure(`${folder} is not a folder`, "move it away, then run this again");
   makeFolders(draft, parent(folder), options);
-  const usual = PRIVATE_FOLDERS.has(baseName(folder)) ? 0o700 : 0o777 & ~draft.context.umask;
+  const usual = isGuarded(folder) ? 0o700 : 0o777 & ~draft.context.umask;
   draft.act({ verb: "mkdir", path: folder, quiet: options.quiet });
   draft.put(folder, { kind: "folder", mode: (options.modes?.get(folder) ?? options.mode ?? usual) | 0o700 });
   if (options.record) draft.remember(folder, { kind: "folder" });

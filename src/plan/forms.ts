@@ -62,8 +62,8 @@ const HANDLERS: { readonly [Kind in Form["kind"]]: Handler<Extract<Form, { kind:
       !sameInode(disk.node(realPath), nodeBehind(disk, entry.source)),
     put(draft, entry, { made }, realPath) {
       const mode = fileMode(draft, entry, draft.node(realPath), draft.context.umask);
-      if (made) draft.write(realPath, made.bytes, mode, "derived");
-      else draft.copy(tryFollow(draft, entry.source)!, realPath, mode, "derived");
+      if (made) draft.write(realPath, made.bytes, mode);
+      else draft.copy(tryFollow(draft, entry.source)!, realPath, mode);
     },
   },
   unavailable: {

@@ -2,7 +2,6 @@
 import { type Disk, tryFollow } from "../system/disk.ts";
 import { baseName, child, isWithin, parent, type Path, ROOT } from "../system/path.ts";
 import type { PlanContext } from "./draft.ts";
-import type { ManagedPath } from "./states.ts";
 
 export interface Location {
   /** The target with the links among its folders resolved. */
@@ -39,41 +38,6 @@ export function locationFinder(disk: Disk): (target: Path) => Location {
     }
     if (location.realPath === folder) return { realPath: target, obstacle: location.obstacle };
     return { realPath: child(location.realPath, baseName(target)), obstacle: location.obstacle };
-  };
-}
-
-/** Every folder and link that finding the location of `target` goes through. */
-function pathsOnTheWay(disk: Disk, target: Path): Path[] {
-  const paths: Path[] = [];
-  const node: Disk["node"] = (path) => {
-    paths.push(path);
-    return disk.node(path);
-  };
-  locationOf({ node }, target);
-  return paths;
-}
-
-/**
- * Finds the earlier target that has this one's real path, or is reached by way of it. Only a linked folder
- * can bring that about, so most runs keep no list.
- */
-export function rivalFinder(
-  disk: Disk,
-  earlier: readonly ManagedPath[],
-): (target: Path, realPath: Path) => Path | undefined {
-  /** The target that needs each real path. */
-  let claims: Map<Path, Path> | undefined;
-  return (target, realPath) => {
-    if (claims === undefined && realPath === target) return undefined;
-    claims ??= new Map(
-      earlier.filter(({ state }) => state.kind !== "stale").map((other) => [other.realPath, other.target]),
-    );
-    const rival = claims.get(realPath);
-    claims.set(realPath, rival ?? target);
-    for (const path of realPath === target ? [] : pathsOnTheWay(disk, target)) {
-      claims.getOrInsert(path, target);
-    }
-    return rival;
   };
 }
 

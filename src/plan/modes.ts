@@ -1,14 +1,19 @@
 /** Which mode a file should have, and the steps that give it. */
-import { type Entry, isEncrypted } from "../source/entry.ts";
+import { type Entry, isBareLink, isEncrypted } from "../source/entry.ts";
 import { isPrivate, withExecutableBit } from "../source/permissions.ts";
 import { type Disk, type FileNode, type Node, nodeBehind } from "../system/disk.ts";
 import type { Path } from "../system/path.ts";
 import { octal } from "../system/words.ts";
 import type { Draft } from "./draft.ts";
+import { forbiddenBits } from "./guarded.ts";
 
 /** The mode for a real file. Unless one is asked for, it keeps what it has but for the executable bit. */
 export function fileMode(disk: Disk, entry: Entry, present: Node, umask: number): number {
   if (entry.manifestMode !== undefined) return entry.manifestMode;
+  return usualMode(disk, entry, present, umask) & ~forbiddenBits(entry.target);
+}
+
+function usualMode(disk: Disk, entry: Entry, present: Node, umask: number): number {
   const model = modeToFollow(disk, entry, present);
   if (isEncrypted(entry)) return withExecutableBit(0o600, model);
   if (entry.notedMode !== undefined) return withExecutableBit(entry.notedMode, model);
@@ -34,13 +39,15 @@ export function wrongMode(
   realPath: Path,
 ): { path: Path; mode: number } | undefined {
   const isFile = entry.form.kind === "file";
-  if (!isFile && entry.notedMode === undefined && entry.manifestMode === undefined) return undefined;
+  const forbidden = isBareLink(entry) ? 0 : forbiddenBits(entry.target);
+  if (!isFile && !forbidden && entry.notedMode === undefined && entry.manifestMode === undefined) {
+    return undefined;
+  }
   const path = isFile ? realPath : entry.source;
   const node = disk.node(path);
   if (node.kind !== "file") return undefined;
-  const mode = isFile
-    ? fileMode(disk, entry, node, 0)
-    : entry.manifestMode ?? withExecutableBit(entry.notedMode!, node.mode);
+  const noted = entry.notedMode === undefined ? node.mode : withExecutableBit(entry.notedMode, node.mode);
+  const mode = isFile ? fileMode(disk, entry, node, 0) : entry.manifestMode ?? noted & ~forbidden;
   return mode === node.mode ? undefined : { path, mode };
 }
 

@@ -1,8 +1,11 @@
 import { ABSENT, type Child, type Content, type Disk, type Node } from "../system/disk.ts";
-import { baseName, byText, parent, type Path, ROOT } from "../system/path.ts";
+import { baseName, byText, child, foldName, parent, type Path, ROOT } from "../system/path.ts";
+import { areOnePath } from "../system/spelling.ts";
 import type { Shape } from "./plan.ts";
 
 interface Planned {
+  /** The path as the last step at it has it. */
+  readonly spelled: Path;
   readonly node: Node;
   readonly digest?: string;
   readonly content?: Content;
@@ -11,10 +14,14 @@ interface Planned {
 /** A disk as it will be once the steps planned so far have run. */
 export class Overlay implements Disk {
   readonly #planned = new Map<Path, Planned>();
-  readonly #children = new Map<Path, Path[]>();
+  /** By the folded name of their folder. */
+  readonly #children = new Map<string, Path[]>();
   /** Planned paths that `list` has not yet needed in `#children`. */
   readonly #unsorted: Path[] = [];
   readonly #modes = new Map<Path, number>();
+
+  /** The first spelling under which each path was planned, by its folded name. */
+  readonly #spellings = new Map<string, Path>();
 
   /** Planning asks about one path many times in a row. */
   #lastPath?: Path;
@@ -22,17 +29,26 @@ export class Overlay implements Disk {
 
   constructor(readonly base: Disk) {}
 
+  /** Where the file system takes two spellings for one path, what is planned for either is planned for both. */
+  #key(path: Path): Path {
+    if (this.#spellings.size === 0 || this.#planned.has(path)) return path;
+    const first = this.#spellings.get(foldName(path));
+    return first !== undefined && areOnePath(this.base, first, path) ? first : path;
+  }
+
   /** Whether a step has put or removed something at `path`. */
   touched(path: Path): boolean {
-    return this.#planned.has(path);
+    return this.#planned.has(this.#key(path));
   }
 
   /** `content` is where the bytes are before the run. */
-  protected set(path: Path, shape: Shape, content?: Content, inode?: string): void {
+  protected set(spelled: Path, shape: Shape, content?: Content, inode?: string): void {
+    const first = this.#spellings.getOrInsert(foldName(spelled), spelled);
+    const path = areOnePath(this.base, first, spelled) ? first : spelled;
     if (!this.#planned.has(path)) this.#unsorted.push(path);
     this.#lastPath = undefined;
     this.#modes.delete(path);
-    if (shape.kind !== "file") return void this.#planned.set(path, { node: shape });
+    if (shape.kind !== "file") return void this.#planned.set(path, { spelled, node: shape });
     const origin = content && "file" in content ? this.base.node(content.file) : undefined;
     const size = origin?.kind === "file"
       ? origin.size
@@ -40,6 +56,7 @@ export class Overlay implements Disk {
       ? content.bytes.length
       : 0;
     this.#planned.set(path, {
+      spelled,
       node: { kind: "file", mode: shape.mode, size, inode },
       digest: shape.digest,
       content,
@@ -48,20 +65,21 @@ export class Overlay implements Disk {
 
   protected setMode(path: Path, mode: number): void {
     this.#lastPath = undefined;
-    this.#modes.set(path, mode);
+    this.#modes.set(this.#key(path), mode);
   }
 
   /** Below a path that a step has replaced, the real disk says nothing about the future. */
   #hidden(path: Path): boolean {
     if (this.#planned.size === 0 || path === ROOT) return false;
     const folder = parent(path);
-    return this.#planned.has(folder) || this.#hidden(folder);
+    return this.touched(folder) || this.#hidden(folder);
   }
 
   node(path: Path): Node {
     if (path === this.#lastPath) return this.#lastNode;
-    const node = this.#planned.get(path)?.node ?? (this.#hidden(path) ? ABSENT : this.base.node(path));
-    const mode = this.#modes.get(path);
+    const key = this.#key(path);
+    const node = this.#planned.get(key)?.node ?? (this.#hidden(path) ? ABSENT : this.base.node(path));
+    const mode = this.#modes.get(key);
     this.#lastPath = path;
     return this.#lastNode = mode !== undefined && "mode" in node ? { ...node, mode } : node;
   }
@@ -69,29 +87,30 @@ export class Overlay implements Disk {
   list(folder: Path): readonly Child[] {
     const real = this.touched(folder) || this.#hidden(folder) ? [] : this.base.list(folder);
     for (const path of this.#unsorted.splice(0)) {
-      this.#children.getOrInsertComputed(parent(path), () => []).push(path);
+      this.#children.getOrInsertComputed(foldName(parent(path)), () => []).push(path);
     }
-    const planned = this.#children.get(folder);
-    if (planned === undefined) return real;
-    const names = new Set(planned.map(baseName));
-    const merged = real.filter(({ name }) => !names.has(name));
+    const planned = this.#children.get(foldName(folder))?.filter((path) =>
+      areOnePath(this.base, parent(path), folder)
+    );
+    if (!planned?.length) return real;
+    const merged = real.filter(({ name }) => !this.touched(child(folder, name)));
     for (const path of planned) {
-      const { kind } = this.node(path);
-      if (kind !== "absent") merged.push({ name: baseName(path), kind });
+      const { spelled, node: { kind } } = this.#planned.get(path)!;
+      if (kind !== "absent") merged.push({ name: baseName(spelled), kind });
     }
     return merged.sort((a, b) => byText(a.name, b.name));
   }
 
   digest(file: Path): string {
-    return this.#planned.get(file)?.digest ?? this.base.digest(file);
+    return this.#planned.get(this.#key(file))?.digest ?? this.base.digest(file);
   }
 
   content(file: Path): Content {
-    return this.#planned.get(file)?.content ?? this.base.content(file);
+    return this.#planned.get(this.#key(file))?.content ?? this.base.content(file);
   }
 
   read(file: Path, limit: number): Uint8Array {
-    const content = this.#planned.get(file)?.content ?? { file };
+    const content = this.#planned.get(this.#key(file))?.content ?? { file };
     return "bytes" in content ? content.bytes.subarray(0, limit) : this.base.read(content.file, limit);
   }
 }

@@ -16,9 +16,9 @@ export interface Supply {
   readonly content: Content;
   /**
    * `reclaim` takes a file back out of a backup, as the same inode where that can be. `hardlink` must be the
-   * same inode. A `derived` copy can be made again from the repo, so it is not worth a sync.
+   * same inode.
    */
-  readonly how?: "reclaim" | "hardlink" | "derived";
+  readonly how?: "reclaim" | "hardlink";
 }
 
 /** Turns one shape into another. A folder that goes has been emptied by earlier steps. */
@@ -30,6 +30,13 @@ export interface Put {
   /** Where `before` is kept, inside the run's backup folder. */
   readonly backup?: string;
   readonly supply?: Supply;
+}
+
+/** The folder, among a run's backups, for what one step has made and a later one replaces. */
+export const INTERIM = "interim/";
+
+export function backsUpOwnWork({ backup }: Put): boolean {
+  return backup?.startsWith(INTERIM) ?? false;
 }
 
 export interface SetMode {

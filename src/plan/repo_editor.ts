@@ -7,6 +7,8 @@ import { ancestors, below, child, isWithin, parent, type Path } from "../system/
 import type { Draft } from "./draft.ts";
 import { makeFolders, removeEmptyFolders, writeThrough } from "./folders.ts";
 import { placeEntry, recordFor } from "./forms.ts";
+import { forbiddenBits } from "./guarded.ts";
+import { tightenGuarded } from "./tighten_modes.ts";
 
 export class RepoEditor {
   readonly #modes = new Map<Path, Map<string, number | undefined>>();
@@ -30,13 +32,14 @@ export class RepoEditor {
     if (form.kind === "file") draft.remember(target, recordFor(draft, entry, realPath));
     else if (link) placeEntry(draft, entry, realPath);
     stageInRepo(draft, repo, source);
+    tightenGuarded(draft, entry);
   }
 
   async #store(entry: Entry, realPath: Path, actual: number): Promise<void> {
     const { draft } = this;
     const { repo, source, form } = entry;
     const stored = form.kind === "file" ? await form.store!(draft.content(realPath)) : undefined;
-    const mode = modeInRepo(entry, actual);
+    const mode = modeInRepo(entry, actual) & ~forbiddenBits(entry.target);
     if (stored && "bytes" in stored && form.kind === "file" && form.origin !== "copy") {
       draft.write(source, stored.bytes, mode);
     } else draft.copy(realPath, source, mode);

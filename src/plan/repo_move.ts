@@ -26,6 +26,13 @@ function copyAcross(draft: Draft, from: Path, to: Path): void {
   draft.remove(from);
 }
 
+export function moveFolder(draft: Draft, from: Path, to: Path, canRename: boolean): void {
+  makeFolders(draft, parent(to));
+  draft.act({ verb: "move", path: from, to });
+  if (canRename) draft.rename(from, to);
+  else copyAcross(draft, from, to);
+}
+
 export function planRepoMove(draft: Draft, wanted: Wanted, from: Path, to: Path, canRename: boolean): void {
   if (draft.node(to).kind !== "absent") {
     throw new Failure(`${to} exists already`, "name a folder that does not");
@@ -57,8 +64,5 @@ export function planRepoMove(draft: Draft, wanted: Wanted, from: Path, to: Path,
     draft.remember(target, realPath && moved.kind === "link" ? { ...moved, to: moved.source } : moved);
   }
 
-  makeFolders(draft, parent(to));
-  draft.act({ verb: "move", path: from, to });
-  if (canRename) draft.rename(from, to);
-  else copyAcross(draft, from, to);
+  moveFolder(draft, from, to, canRename);
 }

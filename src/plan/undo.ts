@@ -14,7 +14,6 @@ import {
   type Action,
   type MoveRef,
   type Put,
-  type Rename,
   reversed,
   type SetIndex,
   type SetMode,
@@ -23,12 +22,15 @@ import {
   type Verb,
 } from "./plan.ts";
 import { sameRecorded } from "./record.ts";
+import { moveFolder } from "./repo_move.ts";
 import { hasModeOf, hasShape } from "./shape.ts";
 
 export interface PastRun {
   readonly id: number;
   readonly actions: readonly Action[];
   readonly backups: Path;
+  /** By digest: the bytes of backups that were deleted because git has them. */
+  readonly fromGit?: ReadonlyMap<string, Uint8Array>;
 }
 
 interface Undoing {
@@ -63,6 +65,8 @@ function reverseAction(undoing: Undoing, action: Action): void {
     if (draft.node(source).kind === "absent") changedSince.add(source);
   }
 
+  if (action.verb === "move") return moveBack(draft, undoing.run, action);
+
   // A change to the record must belong to an action. This quiet one carries it if no step below starts another.
   draft.act({ verb: "forget", path: action.path, quiet: true });
   for (const step of action.steps.toReversed()) {
@@ -72,9 +76,6 @@ function reverseAction(undoing: Undoing, action: Action): void {
         break;
       case "mode":
         reverseMode(draft, step);
-        break;
-      case "rename":
-        reverseRename(undoing, step);
         break;
       case "index":
         reverseIndex(draft, step);
@@ -122,7 +123,7 @@ function reversePut(undoing: Undoing, step: Put, { quiet }: Action): void {
   // If the user has removed its folder since, that folder's mode is not known, so it comes back private.
   if (before.kind !== "absent") makeFolders(draft, parent(path), { mode: 0o700 });
   draft.act({
-    verb: verbFor(before, isFolder),
+    verb: undoVerb(before, isFolder),
     path,
     to: before.kind === "link" ? before.to : undefined,
     note: since === "changed" ? "changed since; backed up" : undefined,
@@ -133,7 +134,7 @@ function reversePut(undoing: Undoing, step: Put, { quiet }: Action): void {
   draft.put(path, before, { supply: backupOf(draft, step, run, "reclaim"), ours: since === "untouched" });
 }
 
-function verbFor(restored: Shape, isFolderNow: boolean): Verb {
+export function undoVerb(restored: Shape, isFolderNow: boolean): Verb {
   if (restored.kind === "absent") return isFolderNow ? "rmdir" : "remove";
   return restored.kind === "folder" ? "mkdir" : "restore";
 }
@@ -145,11 +146,20 @@ function reverseMode(draft: Draft, step: SetMode): void {
   draft.chmod(step.path, step.before);
 }
 
-function reverseRename({ draft, changedSince }: Undoing, { path: oldPath, to: newPath }: Rename): void {
-  const canGoBack = draft.node(newPath).kind === "folder" && draft.node(oldPath).kind === "absent";
-  if (!canGoBack) changedSince.add(oldPath);
-  draft.act({ verb: "move", path: newPath, to: oldPath });
-  draft.rename(newPath, oldPath);
+/** The repo goes back as it is now, with whatever has been committed in it since. */
+function moveBack(draft: Draft, run: PastRun, { path: oldPath, to, steps }: Action): void {
+  const newPath = to as Path;
+  const cannot = `cannot undo run ${run.id}`;
+  if (draft.node(newPath).kind !== "folder") {
+    throw new Failure(
+      `${cannot}: the repo is no longer at ${newPath}`,
+      "if a later run moved it, undo that one first",
+    );
+  }
+  if (draft.node(oldPath).kind !== "absent") {
+    throw new Failure(`${cannot}: something is at ${oldPath} again`, "move that away first");
+  }
+  moveFolder(draft, newPath, oldPath, steps.some(({ kind }) => kind === "rename"));
 }
 
 function reverseIndex(draft: Draft, { path: checkout, before, after }: SetIndex): void {
@@ -178,6 +188,8 @@ export function backupOf(
   if (before.kind !== "file") return undefined;
   const file = child(run.backups, backup!);
   if (draft.node(file).kind === "file") return { content: { file }, how };
+  const bytes = run.fromGit?.get(before.digest);
+  if (bytes) return { content: { bytes } };
   throw new Failure(
     `the backup of ${path} from run ${run.id} is gone`,
     `it was at ${file}; bring it back first`,

@@ -1,6 +1,5 @@
 /** `setup -u`: makes the home what the repos ask for. The states that it finds are also what `status` and `diff` show. */
 import type { Entry, UnavailableForm, Wanted } from "../source/entry.ts";
-import { tryFollow } from "../system/disk.ts";
 import { parent, type Path } from "../system/path.ts";
 import { octal } from "../system/words.ts";
 import { classify } from "./classify.ts";
@@ -8,11 +7,12 @@ import type { Draft } from "./draft.ts";
 import { makeFolders } from "./folders.ts";
 import { placeEntry, recordFor, verbsOf } from "./forms.ts";
 import { detachFromOldSource, noteReplacedLink } from "./left_in_place.ts";
-import { locationFinder, repoHolding, rivalFinder } from "./location.ts";
+import { locationFinder, repoHolding } from "./location.ts";
 import { modeChange, wrongMode } from "./modes.ts";
 import type { Choice } from "./plan.ts";
 import { sameRecorded } from "./record.ts";
 import { RepoEditor } from "./repo_editor.ts";
+import { rivalFinder } from "./rivals.ts";
 import { EVERYTHING, type Scope } from "./scope.ts";
 import { removeStale } from "./stale.ts";
 import {
@@ -25,6 +25,7 @@ import {
   stateName,
 } from "./states.ts";
 import { whyNotTakeable, whySecret } from "./takeable.ts";
+import { tightenModes } from "./tighten_modes.ts";
 
 export interface UnpackOptions {
   readonly scope?: Scope;
@@ -76,10 +77,9 @@ export async function planUnpack(
   return paths;
 }
 
-/** `rival` is an earlier target that needs the same real path. It keeps that path. */
-function allowingForRival(state: State, rival: Path | undefined): State {
-  if (rival === undefined || stateName(state) === "ok") return state;
-  const reason = `a linked folder makes ${rival} need the same place`;
+/** `reason` names an earlier target that needs the same real path, if there is one. */
+function allowingForRival(state: State, reason: string | undefined): State {
+  if (reason === undefined || stateName(state) === "ok") return state;
   return { kind: "blocked", reason, obstacle: obstacleOf(state) };
 }
 
@@ -158,23 +158,4 @@ function adopt(draft: Draft, entry: Entry, realPath: Path): void {
   if (sameRecorded(draft.record.get(entry.target), recorded)) return;
   draft.act({ verb: recorded ? "adopt" : "forget", path: entry.target, quiet: true });
   draft.remember(entry.target, recorded);
-}
-
-/** What was noted as private loses the permissions that the note does not give. */
-function tightenModes(draft: Draft, wanted: Wanted, scope: Scope): ManagedPath[] {
-  const managedPaths: ManagedPath[] = [];
-  for (const [target, noted] of wanted.privateModes) {
-    const realPath = scope.touches(target) ? tryFollow(draft, target) : undefined;
-    const node = realPath && draft.node(realPath);
-    if (!realPath || !node || !("mode" in node) || (node.mode & 0o077 & ~noted) === 0) continue;
-    const mode = node.mode & (noted | 0o7700);
-    draft.act({ verb: "chmod", path: target, note: octal(mode) });
-    draft.chmod(realPath, mode);
-    managedPaths.push({
-      target,
-      realPath,
-      state: { kind: "wrong mode", reason: `its mode should be ${octal(mode)}` },
-    });
-  }
-  return managedPaths;
 }

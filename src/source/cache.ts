@@ -11,8 +11,10 @@ export interface SourceCache {
   /** What the manifest's commands have printed, by folder and command. */
   readonly commandResults: Map<string, Finished>;
   readonly openedSecrets: Map<string, Promise<DecodedFiles>>;
+  /** The profiles that the host's name has picked, now or before it changed. */
+  readonly hostProfiles: Set<string>;
 }
 
 export function emptyCache(): SourceCache {
-  return { commandResults: new Map(), openedSecrets: new Map() };
+  return { commandResults: new Map(), openedSecrets: new Map(), hostProfiles: new Set() };
 }

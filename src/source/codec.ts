@@ -1,20 +1,26 @@
 /** `decode` and `encode`: the user's own commands from `"$1"` to `"$2"`, run in a private folder that is then removed. */
 import { wholeContent } from "../system/bytes.ts";
 import type { Content } from "../system/disk.ts";
-import { scratchFolder } from "../system/durable.ts";
 import { Failure } from "../system/errors.ts";
 import { baseName, below, child, type Path } from "../system/path.ts";
-import { lastLine, shellSync } from "../system/process.ts";
+import { capture, lastLine } from "../system/process.ts";
 import { inspect, RealDisk } from "../system/real_disk.ts";
+import { scratchFolder } from "../system/scratch_folder.ts";
 import type { DecodedFiles } from "./cache.ts";
 import { walk } from "./walk.ts";
 
-function convert(verb: string, command: string, input: Content, source: Path, repo: Path): DecodedFiles {
+async function convert(
+  verb: string,
+  command: string,
+  input: Content,
+  source: Path,
+  repo: Path,
+): Promise<DecodedFiles> {
   using scratch = scratchFolder();
   // It gets a copy, so that a command which works in place, as gzip does, cannot harm the real file.
   const [from, to] = [child(scratch.path, `in-${baseName(source).slice(-200)}`), child(scratch.path, "out")];
   Deno.writeFileSync(from, wholeContent(input), { mode: 0o600 });
-  const result = shellSync(command, [from, to], repo);
+  const result = await capture("/bin/sh", ["-c", command, "sh", from, to], { cwd: repo });
   const { kind } = inspect(to);
   if (!result.ok || (kind !== "file" && (kind !== "folder" || verb === "encode"))) {
     const cause = result.ok ? 'it wrote no file at "$2"' : lastLine(result);
@@ -35,10 +41,15 @@ function convert(verb: string, command: string, input: Content, source: Path, re
   return outputs;
 }
 
-export function decodeWith(command: string, input: Content, source: Path, repo: Path): DecodedFiles {
+export function decodeWith(command: string, input: Content, source: Path, repo: Path): Promise<DecodedFiles> {
   return convert("decode", command, input, source, repo);
 }
 
-export function encodeWith(command: string, input: Content, source: Path, repo: Path): Content {
-  return { bytes: convert("encode", command, input, source, repo).get("")!.bytes };
+export async function encodeWith(
+  command: string,
+  input: Content,
+  source: Path,
+  repo: Path,
+): Promise<Content> {
+  return { bytes: (await convert("encode", command, input, source, repo)).get("")!.bytes };
 }

@@ -1,15 +1,15 @@
 /** What one plan cannot see, and is looked for once the repo's files are in place. */
 import { newestRunsFirst } from "../apply/history.ts";
 import { unlinkedPaths } from "../apply/past_actions.ts";
-import { loadRecord, otherHomes } from "../apply/record_file.ts";
-import { storeFor } from "../apply/store.ts";
+import { loadRecord, storesIn } from "../apply/record_file.ts";
 import type { Checkout } from "../git/checkout.ts";
 import type { Context } from "../manage/context.ts";
 import { readOnlyDraft } from "../manage/drafts.ts";
 import { findStates } from "../manage/status.ts";
 import { isBehindRepo } from "../plan/states.ts";
 import type { Notice } from "../source/entry.ts";
-import { ignoreFailure } from "../system/errors.ts";
+import { ignoreFailure, unlessFailure } from "../system/errors.ts";
+import { inspect } from "../system/real_disk.ts";
 import { listed, shellQuote } from "../system/words.ts";
 
 /** The paths that `setup -u` would mend with no question, as a list for a message. */
@@ -31,8 +31,9 @@ export function movedWithoutUs({ store }: Context, { head }: Checkout): boolean 
 
 async function otherHomesBehind(context: Context): Promise<Notice[]> {
   const notices: Notice[] = [];
-  for (const home of otherHomes(context.store)) {
-    const store = storeFor(context.machinePaths.state, home);
+  for (const store of storesIn(context.machinePaths.state)) {
+    const { home, folder } = store;
+    if (folder === context.store.folder || unlessFailure(() => inspect(home).kind) !== "folder") continue;
     const usesRepo = loadRecord(store).record.values().some((recorded) =>
       recorded.kind !== "folder" && context.repos.includes(recorded.repo)
     );

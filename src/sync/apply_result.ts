@@ -1,15 +1,21 @@
 /** The pipeline's second half: one plan and one transaction, for the repos' files and for the home. */
+import { dropBackupsThatGitHolds } from "../apply/backups_in_git.ts";
+import { loadRun, newestRunsFirst } from "../apply/history.ts";
 import { addNotes, readNotes } from "../apply/notes.ts";
+import { backupsOf } from "../apply/store.ts";
+import { keepObjects } from "../git/keep_objects.ts";
 import { commitOfRef } from "../git/refs.ts";
-import { keepObjects } from "../git/scratch.ts";
-import { change, type Outcome } from "../manage/change.ts";
+import { change, type Outcome, type RunOptions } from "../manage/change.ts";
 import type { Context } from "../manage/context.ts";
+import { exclusively } from "../manage/lock_home.ts";
 import { planLoginHookFiles } from "../manage/login_hook_files.ts";
 import type { Planner } from "../manage/planner.ts";
 import type { Move } from "../plan/checkout.ts";
 import type { Plan, Question } from "../plan/plan.ts";
 import type { Notice } from "../source/entry.ts";
+import { ignoreFailure } from "../system/errors.ts";
 import { child, type Path } from "../system/path.ts";
+import { inspect } from "../system/real_disk.ts";
 import { movedWithoutUs, whatIsStillBehind } from "./afterwards.ts";
 import { aimedAt, aimHint } from "./hints.ts";
 import { leftOutNotices } from "./left_out.ts";
@@ -84,6 +90,20 @@ function withLastingHints(plan: Plan): Plan {
   return { ...plan, open };
 }
 
+/** Those of the update or sync before this one. What fails here only leaves spare files. */
+async function thinEarlierBackups(context: Context, { warn }: RunOptions, id: number): Promise<void> {
+  const { store } = context;
+  const [latest, earlier] = newestRunsFirst(store).filter(({ pulled, undoes }) =>
+    pulled && undoes === undefined
+  ).take(2);
+  if (latest?.id !== id || earlier === undefined || inspect(backupsOf(store, earlier.id)).kind === "absent") {
+    return;
+  }
+  await exclusively(context, warn, () => dropBackupsThatGitHolds(loadRun(store, earlier.id))).catch(
+    ignoreFailure,
+  );
+}
+
 export async function applyResult(
   preparation: Preparation,
   repos: readonly Prepared[],
@@ -94,6 +114,7 @@ export async function applyResult(
   const plan = withLastingHints(outcome.plan);
   if (runOptions.dryRun) return { ...outcome, plan };
 
+  if (outcome.run !== undefined) await thinEarlierBackups(context, runOptions, outcome.run);
   addNotes(context.store, "left out", repos.flatMap((prepared) => newlyLeftOut(context, prepared).files));
   for (const { checkout, upstream, result, tip, leaving } of repos) {
     if (leaving || result === tip) noteAddress(context.store, checkout, upstream);

@@ -1,10 +1,10 @@
 /** Merging three texts line by line, which git does. */
 import type { Checkout } from "../git/checkout.ts";
 import { tryGit } from "../git/run.ts";
-import { scratchFolder } from "../system/durable.ts";
 import { Failure } from "../system/errors.ts";
 import { child, type Path } from "../system/path.ts";
 import { shellSync } from "../system/process.ts";
+import { scratchFolder } from "../system/scratch_folder.ts";
 import { shellQuote } from "../system/words.ts";
 import type { Side } from "./clash.ts";
 

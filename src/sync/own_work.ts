@@ -2,9 +2,10 @@
 import type { Checkout } from "../git/checkout.ts";
 import type { CommitHooks } from "../git/commit_hooks.ts";
 import { copyIndex, editIndex } from "../git/index.ts";
+import { keepObjects } from "../git/keep_objects.ts";
 import { commitOfRef } from "../git/refs.ts";
 import { commitAt, isAncestor, isCheckout } from "../git/run.ts";
-import { keepObjects, newPathIn, type ScratchCheckout } from "../git/scratch.ts";
+import { newPathIn, type ScratchCheckout } from "../git/scratch.ts";
 import { readStatus, refuseUnfinished, type Uncommitted } from "../git/status.ts";
 import { type Submodule, submodulesOnDisk } from "../git/submodules.ts";
 import { writeTree } from "../git/trees.ts";

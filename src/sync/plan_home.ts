@@ -15,9 +15,9 @@ import { permissionsFile } from "../source/permissions.ts";
 import { RULE_FILES } from "../source/rules.ts";
 import { wholeContent } from "../system/bytes.ts";
 import { tryFollow } from "../system/disk.ts";
-import { scratchFolder } from "../system/durable.ts";
 import { Failure, ignoreFailure } from "../system/errors.ts";
 import { child, isWithin, parent, type Path, rebase } from "../system/path.ts";
+import { scratchFolder } from "../system/scratch_folder.ts";
 import { listed } from "../system/words.ts";
 
 /** The part of the home that a change to these files concerns. With no `before`, the repo could not be read. */

@@ -1,22 +1,24 @@
 /** dotfiler's own files: private, and either whole or not there after a crash. */
+import { syncFolder } from "./barrier.ts";
 import { utf8, writeAll } from "./bytes.ts";
 import { failure, unlessMissing } from "./errors.ts";
-import { parent, type Path } from "./path.ts";
+import { giveToUser, isWorkingForUser } from "./owner.ts";
+import { ancestors, parent, type Path } from "./path.ts";
+import { inspect } from "./real_disk.ts";
 
-export function syncFolder(folder: Path): void {
-  using handle = Deno.openSync(folder);
-  try {
-    handle.syncSync();
-  } catch {
-    // Some network and FUSE file systems cannot sync a folder; they give no better way.
-  }
+/** Makes `folder` and those above it, where they are missing. */
+export function makeFolderPath(folder: Path, mode?: number): void {
+  const isMissing = (path: Path): boolean => inspect(path).kind === "absent";
+  const missing = isWorkingForUser() ? [folder, ...ancestors(folder)].filter(isMissing) : [];
+  Deno.mkdirSync(folder, { recursive: true, mode });
+  missing.reverse().forEach(giveToUser);
 }
 
 /** Makes `folder`, and those above it up to `top`, for the user alone. Any above `top` are ordinary. */
 export function makePrivateFolder(folder: Path, top?: Path): void {
   try {
-    if (top) Deno.mkdirSync(parent(top), { recursive: true });
-    Deno.mkdirSync(folder, { recursive: true, mode: 0o700 });
+    if (top) makeFolderPath(parent(top));
+    makeFolderPath(folder, 0o700);
   } catch (error) {
     throw failure(`create ${folder}`, error);
   }
@@ -40,6 +42,7 @@ export function writeLines(path: Path, lines: Iterable<string>, { locked = true,
   const temporary = `${path}.${locked ? "" : Deno.pid}tmp` as Path;
   try {
     using file = Deno.openSync(temporary, { write: true, create: true, truncate: true, mode: 0o600 });
+    giveToUser(temporary);
     let batch = "";
     for (const line of lines) {
       batch += `${line}\n`;
@@ -54,15 +57,5 @@ export function writeLines(path: Path, lines: Iterable<string>, { locked = true,
   } catch (error) {
     removeIfPresent(temporary);
     throw failure(`write ${path}`, error);
-  }
-}
-
-/** A private temporary folder, removed at the end of its `using` block. */
-export function scratchFolder(): Disposable & { readonly path: Path } {
-  try {
-    const path = Deno.realPathSync(Deno.makeTempDirSync({ prefix: "dotfiler-" })) as Path;
-    return { path, [Symbol.dispose]: () => removeTree(path) };
-  } catch (error) {
-    throw failure("make a temporary folder", error);
   }
 }

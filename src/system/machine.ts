@@ -1,7 +1,7 @@
 /** Facts about this machine, each looked up when it is first wanted. */
 import type { Path } from "./path.ts";
 
-function readOrEmpty(path: string): string {
+export function readOrEmpty(path: string): string {
   try {
     return Deno.readTextFileSync(path);
   } catch {

@@ -1,27 +1,22 @@
 /** Where dotfiler's own files are on this machine. */
-import { type Disk, follow } from "./disk.ts";
-import { Failure } from "./errors.ts";
-import { absolute, child, type Path, ROOT } from "./path.ts";
+import { type Disk, follow, nodeBehind } from "./disk.ts";
+import { Failure, unlessFailure } from "./errors.ts";
+import { absolute, child, expand, type Path, ROOT } from "./path.ts";
+import { workingFolder } from "./working_folder.ts";
 
 export interface MachinePaths {
   /** `$HOME`, even when `--link-dest` sends the links elsewhere. */
   readonly userHome: Path;
-  readonly cwd: Path;
+  /** Undefined if it has been deleted, or may not be entered. */
+  readonly cwd: Path | undefined;
   readonly configFolder: Path;
   readonly configFile: Path;
   readonly identity: Path;
   readonly state: Path;
+  /** Where the state is when no variable moves it. */
+  readonly usualState: Path;
   readonly cache: Path;
   readonly data: Path;
-}
-
-function workingFolder(fallback: Path): Path {
-  try {
-    return Deno.cwd() as Path;
-  } catch {
-    // It has been deleted. Most commands do not need it.
-    return fallback;
-  }
 }
 
 export function findMachinePaths(disk: Disk): MachinePaths {
@@ -36,14 +31,30 @@ export function findMachinePaths(disk: Disk): MachinePaths {
     return child(absolute(userHome, value?.startsWith("/") ? value : usual), name);
   };
   const configFolder = under("XDG_CONFIG_HOME", ".config", "dotfiler");
+  // The dotfiles may set the variable, and a file that was made before they were in place is still wanted.
+  const configured = (name: string): Path => {
+    const candidates = [child(configFolder, name), child(userHome, `.config/dotfiler/${name}`)];
+    return candidates.find((file) => unlessFailure(() => nodeBehind(disk, file).kind) !== "absent") ??
+      candidates[0]!;
+  };
   return {
     userHome,
-    cwd: workingFolder(userHome),
+    cwd: workingFolder(),
     configFolder,
-    configFile: child(configFolder, "config.toml"),
-    identity: child(configFolder, "identity.txt"),
+    configFile: configured("config.toml"),
+    identity: configured("identity.txt"),
     state: follow(disk, under("XDG_STATE_HOME", ".local/state", "dotfiler")),
+    usualState: child(userHome, ".local/state/dotfiler"),
     cache: under("XDG_CACHE_HOME", ".cache", "dotfiles"),
     data: under("XDG_DATA_HOME", ".local/share", "dotfiler"),
   };
+}
+
+/** A path from the command line, where `~` is the user's home and a relative one starts at the working folder. */
+export function typedPath({ cwd, userHome }: Pick<MachinePaths, "cwd" | "userHome">, typed: string): Path {
+  if (cwd !== undefined || /^(\/|~$|~\/)/.test(typed)) return expand(cwd ?? ROOT, userHome, typed);
+  throw new Failure(
+    `${typed} is a relative path, and the working folder is gone or may not be entered`,
+    "cd to another folder, or give the whole path",
+  );
 }

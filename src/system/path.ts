@@ -67,3 +67,8 @@ export function abbreviate(home: Path, path: Path): string {
 export function byText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
+
+/** The same for all the spellings that a file system may take for one name, by case or by Unicode form. */
+export function foldName(name: string): string {
+  return /^[ -~]*$/.test(name) ? name.toLowerCase() : name.normalize("NFD").toUpperCase().toLowerCase();
+}

@@ -4,6 +4,7 @@ import { Failure, failure } from "./errors.ts";
 import { which } from "./machine.ts";
 import { startTimer } from "./timer.ts";
 import { Watch } from "./watch.ts";
+import { workingFolder } from "./working_folder.ts";
 
 export type Env = Readonly<Record<string, string>>;
 
@@ -34,6 +35,8 @@ export function foundOnce(program: string): string {
 }
 
 export function spawn(program: string, options: Deno.CommandOptions): Deno.ChildProcess {
+  // This very run may have removed it.
+  workingFolder();
   try {
     return new Deno.Command(program, { ...options, clearEnv: options.env !== undefined }).spawn();
   } catch (error) {
@@ -135,18 +138,6 @@ export async function openEditor(file: string): Promise<string | undefined> {
   // The variable may hold flags, so the shell reads it. The path stays an argument.
   const code = await attach("sh", ["-c", `${editor} "$1"`, "sh", file]);
   return code === 0 ? undefined : `${editor} exited with ${code}`;
-}
-
-/** Runs `work` to its end even if Ctrl-C is pressed or the terminal closes. */
-export async function uninterrupted<T>(work: () => Promise<T>): Promise<T> {
-  const signals = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
-  const hold = (): void => {};
-  for (const signal of signals) Deno.addSignalListener(signal, hold);
-  try {
-    return await work();
-  } finally {
-    for (const signal of signals) Deno.removeSignalListener(signal, hold);
-  }
 }
 
 /** Why a program failed, in its own last words if it had any. */

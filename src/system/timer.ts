@@ -7,3 +7,7 @@ export function startTimer(ms: number, callback: () => void): Disposable {
   signal.addEventListener("abort", callback);
   return { [Symbol.dispose]: () => signal.removeEventListener("abort", callback) };
 }
+
+export function sleep(ms: number): Promise<void> {
+  return new Promise((resolve) => startTimer(ms, () => resolve()));
+}

@@ -1,6 +1,5 @@
+import { onStop } from "./signals.ts";
 import { startTimer } from "./timer.ts";
-
-const SIGNALS = { SIGHUP: 1, SIGINT: 2, SIGTERM: 15 } as const;
 
 /** Between asking a group to end, which lets git clear its lock files, and making it. */
 const GRACE_MS = 200;
@@ -11,14 +10,7 @@ export class Watch {
   /** Settles once the group has been killed, even if something that escaped it still holds its pipes. */
   readonly abandoned: Promise<[undefined]>;
   #timer?: Disposable;
-  readonly #listeners = Object.entries(SIGNALS).map(([signal, number]) => {
-    const listener = (): void => {
-      this.#signal("SIGTERM");
-      Deno.exit(128 + number);
-    };
-    Deno.addSignalListener(signal as Deno.Signal, listener);
-    return () => Deno.removeSignalListener(signal as Deno.Signal, listener);
-  });
+  readonly #onStop = onStop(() => this.#signal("SIGTERM"));
 
   constructor(private readonly group: number, deadline: number) {
     this.abandoned = new Promise((resolve) => {
@@ -41,6 +33,6 @@ export class Watch {
   [Symbol.dispose](): void {
     this.#timer?.[Symbol.dispose]();
     if (this.expired) this.#signal("SIGKILL");
-    for (const remove of this.#listeners) remove();
+    this.#onStop[Symbol.dispose]();
   }
 }

@@ -1,9 +1,9 @@
 /** The terminal interface: four views of one home, and the keys that they share. */
 import type { Context } from "../manage/context.ts";
-import { undo } from "../manage/undo.ts";
 import { repoStatus } from "../sync/repo_status.ts";
 import { Failure } from "../system/errors.ts";
 import { openEditor } from "../system/process.ts";
+import { handleSignals, stop } from "../system/signals.ts";
 import { type Line, type Span, tildeFor } from "../system/style.ts";
 import { type Box, Canvas } from "./canvas.ts";
 import { Changes } from "./changes.ts";
@@ -174,7 +174,7 @@ class App {
   #change(key: string): Promise<Line> | undefined {
     const context = this.#context;
     if (key === "u") {
-      return this.changes.request(context, { command: "gui: undo", planner: undo(context, undefined) });
+      return this.changes.undo(context);
     }
     if (key === "r") return this.changes.update(context);
     if (key === "b") return this.changes.branch(context);
@@ -238,11 +238,7 @@ export async function openInterface(makeContext: () => Context, colour: boolean)
   Deno.addSignalListener("SIGWINCH", () => screen.draw({ all: true }));
   // Suspending would leave the shell on our screen.
   Deno.addSignalListener("SIGTSTP", () => {});
-  for (
-    const [signal, code] of [["SIGINT", 130], ["SIGQUIT", 131], ["SIGTERM", 143], ["SIGHUP", 129]] as const
-  ) {
-    Deno.addSignalListener(signal, () => void (changes.applying || screen.terminal.lent || Deno.exit(code)));
-  }
+  using _signals = handleSignals((signal) => void (changes.applying || screen.terminal.lent || stop(signal)));
   try {
     await app.run();
   } catch (error) {

@@ -6,6 +6,7 @@ import { change, type Outcome, type RunOptions } from "../manage/change.ts";
 import type { Context } from "../manage/context.ts";
 import { describeCounts } from "../manage/display/plan_lines.ts";
 import { betweenHooks, commandHooks, runHooks } from "../manage/manifest_hooks.ts";
+import { undoRun } from "../manage/undo.ts";
 import type { Notice } from "../source/entry.ts";
 import { type PipelineRequest, update } from "../sync/pipeline.ts";
 import { secondsFromNow, updateSettings } from "../sync/settings.ts";
@@ -79,16 +80,19 @@ export class Changes {
       ...failure ? noticeLines(failure, "error") : [],
     ];
     if (unseen.length > 0) await tell(screen, "Please note", unseen);
-    return run === undefined
-      ? ["Nothing to do."]
-      : [["green", "Done: "], describeCounts(countVerbs(plan.actions)), [
-        "dim",
-        `. It is run ${run}; u undoes.`,
-      ]];
+    if (run === undefined) return [plan.actions.some(({ quiet }) => !quiet) ? "Done." : "Nothing to do."];
+    return [["green", "Done: "], describeCounts(countVerbs(plan.actions)), [
+      "dim",
+      `. It is run ${run}; u undoes.`,
+    ]];
   }
 
   request(context: Context, { command, planner }: Request): Promise<Line> {
     return this.#perform(context, command, (runOptions) => change(context, planner, runOptions));
+  }
+
+  undo(context: Context): Promise<Line> {
+    return this.#perform(context, "gui: undo", (runOptions) => undoRun(context, undefined, {}, runOptions));
   }
 
   async update(context: Context): Promise<Line> {

@@ -68,6 +68,7 @@ test("format 1: the record still knows every kind of entry as ours", (m) => {
 
 test("format 1: history is listed, and undone from its backups", (m) => {
   machineOfFormat1(m);
+  assertMatch(m.ok("undo").err, /rolled back an interrupted run/);
   m.ok("undo");
   m.ok("undo");
   assertEquals(m.json("history").map(({ command, state }) => [command, state]).slice(-2), [[

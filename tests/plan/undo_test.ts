@@ -1,5 +1,6 @@
 import { assert, assertEquals, assertMatch } from "@std/assert";
-import { exists, file, link, test } from "../support/machine.ts";
+import { exists, file, link, snapshot, test } from "../support/machine.ts";
+import { followHint } from "../support/pair.ts";
 
 test("undo walks back run by run, index included, and an undo can be undone", (m) => {
   m.withRepo({ ".a": "repo" }).put({ ".a": "mine", ".b/c": file("c", 0o600) });
@@ -100,4 +101,52 @@ test("after the repo has moved, undo refuses and unlink still knows our links", 
   m.refuses(["undo"], /changed since/);
   m.ok("unlink", "--restore");
   assertEquals(m.snapshot().home, { ".a": "file 644 new\n" });
+});
+
+for (
+  const [name, first, second] of [
+    ["the rule for secrets", ["ingest", "--encrypt", "-y", ".a"], ["ingest", "--encrypt", ".b"]],
+    ["the rule for templates", ["ingest", "--template", ".a"], ["ingest", "--template", ".b"]],
+    ["a package", ["ingest", "--package", "p", ".a"], ["ingest", "--package", "p", ".b"]],
+    ["a file that it put in the repo", ["setup", "-t", ".b"], ["setup", "-u"]],
+    ["the repo's new place", ["repo", "move", "../moved"], ["ingest", ".b"]],
+  ]
+) {
+  test(`a run is not undone while a later one relies on ${name}`, (m) => {
+    m.withRepo().put({ ".a": "a", ".b": "b" }).ok(...first);
+    m.ok(...second);
+    followHint(m, m.refuses(["undo", "1"], /later runs placed relies on it: .*\.b\n/));
+    m.ok("undo", "1");
+    assertEquals([m.snapshot().home[".b"], m.states()], ["file 644 b", {}]);
+  });
+}
+
+test("a var that a later run has rendered may be taken back, unless the template then fails", (m) => {
+  m.withRepo({ "dotfiler.toml": 'templates = [".t"]', ".t": "{{ who }}" }).ok(
+    "config",
+    "set",
+    "vars.who",
+    "one",
+  );
+  m.ok("config", "set", "vars.who", "two");
+  m.ok("setup", "-u");
+  m.ok("undo", "2");
+  m.refuses(["undo", "1"], /relies on it: .*\.t\n/);
+  m.ok("undo", "1", "--force");
+});
+
+test("a move to another file system is undone with the commits that were made since", ["/dev/shm"], (m) => {
+  const far = Deno.makeTempDirSync({ dir: "/dev/shm" });
+  try {
+    m.withRepo({ ".a": "a" }).ok("setup", "-u");
+    m.ok("repo", "move", `${far}/repo`);
+    m.edit(".a", "edited").ok("commit", "-am", "Later");
+    m.ok("undo");
+    m.assertLinked(".a");
+    assertEquals([m.read(".a"), m.git("log", "-1", "--format=%s"), snapshot(far)], ["edited", "Later", {}]);
+    m.ok("undo", "3");
+    assertEquals(m.linkOf(".a"), `${far}/repo/.a`);
+  } finally {
+    Deno.removeSync(far, { recursive: true });
+  }
 });

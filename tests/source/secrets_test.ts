@@ -77,7 +77,7 @@ test("a private file is private from the moment that it exists, under umask 002"
     `umask 002; git clone -q ${first.commit().repo} .dotfiles; strace -o ../trace -e trace=%file '${BIN}' setup -u`,
   );
   const created = Deno.readTextFileSync(`${m.root}/trace`).split("\n").filter((line) =>
-    line.includes(m.home) && line.includes("O_CREAT")
+    line.includes(m.home) && !line.includes("/.git/") && line.includes("O_CREAT")
   );
   assertEquals(created.map((line) => /, (0\d+)\)/.exec(line)[1]), ["0600", "0600"]);
   assertEquals([modeOf(m.at(".copy")), modeOf(m.at(".token"))], [0o600, 0o600]);

@@ -1,8 +1,8 @@
 // Undo and recovery around a sync.
 import { assert, assertEquals, assertMatch } from "@std/assert";
 import { faultAt } from "../support/faults.ts";
-import { exists, file, put, test } from "../support/machine.ts";
-import { followHint, onRemote, remoteFiles, spaced, twoMachines } from "../support/pair.ts";
+import { exists, file, put, snapshot, test } from "../support/machine.ts";
+import { follower, followHint, onRemote, remoteFiles, spaced, twoMachines } from "../support/pair.ts";
 import { standIns } from "../support/stand_ins.ts";
 
 test("undo puts the machine back, staged and unstaged work as it was, and the push stands", (m) => {
@@ -120,4 +120,23 @@ test("after an undo, update does not let an edit be sent again that another mach
   b.edit(".a", "one\n").ok("sync");
   followHint(a, a.refuses(["update"], /the sync that you undid/));
   assertEquals([a.read(".a"), onRemote(a, "show", "main:.a")], ["one\n", "one"]);
+});
+
+test("updates keep no backups of what git holds, but for the newest, and all can be undone and redone", (m) => {
+  const origin = follower(m, { "dotfiler.toml": 'copy = [".copy"]', ".a": "a0", ".copy": "c0" });
+  m.put({ ".b": "mine" });
+  for (const n of [1, 2, 3]) {
+    origin.send({ ".a": `a${n}`, ".copy": `c${n}`, ".b": "theirs" });
+    m.ok("update", "-y");
+  }
+  const backedUp = Object.values(snapshot(`${m.store}/backups`)).filter((seen) => seen.startsWith("file"));
+  assertEquals(backedUp.map((seen) => seen.split(" ")[2]).sort(), ["a2", "c2", "c2", "mine"]);
+  assertMatch(m.ok("doctor").out, /^ok size of the state \([\d.]+ kB for 4 runs/m);
+  for (const n of [2, 1, 0]) {
+    m.ok("undo");
+    assertEquals([m.read(".a"), m.read(".copy"), m.git("status", "--porcelain")], [`a${n}`, `c${n}`, ""]);
+  }
+  assertEquals(m.read(".b"), "mine");
+  m.ok("undo", "7");
+  assertEquals(m.read(".a"), "a1");
 });

@@ -1,4 +1,3 @@
-import { undo } from "../../manage/undo.ts";
 import { command } from "../command.ts";
 import { JSON_FLAG } from "../flags.ts";
 import { wholeNumber } from "../parse.ts";
@@ -13,10 +12,13 @@ export const undoCommand = command({
   examples: [["undo", "reverse the latest run; again for the one before"], [
     "undo 12 -D",
     "see what reversing run 12 would do",
-  ]],
+  ], ["undo 13", "if run 13 was an undo, redo what it took back"]],
   operands: [{ name: "run", summary: "a number from dotfiler history" }],
-  flags: { force: { summary: "back up what was changed since the run, and go on" } },
-  run: (invocation, [id], flags) => invocation.change(undo(invocation.context, runNumber(id), flags)),
+  flags: { force: { summary: "go on though later runs rely on it, and back up what was changed since" } },
+  async run(invocation, [id], flags) {
+    const { undoRun } = await import("../../manage/undo.ts");
+    return invocation.report(await undoRun(invocation.context, runNumber(id), flags, invocation.runOptions));
+  },
 });
 
 export const historyCommand = command({

@@ -1,5 +1,7 @@
 import { examineAll } from "../../doctor/doctor.ts";
-import { plural } from "../../system/words.ts";
+import { measureState } from "../../doctor/state_size.ts";
+import { unlessFailure } from "../../system/errors.ts";
+import { byteCount, plural } from "../../system/words.ts";
 import type { Invocation } from "../invocation.ts";
 import { printLine } from "../print_plan.ts";
 
@@ -10,10 +12,15 @@ export async function doctor(invocation: Invocation, flags: { json?: true }): Pr
     problems.map((problem) => ({ topic, ...problem }))
   );
   const errors = findings.filter(({ level }) => level === "error").length;
-  if (flags.json) out.json({ ok: errors === 0, findings });
+  const state = unlessFailure(() => measureState(invocation.context.store));
+  if (flags.json) out.json({ ok: errors === 0, findings, state: state ?? null });
   else {
     for (const [topic, problems] of report) {
       if (problems.length === 0) printLine(out, "green", "ok", { path: topic });
+    }
+    if (state) {
+      const note = `${byteCount(state.bytes)} for ${plural(state.runs, "run")} in ${state.path}`;
+      printLine(out, "green", "ok", { path: "size of the state", note });
     }
     for (const { level, topic, message, remedy } of findings) {
       out[level === "error" ? "error" : "warn"]({ message: `${topic}: ${message}`, hint: remedy });

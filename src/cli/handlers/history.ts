@@ -32,7 +32,7 @@ function showRun({ context, out }: Invocation, past: Run): void {
   }
 }
 
-function agreesToPrune({ out, flags }: Invocation, runs: readonly Run[]): boolean {
+function agreesToPrune({ out, flags }: Invocation, runs: readonly Run[]): Promise<boolean> {
   const unanswered = new Failure(
     "nothing was deleted: a backup may be the only copy of a file",
     "add -y to delete them for good",
@@ -45,7 +45,7 @@ async function prune(invocation: Invocation, runs: readonly Run[]): Promise<numb
   for (const { id, backups } of runs) printLine(out, "red", "prune", { path: `run ${id}`, note: backups });
   if (runs.length === 0) out.summary("Nothing to do.");
   else if (flags.dryRun) noteDryRun(out);
-  else if (agreesToPrune(invocation, runs)) await pruneRuns(context, runs, runOptions.warn);
+  else if (await agreesToPrune(invocation, runs)) await pruneRuns(context, runs, runOptions.warn);
   else out.note("Nothing was deleted.");
   return 0;
 }

@@ -110,7 +110,7 @@ export async function install(invocation: Invocation, flags: InstallFlags, disk?
       "nothing was installed: the bundled modules need your yes",
       "read the list above, then add -y",
     );
-    if (!agrees(out, invocation.flags, "Go ahead?", unanswered)) return 0;
+    if (!await agrees(out, invocation.flags, "Go ahead?", unanswered)) return 0;
   }
   return await execute(invocation, all, chosen, flags, false);
 }

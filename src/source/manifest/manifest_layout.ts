@@ -10,7 +10,14 @@ import { type Layout, manifestFile, type PackageInfo, targetIn, type Tree } from
 import { patternsOf } from "../rules.ts";
 import { dialectOf } from "../template/dialects/mod.ts";
 import { type CommandContext, runInRepo } from "./commands.ts";
-import { activeProfile, checkProfiles, NOT_IN_PROFILE, whyInactive, withIncludes } from "./profiles.ts";
+import {
+  checkProfiles,
+  chooseProfile,
+  hostChangeNotice,
+  NOT_IN_PROFILE,
+  whyInactive,
+  withIncludes,
+} from "./profiles.ts";
 import { type RecipeContext, recipesFor } from "./recipes.ts";
 import { type Locals, Renderer } from "./renderer.ts";
 import { type Manifest, type PackageSpec, type ProfileSpec, readManifest } from "./schema.ts";
@@ -22,6 +29,8 @@ export interface ManifestContext extends Homes, CommandContext {
   readonly identity: Path;
   /** From the flag, the environment or the config. */
   readonly profile?: string;
+  /** Those that the host's name picked when this home was last changed. */
+  readonly lastHostProfiles?: ReadonlySet<string>;
   /** Packages that were named on the command line are placed even if the profile does not pick them. */
   readonly named: readonly string[];
   /** It is being read as another machine would, so its command vars are not ours to run. */
@@ -45,13 +54,18 @@ export class ManifestReader {
   ) {
     const file = this.#file = manifestFile(repo);
     checkProfiles(manifest, file);
-    const profile = this.profile = activeProfile(manifest, manifestContext.profile);
+    const { lastHostProfiles, forOtherMachine, cache } = manifestContext;
+    const choice = chooseProfile(manifest, manifestContext.profile, lastHostProfiles);
+    const profile = this.profile = choice.name;
+    if (choice.byHost && !forOtherMachine) cache.hostProfiles.add(profile!);
+    const hostChange = hostChangeNotice(manifest, choice, lastHostProfiles);
+    if (hostChange) this.#notices.push(hostChange);
     this.#profiles = profile === undefined ? [] : withIncludes(manifest, profile, file);
     const nameOf = (spec: ProfileSpec): string =>
       Object.keys(manifest.profiles!).find((name) => manifest.profiles![name] === spec)!;
     this.#renderer = new Renderer({
       ...manifestContext,
-      cache: manifestContext.forOtherMachine ? undefined : manifestContext.cache,
+      cache: forOtherMachine ? undefined : cache,
       repo,
       profile: profile ?? manifestContext.profile ?? "default",
       dialect: dialectOf(manifest.syntax),

@@ -2,15 +2,56 @@
 import { Failure } from "../../system/errors.ts";
 import { hostNames } from "../../system/machine.ts";
 import type { Path } from "../../system/path.ts";
-import { suggest } from "../../system/words.ts";
+import { shellQuote, suggest } from "../../system/words.ts";
 import { unmet } from "../conditions.ts";
+import type { Notice } from "../entry.ts";
 import type { Manifest, PackageSpec, ProfileSpec } from "./schema.ts";
 
-/** The profile that was asked for if this manifest has it, else the host's, else `default`. */
-export function activeProfile({ profiles = {} }: Manifest, asked: string | undefined): string | undefined {
-  return [asked, ...hostNames(), "default"].find((name) =>
-    name !== undefined && Object.hasOwn(profiles, name)
-  );
+export interface ProfileChoice {
+  readonly name?: string;
+  /** Whether the host's name picks it, or did so before that name changed. */
+  readonly byHost?: "now" | "before";
+}
+
+/** The profile that was asked for if this manifest has it, else the host's, else the one that the host had, else `default`. */
+export function chooseProfile(
+  { profiles = {} }: Manifest,
+  asked: string | undefined,
+  lastByHost: ReadonlySet<string> | undefined,
+): ProfileChoice {
+  const names = Object.keys(profiles);
+  if (asked !== undefined && names.includes(asked)) return { name: asked };
+  const hosts = hostNames();
+  const hostsOwn = hosts.find((host) => names.includes(host)) ??
+    hosts.flatMap((host) => names.filter((name) => name.toLowerCase() === host.toLowerCase()))[0];
+  if (hostsOwn !== undefined) return { name: hostsOwn, byHost: "now" };
+  const former = asked === "default" ? undefined : names.find((name) => lastByHost?.has(name));
+  if (former !== undefined) return { name: former, byHost: "before" };
+  return { name: names.includes("default") ? "default" : undefined };
+}
+
+/** What to say when the host's name no longer picks the profile that it did. */
+export function hostChangeNotice(
+  { profiles = {} }: Manifest,
+  { name, byHost }: ProfileChoice,
+  lastByHost: ReadonlySet<string> | undefined,
+): Notice | undefined {
+  const former = Object.keys(profiles).find((name) => lastByHost?.has(name));
+  if (former === undefined || byHost === undefined || (byHost === "now" && lastByHost!.has(name!))) {
+    return undefined;
+  }
+  const renamed = `this host is now called ${hostNames()[0]}`;
+  return byHost === "now"
+    ? {
+      message: `${renamed}, so its profile is ${name}, and no longer ${former}`,
+      hint: `to keep the old one, run: dotfiler config set profile ${shellQuote(former)}`,
+    }
+    : {
+      message: `${renamed}, and keeps the profile ${former}, which its old name picked`,
+      hint: `to settle that, run: dotfiler config set profile ${
+        shellQuote(former)
+      }; or name another, such as default`,
+    };
 }
 
 /** A profile after those that it includes: later ones win. */

@@ -95,7 +95,12 @@ export function recipesFor(
     const real = follow(disk, source);
     const open = async (): Promise<DecodedFiles> => {
       if (!encrypted) {
-        return decodeWith(command("decode"), disk.content(real), source, realFolder(disk, context.repo));
+        return await decodeWith(
+          command("decode"),
+          disk.content(real),
+          source,
+          realFolder(disk, context.repo),
+        );
       }
       const { decrypt } = await import("../secrets.ts");
       return new Map([["", {
@@ -111,7 +116,7 @@ export function recipesFor(
     if (!encrypted) {
       return spec.encode === undefined
         ? undefined
-        : (mine) => Promise.resolve(encodeWith(command("encode"), mine, source, context.repo));
+        : (mine) => encodeWith(command("encode"), mine, source, context.repo);
     }
     return async (mine): Promise<Content> => ({
       bytes: await (await import("../secrets.ts")).encrypt(

@@ -1,7 +1,7 @@
 // Plays a sequence on three fresh machines, and tells the story if it fails.
 import { withMachine } from "../../support/machine.ts";
 import { checkNoMarkers, checkNothingLeaked } from "./checks.ts";
-import { Dice } from "./dice.ts";
+import { Dice } from "../../support/dice.ts";
 import { KINDS, sequenceFor } from "./sequence.ts";
 import { settle } from "./settle.ts";
 import { shrink } from "./shrink.ts";

@@ -1,5 +1,5 @@
 // A sequence is plain data, made from a seed. Each step has its own dice, so any of them can be dropped.
-import { Dice } from "./dice.ts";
+import { Dice } from "../../support/dice.ts";
 import * as accidents from "./steps/accidents.ts";
 import * as editing from "./steps/editing.ts";
 import * as ownGit from "./steps/own_git.ts";

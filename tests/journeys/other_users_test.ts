@@ -1,0 +1,98 @@
+// A user who is not root, and root at work in that user's home.
+import { assertEquals, assertMatch } from "@std/assert";
+import { BIN, file, put, test } from "../support/machine.ts";
+import { follower, spaced } from "../support/pair.ts";
+import { assertPromises } from "../support/promises.ts";
+import { becomeUser, USER } from "../support/user.ts";
+
+const NEEDS = ["root", "setpriv"];
+const rootsFiles = (m) => m.sh("find home state data cache -user 0 2>/dev/null || true", { cwd: m.root });
+
+test("the main journeys work for a user who is not root, on two machines", NEEDS, (m) => {
+  const laptop = m.put({ ".vimrc": spaced(), ".app/conf": "conf", ".token": file("t", 0o600), ".t": "t" });
+  const desktop = m.other("desktop").put({ ".vimrc": file("the desktop's", 0o400) });
+  becomeUser(laptop, desktop);
+  laptop.ok("init");
+  assertPromises(laptop, ["ingest", ".vimrc", ".app"]);
+  laptop.ok("ingest", ".vimrc", ".app");
+  laptop.ok("ingest", "--encrypt", "-y", ".token");
+  laptop.ok("ingest", "--template", ".t");
+  laptop.git("commit", "-qm", "Start");
+  desktop.ok("init", "-y", laptop.publish());
+  desktop.ok("hook", "install", "bash");
+  laptop.edit(".vimrc", spaced({ top: "laptop" })).ok("sync");
+  desktop.edit(".vimrc", spaced({ bottom: "desktop" })).ok("sync");
+  assertPromises(laptop, ["update"]);
+  laptop.ok("update");
+  assertEquals(laptop.read(".vimrc"), spaced({ top: "laptop", bottom: "desktop" }));
+  laptop.ok("doctor");
+  desktop.ok("unlink", "--restore");
+  assertEquals([desktop.snapshot().home[".vimrc"], desktop.read(".t")], ["file 400 the desktop's", "t"]);
+});
+
+test(
+  "a home that is writable through its group or an access list is written to",
+  [...NEEDS, "setfacl"],
+  (m) => {
+    m.withRepo({ ".a": "a", "shared/b": "b" }).sh("mkdir shared");
+    const root = becomeUser(m);
+    root.sh(`chown 0:${USER} .; chmod 775 .; chown 0:0 shared; setfacl -m u:${USER}:rwx shared`);
+    assertPromises(m, ["setup", "-u"]);
+    root.sh("setfacl -b shared");
+    m.refuses(["setup", "-u"], /cannot write in .*shared: permission denied/);
+  },
+);
+
+test("a dry run knows a read-only mount", ["root", "unshare"], (m) => {
+  m.withRepo({ "ro/a": "a" }).sh("mkdir ro");
+  const { err } = m.exec("unshare", [
+    "--mount",
+    "sh",
+    "-c",
+    'mount -t tmpfs -o ro none ro; "$0" setup -uD',
+    BIN,
+  ]);
+  assertMatch(err, /cannot write in .*ro: .*read-only/);
+});
+
+test("what root does in a user's home is the user's, and what it does in /etc stays root's", NEEDS, (m) => {
+  const etc = `${m.root}/etc`;
+  const origin = m.other("origin").withRepo({
+    "dotfiler.toml": `[packages.etc]\ntarget = "${etc}"\nmode = "copy"`,
+    "etc/conf": "repo",
+    "etc/private": "repo",
+    ".d/a": "a",
+  });
+  const remote = origin.publish();
+  m.put({ ".new": "new", ".token": "t" });
+  const root = becomeUser(m);
+  put(etc, { conf: "system", private: file("secret", 0o600) });
+  Object.assign(root.env, { SUDO_UID: `${USER}`, SUDO_GID: `${USER}` });
+
+  root.ok("init", "-y", remote);
+  root.ok("ingest", ".new");
+  root.ok("ingest", "--encrypt", "-y", ".token");
+  root.ok("sync");
+  assertMatch(rootsFiles(root), /^state\/.*\/backups\/1\/root\/.*\/etc\/private\n$/);
+  assertEquals(root.sh(`stat -c %u ${etc}/*`), "0\n0\n");
+
+  m.ok("status", ".d");
+  m.ok("setup", "-x", ".new");
+  m.ok("commit", "-m", "Untrack");
+  root.ok("undo", "1", "--force");
+  assertEquals(root.sh(`stat -c '%u %a' ${etc}/*; cat ${etc}/*`), "0 644\n0 600\nsystemsecret");
+  m.ok("history", "--prune", "-y");
+});
+
+test("no command needs the working folder, and a relative path says that it does", NEEDS, (m) => {
+  follower(m).send({ ".b": "b" });
+  const root = becomeUser(m);
+  root.sh("mkdir -m 700 ../closed");
+  m.ok("update", { cwd: `${m.root}/closed` });
+  m.ok("status", ".a", { cwd: `${m.root}/closed` });
+  const fromDeleted = (args) =>
+    m.exec("sh", ["-c", `mkdir gone; cd gone; rmdir ../gone; exec "$0" ${args}`, BIN]);
+  assertEquals(["sync", "undo", "doctor"].map((args) => fromDeleted(args).code), [0, 0, 0]);
+  assertMatch(fromDeleted("unlink .").err, /\. is a relative path, and the working folder is gone/);
+  m.assertLinked(".a");
+});
