@@ -23,6 +23,10 @@ export class Overlay implements Disk {
   /** The first spelling under which each path was planned, by its folded name. */
   readonly #spellings = new Map<string, Path>();
 
+  /** Whether a folder hides what is below it, and the folded names of those folders. */
+  readonly #hiding = new Map<Path, boolean>();
+  readonly #hidingFolded = new Set<string>();
+
   /** Planning asks about one path many times in a row. */
   #lastPath?: Path;
   #lastNode: Node = ABSENT;
@@ -31,7 +35,9 @@ export class Overlay implements Disk {
 
   /** Where the file system takes two spellings for one path, what is planned for either is planned for both. */
   #key(path: Path): Path {
-    if (this.#spellings.size === 0 || this.#planned.has(path)) return path;
+    if (this.#spellings.size === 0 || this.#planned.has(path) || this.#hiding.get(path) === false) {
+      return path;
+    }
     const first = this.#spellings.get(foldName(path));
     return first !== undefined && areOnePath(this.base, first, path) ? first : path;
   }
@@ -43,7 +49,12 @@ export class Overlay implements Disk {
 
   /** `content` is where the bytes are before the run. */
   protected set(spelled: Path, shape: Shape, content?: Content, inode?: string): void {
-    const first = this.#spellings.getOrInsert(foldName(spelled), spelled);
+    const folded = foldName(spelled);
+    if (this.#hidingFolded.has(folded)) {
+      this.#hiding.clear();
+      this.#hidingFolded.clear();
+    }
+    const first = this.#spellings.getOrInsert(folded, spelled);
     const path = areOnePath(this.base, first, spelled) ? first : spelled;
     if (!this.#planned.has(path)) this.#unsorted.push(path);
     this.#lastPath = undefined;
@@ -72,7 +83,13 @@ export class Overlay implements Disk {
   #hidden(path: Path): boolean {
     if (this.#planned.size === 0 || path === ROOT) return false;
     const folder = parent(path);
-    return this.touched(folder) || this.#hidden(folder);
+    let hides = this.#hiding.get(folder);
+    if (hides === undefined) {
+      hides = this.#hidden(folder) || this.touched(folder);
+      this.#hiding.set(folder, hides);
+      this.#hidingFolded.add(foldName(folder));
+    }
+    return hides;
   }
 
   node(path: Path): Node {

@@ -5,13 +5,20 @@ import type { Path } from "./path.ts";
 
 const CHUNK = 64 * 1024;
 
-/** Yields views of one buffer, each valid until the next. */
+/** Making a buffer takes longer than reading a small file does. */
+const spareBuffers: Uint8Array[] = [];
+
+/** Yields views of one buffer, each valid only until the next step of the loop. */
 export function* chunks(content: Content): Generator<Uint8Array> {
   if ("bytes" in content) return yield content.bytes;
   using file = Deno.openSync(content.file);
-  const buffer = new Uint8Array(CHUNK);
-  for (let count = file.readSync(buffer); count !== null; count = file.readSync(buffer)) {
-    yield buffer.subarray(0, count);
+  const buffer = spareBuffers.pop() ?? new Uint8Array(CHUNK);
+  try {
+    for (let count = file.readSync(buffer); count !== null; count = file.readSync(buffer)) {
+      yield buffer.subarray(0, count);
+    }
+  } finally {
+    spareBuffers.push(buffer);
   }
 }
 

@@ -70,5 +70,5 @@ export function byText(a: string, b: string): number {
 
 /** The same for all the spellings that a file system may take for one name, by case or by Unicode form. */
 export function foldName(name: string): string {
-  return /^[ -~]*$/.test(name) ? name.toLowerCase() : name.normalize("NFD").toUpperCase().toLowerCase();
+  return /[^ -~]/.test(name) ? name.normalize("NFD").toUpperCase().toLowerCase() : name.toLowerCase();
 }
