@@ -1,6 +1,7 @@
 /** How a run of install modules is shown. */
 import type { Event } from "../install/job.ts";
 import type { JobOptions, Result } from "../install/run_modules.ts";
+import { OUTCOMES, type Tally } from "../install/tally.ts";
 import type { Colour } from "../system/style.ts";
 import { plural } from "../system/words.ts";
 import type { Invocation } from "./invocation.ts";
@@ -11,7 +12,6 @@ const COLOURS: Partial<Record<Event, Colour>> = { present: "dim", refresh: "dim"
 export function jobOptions(
   { out, flags }: Invocation,
   profile: string,
-  tally: Map<Event, Set<string>>,
 ): Omit<JobOptions, "force" | "instruct"> {
   return {
     profile,
@@ -20,9 +20,6 @@ export function jobOptions(
     verbose: out.options.verbose ?? false,
     show: (chunk, stream) => out.passOn(chunk, stream),
     tell(event, subject, note) {
-      // A package that one manager turned down is told again, by the next manager or as skipped.
-      tally.get("install")?.delete(subject);
-      tally.getOrInsert(event, new Set()).add(subject);
       if (event === "present" && !out.options.verbose) return;
       const [first, ...rest] = subject.split("\n");
       printLine(out, COLOURS[event] ?? "green", event, { path: first!, note });
@@ -35,22 +32,13 @@ export function jobOptions(
 export function printSummary(
   { out }: Invocation,
   results: readonly Result[],
-  tally: Map<Event, Set<string>>,
+  tally: Tally,
 ): void {
   const modules = [...Map.groupBy(results, ({ outcome }) => outcome)].map(([outcome, { length }]) =>
     `${length} ${outcome}`
   );
-  const words = {
-    install: "installed",
-    reinstall: "reinstalled",
-    clone: "cloned",
-    pull: "pulled",
-    run: "run",
-    present: "already there",
-    skip: "skipped",
-  };
-  const items = Object.entries(words).flatMap(([event, word]) =>
-    tally.get(event as Event)?.size ? `${tally.get(event as Event)!.size} ${word}` : []
+  const items = OUTCOMES.filter((outcome) => tally.count(outcome) > 0).map((outcome) =>
+    `${tally.count(outcome)} ${outcome}`
   );
   out.line(
     ["bold", `${plural(results.length, "module")}: `],

@@ -5,13 +5,14 @@ import { expand, parent, type Path } from "../system/path.ts";
 import { inspect, RealDisk } from "../system/real_disk.ts";
 import type { Clone } from "./declaration.ts";
 import { commandFailure } from "./failures.ts";
-import type { Job } from "./job.ts";
+import { type Job, settle } from "./job.ts";
 
 /** Clones unless the checkout is there. `--force` fast-forwards it, since it may hold work. True if git ran. */
 export async function ensureClone(
-  { runner, force, dryRun, tell }: Job,
+  job: Job,
   { url, path, branch }: Pick<Clone, "url" | "path" | "branch">,
 ): Promise<boolean> {
+  const { runner, force, dryRun, tell, tally } = job;
   const folder = expand(runner.home, runner.home, path);
   const git = async (verb: string, args: string[], where: string[] = []): Promise<void> => {
     const argv = ["git", ...where, ...KEEP_LINE_ENDS, verb, ...args];
@@ -22,9 +23,14 @@ export async function ensureClone(
   };
 
   if (isCheckout(folder)) {
-    tell(force ? "pull" : "present", folder);
-    if (force && !dryRun) await git("pull", ["--ff-only", "--recurse-submodules"], ["-C", folder]);
-    return force;
+    if (!force) {
+      settle(job, "present", folder);
+      return false;
+    }
+    tell("pull", folder);
+    if (!dryRun) await git("pull", ["--ff-only", "--recurse-submodules"], ["-C", folder]);
+    tally.add("pulled", folder);
+    return true;
   }
   const { kind } = inspect(folder);
   if (kind !== "absent" && (kind !== "folder" || new RealDisk().list(folder).length > 0)) {
@@ -48,5 +54,6 @@ export async function ensureClone(
   } finally {
     removeTree(temporary);
   }
+  tally.add("cloned", folder);
   return true;
 }

@@ -8,6 +8,7 @@ import { attach, capture, type Env, type Finished, spawn } from "../system/proce
 import { shellQuote } from "../system/words.ts";
 import { Interrupted, type Ran } from "./failures.ts";
 import type { Argv, Probe } from "./managers/manager.ts";
+import { SearchPath } from "./search_path.ts";
 
 export interface CommandRunnerOptions {
   readonly home: Path;
@@ -19,61 +20,70 @@ export interface CommandRunnerOptions {
   readonly verbose: boolean;
 }
 
-/** Where tools put themselves. They go last, so that nothing on the user's own `PATH` is hidden. */
-const TOOL_FOLDERS = [
-  "~/.local/bin",
-  "~/bin",
-  "~/.cargo/bin",
-  "~/go/bin",
-  "/opt/homebrew/bin",
-  "/home/linuxbrew/.linuxbrew/bin",
-];
-
 const KEPT_OUTPUT = 64 * 1024;
 const SUDO_REFRESH_MS = 60_000;
 /** How long to go on reading after a command ends: a daemon that it started may hold the pipes for ever. */
 const DRAIN_MS = 300;
+
+/** Some managers can be set to colour even what they print to a pipe. */
+function withoutColour(text: string): string {
+  // deno-lint-ignore no-control-regex
+  return text.replace(/\x1b\[[\d;]*m/g, "");
+}
 
 export class CommandRunner implements Probe {
   readonly env: Record<string, string>;
   readonly home: Path;
   /** How many commands have run. While it stands still, what is installed has not changed. */
   commandsRun = 0;
+  readonly #path: SearchPath;
   #logPath?: Path;
   #log?: Deno.FsFile;
   #running?: Deno.ChildProcess;
   #interrupted = false;
+  /** Whether sudo has the password. Homebrew makes it forget, and any command of a module's may call Homebrew. */
+  #sudoIsReady = false;
   #sudoTimer?: ReturnType<typeof setInterval>;
   readonly #cleanUp = new DisposableStack();
 
   constructor(private readonly options: CommandRunnerOptions) {
     this.home = options.home;
     this.env = { ...options.env, HOME: options.home };
-    const prefixes = [this.env.CARGO_HOME, this.env.NPM_CONFIG_PREFIX, this.env.npm_config_prefix];
-    this.addToPath([...TOOL_FOLDERS, ...prefixes.flatMap((prefix) => prefix ? `${prefix}/bin` : [])]);
+    this.#path = new SearchPath(this.env, options.home);
+    Object.assign(this.env, this.#path.variables());
   }
 
-  addToPath(folders: readonly string[], where: "first" | "last" = "last"): void {
-    const [old, added] = [
-      this.env.PATH?.split(":") ?? [],
-      folders.map((folder) => folder.replace(/^~(?=\/)/, () => this.home)),
-    ];
-    this.env.PATH = [...new Set(where === "first" ? [...added, ...old] : [...old, ...added])].join(":");
+  /** Puts folders at the start of `PATH`. */
+  addToPath(folders: readonly string[]): void {
+    this.#path.addFirst(folders);
+    Object.assign(this.env, this.#path.variables());
+  }
+
+  pathToFind(programs: readonly string[]): string {
+    return this.#path.toFind(programs);
+  }
+
+  #find(program: string): Path | undefined {
+    return which(program, this.pathToFind([program]));
   }
 
   has(program: string): boolean {
-    return which(program, this.env.PATH) !== undefined;
+    return this.#find(program) !== undefined;
   }
 
   #locate(program: string): Path {
-    const found = which(program, this.env.PATH);
+    const found = this.#find(program);
     if (found) return found;
     throw new Failure(`${program} is not installed`, `install ${program} in an earlier module`);
   }
 
   /** In English, since its output is parsed. */
-  ask = ([program, ...args]: Argv): Promise<Finished> =>
-    capture(this.#locate(program!), args, { env: { ...this.env, LC_ALL: "C" } });
+  ask = async ([program, ...args]: Argv): Promise<Finished> => {
+    // A guard, which runs in sh, may call brew.
+    if (program === "brew" || program === "sh") this.#sudoIsReady = false;
+    const finished = await capture(this.#locate(program!), args, { env: { ...this.env, LC_ALL: "C" } });
+    return { ...finished, stdout: withoutColour(finished.stdout), stderr: withoutColour(finished.stderr) };
+  };
 
   /** Starts a new log, which is made when there is something to put in it. */
   useLog(path: Path): void {
@@ -124,7 +134,7 @@ export class CommandRunner implements Probe {
     if (this.#interrupted) throw new Interrupted();
   }
 
-  /** Asks for the password once, and keeps sudo from asking again during a long install. */
+  /** Asks for the password if sudo lacks it, and keeps sudo from forgetting it during a long install. */
   async #becomeRoot(what: string): Promise<Argv> {
     if (Deno.uid() === 0) return [];
     const { interactive } = this.options;
@@ -134,7 +144,7 @@ export class CommandRunner implements Probe {
         "run this as root, or have sudo installed",
       );
     }
-    if (this.#sudoTimer === undefined) {
+    if (!this.#sudoIsReady) {
       const allowed = (await this.ask(["sudo", "-n", "true"])).ok ||
         (interactive && await attach(this.#locate("sudo"), ["-v"]) === 0);
       this.checkInterrupt();
@@ -144,7 +154,11 @@ export class CommandRunner implements Probe {
           "run this at a terminal, as a user who may use sudo",
         );
       }
-      this.#sudoTimer = setInterval(() => this.ask(["sudo", "-n", "true"]).catch(() => {}), SUDO_REFRESH_MS);
+      this.#sudoIsReady = true;
+      this.#sudoTimer ??= setInterval(
+        () => this.ask(["sudo", "-n", "true"]).catch(() => {}),
+        SUDO_REFRESH_MS,
+      );
     }
     return interactive ? ["sudo"] : ["sudo", "-n"];
   }
@@ -157,6 +171,7 @@ export class CommandRunner implements Probe {
     if (this.commandsRun++ === 0) this.#catchSignals();
     this.checkInterrupt();
     const [program, ...args] = [...options.root ? await this.#becomeRoot(options.root) : [], ...argv];
+    if (!options.root || options.shown) this.#sudoIsReady = false;
     this.#write(utf8(`$ ${options.label ?? [program!, ...args].map(shellQuote).join(" ")}\n`));
     const streams = { stdin: options.shown ? "inherit" : "null", stdout: "piped", stderr: "piped" } as const;
     const running = this.#running = spawn(this.#locate(program!), {
@@ -189,7 +204,7 @@ export class CommandRunner implements Probe {
     this.#running = undefined;
     if (signal === "SIGINT") this.#interrupted = true;
     this.checkInterrupt();
-    return { code, output };
+    return { code, output: withoutColour(output) };
   }
 
   [Symbol.dispose](): void {

@@ -5,7 +5,7 @@ import { RealDisk } from "../system/real_disk.ts";
 import { ensureClone } from "./clones.ts";
 import type { Conditional, Declaration, RunStep } from "./declaration.ts";
 import { commandFailure } from "./failures.ts";
-import { type Job, notWanted } from "./job.ts";
+import { type Job, notWanted, settle } from "./job.ts";
 import type { Packages } from "./packages.ts";
 
 type Guards = Pick<RunStep, "creates" | "provides" | "unless">;
@@ -21,7 +21,7 @@ async function isDone({ runner, dryRun }: Job, { creates, provides, unless }: Gu
 async function runStep(job: Job, step: RunStep): Promise<boolean> {
   const { name, command, unless, sudo } = step;
   if (!job.force && await isDone(job, step)) {
-    job.tell("present", name ?? command);
+    settle(job, "present", name ?? command);
     return false;
   }
   const guard = job.dryRun && unless && !job.force && `unless: ${unless}`;
@@ -37,12 +37,13 @@ async function runStep(job: Job, step: RunStep): Promise<boolean> {
     root: sudo ? name ?? "a step" : undefined,
   });
   if (ran.code !== 0) throw commandFailure(`the step "${name ?? command.trim().split("\n")[0]}"`, ran);
+  job.tally.add("run", shown);
   return true;
 }
 
 export async function runDeclared(job: Job, packages: Packages, declaration: Declaration): Promise<void> {
   const wanted = (item: Conditional): boolean => notWanted(job, item) === undefined;
-  job.runner.addToPath(declaration.path ?? [], "first");
+  job.runner.addToPath(declaration.path ?? []);
   await packages.ensure(declaration.packages.filter(wanted));
   for (const clone of declaration.clones) {
     if (wanted(clone) && await ensureClone(job, clone) && clone.instruction) job.instruct(clone.instruction);

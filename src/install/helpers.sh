@@ -22,7 +22,13 @@ check_profile() {
 }
 check_profile_not() { ! check_profile "$@"; }
 
-command_exists() { command -v "$1" >/dev/null 2>&1; }
+# Under WSL, one of Windows' programs counts only if it is asked for as such.
+command_exists() {
+  _dotfiler_found=$(command -v "$1" 2>/dev/null) || return 1
+  [ -n "${DOTFILER_WINDOWS_PATH-}" ] || return 0
+  case $1 in *.exe | */*) return 0 ;; esac
+  case :${DOTFILER_WINDOWS_PATH-}: in *:"${_dotfiler_found%/*}":*) return 1 ;; esac
+}
 # Like command_exists, but under --force nothing counts as installed.
 check_command() { ! force_install && command_exists "$1"; }
 

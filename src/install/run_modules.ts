@@ -11,6 +11,7 @@ import { type Job, notWanted } from "./job.ts";
 import type { Module } from "./modules.ts";
 import { Packages } from "./packages.ts";
 import { runScript } from "./scripts.ts";
+import { Tally } from "./tally.ts";
 
 export interface JobOptions
   extends
@@ -37,6 +38,7 @@ export function startJob({ home, repo, self }: Context, options: JobOptions): Jo
   return {
     ...options,
     runner,
+    tally: new Tally(),
     scratch: () => scratch ??= stack.use(scratchFolder()).path,
     [Symbol.dispose]: () => stack.dispose(),
   };

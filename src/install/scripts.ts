@@ -67,7 +67,7 @@ function driver(
   return lines.join("\n");
 }
 
-/** Takes what the module left for us: its instructions and its `PATH`. */
+/** Takes what the module left for us: its instructions, what its helpers did, and its `PATH`. */
 function collect(job: Job): void {
   const take = (name: string): string => {
     const path = child(job.scratch(), name);
@@ -76,7 +76,8 @@ function collect(job: Job): void {
     return text;
   };
   take("instructions").split("\0").filter(Boolean).forEach(job.instruct);
-  job.runner.addToPath(take("path").split(":").filter(Boolean), "first");
+  job.tally.addLines(take("tally"));
+  job.runner.addToPath(take("path").split(":").filter(Boolean));
 }
 
 /**
@@ -112,6 +113,7 @@ export async function runScript(
       env: { DOTFILER_RUN_DIR: job.scratch() },
     });
     if (ran.code !== 0) throw commandFailure("it", ran);
+    job.tally.add("run", body.path);
   } finally {
     collect(job);
   }

@@ -1,5 +1,4 @@
 import { availableModules, chooseModules, installProfile } from "../../install/choose_modules.ts";
-import type { Event } from "../../install/job.ts";
 import type { Module } from "../../install/modules.ts";
 import { runModules, startJob } from "../../install/run_modules.ts";
 import type { Disk } from "../../system/disk.ts";
@@ -30,10 +29,9 @@ async function execute(
   dryRun: boolean,
 ): Promise<number> {
   const { context, out } = invocation;
-  const tally = new Map<Event, Set<string>>();
   const instructions = new Set<string>();
   using job = startJob(context, {
-    ...jobOptions(invocation, await installProfile(context, invocation.flags.profile), tally),
+    ...jobOptions(invocation, await installProfile(context, invocation.flags.profile)),
     dryRun,
     force: flags.force ?? false,
     instruct: (text) => void instructions.add(text),
@@ -64,7 +62,7 @@ async function execute(
     },
   });
   if (!dryRun) {
-    printSummary(invocation, results, tally);
+    printSummary(invocation, results, job.tally);
     if (instructions.size > 0) out.line(["bold", "Left for you to do:"]);
     for (
       const line of [...instructions].flatMap((text) =>

@@ -8,6 +8,6 @@ export async function helper(
   manager: string,
   names: readonly string[],
 ): Promise<number> {
-  await answerHelperCall(invocation.context, jobOptions(invocation, "", new Map()), manager, names);
+  await answerHelperCall(invocation.context, jobOptions(invocation, ""), manager, names);
   return 0;
 }

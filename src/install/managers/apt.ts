@@ -1,3 +1,4 @@
+import { installed, lacking, plainName } from "./apt_queries.ts";
 import type { Manager } from "./manager.ts";
 
 const UNATTENDED = ["env", "DEBIAN_FRONTEND=noninteractive"];
@@ -16,39 +17,24 @@ export const apt: Manager = {
   system: true,
   needsRoot: true,
   // To apt-get, a "-" at the end of a name means "remove it".
-  validName: /^[a-z\d][a-z\d+.-]*[a-z\d+](:[a-z\d]+)?$/,
+  validName: /^[a-z\d][a-z\d+.-]*[a-z\d+](:[a-z\d]+)?(=\d[\w+.:~-]*(?<!-))?$/,
+  plainName,
+  installed,
+  lacking,
   refresh: ["apt-get", "update"],
-  notFound: /Unable to locate package|has no installation candidate/,
+  notFound: [
+    /Unable to locate package (?<name>\S+)/g,
+    /Package '(?<name>\S+)' has no installation candidate/g,
+    /Version '(?<version>\S+)' for '(?<name>\S+)' was not found/g,
+  ],
+  causes: [
+    /^ \S+ : (?:Depends|PreDepends|Conflicts|Breaks): .*/m,
+    /^dpkg: (error processing .*\s+.*)/m,
+    /^E: .*/m,
+  ],
   repair: {
     symptom: /dpkg was interrupted/,
     argv: [...UNATTENDED, "dpkg", "--force-confold", "--configure", "-a"],
-  },
-
-  async installed(names, probe) {
-    // It exits 1 when it does not know a name, and still reports the rest.
-    const { stdout } = await probe.ask([
-      "dpkg-query",
-      "--show",
-      "--showformat=${db:Status-Status} ${Package} ${Architecture}\\n",
-      "--",
-      ...names,
-    ]);
-    const present = new Set(
-      stdout.matchAll(/^installed (\S+) (\S+)/gm).flatMap(([, name, arch]) => [name, `${name}:${arch}`]),
-    );
-    return (name) => present.has(name);
-  },
-
-  async lacking(names, probe) {
-    const [sources, policy] = await Promise.all([
-      probe.ask(["apt-cache", "policy"]),
-      probe.ask(["apt-cache", "-o", "APT::Cmd::Pattern-Only=true", "policy", "--", ...names]),
-    ]);
-    if (!/ Packages$/m.test(sources.stdout)) return undefined;
-    const known = new Set(
-      policy.stdout.matchAll(/^([^\s:]+)\S*:\n.*\n +Candidate: [^(]/gm).map(([, name]) => name),
-    );
-    return names.filter((name) => !known.has(name.split(":")[0]));
   },
 
   install: (names, { reinstall }) => [
@@ -60,6 +46,7 @@ export const apt: Manager = {
       "--no-remove",
       ...SETTINGS,
       ...reinstall ? ["--reinstall"] : [],
+      ...names.some((name) => name.includes("=")) ? ["--allow-downgrades"] : [],
       "--",
       ...names,
     ],
