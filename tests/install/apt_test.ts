@@ -2,6 +2,7 @@ import { assertEquals, assertMatch } from "@std/assert";
 import { test } from "../support/machine.ts";
 import { assertFinds, counted, withPackages } from "../support/packages.ts";
 import { NEEDS_APT, realApt } from "../support/real_managers.ts";
+import { withModules } from "../support/stand_ins.ts";
 
 test(
   "apt: a virtual package is installed if it has one provider, and present through any",
@@ -49,4 +50,12 @@ test("apt: a failure names the dependency that is not met", NEEDS_APT, (m) => {
   const result = withPackages(m, "apt", "broken").run("install");
   assertEquals([result.code, counted(result)], [1, "1 not installed"]);
   assertMatch(result.err, /last said: broken : Depends: lost but it is not installable/);
+});
+
+test("apt: a list is installed when a name of it is provided already", NEEDS_APT, (m) => {
+  const providers = ["gawk", "mawk"].map((name) => ({ name, tags: "Provides: awk" }));
+  const { installed } = realApt(m, [...providers, { name: "script" }]);
+  m.sh("apt-get install -y mawk");
+  withModules(m, { "1-a.toml": '[packages.both]\napt = ["awk", "script"]' }).ok("install");
+  assertEquals(installed(), ["mawk 1.0", "script 1.0"]);
 });
