@@ -38,7 +38,12 @@ function stowAdopting(folder: string, files: number): Contender {
 }
 
 /** Runs `command` in a home that has its own version of every file, after the `earlier` commands. */
-function overOwnFiles(folder: string, files: number, earlier: readonly string[][], command: readonly string[]): Contender {
+function overOwnFiles(
+  folder: string,
+  files: number,
+  earlier: readonly string[][],
+  command: readonly string[],
+): Contender {
   const [home, repo] = [`${folder}/ours`, `${folder}/r`];
   const dotfiler = (args: readonly string[]): string[] => [LAUNCHER, ...args, "--repo-dir", repo];
   writeTree(repo, files);

@@ -5,6 +5,7 @@ import { Failure, failure } from "../system/errors.ts";
 import { which } from "../system/machine.ts";
 import { parent, type Path } from "../system/path.ts";
 import { attach, capture, type Env, type Finished, spawn } from "../system/process.ts";
+import { handleSignals } from "../system/signals.ts";
 import { shellQuote } from "../system/words.ts";
 import { Interrupted, type Ran } from "./failures.ts";
 import type { Argv, Probe } from "./managers/manager.ts";
@@ -116,18 +117,14 @@ export class CommandRunner implements Probe {
 
   /** From the first command on, a signal stops the run at that command instead of ending us without a word. */
   #catchSignals(): void {
-    for (const signal of ["SIGINT", "SIGTERM"] as const) {
-      const listener = (): void => {
-        this.#interrupted = true;
-        try {
-          this.#running?.kill(signal);
-        } catch {
-          // It has ended already, or is sudo's and has had the signal from the terminal.
-        }
-      };
-      Deno.addSignalListener(signal, listener);
-      this.#cleanUp.defer(() => Deno.removeSignalListener(signal, listener));
-    }
+    this.#cleanUp.use(handleSignals((signal) => {
+      this.#interrupted = true;
+      try {
+        this.#running?.kill(signal);
+      } catch {
+        // It has ended already, or is sudo's and has had the signal from the terminal.
+      }
+    }));
   }
 
   checkInterrupt(): void {
