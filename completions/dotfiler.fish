@@ -95,7 +95,7 @@ complete -c dotfiler -n '__dotfiler_at any status' -F
 complete -c dotfiler -n '__dotfiler_at any diff' -F
 complete -c dotfiler -n '__dotfiler_at any unlink' -l restore -d 'put back what was there before, or else a real copy'
 complete -c dotfiler -n '__dotfiler_at any unlink' -F
-complete -c dotfiler -n '__dotfiler_at any undo' -l force -d 'back up what was changed since the run, and go on'
+complete -c dotfiler -n '__dotfiler_at any undo' -l force -d 'go on though later runs rely on it, and back up what was changed since'
 complete -c dotfiler -n '__dotfiler_at 0 undo' -f -a '(__dotfiler_names run)'
 complete -c dotfiler -n '__dotfiler_at any history' -l json -d 'print JSON'
 complete -c dotfiler -n '__dotfiler_at any history' -l prune -d 'delete runs and their backups for good'

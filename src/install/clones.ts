@@ -1,6 +1,7 @@
-import { removeTree } from "../system/durable.ts";
+import { makeFolderPath, removeTree } from "../system/durable.ts";
 import { Failure } from "../system/errors.ts";
 import { isCheckout, KEEP_LINE_ENDS, withoutCredentials } from "../git/run.ts";
+import { giveTreeToUser } from "../system/owner.ts";
 import { expand, parent, type Path } from "../system/path.ts";
 import { inspect, RealDisk } from "../system/real_disk.ts";
 import type { Clone } from "./declaration.ts";
@@ -28,7 +29,11 @@ export async function ensureClone(
       return false;
     }
     tell("pull", folder);
-    if (!dryRun) await git("pull", ["--ff-only", "--recurse-submodules"], ["-C", folder]);
+    try {
+      if (!dryRun) await git("pull", ["--ff-only", "--recurse-submodules"], ["-C", folder]);
+    } finally {
+      giveTreeToUser(folder);
+    }
     tally.add("pulled", folder);
     return true;
   }
@@ -41,7 +46,7 @@ export async function ensureClone(
   // Beside its place and then renamed, so that an interrupted clone is not taken for a whole one.
   const temporary = `${folder}.dotfiler-clone` as Path;
   removeTree(temporary);
-  Deno.mkdirSync(parent(folder), { recursive: true });
+  makeFolderPath(parent(folder));
   try {
     await git("clone", [
       "--recurse-submodules",
@@ -50,6 +55,7 @@ export async function ensureClone(
       url,
       temporary,
     ]);
+    giveTreeToUser(temporary);
     Deno.renameSync(temporary, folder);
   } finally {
     removeTree(temporary);

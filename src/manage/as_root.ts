@@ -2,18 +2,14 @@
 import { giveTreeToUser, isWorkingForUser, workForOwnersOf } from "../system/owner.ts";
 import type { Context } from "./context.ts";
 
-/** A file system's clock may be a little behind ours, or count in whole seconds. */
-const CLOCK_SLACK_MS = 2000;
-
 /** What dotfiler writes itself is given to the user as it is made. What git and the modules' logs add follows at the exit. */
 export function workForUser({ machinePaths, home, repos, store }: Context): void {
   if (isWorkingForUser()) return;
   workForOwnersOf([machinePaths.userHome, home, ...repos]);
   if (!isWorkingForUser()) return;
-  const since = performance.timeOrigin - CLOCK_SLACK_MS;
   addEventListener("unload", () => {
     for (const folder of [...repos, machinePaths.data, machinePaths.cache, store.logs]) {
-      giveTreeToUser(folder, since);
+      giveTreeToUser(folder);
     }
   });
 }

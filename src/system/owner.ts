@@ -57,15 +57,18 @@ export function changesHands(from: Path, to: Path): boolean {
   return (file.mode! & 0o6004) === 0o004 && file.uid === folder.uid && file.gid === folder.gid;
 }
 
+/** A file system's clock may be a little behind ours, or count in whole seconds. */
+const CLOCK_SLACK_MS = 2000;
+
 /**
- * For what other programs, such as git, have made as root in `top` since the time `since`. A file with a second name
+ * For what other programs, such as git, have made as root in `top` since we started. A file with a second name
  * stays root's, since that name may be anywhere.
  */
-export function giveTreeToUser(top: Path, since: number): void {
+export function giveTreeToUser(top: Path): void {
   const info = users.size === 0 ? undefined : unlessMissing(() => Deno.lstatSync(top));
   if (info === undefined) return;
-  const isNew = info.uid === 0 && info.ctime!.getTime() >= since;
+  const isNew = info.uid === 0 && info.ctime!.getTime() >= performance.timeOrigin - CLOCK_SLACK_MS;
   if (isNew && (info.isDirectory || info.nlink === 1)) giveToUser(top);
   if (!info.isDirectory) return;
-  for (const { name } of Deno.readDirSync(top)) giveTreeToUser(child(top, name), since);
+  for (const { name } of Deno.readDirSync(top)) giveTreeToUser(child(top, name));
 }

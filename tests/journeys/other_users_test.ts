@@ -84,6 +84,17 @@ test("what root does in a user's home is the user's, and what it does in /etc st
   m.ok("history", "--prune", "-y");
 });
 
+test("what install clones as root into a user's home is the user's", NEEDS, (m) => {
+  const tool = m.other("tool").withRepo({ "bin/tool": "tool" });
+  m.withRepo({ ".nounpack/install/1-a.toml": `[[clones]]\nurl = "${tool.repo}"\npath = "~/src/tool"` });
+  const root = becomeUser(m);
+  root.sh("git config --file ../gitconfig safe.directory '*'");
+  root.env.GIT_CONFIG_GLOBAL = `${m.root}/gitconfig`;
+  root.ok("install");
+  root.ok("install", "--force");
+  assertEquals([m.read("src/tool/bin/tool"), rootsFiles(root)], ["tool", ""]);
+});
+
 test("no command needs the working folder, and a relative path says that it does", NEEDS, (m) => {
   follower(m).send({ ".b": "b" });
   const root = becomeUser(m);
