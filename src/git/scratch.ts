@@ -2,6 +2,7 @@
  * Working on a repo without leaving a trace in it. New objects and indexes go to a scratch folder, so a dry run
  * and a refused run write nothing. A run that goes ahead moves the objects in with `keepObjects`.
  */
+import { MIB } from "../system/limits.ts";
 import { child, type Path } from "../system/path.ts";
 import type { Env } from "../system/process.ts";
 import type { Checkout } from "./checkout.ts";
@@ -39,6 +40,8 @@ export function newObjectsIn(folder: Path, commonDir: Path): Env {
   return {
     GIT_OBJECT_DIRECTORY: folder,
     GIT_ALTERNATE_OBJECT_DIRECTORIES: pathList([child(commonDir, "objects")]),
+    // Otherwise glibc gives zlib's memory back to the kernel after each object, which can be most of git's time.
+    MALLOC_TRIM_THRESHOLD_: String(8 * MIB),
   };
 }
 

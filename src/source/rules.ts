@@ -94,9 +94,10 @@ export class Rules {
   }
 
   explain(relative: string, isFolder: boolean): Verdict {
-    const path = bytewise(isFolder ? `${relative}/` : relative);
-    const { ignored, rule } = this.#matcher.test(path);
-    if (ignored) return { excluded: true, rule: this.all[Number(rule?.mark)] };
+    if (this.matches(relative, isFolder)) {
+      const { rule } = this.#matcher.test(bytewise(isFolder ? `${relative}/` : relative));
+      return { excluded: true, rule: this.all[Number(rule?.mark)] };
+    }
     // The library does not say which `!` rule won: it is the last one that takes the path out of "everything".
     const rescuer = this.all.findLast(({ pattern }) =>
       pattern.startsWith("!") &&

@@ -52,6 +52,8 @@ export class RealDisk implements Disk {
       // A failed system call costs several times a good one, so none is made below an absent folder.
       node = path !== ROOT && this.#nodes.get(parent(path))?.kind === "absent" ? ABSENT : inspect(path);
       this.#nodes.set(path, node);
+      // If its folder is absent too, that answers for its neighbours.
+      if (node.kind === "absent") this.node(parent(path));
     }
     return node;
   }
