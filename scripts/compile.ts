@@ -9,7 +9,8 @@ async function run(command: string, ...args: string[]): Promise<void> {
 export async function compile(target: string | undefined, binary: string): Promise<void> {
   await run("./dotfiler", "--version");
   const bundle = Deno.realPathSync("dist/current");
-  const flags = ["--allow-all", "--no-config", "--no-check", Deno.readTextFileSync(`${bundle}/flags`).trim()];
+  const [, forV8] = /flags='(.*)'/.exec(Deno.readTextFileSync(`${bundle}/settings`))!;
+  const flags = ["--allow-all", "--no-config", "--no-check", forV8!];
   // The build hides its lazy imports from Deno, so each chunk is named.
   const chunks = [...Deno.readDirSync(bundle)].filter(({ name }) => name.endsWith(".js")).flatMap((
     { name },

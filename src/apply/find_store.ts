@@ -16,7 +16,7 @@ function pointerIn(repo: Path): Path {
 }
 
 function readPointer(repo: Path): Path | undefined {
-  const text = readOrEmpty(pointerIn(repo)).replace(/\n$/, "");
+  const text = isCheckout(repo) ? readOrEmpty(pointerIn(repo)).replace(/\n$/, "") : "";
   return text.startsWith("/") ? text as Path : undefined;
 }
 
