@@ -3,7 +3,8 @@ import type { Context } from "../manage/context.ts";
 import { readOnlyDraft } from "../manage/drafts.ts";
 import { wantedIn } from "../manage/read_repos.ts";
 import { Failure } from "../system/errors.ts";
-import { checkDrift, checkHook, checkLinks, checkState } from "./home_checks.ts";
+import { checkDrift, checkLinks, checkState } from "./home_checks.ts";
+import { checkHook } from "./hook_check.ts";
 import { type CheckInput, error, type Problem } from "./problem.ts";
 import { checkGit, checkModules, checkRules, checkSecrets } from "./repo_checks.ts";
 

@@ -1,10 +1,7 @@
-/** What can be wrong on this machine: in the home, the shells' rc files, or dotfiler's own state. */
+/** What can be wrong on this machine: in the home, or in dotfiler's own state. */
 import { hasPostponed } from "../apply/git_steps.ts";
 import { listRuns } from "../apply/history.ts";
 import { loadRecord } from "../apply/record_file.ts";
-import { hookFile } from "../manage/login_hook_files.ts";
-import { hasRcLine, readRc } from "../login/rc_line.ts";
-import { SHELLS } from "../login/shells.ts";
 import { repoHolding } from "../plan/location.ts";
 import { isOk } from "../plan/states.ts";
 import { planUnpack } from "../plan/unpack.ts";
@@ -12,39 +9,6 @@ import { type Child, type Disk, nodeBehind, tryFollow } from "../system/disk.ts"
 import { absolute, ancestors, child, parent, type Path } from "../system/path.ts";
 import { listed, plural } from "../system/words.ts";
 import { type CheckInput, error, type Problem, warning } from "./problem.ts";
-
-const OLD_TOOL_LINE =
-  /^[^#]*(?:\bsource|(?<!\S)\.)\s+\S*(?:dotfiler|\.nounpack)\S*\/(check_update|completions)\.z?sh\b/;
-
-export function checkHook({ context, draft }: CheckInput): Problem[] {
-  return SHELLS.flatMap((shell) => {
-    const rc = shell.rcFile(context.machinePaths);
-    const text = readRc(draft, rc);
-    const problems = text.split("\n").flatMap((line, index) => {
-      const what = /XDG_DATA_HOME|\.local\/share\/dotfiler/.test(line)
-        ? undefined
-        : OLD_TOOL_LINE.exec(line)?.[1];
-      const instead = what === "completions"
-        ? "source <(dotfiler completions zsh)"
-        : "run: dotfiler hook install";
-      return what
-        ? [
-          warning(
-            `${rc}:${index + 1} is a line left from the zsh tool, and does nothing now`,
-            `remove it; instead, ${instead}`,
-          ),
-        ]
-        : [];
-    });
-    const missing = hasRcLine(text, shell) && nodeBehind(draft, hookFile(context, shell)).kind !== "file";
-    return missing
-      ? [
-        ...problems,
-        error(`${rc} sources a login hook that is not there`, `run: dotfiler hook install ${shell.name}`),
-      ]
-      : problems;
-  });
-}
 
 export function checkState({ context: { store }, draft }: CheckInput): Problem[] {
   const damaged = listRuns(store).filter(({ state }) => state === "damaged");

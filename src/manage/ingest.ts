@@ -27,8 +27,8 @@ export interface IngestOptions {
 
 /** dotfiler's own files, by their physical paths. */
 export function ownFiles({ machinePaths }: Context, draft: Draft): { own: Path[]; local: Path[] } {
-  const { state, data, cache, identity, configFolder } = machinePaths;
-  const own = [state, data, cache].map((folder) => follow(draft, folder));
+  const { state, data, usualData, cache, identity, configFolder } = machinePaths;
+  const own = [state, data, usualData, cache].map((folder) => follow(draft, folder));
   return { own: [...own, locate(draft, identity)], local: [follow(draft, configFolder)] };
 }
 

@@ -1,9 +1,12 @@
-/** `hook install` and `hook remove`. */
-import { addRcLine, removeRcLine } from "../login/rc_line.ts";
+/** `hook install` and `hook remove`. The shell is asked before the lock is taken, since its files may call dotfiler. */
+import { addRcLine, hasRcLine, readRc, removeRcLine, withoutRcLine } from "../login/rc_line.ts";
 import type { Shell } from "../login/shells.ts";
-import { Draft } from "../plan/draft.ts";
-import { Misuse } from "../system/errors.ts";
-import type { Path } from "../system/path.ts";
+import { isBashProfile } from "../login/startup_files.ts";
+import type { Draft } from "../plan/draft.ts";
+import { follow } from "../system/disk.ts";
+import { Failure, Misuse } from "../system/errors.ts";
+import { baseName, child, parent, type Path } from "../system/path.ts";
+import { RealDisk } from "../system/real_disk.ts";
 import type { Context } from "./context.ts";
 import { rememberRepo } from "./init.ts";
 import { planLoginHookFiles } from "./login_hook_files.ts";
@@ -15,9 +18,19 @@ function requireRealHome({ home, machinePaths }: Context): void {
   throw new Misuse("the login hook belongs to the real home", "leave out --link-dest, or set HOME");
 }
 
+/** After the home has been renamed, a write through its links would make the old home anew. */
+function requireLiveLink(draft: Draft, rc: Path): void {
+  const real = follow(draft, rc);
+  const link = draft.node(child(follow(draft, parent(rc)), baseName(rc)));
+  if (link.kind !== "link" || draft.node(parent(real)).kind === "folder") return;
+  throw new Failure(
+    `${rc} is a link to ${real}, whose folder is not there`,
+    draft.record.has(rc) ? "mend it first; run: dotfiler setup -u" : "mend or remove the link first",
+  );
+}
+
 /** The file to edit. Where the rc file is our copy or a template's output, that is its source. */
-function rcSource({ machinePaths }: Context, draft: Draft, shell: Shell): Path {
-  const rc = shell.rcFile(machinePaths);
+function rcSource(draft: Draft, rc: Path): Path {
   const recorded = draft.record.get(rc);
   if (recorded === undefined || recorded.kind === "link" || recorded.kind === "folder") return rc;
   if (!recorded.secret) return recorded.source;
@@ -28,29 +41,64 @@ function rcSource({ machinePaths }: Context, draft: Draft, shell: Shell): Path {
   return rc;
 }
 
-async function planRcLine(
-  context: Context,
-  draft: Draft,
-  shell: Shell,
-  edit: "add" | "remove",
-): Promise<void> {
-  const [file, rc] = [rcSource(context, draft, shell), shell.rcFile(context.machinePaths)];
-  (edit === "add" ? addRcLine : removeRcLine)(draft, file, shell);
+async function editRc(context: Context, draft: Draft, rc: Path, edit: (file: Path) => void): Promise<void> {
+  const file = rcSource(draft, rc);
+  edit(file);
   if (file !== rc && draft.touched(file)) await unpack(context, { paths: [rc] })(draft);
 }
 
-export function addLoginHook(context: Context, shell: Shell): Planner {
+export async function addLoginHook(context: Context, shell: Shell): Promise<Planner> {
   requireRealHome(context);
+  const { lines } = shell;
+  const starts = await shell.files.starts(new RealDisk(), context.machinePaths);
+  const files = [...new Set(starts.map(({ file }) => file))];
   return async (draft) => {
     await rememberRepo(context)(draft);
-    await planRcLine(context, draft, shell, "add");
-    planLoginHookFiles(context, draft, { always: true });
+    for (const { doubt } of starts) {
+      if (doubt) {
+        draft.notice({ message: doubt, hint: "in zsh, run: ZDOTDIR=$ZDOTDIR dotfiler hook install zsh" });
+      }
+    }
+    for (const rc of files) {
+      requireLiveLink(draft, rc);
+      const line = isBashProfile(rc) ? lines.profile! : lines.rc;
+      await editRc(context, draft, rc, (file) => addRcLine(draft, file, lines, line));
+    }
+    planLoginHookFiles(context, draft, { installedIn: files });
   };
 }
 
-export function removeLoginHooks(context: Context, shells: readonly Shell[]): Planner {
+/** Every file that may hold the line, whether or not the shell still reads it. */
+export async function filesToSearch({ machinePaths }: Context, { files }: Shell): Promise<Path[]> {
+  const moved = files.canMove ? await files.starts(new RealDisk(), machinePaths) : [];
+  return [...new Set([...files.usual(machinePaths), ...moved.map(({ file }) => file)])];
+}
+
+/** Whether `rc` is the `.profile` that was made for the line. No shell misses an empty one, unlike the other files. */
+function wasMadeForLine({ home }: Context, draft: Draft, rc: Path, { lines }: Shell): boolean {
+  return rc === child(home, ".profile") && draft.node(rc).kind === "file" && !draft.record.has(rc) &&
+    hasRcLine(draft, rc, lines) && withoutRcLine(readRc(draft, rc), lines) === "";
+}
+
+export async function removeLoginHooks(context: Context, shells: readonly Shell[]): Promise<Planner> {
   requireRealHome(context);
+  const found = await Promise.all(
+    shells.map(async (shell) => ({ shell, files: await filesToSearch(context, shell) })),
+  );
   return async (draft) => {
-    for (const shell of shells) await planRcLine(context, draft, shell, "remove");
+    for (const { shell, files } of found) {
+      for (const rc of files) {
+        const recorded = draft.record.get(rc);
+        if (recorded?.kind === "link" && hasRcLine(draft, recorded.source, shell.lines)) {
+          requireLiveLink(draft, rc);
+        }
+        if (wasMadeForLine(context, draft, rc, shell)) {
+          draft.act({ verb: "remove", path: rc, note: "it held only the login hook" });
+          draft.remove(rc);
+        } else if (recorded?.kind !== "file" || !recorded.secret || hasRcLine(draft, rc, shell.lines)) {
+          await editRc(context, draft, rc, (file) => removeRcLine(draft, file, shell.lines));
+        }
+      }
+    }
   };
 }

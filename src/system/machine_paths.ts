@@ -1,7 +1,7 @@
 /** Where dotfiler's own files are on this machine. */
 import { type Disk, follow, nodeBehind } from "./disk.ts";
 import { Failure, unlessFailure } from "./errors.ts";
-import { absolute, child, expand, type Path, ROOT } from "./path.ts";
+import { absolute, child, expand, isWithin, type Path, rebase, ROOT } from "./path.ts";
 import { workingFolder } from "./working_folder.ts";
 
 export interface MachinePaths {
@@ -17,6 +17,8 @@ export interface MachinePaths {
   readonly usualState: Path;
   readonly cache: Path;
   readonly data: Path;
+  /** Where the data is when no variable moves it. */
+  readonly usualData: Path;
 }
 
 export function findMachinePaths(disk: Disk): MachinePaths {
@@ -47,7 +49,14 @@ export function findMachinePaths(disk: Disk): MachinePaths {
     usualState: child(userHome, ".local/state/dotfiler"),
     cache: under("XDG_CACHE_HOME", ".cache", "dotfiles"),
     data: under("XDG_DATA_HOME", ".local/share", "dotfiler"),
+    usualData: child(userHome, ".local/share/dotfiler"),
   };
+}
+
+/** A path that a shell made from `$HOME`, which may lead through a link, as the record would have it. */
+export function withRealHome(userHome: Path, path: Path): Path {
+  const spelled = absolute(ROOT, Deno.env.get("HOME") ?? userHome);
+  return isWithin(spelled, path) && !isWithin(userHome, path) ? rebase(path, spelled, userHome) : path;
 }
 
 /** A path from the command line, where `~` is the user's home and a relative one starts at the working folder. */

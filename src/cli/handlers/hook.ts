@@ -1,6 +1,7 @@
 import { hookText, planLoginHookFiles } from "../../manage/login_hook_files.ts";
 import { addLoginHook, removeLoginHooks } from "../../manage/install_login_hook.ts";
 import { checkAtLogin, stillOnOffer } from "../../sync/check_at_login.ts";
+import { isInAskedShell } from "../../login/ask_shell.ts";
 import { takeNews } from "../../login/news.ts";
 import { type Shell, SHELLS } from "../../login/shells.ts";
 import { Misuse } from "../../system/errors.ts";
@@ -27,14 +28,14 @@ function shellNamed(typed: string | undefined): Shell {
   throw new Misuse("$SHELL is not zsh, bash or fish", "name one: dotfiler hook install zsh");
 }
 
-export function installHook(invocation: Invocation, typed: string | undefined): Promise<number> {
+export async function installHook(invocation: Invocation, typed: string | undefined): Promise<number> {
   const shell = shellNamed(typed);
-  return invocation.change(addLoginHook(invocation.context, shell));
+  return await invocation.change(await addLoginHook(invocation.context, shell));
 }
 
-export function removeHook(invocation: Invocation, typed: string | undefined): Promise<number> {
+export async function removeHook(invocation: Invocation, typed: string | undefined): Promise<number> {
   const shells = typed === undefined ? SHELLS : [shellNamed(typed)];
-  return invocation.change(removeLoginHooks(invocation.context, shells));
+  return await invocation.change(await removeLoginHooks(invocation.context, shells));
 }
 
 export function printHook({ context, out }: Invocation, shell: Shell): number {
@@ -42,11 +43,14 @@ export function printHook({ context, out }: Invocation, shell: Shell): number {
   return 0;
 }
 
-export function refresh(invocation: Invocation): Promise<number> {
-  return invocation.change((draft) => planLoginHookFiles(invocation.context, draft, { always: true }));
+export async function refresh(invocation: Invocation): Promise<number> {
+  // A hook file of version 1.0 does not know that its shell is only being asked.
+  if (isInAskedShell()) return 1;
+  return await invocation.change((draft) => planLoginHookFiles(invocation.context, draft, { always: true }));
 }
 
 export async function loginCheck({ context, out }: Invocation): Promise<number> {
+  if (isInAskedShell()) return 0;
   await checkAtLogin(context, (text) => out.detail(`[debug] dotfiler: ${text}`));
   return 0;
 }

@@ -1,6 +1,11 @@
 # shellcheck shell=bash
 # dotfiler's login check for bash, 3.2 and later. dotfiler rewrites this file, so edits do not last.
 case $- in *i*) ;; *) return 0 ;; esac
+# dotfiler has started this shell, only to learn whether it gets here.
+if [[ -f ${DOTFILER_SHELL_ANSWERS-} ]]; then
+  printf 'bash=loaded\0' >>"$DOTFILER_SHELL_ANSWERS"
+  return 0
+fi
 
 # Runs before each prompt until the check is over, and then takes itself away.
 function _dotfiler_prompt {
@@ -19,11 +24,11 @@ function _dotfiler_prompt {
   [[ -n ${PROMPT_COMMAND[*]} ]] || unset -v PROMPT_COMMAND
   [[ -f $cache/news ]] || return "$status"
 
-  command "${run[@]}" hook report || code=$?
+  command env "XDG_CACHE_HOME=${cache%/*}" "${run[@]}" hook report || code=$?
   ((code == 10)) || return "$status"
   IFS= read -rp 'Update now? [Y/n] ' line || { echo && return "$status"; }
   case ${line// /} in
-    '' | [Yy] | [Yy][Ee][Ss]) command "${run[@]}" update || : ;;
+    '' | [Yy] | [Yy][Ee][Ss]) command env "${run[@]}" update || : ;;
     [Nn] | [Nn][Oo]) ;;
     # A line that is no answer was typed for the shell, perhaps by an editor, so the shell gets it.
     *) history -s -- "$line" && eval "unset -v status since cache line code run call; $line" ;;
@@ -32,17 +37,23 @@ function _dotfiler_prompt {
 
 function _dotfiler_login {
   local mode=@MODE@ usual=@FREQUENCY@ pinned=@PINNED_REPO@ repo=@REPO@ exe=@EXECUTABLE@ config=@CONFIG@ self=@SELF@
-  local cache=${XDG_CACHE_HOME:-$HOME/.cache}/dotfiles frequency=${DOTFILER_UPDATE_FREQUENCY-}
+  local cache=$HOME/.cache/dotfiles config_home=@MOVED_CONFIG_HOME@ frequency=${DOTFILER_UPDATE_FREQUENCY-}
   local trace=${DOTFILER_DEBUG:-${DOTFILER_VERBOSE-}} line='' now='' due=1 verdict=''
   unset -f _dotfiler_login
   mode=${DOTFILER_UPDATE_MODE:-$mode} pinned=${DOTFILER_REPO:-$pinned}
   repo=${pinned:-$repo}
   [[ -x $exe ]] || exe=dotfiler
-  local -a run=(env "DOTFILER_REPO=$pinned" "DOTFILER_UPDATE_MODE=$mode" "DOTFILER_UPDATE_FREQUENCY=$frequency"
+  [[ ${XDG_CACHE_HOME-} != /* ]] || cache=$XDG_CACHE_HOME/dotfiles
+  local -a run=("DOTFILER_REPO=$pinned" "DOTFILER_UPDATE_MODE=$mode" "DOTFILER_UPDATE_FREQUENCY=$frequency"
     "DOTFILER_DEBUG=${DOTFILER_DEBUG-}" "DOTFILER_VERBOSE=${DOTFILER_VERBOSE-}" "$exe")
+  # The rc file may export the XDG folders further down, or not at all, so dotfiler is told the ones that count here.
+  if [[ -f ${XDG_CONFIG_HOME-}/dotfiler/config.toml ]]; then config=${XDG_CONFIG_HOME-}/dotfiler/config.toml
+  elif [[ -n $config_home ]]; then run=("XDG_CONFIG_HOME=$config_home" "${run[@]}")
+  fi
+  local -a check=(env "XDG_CACHE_HOME=${cache%/*}" "${run[@]}" hook check)
   case $frequency in '' | *[!0-9]* | ???????????*) frequency=$usual ;; esac
 
-  if [[ $1 != refreshed && $config -nt $self ]] && command "${run[@]}" hook refresh </dev/null &>/dev/null; then
+  if [[ $1 != refreshed && $config -nt $self ]] && command env XDG_DATA_HOME=@DATA_HOME@ "${run[@]}" hook refresh </dev/null &>/dev/null; then
     # shellcheck disable=SC1090
     source "$self" refreshed
     return
@@ -67,11 +78,13 @@ function _dotfiler_login {
     return
   fi
 
-  if [[ -z $due ]]; then now=0
-  elif [[ $mode == auto && -n $trace ]]; then command "${run[@]}" hook check </dev/null >&2
-  elif [[ $mode == auto ]]; then command "${run[@]}" hook check </dev/null &>/dev/null
-  elif [[ -n $trace ]]; then (command "${run[@]}" hook check </dev/null >&2 &)
-  else (command "${run[@]}" hook check </dev/null &>/dev/null &)
+  # A hook that is loaded twice starts one check.
+  if [[ -n ${_dotfiler_waiting+set} ]]; then now=${_dotfiler_waiting[0]}
+  elif [[ -z $due ]]; then now=0
+  elif [[ $mode == auto && -n $trace ]]; then command "${check[@]}" </dev/null >&2
+  elif [[ $mode == auto ]]; then command "${check[@]}" </dev/null &>/dev/null
+  elif [[ -n $trace ]]; then (command "${check[@]}" </dev/null >&2 &)
+  else (command "${check[@]}" </dev/null &>/dev/null &)
   fi
   # Last, so that the user's own prompt command sees the true $?; guarded, since the variable may be exported.
   # shellcheck disable=SC2016

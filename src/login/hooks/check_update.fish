@@ -2,14 +2,21 @@
 function _dotfiler_login --argument-names again
     functions --erase _dotfiler_login
     status is-interactive; or return 0
+    # dotfiler has started this shell, only to learn whether it gets here.
+    if test -f "$DOTFILER_SHELL_ANSWERS"
+        printf 'fish=loaded\0' >>$DOTFILER_SHELL_ANSWERS
+        return 0
+    end
     set -l mode @MODE@
     set -l frequency @FREQUENCY@
     set -l pinned @PINNED_REPO@
     set -l repo @REPO@
     set -l exe @EXECUTABLE@
-    set -l cache ~/.cache/dotfiles
+    set -l config @CONFIG@
+    set -l cache_home ~/.cache
     set -l trace "$DOTFILER_DEBUG$DOTFILER_VERBOSE"
-    test -n "$XDG_CACHE_HOME"; and set cache $XDG_CACHE_HOME/dotfiles
+    string match -q '/*' -- "$XDG_CACHE_HOME"; and set cache_home $XDG_CACHE_HOME
+    set -l cache $cache_home/dotfiles
     test -n "$DOTFILER_UPDATE_MODE"; and set mode $DOTFILER_UPDATE_MODE
     test -n "$DOTFILER_REPO"; and set pinned $DOTFILER_REPO
     test -n "$pinned"; and set repo $pinned
@@ -18,8 +25,15 @@ function _dotfiler_login --argument-names again
     and set frequency $DOTFILER_UPDATE_FREQUENCY
     set -l run DOTFILER_REPO=$pinned DOTFILER_UPDATE_MODE=$mode "DOTFILER_UPDATE_FREQUENCY=$DOTFILER_UPDATE_FREQUENCY" \
         "DOTFILER_DEBUG=$DOTFILER_DEBUG" "DOTFILER_VERBOSE=$DOTFILER_VERBOSE" $exe
+    # The rc file may export the XDG folders further down, or not at all, so dotfiler is told the ones that count here.
+    if test -f "$XDG_CONFIG_HOME/dotfiler/config.toml"
+        set config "$XDG_CONFIG_HOME/dotfiler/config.toml"
+    else if test -n @MOVED_CONFIG_HOME@
+        set --prepend run XDG_CONFIG_HOME=@MOVED_CONFIG_HOME@
+    end
 
-    if test -z "$again"; and test @CONFIG@ -nt @SELF@; and command env $run hook refresh </dev/null &>/dev/null
+    if test -z "$again"; and test $config -nt @SELF@
+        and command env XDG_DATA_HOME=@DATA_HOME@ $run hook refresh </dev/null &>/dev/null
         source @SELF@ refreshed
         return 0
     end
@@ -47,6 +61,8 @@ function _dotfiler_login --argument-names again
     end
     test -n "$trace"; and echo "[debug] dotfiler: mode '$mode', every $frequency s: $verdict" >&2
     test -n "$verdict"; and return 0
+    # A hook that is loaded twice starts one check.
+    functions --query _dotfiler_prompt; and return 0
 
     # sh does the detaching, so that this shell has no job to report or to hang up.
     set -l start 'exec env "$@" hook check </dev/null >&2'
@@ -55,11 +71,11 @@ function _dotfiler_login --argument-names again
     set -l now 0
     if test -n "$due"
         set now (math $clock[1] + $clock[2])
-        command sh -c $start sh $run
+        command sh -c $start sh XDG_CACHE_HOME=$cache_home $run
     end
 
     # Runs before each prompt until the check is over, and then takes itself away.
-    function _dotfiler_prompt --on-event fish_prompt -V now -V cache -V run
+    function _dotfiler_prompt --on-event fish_prompt -V now -V cache -V cache_home -V run
         test -t 0 -a -t 1; or return 0
         set -l first
         set -l line
@@ -71,7 +87,7 @@ function _dotfiler_login --argument-names again
             return 0
         end
         functions --erase _dotfiler_prompt
-        command env $run hook report
+        command env XDG_CACHE_HOME=$cache_home $run hook report
         test $status -eq 10; or return 0
         read --prompt-str 'Update now? [Y/n] ' line; or return 0
         switch (string lower -- (string trim -- "$line"))

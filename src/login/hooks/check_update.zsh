@@ -1,12 +1,21 @@
 # dotfiler's login check for zsh. dotfiler rewrites this file, so edits do not last.
 [[ -o interactive ]] || return 0
+# dotfiler has started this shell, only to learn whether it gets here.
+if [[ -f ${DOTFILER_SHELL_ANSWERS-} ]]; then
+  printf 'zsh=loaded\0' >>"$DOTFILER_SHELL_ANSWERS"
+  return 0
+fi
 
-# Sets mode, frequency, cache, repo, exe and run, which the caller has made local.
+# Sets mode, frequency, cache, config, repo, exe and run, which the caller has made local.
 function _dotfiler_settings {
   local config_mode=@MODE@ pinned=@PINNED_REPO@ scripts= value= name= context= style=
   mode=$DOTFILER_UPDATE_MODE frequency=$DOTFILER_UPDATE_FREQUENCY
-  cache=${XDG_CACHE_HOME:-$HOME/.cache}/dotfiles repo=@REPO@ exe=@EXECUTABLE@
-  run=(env)
+  cache=$HOME/.cache/dotfiles config=@CONFIG@ repo=@REPO@ exe=@EXECUTABLE@
+  [[ $XDG_CACHE_HOME != /* ]] || cache=$XDG_CACHE_HOME/dotfiles
+  # The rc file may export the XDG folders further down, or not at all, so dotfiler is told the ones that count here.
+  if [[ -f $XDG_CONFIG_HOME/dotfiler/config.toml ]]; then config=$XDG_CONFIG_HOME/dotfiler/config.toml
+  elif [[ -n @MOVED_CONFIG_HOME@ ]]; then run=(XDG_CONFIG_HOME=@MOVED_CONFIG_HOME@)
+  fi
   # No style can have been set unless this module is loaded, and loading it takes time.
   if zmodload -e zsh/zutil; then
     [[ -n $mode ]] || zstyle -s :dotfiler:update mode mode
@@ -51,11 +60,11 @@ function _dotfiler_prompt {
     unset _dotfiler_waiting
     unfunction _dotfiler_prompt
     [[ -f $cache/news ]] || return 0
-    command $run hook report
+    command env XDG_CACHE_HOME=${cache%/*} $run hook report
     (( $? == 10 )) || return 0
     IFS= read -r '_dotfiler_answer?Update now? [Y/n] ' || { print; return 0; }
     case ${(L)_dotfiler_answer// /} in
-      ''|y|yes) _dotfiler_answer=; command $run update ;;
+      ''|y|yes) _dotfiler_answer=; command env $run update ;;
       n|no) _dotfiler_answer= ;;
       *) print -rs -- $_dotfiler_answer ;;
     esac
@@ -69,13 +78,13 @@ function _dotfiler_prompt {
 () {
   emulate -L zsh
   setopt no_err_exit no_err_return no_warn_create_global no_warn_nested_var
-  local mode frequency cache repo exe line= now=${(%):-%D{%s}}
-  local -a run
+  local mode frequency cache config repo exe line= now=${(%):-%D{%s}}
+  local -a run check
   _dotfiler_settings
   unfunction _dotfiler_settings
   local trace=${DOTFILER_DEBUG:-$DOTFILER_VERBOSE} verdict=
 
-  if [[ $1 != refreshed && @CONFIG@ -nt @SELF@ ]] && command $run hook refresh </dev/null &>/dev/null; then
+  if [[ $1 != refreshed && $config -nt @SELF@ ]] && command env XDG_DATA_HOME=@DATA_HOME@ $run hook refresh </dev/null &>/dev/null; then
     source @SELF@ refreshed
     return 0
   fi
@@ -95,11 +104,14 @@ function _dotfiler_prompt {
     return 0
   fi
 
-  if [[ -z $due ]]; then now=0
-  elif [[ $mode == auto && -n $trace ]]; then command $run hook check </dev/null >&2
-  elif [[ $mode == auto ]]; then command $run hook check </dev/null &>/dev/null
-  elif [[ -n $trace ]]; then (command $run hook check </dev/null >&2 &)
-  else (command $run hook check </dev/null &>/dev/null &)
+  check=(env XDG_CACHE_HOME=${cache%/*} $run hook check)
+  # A hook that is loaded twice starts one check.
+  if (( ${+_dotfiler_waiting} )); then now=$_dotfiler_waiting[1]
+  elif [[ -z $due ]]; then now=0
+  elif [[ $mode == auto && -n $trace ]]; then command $check </dev/null >&2
+  elif [[ $mode == auto ]]; then command $check </dev/null &>/dev/null
+  elif [[ -n $trace ]]; then (command $check </dev/null >&2 &)
+  else (command $check </dev/null &>/dev/null &)
   fi
   typeset -ga _dotfiler_waiting precmd_functions
   _dotfiler_waiting=($now $cache "${(@)run}")
