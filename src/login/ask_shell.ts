@@ -4,7 +4,8 @@ import { readOrEmpty, which } from "../system/machine.ts";
 import { baseName, child, type Path } from "../system/path.ts";
 import { spawn } from "../system/process.ts";
 import { scratchFolder } from "../system/scratch_folder.ts";
-import { Watch } from "../system/watch.ts";
+import { onStop } from "../system/signals.ts";
+import { startTimer } from "../system/timer.ts";
 
 export const ANSWER_SECONDS = 5;
 
@@ -50,6 +51,15 @@ function isRootInUsersHome(home: Path): boolean {
   return Deno.uid() === 0 && unlessMissing(() => Deno.statSync(home).uid) !== 0;
 }
 
+/** An interactive shell ignores a polite signal, and would go on with its files once the slow command had ended. */
+function killGroup(group: number): void {
+  try {
+    Deno.kill(-group, "SIGKILL");
+  } catch {
+    // It has ended already.
+  }
+}
+
 /** Undefined if the shell is not installed, or must not be started. */
 export async function askShell(home: Path, question: ShellQuestion): Promise<ShellAnswers | undefined> {
   const program = programOf(question.shell);
@@ -71,8 +81,13 @@ export async function askShell(home: Path, question: ShellQuestion): Promise<She
     })
   );
   if (!running) return undefined;
-  using watch = new Watch(running.pid, Date.now() + ANSWER_SECONDS * 1000);
-  await Promise.race([running.status, watch.abandoned]);
+  let timedOut = false;
+  using _onStop = onStop(() => killGroup(running.pid));
+  using _timer = startTimer(ANSWER_SECONDS * 1000, () => {
+    timedOut = true;
+    killGroup(running.pid);
+  });
+  await running.status;
   const pairs = [...readOrEmpty(answers).matchAll(/(\w+)=([^\0]*)\0/g)];
-  return { values: new Map(pairs.map(([, name, value]) => [name!, value!])), timedOut: watch.expired };
+  return { values: new Map(pairs.map(([, name, value]) => [name!, value!])), timedOut };
 }
