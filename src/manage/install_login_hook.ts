@@ -77,7 +77,20 @@ export async function filesToSearch({ machinePaths }: Context, { files }: Shell)
 /** Whether `rc` is the `.profile` that was made for the line. No shell misses an empty one, unlike the other files. */
 function wasMadeForLine({ home }: Context, draft: Draft, rc: Path, { lines }: Shell): boolean {
   return rc === child(home, ".profile") && draft.node(rc).kind === "file" && !draft.record.has(rc) &&
-    hasRcLine(draft, rc, lines) && withoutRcLine(readRc(draft, rc), lines) === "";
+    withoutRcLine(readRc(draft, rc), lines) === "";
+}
+
+async function planRemoval(context: Context, draft: Draft, rc: Path, shell: Shell): Promise<void> {
+  const { lines } = shell;
+  const recorded = draft.record.get(rc);
+  const isInSource = recorded !== undefined && recorded.kind !== "folder" &&
+    hasRcLine(draft, recorded.source, lines);
+  if (!isInSource && !hasRcLine(draft, rc, lines)) return;
+  requireLiveLink(draft, rc);
+  if (wasMadeForLine(context, draft, rc, shell)) {
+    draft.act({ verb: "remove", path: rc, note: "it held only the login hook" });
+    draft.remove(rc);
+  } else await editRc(context, draft, rc, (file) => removeRcLine(draft, file, lines));
 }
 
 export async function removeLoginHooks(context: Context, shells: readonly Shell[]): Promise<Planner> {
@@ -87,18 +100,7 @@ export async function removeLoginHooks(context: Context, shells: readonly Shell[
   );
   return async (draft) => {
     for (const { shell, files } of found) {
-      for (const rc of files) {
-        const recorded = draft.record.get(rc);
-        if (recorded?.kind === "link" && hasRcLine(draft, recorded.source, shell.lines)) {
-          requireLiveLink(draft, rc);
-        }
-        if (wasMadeForLine(context, draft, rc, shell)) {
-          draft.act({ verb: "remove", path: rc, note: "it held only the login hook" });
-          draft.remove(rc);
-        } else if (recorded?.kind !== "file" || !recorded.secret || hasRcLine(draft, rc, shell.lines)) {
-          await editRc(context, draft, rc, (file) => removeRcLine(draft, file, shell.lines));
-        }
-      }
+      for (const rc of files) await planRemoval(context, draft, rc, shell);
     }
   };
 }

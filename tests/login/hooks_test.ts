@@ -199,7 +199,10 @@ for (const shell of Object.keys(SHELLS)) {
       observe();
       const hooked = observe();
       m.ok("hook", "remove");
-      assertEquals(hooked, observe());
+      const [names, processCalls] = observe();
+      // A bash with no clock forks once, to run date.
+      const lacksClock = shell === "bash" && m.exec("bash", ["-c", "printf '%(%s)T' -1"]).code !== 0;
+      assertEquals(hooked, [names, processCalls + (lacksClock ? 2 : 0)]);
     },
   );
 
@@ -228,6 +231,18 @@ for (const shell of ["zsh", "bash"]) {
     },
   );
 }
+
+test(
+  "bash: the user's own prompt command is as it was once the check is over",
+  ["bash", "tmux"],
+  async (m) => {
+    waiting(m, "bash", "PROMPT_COMMAND=': a/b'\n");
+    using terminal = open(m, "bash", { DOTFILER_UPDATE_MODE: "auto" });
+    await terminal.sees("ready>");
+    terminal.enter('echo "<$PROMPT_COMMAND>"');
+    await terminal.sees("<: a/b>");
+  },
+);
 
 test("twelve shells at once make one check and ask one question", ["zsh", "tmux"], async (m) => {
   const origin = waiting(m, "zsh");

@@ -49,6 +49,8 @@ for (const [shell, rc] of Object.entries(RC_FILES)) {
     m.edit(rc, m.read(rc) + below.join(""));
     m.ok("config", "set", "update.mode", "background", { env: { XDG_CONFIG_HOME: m.at("xdg") } });
     m.put({ "xdg/dotfiler/config.toml": '[update]\nmode = "reminder"\n' });
+    // bash 3.2 compares whole seconds.
+    Deno.utimeSync(`${m.root}/data/dotfiler/check_update.${shell}`, 1, 1);
     origin.send({ ".new": "" });
     using terminal = new Terminal(m, [shell, "-i"]);
     await until(() => m.has(".cache/dotfiles/news") || terminal.screen().includes("dotfiler:"));

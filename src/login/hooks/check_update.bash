@@ -1,5 +1,6 @@
 # shellcheck shell=bash
 # dotfiler's login check for bash, 3.2 and later. dotfiler rewrites this file, so edits do not last.
+# Programs are run as (exec ...), since under set -e a failing "command ..." ends bash 3.2, even in a condition.
 case $- in *i*) ;; *) return 0 ;; esac
 # dotfiler has started this shell, only to learn whether it gets here.
 if [[ -f ${DOTFILER_SHELL_ANSWERS-} ]]; then
@@ -24,11 +25,11 @@ function _dotfiler_prompt {
   [[ -n ${PROMPT_COMMAND[*]} ]] || unset -v PROMPT_COMMAND
   [[ -f $cache/news ]] || return "$status"
 
-  command env "XDG_CACHE_HOME=${cache%/*}" "${run[@]}" hook report || code=$?
+  (exec env "XDG_CACHE_HOME=${cache%/*}" "${run[@]}" hook report) || code=$?
   ((code == 10)) || return "$status"
   IFS= read -rp 'Update now? [Y/n] ' line || { echo && return "$status"; }
   case ${line// /} in
-    '' | [Yy] | [Yy][Ee][Ss]) command env "${run[@]}" update || : ;;
+    '' | [Yy] | [Yy][Ee][Ss]) (exec env "${run[@]}" update) || : ;;
     [Nn] | [Nn][Oo]) ;;
     # A line that is no answer was typed for the shell, perhaps by an editor, so the shell gets it.
     *) history -s -- "$line" && eval "unset -v status since cache line code run call; $line" ;;
@@ -53,13 +54,13 @@ function _dotfiler_login {
   local -a check=(env "XDG_CACHE_HOME=${cache%/*}" "${run[@]}" hook check)
   case $frequency in '' | *[!0-9]* | ???????????*) frequency=$usual ;; esac
 
-  if [[ $1 != refreshed && $config -nt $self ]] && command env XDG_DATA_HOME=@DATA_HOME@ "${run[@]}" hook refresh </dev/null &>/dev/null; then
+  if [[ $1 != refreshed && $config -nt $self ]] && (exec env XDG_DATA_HOME=@DATA_HOME@ "${run[@]}" hook refresh) </dev/null &>/dev/null; then
     # shellcheck disable=SC1090
     source "$self" refreshed
     return
   fi
 
-  if ((BASH_VERSINFO[0] * 100 + BASH_VERSINFO[1] >= 402)); then printf -v now '%(%s)T' -1; else now=$(command date +%s); fi
+  if ((BASH_VERSINFO[0] * 100 + BASH_VERSINFO[1] >= 402)); then printf -v now '%(%s)T' -1; else now=$(exec date +%s 2>/dev/null); fi
   if [[ -f $cache/dotfiles_update ]]; then { read -r line; } 2>/dev/null <"$cache/dotfiles_update" || :; fi
   # Only digits may reach the arithmetic, which would run anything else.
   case ${line#LAST_EPOCH=} in
@@ -70,7 +71,7 @@ function _dotfiler_login {
   if [[ $mode == disabled ]]; then verdict=disabled
   elif [[ -z $due && ! -f $cache/news ]]; then verdict='no check is due'
   elif [[ ! -e $repo/.git || ! -O $repo || ! -w $repo ]]; then verdict="$repo is not a git repo of yours"
-  elif ! type -P git "$exe" >/dev/null; then verdict='git or dotfiler is missing'
+  elif ! type -P git >/dev/null || ! type -P "$exe" >/dev/null; then verdict='git or dotfiler is missing'
   fi
   [[ -z $trace ]] || printf '[debug] dotfiler: mode %s, every %s s: %s\n' "${mode:-prompt}" "$frequency" "${verdict:-going ahead}" >&2
   if [[ -n $verdict ]]; then
@@ -81,10 +82,10 @@ function _dotfiler_login {
   # A hook that is loaded twice starts one check.
   if [[ -n ${_dotfiler_waiting+set} ]]; then now=${_dotfiler_waiting[0]}
   elif [[ -z $due ]]; then now=0
-  elif [[ $mode == auto && -n $trace ]]; then command "${check[@]}" </dev/null >&2
-  elif [[ $mode == auto ]]; then command "${check[@]}" </dev/null &>/dev/null
-  elif [[ -n $trace ]]; then (command "${check[@]}" </dev/null >&2 &)
-  else (command "${check[@]}" </dev/null &>/dev/null &)
+  elif [[ $mode == auto && -n $trace ]]; then (exec "${check[@]}") </dev/null >&2
+  elif [[ $mode == auto ]]; then (exec "${check[@]}") </dev/null &>/dev/null
+  elif [[ -n $trace ]]; then (exec "${check[@]}" </dev/null >&2 &)
+  else (exec "${check[@]}" </dev/null &>/dev/null &)
   fi
   # Last, so that the user's own prompt command sees the true $?; guarded, since the variable may be exported.
   # shellcheck disable=SC2016
