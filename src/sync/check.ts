@@ -9,7 +9,7 @@ import { Failure, unlessMissing } from "../system/errors.ts";
 import { tryLock } from "../system/lock.ts";
 import { child, type Path } from "../system/path.ts";
 import { componentsBehind } from "./components.ts";
-import { type ApiMemory, askGitHub, commitAddress } from "./github.ts";
+import { type ApiAddress, type ApiMemory, askGitHub, commitAddress } from "./github.ts";
 import { fetchBranch } from "./remote.ts";
 import { secondsFromNow, updateSettings } from "./settings.ts";
 import { type CheckResult, epochNow, isDue, readStamp, type Stamp, writeStamp } from "./stamp.ts";
@@ -36,7 +36,7 @@ export function takeUpdateLock({ machinePaths: { cache } }: Context): Disposable
 async function gitHubAddress(
   { config }: Checkout,
   { repo, remote, branch }: RemoteBranch,
-): Promise<URL | undefined> {
+): Promise<ApiAddress | undefined> {
   // As it is written, and as `insteadOf` rewrites it.
   const urls = [config.get(`remote.${remote}.url`), await askGit(repo, ["remote", "get-url", remote])];
   return urls.map((url) => commitAddress(url ?? "", branch)).find(Boolean);
@@ -53,7 +53,7 @@ async function checkRepo(
   memory: ApiMemory,
   trace: Trace,
 ): Promise<CheckResult> {
-  let address: URL | undefined;
+  let address: ApiAddress | undefined;
   try {
     const checkout = await openCheckout(repo);
     const upstream = findUpstream(checkout);

@@ -89,7 +89,7 @@ const NEW = "ab".repeat(20);
 
 test("the fallback asks GitHub as documented, for every form of address", async (m) => {
   await using api = behindApi(m);
-  Object.assign(m.env, { GH_TOKEN: "s3cret", GITHUB_TOKEN: "second" });
+  Object.assign(m.env, { GH_TOKEN: "s3cret", GH_ENTERPRISE_TOKEN: "s3cret" });
   for (
     const url of [
       "git@github.com:me/dots.git",
@@ -103,15 +103,27 @@ test("the fallback asks GitHub as documented, for every form of address", async 
     assertEquals([path, accept, authorization], [
       "/api/v3/repos/me/dots/commits/main",
       "application/vnd.github.sha",
-      "Bearer s3cret",
+      // This server is not github.com's.
+      undefined,
     ]);
     assertMatch(agent, /^dotfiler\//);
   }
-  delete m.env.GH_TOKEN;
-  await api.check([200, NEW]);
-  assertEquals(api.requests.pop().authorization, "Bearer second");
   m.git("remote", "set-url", "origin", "https://github.com.example.invalid/me/dots");
   assertEquals([(await api.check()).state, api.requests], ["unknown", []]);
+});
+
+/** A remote on the host of the test's API. */
+const ENTERPRISE = "git@127.0.0.1:me/dots.git";
+
+test("an Enterprise Server that has the remote gets a token, and its own if there is one", async (m) => {
+  await using api = behindApi(m, ENTERPRISE);
+  assertMatch((await api.check([404])).reason, /needs a token in GH_ENTERPRISE_TOKEN/);
+  assertEquals(api.requests.pop().authorization, undefined);
+  for (const variable of ["GITHUB_TOKEN", "GH_TOKEN", "GITHUB_ENTERPRISE_TOKEN", "GH_ENTERPRISE_TOKEN"]) {
+    m.env[variable] = `s3cret-${variable}`;
+    assertMatch((await api.check([401])).reason, new RegExp(`the token in ${variable} was refused`));
+    assertEquals(api.requests.pop().authorization, `Bearer s3cret-${variable}`);
+  }
 });
 
 test("a commit that HEAD contains is current, and the ETag is reused", async (m) => {
@@ -127,14 +139,20 @@ test("a commit that HEAD contains is current, and the ETag is reused", async (m)
 });
 
 test("redirects are followed, and the token stays with the API's origin", async (m) => {
-  await using api = behindApi(m);
-  m.env.GH_TOKEN = "s3cret";
-  const result = await api.check([301, "", { location: "/moved" }], [307, "", {
-    location: `${api.elsewhere}/away`,
-  }], [200, NEW]);
+  await using api = behindApi(m, ENTERPRISE);
+  m.env.GH_ENTERPRISE_TOKEN = "s3cret";
+  const result = await api.check(
+    [301, "", { location: "/moved" }],
+    [307, "", {
+      location: `${api.elsewhere}/away`,
+    }],
+    [302, "", { location: `${m.env.DOTFILER_GITHUB_API}/back` }],
+    [200, NEW],
+  );
   assertEquals([result.state, api.requests.map(({ authorization }) => authorization)], ["behind", [
     "Bearer s3cret",
     "Bearer s3cret",
+    undefined,
     undefined,
   ]]);
   assertMatch(
@@ -147,7 +165,7 @@ test("errors and junk mean unknown, and status keeps the reason", async (m) => {
   await using api = behindApi(m);
   for (
     const [reply, reason] of [
-      [[401], /401: the token/],
+      [[401], /401: it needs a token/],
       [[404], /404: .*private/],
       [[409], /409: the repo is empty/],
       [[422], /422: no such branch/],
