@@ -1,5 +1,4 @@
 /** Unified diffs of what the home has against what is wanted. */
-import { structuredPatch } from "diff";
 import { homeContent, isOk, type ManagedPath, type State, stateName } from "../../plan/states.ts";
 import { wantedContent } from "../../plan/wanted_bytes.ts";
 import { isEncrypted } from "../../source/entry.ts";
@@ -7,9 +6,9 @@ import { readStart } from "../../system/bytes.ts";
 import type { Content, Disk } from "../../system/disk.ts";
 import { failure } from "../../system/errors.ts";
 import { MIB } from "../../system/limits.ts";
+import { hunks } from "./hunks.ts";
 
 const MOST_BYTES = 4 * MIB;
-const MOST_EDITS = 5000;
 
 const DIFFER_IN_BYTES: readonly State["kind"][] = [
   "missing",
@@ -43,16 +42,7 @@ function textOf(content: Content | undefined): string | undefined {
 export function diffLines(mine: Content | undefined, theirs: Content | undefined): string[] {
   const [before, after] = [textOf(mine), textOf(theirs)];
   if (before === undefined || after === undefined) return ["Binary or very large files differ"];
-  const patch = structuredPatch("", "", before, after, undefined, undefined, {
-    context: 3,
-    maxEditLength: MOST_EDITS,
-  });
-  if (patch === undefined) return [`The files differ in more than ${MOST_EDITS} lines`];
-  const range = (start: number, lines: number): string => `${lines === 0 ? start - 1 : start},${lines}`;
-  return patch.hunks.flatMap((hunk) => [
-    `@@ -${range(hunk.oldStart, hunk.oldLines)} +${range(hunk.newStart, hunk.newLines)} @@`,
-    ...hunk.lines,
-  ]);
+  return hunks(before, after);
 }
 
 /** A diff where both sides are files, and otherwise one line that says what is there. A secret is shown only if asked. */
@@ -63,8 +53,8 @@ export function diffPath(disk: Disk, path: ManagedPath, { secrets = false } = {}
   if (!entry || !DIFFER_IN_BYTES.includes(state.kind) || (isEncrypted(entry) && !secrets)) return summary;
 
   const [mine, theirs] = [homeContent(disk, path), wantedContent(disk, entry)];
-  const hunks = theirs && (mine || state.kind === "missing") ? diffLines(mine, theirs) : [];
-  return hunks.length === 0
+  const lines = theirs && (mine || state.kind === "missing") ? diffLines(mine, theirs) : [];
+  return lines.length === 0
     ? summary
-    : [`--- ${mine ? target : "/dev/null"}`, `+++ ${entry.source}`, ...hunks];
+    : [`--- ${mine ? target : "/dev/null"}`, `+++ ${entry.source}`, ...lines];
 }
