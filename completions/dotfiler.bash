@@ -1,16 +1,39 @@
 # shellcheck shell=bash
 # Made from dotfiler's command tree by `deno task generate`. Edits do not last.
 
+# Reads the locals of _dotfiler. It is apart because bash 3.2 misreads a case or a comment in a substitution.
+_dotfiler_offers() {
+  case $source in
+    flags) compgen -W "$flags" -- "$current" ;;
+    commands) compgen -W "$commands" -- "$current" ;;
+    files) compgen -f -- "$current" ;;
+    folders) compgen -d -- "$current" ;;
+    nothing) ;;
+    # Not through compgen -W, which would run what a name holds.
+    *) command "${call[@]}" names "$source" 2>/dev/null | while IFS= read -r word; do
+      [[ $word != "$current"* ]] || printf '%q\n' "$word"
+    done ;;
+  esac
+}
+
 _dotfiler() {
-  local current=${COMP_WORDS[COMP_CWORD]} path='' source='' flags='' commands='' many=0 count=0 i word
-  local -a operands=() call=("${COMP_WORDS[0]/#\~/$HOME}")
-  # Bash makes a word of its own of the "=" in --flag=value.
-  [[ $current != = ]] || current=''
-  for ((i = 1; i < COMP_CWORD; i++)); do
-    word=${COMP_WORDS[i]}
-    [[ $word != = ]] || continue
+  local current path='' source='' flags='' commands='' many=0 count=0 i last word
+  local -a words=() operands=() call=("${COMP_WORDS[0]/#\~/$HOME}")
+  # --flag=value is one word to bash 3.2, and three to later ones. Here it is two.
+  for ((i = 1; i <= COMP_CWORD; i++)); do
+    word=${COMP_WORDS[i]-}
+    case $word in
+      --*=*) words+=("${word%%=*}" "${word#*=}") ;;
+      =) ((i < COMP_CWORD)) || words+=('') ;;
+      *) words+=("$word") ;;
+    esac
+  done
+  last=$((${#words[@]} - 1))
+  current=${words[last]}
+  for ((i = 0; i < last; i++)); do
+    word=${words[i]}
     if [[ -n $source ]]; then
-      [[ ${COMP_WORDS[i - 1]} != --repo-dir ]] || call+=(--repo-dir "$word")
+      [[ ${words[i - 1]} != --repo-dir ]] || call+=(--repo-dir "$word")
       source=''
       continue
     fi
@@ -170,20 +193,11 @@ _dotfiler() {
   esac
 
   COMPREPLY=()
-  [[ $source != files && $source != folders ]] || compopt -o filenames 2>/dev/null
-  while IFS= read -r word; do COMPREPLY+=("$word"); done < <(
-    case $source in
-      flags) compgen -W "$flags" -- "$current" ;;
-      commands) compgen -W "$commands" -- "$current" ;;
-      files) compgen -f -- "$current" ;;
-      folders) compgen -d -- "$current" ;;
-      nothing) ;;
-      # Not through compgen -W, which would run what a name holds.
-      *) command "${call[@]}" names "$source" 2>/dev/null | while IFS= read -r word; do
-        [[ $word != "$current"* ]] || printf '%q\n' "$word"
-      done ;;
-    esac
-  )
+  if [[ $source == files || $source == folders ]]; then
+    # Bash 3.2 has no compopt. There, to look for a file has the same effect.
+    compopt -o filenames 2>/dev/null || compgen -f /dev/null/ >/dev/null
+  fi
+  while IFS= read -r word; do COMPREPLY+=("$word"); done < <(_dotfiler_offers)
 }
 
 complete -F _dotfiler dotfiler

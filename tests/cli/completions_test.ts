@@ -12,7 +12,7 @@ const RC = {
     ".zshrc",
     `PROMPT='> '; fpath=('${PROJECT}/completions' $fpath); autoload -Uz compinit; compinit -u`,
   ],
-  bash: [".bashrc", "PS1='> '; source <(dotfiler completions bash)"],
+  bash: [".bashrc", `PS1='> '; eval "$(dotfiler completions bash)"`],
   fish: [
     ".config/fish/config.fish",
     "set fish_greeting; set fish_autosuggestion_enabled 0; function fish_prompt; echo -n '> '; end; dotfiler completions fish | source",
@@ -25,6 +25,9 @@ const TABS = [
   ["setup -u -i ./so", "setup -u -i ./some-file"],
   ["ingest some-file ./so", "ingest some-file ./some-file"],
   ["--repo-dir fo", "--repo-dir folder/"],
+  ["--repo-dir=fo", "--repo-dir=folder/"],
+  ["--profile=wo", "--profile=work"],
+  ["--profile=work hook ins", "--profile=work hook install"],
   ["-D --profile wo", "-D --profile work"],
   ["--profile work hook ins", "--profile work hook install"],
   ["hook install fi", "hook install fish"],
