@@ -1,5 +1,5 @@
 /** A description as a `dotfiler.toml` that a person would be glad to go on editing. */
-import { tomlKey } from "../system/toml.ts";
+import { isRecord, tomlKey } from "../system/toml.ts";
 import { type TomlValue, tomlValue } from "../system/toml_edit.ts";
 import { abbreviate, below, isWithin, type Path } from "../system/path.ts";
 import { printable } from "../system/words.ts";
@@ -27,7 +27,7 @@ function comment(text: string | undefined): string[] {
 function withoutNulls(value: unknown): TomlValue {
   if (value === null || value === undefined) return "";
   if (Array.isArray(value)) return value.map(withoutNulls);
-  if (typeof value !== "object" || value instanceof Date) return value as TomlValue;
+  if (!isRecord(value)) return value as TomlValue;
   return Object.fromEntries(
     Object.entries(value).filter(([, item]) => item !== undefined).map((
       [key, item],

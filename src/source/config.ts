@@ -44,7 +44,9 @@ export type Config = v.InferOutput<typeof SCHEMA>;
 export const NEW_CONFIG = "# dotfiler's settings for this machine.\nversion = 1\n";
 
 export function parseConfig(text: string, file: Path): Config {
-  return validate(SCHEMA, parseToml(text, file), file);
+  const data = parseToml(text, file);
+  // Vars keep their exact numbers.
+  return { ...validate(SCHEMA, data, file), vars: (data as Partial<Config>).vars ?? {} };
 }
 
 export function readConfig(disk: Disk, file: Path): Config {

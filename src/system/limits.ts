@@ -6,7 +6,14 @@ export const LIMITS = {
   entries: 500_000,
   depth: 64,
   configBytes: 4 * MIB,
+  /** Of a template, and of what it gives. */
   templateBytes: 16 * MIB,
+  /** In one list. */
+  templateItems: 1_000_000,
+  templateTagCharacters: 1_000_000,
+  templateSeconds: 4,
+  /** Garbage counts, so this is well above the heap at which `scripts/build` has it first collected. */
+  templateMemoryBytes: 160 * MIB,
   /** Not a refusal: ingest asks first. */
   ingestBytes: 50 * MIB,
 } as const;

@@ -3,9 +3,72 @@ import * as v from "valibot";
 import { Failure } from "./errors.ts";
 import { suggest } from "./words.ts";
 
+/** A float as Python prints it, which is TOML too. */
+export function floatText(value: number): string {
+  if (Number.isNaN(value)) return "nan";
+  if (!Number.isFinite(value)) return value > 0 ? "inf" : "-inf";
+  if (value === 0) return Object.is(value, -0) ? "-0.0" : "0.0";
+  if (Math.abs(value) < 1e-4 || Math.abs(value) >= 1e16) {
+    return value.toExponential().replace(/(?<=e.)\d$/, "0$&");
+  }
+  return Number.isInteger(value) ? `${value}.0` : String(value);
+}
+
+/** What a plain number would lose: a float with no fraction, such as 11.0 or inf, or an integer of over 53 bits. */
+export class ExactNumber {
+  /** A `bigint` for an integer. */
+  constructor(readonly value: number | bigint) {}
+
+  get isFloat(): boolean {
+    return typeof this.value === "number";
+  }
+
+  valueOf(): number {
+    return Number(this.value);
+  }
+
+  toString(): string {
+    return typeof this.value === "number" ? floatText(this.value) : String(this.value);
+  }
+
+  /** Values are compared as JSON, so this differs from every string and plain number. */
+  toJSON(): { exactNumber: string } {
+    return { exactNumber: this.toString() };
+  }
+}
+
+/** A plain number is an integer if it is whole, and else a float. */
+export type Numeric = number | ExactNumber;
+
+export function float(value: number): Numeric {
+  return Number.isFinite(value) && !Number.isInteger(value) ? value : new ExactNumber(value);
+}
+
+export function integer(value: bigint): Numeric {
+  return Number.isSafeInteger(Number(value)) ? Number(value) : new ExactNumber(value);
+}
+
+/** For parsers that give each integer as a `bigint`, so that any other number is a float. */
+export function withExactNumber(value: unknown): unknown {
+  return typeof value === "bigint" ? integer(value) : typeof value === "number" ? float(value) : value;
+}
+
+/** Not a list, a date or a number. */
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Date) &&
+    !(value instanceof ExactNumber);
+}
+
+/** Changes each value that is neither a list nor a table, at any depth. */
+export function mapScalars(value: unknown, change: (scalar: unknown) => unknown): unknown {
+  if (Array.isArray(value)) return value.map((item) => mapScalars(item, change));
+  if (!isRecord(value)) return change(value);
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, mapScalars(item, change)]));
+}
+
 export function parseToml(text: string, file: string): Record<string, unknown> {
   try {
-    return parse(text);
+    return mapScalars(parse(text, { integersAsBigInt: true }), withExactNumber) as Record<string, unknown>;
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
     const cause = error.message.split("\n")[0]!.replace("Invalid TOML document: ", "");
@@ -60,13 +123,14 @@ export class InvalidValue extends Failure {
   }
 }
 
-/** Checks parsed data. A schema's message may carry a hint on its second line. */
+/** Checks parsed data, and gives it with plain numbers. A schema's message may carry a hint on its second line. */
 export function validate<Schema extends v.GenericSchema>(
   schema: Schema,
   data: unknown,
   file: string,
 ): v.InferOutput<Schema> {
-  const result = v.safeParse(schema, data, {
+  const plain = mapScalars(data, (value) => value instanceof ExactNumber ? Number(value) : value);
+  const result = v.safeParse(schema, plain, {
     abortEarly: true,
     message: (issue) => `expected ${issue.expected?.replace("Object", "a table")}, found ${issue.received}`,
   });

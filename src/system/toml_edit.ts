@@ -1,9 +1,8 @@
 /** Changes keys of a TOML text and leaves every other line, comments and order included, as it is. */
-import { parse } from "smol-toml";
-import { Failure } from "./errors.ts";
-import { tomlKey } from "./toml.ts";
+import { Failure, unlessFailure } from "./errors.ts";
+import { ExactNumber, isRecord, type Numeric, parseToml, tomlKey } from "./toml.ts";
 
-export type TomlValue = string | number | boolean | readonly TomlValue[] | {
+export type TomlValue = string | Numeric | boolean | readonly TomlValue[] | {
   readonly [key: string]: TomlValue;
 };
 export type Table = Record<string, TomlValue>;
@@ -21,16 +20,16 @@ interface Statement {
 const KEY = String.raw`(?:[\w-]+|"(?:[^"\\]|\\.)*"|'[^']*')`;
 const ASSIGNMENT = new RegExp(String.raw`^\s*(${KEY}(?:\s*\.\s*${KEY})*)\s*=\s*`);
 
+function parse(text: string): Table {
+  return parseToml(text, "TOML") as Table;
+}
+
 export function tryParse(text: string): Table | undefined {
-  try {
-    return parse(text) as Table;
-  } catch {
-    return undefined;
-  }
+  return unlessFailure(() => parse(text));
 }
 
 export function isTable(value: unknown): value is Table {
-  return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Date);
+  return isRecord(value);
 }
 
 /** The keys of a document that holds one chain of tables, such as `[a.b]`. */
@@ -63,7 +62,7 @@ export function tomlValue(value: TomlValue): string {
   if (typeof value === "string") return JSON.stringify(value.toWellFormed()).replaceAll("\x7f", "\\u007f");
   if (Array.isArray(value)) return `[${value.map(tomlValue).join(", ")}]`;
   if (value instanceof Date) return value.toISOString();
-  if (typeof value !== "object") return String(value);
+  if (!isTable(value)) return String(value);
   const pairs = Object.entries(value).map(([key, inner]) => `${tomlKey(key)} = ${tomlValue(inner)}`);
   return pairs.length > 0 ? `{ ${pairs.join(", ")} }` : "{}";
 }
@@ -177,6 +176,8 @@ export function keysOf(text: string): string[] | undefined {
 /** What a typed word means: a TOML value if it is one and loses nothing by that, as `1.10` would, or else text. */
 export function valueOf(text: string): TomlValue {
   const value = tryParse(`value = ${text}`)?.value;
-  if (typeof value === "number" || typeof value === "boolean") return String(value) === text ? value : text;
+  if (typeof value === "number" || typeof value === "boolean" || value instanceof ExactNumber) {
+    return String(value) === text ? value : text;
+  }
   return (Array.isArray(value) || isTable(value)) && !text.includes("\n") ? value : text;
 }

@@ -23,6 +23,9 @@ const CASES = String
 {{ "\.a,\d".split(",") | join }} {{ ['.', nope] | select('defined') | join(':') }} {{ list | map('upper') | reject('eq', 'X') | list }} {{ list | map('replace', 'x', 'z') | join }}
 {{ '#ab#'.lstrip('#') }} {{ ' a '.strip() }} {{ '-a-'.rstrip('-') }} {{ '{}-{}'.format(n, on) }} {{ ','.join(list) }} {{ name.find('b') }} {{ 'a'.ljust(3) }} {{ 'a\nb\n'.splitlines() }}
 {{ 'ff' | int(base=16) }} {{ 'ff' | int(0, 16) }} {{ '=' * 3 }} {{ on | lower }} {{ n == '7' }} {{ list == ['x', 'y'] }} {{ 'a' < 'b' }} {{ 'a' ~ on }} {{ 2.7 | round(0, 'floor') | int }}
+{{ 2.5 | round }} {{ 7 | round }} {{ -7 % 3 }} {{ 2 ** 64 }} {{ 1e3 }} {{ '%05d %.1f' % (-3, 0.25) }} {{ '-3'.zfill(4) }} {{ ['b', 'A'] | min }} {{ table | join }}
+{{ 'a\n\nb' | indent(2, true) }} {{ table | tojson(indent=2) }} {{ 'abc' | replace('', '-') }} {{ ' a b  c'.split(None, 1) }} {{ name[::-2] }} {{ name[1:-1] }} {{ list[1:] }}
+{% macro m() %}[{{ caller() }}]{% endmacro %}{% call m() %}in{% endcall %}{% filter replace('a', 'b') %}aaa{% endfilter %}
 {% raw %}{{ kept }} {% if %}{% endraw %}{# gone #}{{ '}}' }} {{ {'a': {'b': 1}}.a.b }} {% filter upper %}loud{% endfilter %}`
   .split("\n");
 

@@ -4,7 +4,7 @@ import { type Child, type Disk, follow, nodeBehind, tryFollow } from "../../syst
 import { Failure, messageOf } from "../../system/errors.ts";
 import { child, expand, type Path } from "../../system/path.ts";
 import { readText } from "../../system/text.ts";
-import { parseToml } from "../../system/toml.ts";
+import { ExactNumber, parseToml, withExactNumber } from "../../system/toml.ts";
 import { brokenConfig } from "../description.ts";
 import type { OldRepo, Sign } from "../reader.ts";
 import type { Table } from "./values.ts";
@@ -73,16 +73,17 @@ export function readToml(disk: Disk, file: Path): Table {
 }
 
 /**
- * YAML, and so JSON too. In version 1.1, which most Python tools read, `yes` is true. With `keepFractions`, a
- * number such as 11.0 stays text, so that it prints as Python prints it.
+ * YAML, and so JSON too. In version 1.1, which most Python tools read, `yes` is true. With `exactNumbers`,
+ * numbers are as `parseToml` gives them, so that 11.0 stays a float.
  */
 export function readYaml(
   disk: Disk,
   file: Path,
-  { version = "1.2", keepFractions = false }: { version?: "1.1" | "1.2"; keepFractions?: boolean } = {},
+  { version = "1.2", exactNumbers = false }: { version?: "1.1" | "1.2"; exactNumbers?: boolean } = {},
 ): unknown {
   const document = parseDocument(textOf(disk, file), {
     version,
+    intAsBigInt: exactNumbers,
     merge: true,
     uniqueKeys: false,
     logLevel: "error",
@@ -95,12 +96,12 @@ export function readYaml(
     );
   }
   visit(document, {
-    Scalar(_, node) {
+    Scalar(role, node) {
       // The library's 1.1 takes a bare dot for a number, which Python does not.
       if (node.source === ".") node.value = ".";
-      if (keepFractions && Number.isInteger(node.value) && /^-?\d+\.0*$/.test(node.source ?? "")) {
-        node.value = `${node.value}.0`;
-      }
+      if (!exactNumbers) return;
+      node.value = withExactNumber(node.value);
+      if (role === "key" && node.value instanceof ExactNumber) node.value = String(node.value);
     },
   });
   try {

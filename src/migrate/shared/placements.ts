@@ -2,6 +2,7 @@
 import { reservedName } from "../../source/rules.ts";
 import { type Disk, locate, tryFollow } from "../../system/disk.ts";
 import { abbreviate, below, expand, isWithin, type Path } from "../../system/path.ts";
+import { ExactNumber } from "../../system/toml.ts";
 import type { Description, PackageDraft } from "../description.ts";
 import { claimsOf } from "./claims.ts";
 import { isFolder } from "./files.ts";
@@ -60,7 +61,8 @@ function overlapsAmong(claimants: readonly Claimant[]): Map<Claimant, Map<Claima
 }
 
 function asPath(value: unknown): string | undefined {
-  return ["string", "number"].includes(typeof value) && /^[^\0]+$/.test(String(value))
+  return (["string", "number"].includes(typeof value) || value instanceof ExactNumber) &&
+      /^[^\0]+$/.test(String(value))
     ? String(value)
     : undefined;
 }

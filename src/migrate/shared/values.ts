@@ -1,11 +1,12 @@
 /** The values of a parsed config, checked. */
 import type { Path } from "../../system/path.ts";
+import { ExactNumber, isRecord } from "../../system/toml.ts";
 import { brokenConfig, type Description } from "../description.ts";
 
 export type Table = Record<string, unknown>;
 
 export function isMapping(value: unknown): value is Table {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
+  return isRecord(value);
 }
 
 /** A table; nothing counts as an empty one. */
@@ -20,7 +21,9 @@ export function asList(value: unknown): unknown[] {
 }
 
 export function asText(value: unknown, file: Path, key: string): string {
-  if (["string", "number", "boolean"].includes(typeof value)) return String(value);
+  if (["string", "number", "boolean"].includes(typeof value) || value instanceof ExactNumber) {
+    return String(value);
+  }
   throw brokenConfig(
     file,
     `${key}: ${value === undefined || value === null ? "it is missing" : "expected text"}`,
@@ -44,7 +47,9 @@ export function tablesIn(
   file: Path,
   key: string,
 ): [string, Table][] {
-  if (value !== undefined && typeof value !== "object") throw brokenConfig(file, `${key}: expected a list`);
+  if (value !== undefined && (typeof value !== "object" || value instanceof ExactNumber)) {
+    throw brokenConfig(file, `${key}: expected a list`);
+  }
   return asList(value).flatMap((item, index): [string, Table][] => {
     if (isMapping(item)) return [[`${key}[${index}]`, item]];
     description.omit(file, `${key}[${index}]`, "it is not a table of keys and values");

@@ -110,7 +110,15 @@ export type PackageSpec = v.InferOutput<typeof PACKAGE>;
 export type ProfileSpec = v.InferOutput<typeof PROFILE>;
 
 export function parseManifest(text: string, file: Path): Manifest {
-  return validate(MANIFEST, parseToml(text, file), file);
+  const data = parseToml(text, file);
+  const manifest = validate(MANIFEST, data, file);
+  // Vars keep their exact numbers.
+  const { vars, profiles = {} } = data as Manifest;
+  if (vars) manifest.vars = vars;
+  for (const [name, profile] of Object.entries(profiles)) {
+    if (profile.vars) manifest.profiles![name]!.vars = profile.vars;
+  }
+  return manifest;
 }
 
 export function readManifest(disk: Disk, file: Path): Manifest {

@@ -1,6 +1,8 @@
 /** Vars, worked out when they are first used: a command var that nothing needs is never run. */
 import { DependsOnMachine, Failure } from "../../system/errors.ts";
 import { type Finished, lastLine } from "../../system/process.ts";
+import { mapScalars } from "../../system/toml.ts";
+import { outsideBudget } from "../template/budget.ts";
 import type { Dialect } from "../template/dialect.ts";
 
 export interface VarLayer {
@@ -20,11 +22,7 @@ interface Definition {
 export class NeedsCommand extends DependsOnMachine {}
 
 export function mapStrings(value: unknown, change: (text: string) => unknown): unknown {
-  if (typeof value === "string") return change(value);
-  if (value instanceof Date) return value.toISOString();
-  if (Array.isArray(value)) return value.map((item) => mapStrings(item, change));
-  if (typeof value !== "object" || value === null) return value;
-  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, mapStrings(item, change)]));
+  return mapScalars(value, (scalar) => typeof scalar === "string" ? change(scalar) : scalar);
 }
 
 export class Vars {
@@ -93,8 +91,9 @@ export class Vars {
   }
 
   #run(command: string, where: string): string {
-    if (!this.run) throw new NeedsCommand(`${where} is the output of a command`, "no command is run here");
-    const result = this.run(command);
+    const { run } = this;
+    if (!run) throw new NeedsCommand(`${where} is the output of a command`, "no command is run here");
+    const result = outsideBudget(() => run(command));
     if (result.ok) return result.stdout.replace(/\n+$/, "");
     throw new Failure(
       `${where}: its command failed with ${lastLine(result)}`,

@@ -7,7 +7,7 @@ import { asList, asTable, asText, type Table } from "../../shared/values.ts";
 
 export function readDocument(disk: Disk, file: Path): Table {
   if (/\.toml$/i.test(file)) return readToml(disk, file);
-  return asTable(readYaml(disk, file, { keepFractions: true }), file, "the top");
+  return asTable(readYaml(disk, file, { exactNumbers: true }), file, "the top");
 }
 
 /** A block of keys. Configs in the wild write an empty one as `[]` too. */

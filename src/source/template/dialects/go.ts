@@ -1,7 +1,12 @@
 /** As much of Go's templates as only fills in vars. */
+import { floatText, isRecord } from "../../../system/toml.ts";
+import { spend } from "../budget.ts";
 import { type Dialect, TemplateError } from "../dialect.ts";
+import { isFloat } from "../jinja/numbers.ts";
+import { dateText } from "../jinja/print.ts";
 import { render } from "../jinja/render.ts";
 import type { Segment } from "../jinja/segments.ts";
+import { joined } from "../jinja/text_builder.ts";
 import { jinjaDialect } from "./jinja.ts";
 
 /** One of Go's actions that needs no logic: a var, a plain string or a comment. */
@@ -11,6 +16,7 @@ export function goSegments(text: string): Segment[] {
   const found: Segment[] = [];
   let [at, line, trimsNext] = [0, 1, false];
   while (true) {
+    spend(1);
     const start = GO_ACTION.lastIndex = text.indexOf("{{", at);
     const before = text.slice(at, start < 0 ? undefined : start);
     const body: string = trimsNext ? before.trimStart() : before;
@@ -28,11 +34,32 @@ export function goSegments(text: string): Segment[] {
   }
 }
 
+function floatInGo(value: number): string {
+  if (Math.abs(value) === Infinity) return value > 0 ? "+Inf" : "-Inf";
+  // Go writes small numbers as Python does, and large ones as JavaScript does.
+  return Math.abs(value) < 1 ? floatText(value).replace(/\.0$/, "") : String(value);
+}
+
+/** As Go prints it. */
+function textInGo(value: unknown): string {
+  if (isFloat(value)) return floatInGo(Number(value));
+  if (value instanceof Date) return dateText(value);
+  if (Array.isArray(value)) return `[${joined(value, " ", textInGo)}]`;
+  if (!isRecord(value)) return String(value);
+  return `map[${joined(Object.keys(value).sort(), " ", (key) => `${key}:${textInGo(value[key])}`)}]`;
+}
+
 export const goDialect: Dialect = {
   hasTags: (text) => text.includes("{{"),
   escape: (text) => text.replace(/\{{2,}/g, '{{ "$&" }}'),
   namesIn: jinjaDialect.namesIn,
-  render: (template, context) => render(template, context, goSegments),
+  render(template, context) {
+    const lookUp = (name: string): string | undefined => {
+      const value = context.lookUp(name);
+      return value === undefined ? undefined : textInGo(value);
+    };
+    return render(template, { ...context, lookUp }, goSegments);
+  },
   // It has no calls.
   header: "",
 };

@@ -1,13 +1,14 @@
 /**
- * From segments to the library's program. It has no line numbers and no `include`, so tags are
- * rewritten as calls to `__line`, `__print`, `__include` and `__import`, which `render.ts` answers.
+ * From segments to the library's program. It has no line numbers, so a comment before each tag holds the line.
+ * What else it lacks is rewritten as calls to `__line`, `__number`, `__include` and `__import`, which `render.ts` answers.
  */
 import { parse, tokenize } from "@huggingface/jinja";
 import { messageOf } from "../../../system/errors.ts";
+import { OverLimit, spendOnTag } from "../budget.ts";
 import { TemplateError } from "../dialect.ts";
-import type { Segment } from "./segments.ts";
+import { type Segment, STRING } from "./segments.ts";
+import type { Node } from "./values.ts";
 
-export type Program = ReturnType<typeof parse>;
 type Token = ReturnType<typeof tokenize>[number];
 
 const BLOCKS = ["if", "for", "macro", "call", "filter"];
@@ -19,24 +20,34 @@ function withPlainBackslashes(body: string): string {
   return body.replace(/\\(.)/gs, (pair, next: string) => /[\\'"ntrbfvxu]/.test(next) ? pair : `\\${pair}`);
 }
 
+/** Numbers with an exponent, or with more digits than the library keeps. A string is matched to pass over it. */
+const SPECIAL_NUMBER = new RegExp(
+  String.raw`${STRING}|(?<![\w.])(\d+(?:\.\d+)?[eE][-+]?\d+|\d{16,})(?![\w.])`,
+  "gs",
+);
+
+function withExactNumbers(body: string): string {
+  return body.replace(SPECIAL_NUMBER, (whole, number?: string) => number ? `__number("${number}")` : whole);
+}
+
 function rewrite({ kind, body: written, line }: Segment): string {
-  const body = withPlainBackslashes(written);
-  const here = `{{ __line(${line}) }}`;
-  if (kind === "value") return `${here}{{ __print(${body}) }}`;
+  spendOnTag(written.length);
+  const body = withExactNumbers(withPlainBackslashes(written));
+  if (kind === "value") return `{{ (${body}) }}`;
   const [, keyword = "", rest = ""] = /^(\w*)\s*(.*)$/s.exec(body)!;
   if (keyword === "elif") return `{% elif __line(${line}) or (${rest}) %}`;
   if (keyword === "include") {
     const [, name, optional] = new RegExp(String.raw`^(.*?)(\s+ignore missing)?${CONTEXT}`, "s").exec(rest)!;
-    return `${here}{{ __include(${name}, ${!!optional}) }}`;
+    return `{{ __include(${name}, ${!!optional}) }}`;
   }
   const [, whole, alias] =
     keyword === "import" && new RegExp(String.raw`^(.*)\s+as\s+(\w+)${CONTEXT}`, "s").exec(rest) || [];
-  if (alias) return `${here}{% set ${alias} = __import(${whole}) %}`;
+  if (alias) return `{% set ${alias} = __import(${whole}) %}`;
   const [, from, names] =
     keyword === "from" && new RegExp(String.raw`^(.*)\s+import\s+(.*?)${CONTEXT}`, "s").exec(rest) || [];
-  if (!names) return `${here}{% ${body} %}`;
+  if (!names) return `{% ${body} %}`;
   const imports = names.split(",").map((item) => item.trim().split(/\s+as\s+/));
-  return here + imports.map(([name, as = name]) => `{% set ${as} = __import(${from}).${name} %}`).join("");
+  return imports.map(([name, as = name]) => `{% set ${as} = __import(${from}).${name} %}`).join("");
 }
 
 /** The block that a statement opens, if it opens one. */
@@ -82,7 +93,8 @@ function locateFault(all: readonly Segment[], fallback: unknown): TemplateError 
       parse(
         tokenize(`${isElif ? "{% if true %}" : ""}${rewrite(segment)}${block ? `{% end${block} %}` : ""}`),
       );
-    } catch {
+    } catch (error) {
+      if (error instanceof OverLimit) return error;
       return new TemplateError(
         `cannot read "${segment.body.slice(0, 60)}"`,
         segment.line,
@@ -93,14 +105,26 @@ function locateFault(all: readonly Segment[], fallback: unknown): TemplateError 
   return new TemplateError(messageOf(fallback));
 }
 
-export function compile(all: readonly Segment[]): Program {
+export function compile(all: readonly Segment[]): Node {
   checkBlocks(all);
   try {
-    return parse(all.flatMap((segment): Token[] => {
-      if (segment.kind === "value" && segment.body === "") throw new SyntaxError("an empty tag");
-      return segment.kind === "text" ? [{ type: "Text", value: segment.body }] : tokenize(rewrite(segment));
-    }));
+    const tokens: Token[] = [];
+    // A long template says the same few things many times.
+    const known = new Map<string, Token[]>();
+    for (const segment of all) {
+      const { kind, body, line } = segment;
+      if (kind === "text") {
+        if (body !== "") tokens.push({ type: "Text", value: body });
+        continue;
+      }
+      if (body === "") throw new SyntaxError("an empty tag");
+      tokens.push({ type: "Comment", value: String(line) });
+      for (const token of known.getOrInsertComputed(rewrite(segment), (text) => tokenize(text))) {
+        tokens.push(token);
+      }
+    }
+    return { ...parse(tokens) };
   } catch (error) {
-    throw locateFault(all, error);
+    throw error instanceof OverLimit ? error : locateFault(all, error);
   }
 }

@@ -1,27 +1,40 @@
-/** Jinja, on the library's interpreter, made strict: an unknown name is an error with its file and line. */
-import { Environment, Interpreter } from "@huggingface/jinja";
+/** Jinja, made strict: an unknown name is an error with its file and line. Names and includes are resolved here. */
+import { Environment } from "@huggingface/jinja";
+import { utf8 } from "../../../system/bytes.ts";
 import { DependsOnMachine, Failure, messageOf } from "../../../system/errors.ts";
+import { LIMITS } from "../../../system/limits.ts";
 import { suggest } from "../../../system/words.ts";
+import { checkBytes, checkItems, OverLimit, withBudget } from "../budget.ts";
 import { type Template, type TemplateContext, TemplateError } from "../dialect.ts";
 import { compile } from "./compile.ts";
-import { FILTERS, format, printed } from "./filters.ts";
-import { operate, passes, STRING_METHODS } from "./python.ts";
+import { ExpressionInterpreter } from "./expressions.ts";
+import { parseNumber } from "./numbers.ts";
+import { printed } from "./print.ts";
 import type { Segment } from "./segments.ts";
-
-type Value = ReturnType<Interpreter["evaluate"]>;
-
-/** The parts of the library's syntax tree that we look at. */
-interface Node {
-  readonly type: string;
-  readonly value?: unknown;
-  readonly [part: string]: unknown;
-}
+import { joined } from "./text_builder.ts";
+import { type Node, plain, spendOnValue, type Value, wrap, wrapTable } from "./values.ts";
 
 /** From a template's text to its pieces, by a dialect's own rules. */
 type Split = (text: string) => Segment[];
 
+/** What a template shares with those that it includes. A loop needs each of these many times. */
+interface Shared {
+  readonly context: TemplateContext;
+  readonly split: Split;
+  readonly programs: Map<string, Node>;
+  readonly names: Map<string, Value>;
+  readonly includes: Map<string, Template | undefined>;
+}
+
 /** `env.NAME`, for a variable that is not set here. */
 class UnsetVariable extends TemplateError {}
+
+/** An `OverLimit` that has been given its place. */
+class LimitFailure extends Failure {
+  constructor(readonly template: string, message: string, hint: string, options: ErrorOptions) {
+    super(message, hint, options);
+  }
+}
 
 const MOST_NESTING = 32;
 
@@ -32,171 +45,112 @@ const CONSTANTS: Readonly<Record<string, unknown>> = {
   True: true,
   False: false,
   None: null,
-  range(first: number, second?: number, step = 1): number[] {
+  range(...bounds: unknown[]): number[] {
+    const [first = 0, second, step = 1] = bounds.map(Number);
     const [start, stop] = second === undefined ? [0, first] : [first, second];
+    if (step === 0) throw new Error("the step of a range cannot be 0");
     const length = Math.max(0, Math.ceil((stop - start) / step));
-    if (!(length <= 100_000)) throw new TemplateError("this range is longer than 100,000");
+    checkItems(length);
     return Array.from({ length }, (_, index) => start + index * step);
   },
 };
 
-function wrap(data: unknown): Value {
-  return new Environment().set("value", data);
-}
-
-function plain({ type, value }: Value): unknown {
-  if (value instanceof Map) return Object.fromEntries([...value].map(([key, item]) => [key, plain(item)]));
-  return Array.isArray(value) ? value.map(plain) : type === "NullValue" ? null : value;
-}
-
-/** A node for a value that is worked out already, so that the library does not do that again. */
-function evaluated(value: Value): Node {
-  return { type: "Evaluated", value };
-}
-
-function shown(value: Value): string {
-  return value.type === "FloatValue" ? String(value) : printed(plain(value));
-}
-
-class StrictInterpreter extends Interpreter {
-  #line = 1;
-  /** The one node that may be undefined: it is being asked whether it is. */
-  #excused?: unknown;
-
+class StrictInterpreter extends ExpressionInterpreter {
   constructor(
     private readonly template: Template,
-    private readonly context: TemplateContext,
-    private readonly split: Split,
+    private readonly shared: Shared,
     private readonly depth: number,
-    scope: Environment,
+    private readonly scope: Environment,
   ) {
     super(scope);
   }
 
-  render(): string {
+  /** A limit holds for the outermost template with all that it uses, so that one is named first. */
+  render({ isOutermost = false } = {}): string {
     const { name, text } = this.template;
+    const { context, split, programs } = this.shared;
+    const place = (line = this.line): string => context.load ? `${name}:${line}` : name;
     try {
-      return String(
-        this.run(compile(this.split(text))).value,
-      );
+      const program = programs.getOrInsertComputed(name, () => compile(split(text)));
+      const output = String(this.evaluate(program, this.scope).value);
+      // No character takes more than three bytes.
+      if (output.length * 3 > LIMITS.templateBytes) checkBytes(utf8(output).length);
+      return output;
     } catch (error) {
+      const options = { cause: error };
+      if (error instanceof LimitFailure && isOutermost && error.template !== name) {
+        throw new Failure(`${place()}: in ${error.message}`, error.hint, options);
+      }
       if (error instanceof Failure) throw error;
-      const { line = this.#line, hint = "mend the template" } = error instanceof TemplateError ? error : {};
-      const Kind = error instanceof UnsetVariable ? DependsOnMachine : Failure;
-      throw new Kind(`${name}${this.context.load ? `:${line}` : ""}: ${messageOf(error)}`, hint, {
-        cause: error,
-      });
+      const { line, hint = "mend the template" } = error instanceof TemplateError ? error : {};
+      const message = `${place(line)}: ${messageOf(error)}`;
+      if (error instanceof OverLimit) throw new LimitFailure(name, message, hint, options);
+      throw new (error instanceof UnsetVariable ? DependsOnMachine : Failure)(message, hint, options);
     }
   }
 
-  override evaluate(statement: Parameters<Interpreter["evaluate"]>[0], scope: Environment): Value {
-    const node = statement as Node | undefined;
-    if (node?.type === "Evaluated") return node.value as Value;
-    const excused = node === this.#excused;
-    const own = node && this.#evaluateOwn(node, scope);
-    let value = own ?? super.evaluate(statement, scope);
+  override evaluate(node: Node | undefined, scope: Environment): Value {
+    const excused = node === this.excused;
+    let value = (node?.type === "CallExpression" ? this.#special(node, scope) : undefined) ??
+      super.evaluate(node, scope);
     if (
-      value.type !== "UndefinedValue" || (node?.type !== "Identifier" && node?.type !== "MemberExpression")
-    ) return value;
-    const name = String((node.type === "Identifier" ? node : node.property as Node).value ?? "that item");
-    if (node.type === "Identifier") {
-      value = wrap(Object.hasOwn(CONSTANTS, name) ? CONSTANTS[name] : this.context.lookUp(name));
+      value.type === "UndefinedValue" && (node?.type === "Identifier" || node?.type === "MemberExpression")
+    ) {
+      if (node.type === "Identifier") value = this.#lookUp(String(node.value));
+      if (value.type === "UndefinedValue" && !excused) throw this.#notDefined(node);
     }
-    if (value.type !== "UndefinedValue" || excused) return value;
+    spendOnValue(value);
+    return value;
+  }
+
+  #lookUp(name: string): Value {
+    const { names, context } = this.shared;
+    return names.getOrInsertComputed(
+      name,
+      () => wrap(Object.hasOwn(CONSTANTS, name) ? CONSTANTS[name] : context.lookUp(name)),
+    );
+  }
+
+  #notDefined(node: Node): TemplateError {
+    const name = String((node.type === "Identifier" ? node : node.property as Node).value ?? "that item");
     const hint = node.type === "Identifier"
       ? `${
-        suggest(name, this.context.names())
+        suggest(name, this.shared.context.names())
       }; or define it, under [vars] or with: dotfiler config set vars.${name} VALUE`
       : "give it a fallback: | default(...)";
     const Kind = (node.object as Node | undefined)?.value === "env" ? UnsetVariable : TemplateError;
-    throw new Kind(`"${name}" is not defined`, undefined, hint);
+    return new Kind(`"${name}" is not defined`, undefined, hint);
   }
 
-  #evaluateOwn(node: Node, scope: Environment): Value | undefined {
-    const of = (inner: unknown): Value => this.evaluate(inner as Node, scope);
-    if (node.type === "TestExpression" && /^(un)?defined$/.test(String((node.test as Node).value))) {
-      this.#excused = node.operand;
+  /** Answers the calls that `compile.ts` writes. */
+  #special({ callee, args }: Node, scope: Environment): Value | undefined {
+    const argument = (index: number): unknown => plain(this.evaluate((args as Node[])[index], scope));
+    switch ((callee as Node).value) {
+      case "__line":
+        this.line = Number(argument(0));
+        return wrap("");
+      case "__number":
+        return wrap(parseNumber(String(argument(0))));
+      case "__include":
+        return wrap(this.#include(argument(0), new Environment(scope), { optional: argument(1) === true }));
+      case "__import": {
+        const inner = new Environment(scope);
+        this.#include(argument(0), inner);
+        return wrapTable(inner.variables);
+      }
+      default:
+        return undefined;
     }
-    if (
-      node.type === "BinaryExpression" && (node.operator as Node).value === "%" &&
-      (node.left as Node).type === "StringLiteral"
-    ) {
-      return wrap(format((node.left as Node).value, ...[plain(of(node.right))].flat()));
-    }
-    if (node.type === "BinaryExpression") return this.#binary(node, scope);
-    const call =
-      (node.type === "FilterExpression" ? node.filter : node.type === "CallExpression" ? node : undefined) as
-        | Node
-        | undefined;
-    if (call === undefined) return undefined;
-    const name = String((call.callee as Node | undefined ?? call).value);
-    const args = call.args as Node[] | undefined ?? [];
-    if (call === node) {
-      return name.startsWith("__") ? this.#special(name, args.map(of), scope) : this.#method(node, scope);
-    }
-
-    if (name === "default" || name === "d") {
-      const value = of(this.#excused = node.operand);
-      const [fallback = wrap(""), ifFalse] = args.map((arg) =>
-        of(arg.type === "KeywordArgumentExpression" ? arg.value : arg)
-      );
-      return value.type === "UndefinedValue" || (ifFalse?.value && !value.__bool__().value)
-        ? fallback
-        : value;
-    }
-    if (name === "select" || name === "reject") {
-      const operand = node.operand as Node;
-      const items = operand.type === "ArrayLiteral"
-        ? (operand.value as Node[]).map((item) => of(this.#excused = item))
-        : of(operand).value as Value[];
-      const [test, other] = args.map((arg) => plain(of(arg)));
-      return wrap(items.map(plain).filter((item) => passes(item, test, other) === (name === "select")));
-    }
-    if (name === "map" && args[0]?.type === "StringLiteral") {
-      const callee = { type: "Identifier", value: args[0].value };
-      const filter = args.length > 1 ? { type: "CallExpression", callee, args: args.slice(1) } : callee;
-      const items = of(node.operand).value as Value[];
-      return wrap(
-        items.map((item) => plain(of({ type: "FilterExpression", operand: evaluated(item), filter }))),
-      );
-    }
-    const base = name === "int" &&
-      (args.find(({ key }) => (key as Node | undefined)?.value === "base")?.value ?? args[1]);
-    if (base) return wrap(parseInt(shown(of(node.operand)), Number(of(base).value)) || 0);
-    return Object.hasOwn(FILTERS, name)
-      ? wrap(FILTERS[name]!(plain(of(node.operand)), ...args.map((arg) => plain(of(arg)))))
-      : undefined;
   }
 
-  #binary(node: Node, scope: Environment): Value | undefined {
-    const operator = String((node.operator as Node).value);
-    if (operator === "and" || operator === "or") return undefined;
-    const [left, right] = [this.evaluate(node.left as Node, scope), this.evaluate(node.right as Node, scope)];
-    const own = operator === "~" ? shown(left) + shown(right) : operate(operator, plain(left), plain(right));
-    if (own !== undefined) return wrap(own);
-    return super.evaluate({ ...node, left: evaluated(left), right: evaluated(right) } as Node, scope);
+  #load(name: string): Template | undefined {
+    const { includes, context } = this.shared;
+    const from = this.template.name;
+    return includes.getOrInsertComputed(`${from}\0${name}`, () => context.load?.(name, from));
   }
 
-  #method(node: Node, scope: Environment): Value | undefined {
-    const callee = node.callee as Node;
-    const name = callee.type === "MemberExpression" && !callee.computed
-      ? String((callee.property as Node).value)
-      : "";
-    if (!Object.hasOwn(STRING_METHODS, name)) return undefined;
-    const object = this.evaluate(callee.object as Node, scope);
-    if (object.type !== "StringValue") {
-      return super.evaluate({ ...node, callee: { ...callee, object: evaluated(object) } } as Node, scope);
-    }
-    const args = (node.args as Node[]).map((arg) => plain(this.evaluate(arg, scope)));
-    return wrap(STRING_METHODS[name]!(String(object.value), ...args));
-  }
-
-  #special(name: string, [first, second]: readonly Value[], scope: Environment): Value | undefined {
-    if (name === "__line") {
-      this.#line = Number(first!.value);
-      return wrap("");
-    }
-    if (name === "__print") return wrap(shown(first!));
+  /** `choices` is a name, or a list of which the first that exists counts. */
+  #include(choices: unknown, scope: Environment, { optional = false } = {}): string {
     if (this.depth >= MOST_NESTING) {
       throw new TemplateError(
         `includes are nested more than ${MOST_NESTING} deep`,
@@ -204,27 +158,21 @@ class StrictInterpreter extends Interpreter {
         "a template may be including itself",
       );
     }
-    const names = [plain(first!)].flat().map(String);
-    const template = names.values().map((name) => this.context.load?.(name, this.template.name)).find(
-      Boolean,
+    const names = [choices].flat().map(printed);
+    const template = names.values().map((name) => this.#load(name)).find(Boolean);
+    if (template) return new StrictInterpreter(template, this.shared, this.depth + 1, scope).render();
+    if (optional) return "";
+    throw new TemplateError(
+      `there is no template "${joined(names, '" or "', String)}" in the repo`,
+      undefined,
+      "name it from this template's folder, or from the repo's top",
     );
-    if (template === undefined) {
-      if (second?.value) return wrap("");
-      throw new TemplateError(
-        `there is no template "${names.join('" or "')}" in the repo`,
-        undefined,
-        "name it from this template's folder, or from the repo's top",
-      );
-    }
-    const inner = new Environment(scope);
-    const text = new StrictInterpreter(template, this.context, this.split, this.depth + 1, inner).render();
-    if (name === "__include") return wrap(text);
-    const exported = wrap({});
-    for (const [key, value] of inner.variables) (exported.value as Map<string, Value>).set(key, value);
-    return exported;
   }
 }
 
 export function render(template: Template, context: TemplateContext, split: Split): string {
-  return new StrictInterpreter(template, context, split, 0, new Environment()).render();
+  const shared: Shared = { context, split, programs: new Map(), names: new Map(), includes: new Map() };
+  return withBudget((isOutermost) =>
+    new StrictInterpreter(template, shared, 0, new Environment()).render({ isOutermost })
+  );
 }

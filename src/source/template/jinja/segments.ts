@@ -1,4 +1,5 @@
 /** Splits a template into text and tags, by Jinja's rules for delimiters, white space and `raw`. */
+import { spend } from "../budget.ts";
 import { TemplateError } from "../dialect.ts";
 
 export interface Segment {
@@ -15,7 +16,8 @@ export interface TagStyle {
   readonly trimsBlocks: boolean;
 }
 
-const STRING = String.raw`"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'`;
+export const STRING = String.raw`"[^"\\]*(?:\\.[^"\\]*)*"|'[^'\\]*(?:\\.[^'\\]*)*'`;
+const PIECE_OF_TAG = new RegExp(`${STRING}|[^]`, "sy");
 
 export function hasTags(text: string, { mark }: TagStyle): boolean {
   return new RegExp(`\\{[{%#]${mark}`).test(text);
@@ -28,11 +30,11 @@ export function escapeText(text: string, { mark }: TagStyle): string {
 
 /** Where the tag that starts at `from` ends. A delimiter inside a string or inside braces does not end it. */
 function tagEnd(text: string, from: number, closing: string): number {
-  const scanner = new RegExp(`${STRING}|[^]`, "gsy");
   let depth = 0;
-  for (let at = scanner.lastIndex = from; at < text.length; at = scanner.lastIndex) {
+  for (let at = PIECE_OF_TAG.lastIndex = from; at < text.length; at = PIECE_OF_TAG.lastIndex) {
+    spend(1);
     if (depth <= 0 && text.startsWith(closing, at)) return at;
-    const [piece] = scanner.exec(text)!;
+    const [piece] = PIECE_OF_TAG.exec(text)!;
     depth += piece === "{" ? 1 : piece === "}" ? -1 : 0;
   }
   return -1;
@@ -47,9 +49,10 @@ export function segments(
   const opener = new RegExp(`\\{([{%${comments || mark ? "#" : ""}])${mark}([-+]?)`, "g");
   const rawEnd = new RegExp(`\\{(%)${mark}([-+]?)(?=\\s*endraw\\s*[-+]?${mark}%\\})`, "g");
   const found: Segment[] = [];
-  let [at, line, counted, inRaw] = [0, 1, 0, false];
+  let [at, line, lineStart, counted, inRaw] = [0, 1, 0, 0, false];
 
   while (true) {
+    spend(1);
     const finder = inRaw ? rawEnd : opener;
     finder.lastIndex = at;
     const match = finder.exec(text);
@@ -58,8 +61,9 @@ export function segments(
     if (match === null) return [...found, { kind: "text", body: before, line }];
 
     const [opening, sign, control] = match;
-    for (; counted < match.index; counted++) if (text[counted] === "\n") line++;
-    const lineStart = text.lastIndexOf("\n", match.index - 1) + 1;
+    for (; counted < match.index; counted++) {
+      if (text[counted] === "\n") [line, lineStart] = [line + 1, counted + 1];
+    }
     if (control === "-") before = before.trimEnd();
     else if (
       trims && control === "" && sign !== "{" && lineStart >= at &&
