@@ -6,17 +6,19 @@ export interface Contender {
   readonly command: readonly string[];
   readonly home: string;
   readonly env?: Record<string, string>;
+  /** 0 unless given. */
+  readonly exitCode?: number;
   /** Runs before each round, off the clock. */
   readonly prepare?: () => void;
 }
 
-export function run({ command, home, env }: Contender): string {
+export function run({ command, home, env, exitCode = 0 }: Contender): string {
   const [program, ...args] = command;
   const whole = { HOME: home, PATH: Deno.env.get("PATH")!, LANG: "C.UTF-8", ...env };
   const options = { args, cwd: home, env: whole, clearEnv: true, stdin: "null", stdout: "null" } as const;
-  const { success, stderr } = new Deno.Command(program!, options).outputSync();
+  const { code, stderr } = new Deno.Command(program!, options).outputSync();
   const text = new TextDecoder().decode(stderr);
-  if (!success) throw new Error(`${command.join(" ")} failed: ${text}`);
+  if (code !== exitCode) throw new Error(`${command.join(" ")} exited with ${code}: ${text}`);
   return text;
 }
 

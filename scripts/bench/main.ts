@@ -1,6 +1,7 @@
 /** `deno task bench [NAME...]`. Needs stow, dotdrop, zsh, fish and GNU time. */
 import { benchBigRuns } from "./big_runs.ts";
 import { benchInstall } from "./install.ts";
+import { benchLimits } from "./limits.ts";
 import { benchLogin } from "./login.ts";
 import { benchScale } from "./scale.ts";
 import { benchSync } from "./sync.ts";
@@ -14,6 +15,7 @@ const BENCHMARKS: Record<string, (scratch: string) => void | Promise<void>> = {
   login: benchLogin,
   install: benchInstall,
   templates: benchTemplates,
+  limits: benchLimits,
   scale: benchScale,
 };
 
