@@ -9,7 +9,7 @@ import { baseName, child, parent, type Path } from "../system/path.ts";
 import { RealDisk } from "../system/real_disk.ts";
 import type { Context } from "./context.ts";
 import { rememberRepo } from "./init.ts";
-import { planLoginHookFiles } from "./login_hook_files.ts";
+import { dotfilesMayMoveData, planLoginHookFiles, setsDataHome } from "./login_hook_files.ts";
 import type { Planner } from "./planner.ts";
 import { unpack } from "./unpack.ts";
 
@@ -59,8 +59,11 @@ export async function addLoginHook(context: Context, shell: Shell): Promise<Plan
         draft.notice({ message: doubt, hint: "in zsh, run: ZDOTDIR=$ZDOTDIR dotfiler hook install zsh" });
       }
     }
+    // The files are shared with machines that may not know the longer line yet, so the former one stays if it serves.
+    const renew = dotfilesMayMoveData(context, draft, files) || setsDataHome(context, draft, files);
     for (const rc of files) {
       requireLiveLink(draft, rc);
+      if (!renew && hasRcLine(draft, rc, lines)) continue;
       const line = isBashProfile(rc) ? lines.profile! : lines.rc;
       await editRc(context, draft, rc, (file) => addRcLine(draft, file, lines, line));
     }

@@ -53,8 +53,10 @@ export function hookText(
   return shell.template.replace(/@([A-Z_]+)@/g, (_, name: string) => words[name]!);
 }
 
-function usualStartupFiles({ machinePaths }: Context): Path[] {
-  return SHELLS.flatMap(({ files }) => files.usual(machinePaths));
+/** Whether one of `rcFiles`, or another startup file, gives `XDG_DATA_HOME` a value. */
+export function setsDataHome({ machinePaths }: Context, disk: Disk, rcFiles: readonly Path[]): boolean {
+  const usual = SHELLS.flatMap(({ files }) => files.usual(machinePaths));
+  return setsVariable(disk, [...usual, ...rcFiles], "XDG_DATA_HOME");
 }
 
 /**
@@ -65,8 +67,7 @@ export function dotfilesMayMoveData(context: Context, disk: Disk, rcFiles: reado
   const { userHome, data, usualData } = context.machinePaths;
   const folder = withRealHome(userHome, data);
   if (folder === usualData) return false;
-  return isWithin(userHome, folder) ||
-    setsVariable(disk, [...usualStartupFiles(context), ...rcFiles], "XDG_DATA_HOME");
+  return isWithin(userHome, folder) || setsDataHome(context, disk, rcFiles);
 }
 
 /** Whether the hook also belongs in the usual folder, where the line looks last. */

@@ -120,13 +120,15 @@ test("fish: a moved XDG_CONFIG_HOME, from outside or from config.fish itself", [
 
 for (const [shell, rc] of Object.entries(RC_FILES)) {
   test(
-    `${shell}: the line of version 1.0 works, is renewed where it stands, and is removed`,
+    `${shell}: the line of version 1.0 works, is renewed only if the dotfiles move the data, and is removed`,
     [shell],
     (m) => {
       const text = `# above\n  ${formerLine(shell)}\n# below\n`;
       m.withRepo({ [rc]: text, ".profile": READS_RC }).ok("setup", "-u");
       assertLoaded(m, shell);
       m.ok("hook", "install", shell);
+      assertEquals(m.read(rc), text);
+      m.put({ ".zlogin": "export XDG_DATA_HOME=$XDG_DATA_HOME" }).ok("hook", "install", shell);
       assert(/^# above\n {2}\S.*\n# below\n$/.test(m.read(rc)) && m.read(rc) !== text);
       assertEquals(loads(m, shell), 1);
       m.edit(rc, text).ok("hook", "remove", shell);
