@@ -41,7 +41,7 @@ export const COMMON_FLAGS = {
   no: { short: "n", summary: "answer no: keep what is in the way" },
   quiet: { short: "q", summary: "print only problems" },
   verbose: { short: "v", summary: "print more" },
-  debug: { summary: "print more, and a stack trace with an error" },
+  debug: { summary: "trace each step, and print a stack trace with an error" },
   repoDir: { value: "folder", summary: "the dotfiles repo" },
   linkDest: { value: "folder", summary: "the folder to treat as the home" },
   profile: { value: "profile", summary: "the profile to use" },

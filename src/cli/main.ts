@@ -18,7 +18,11 @@ export async function main(args: readonly string[]): Promise<number> {
     debug ||= common.debug ?? false;
     // Each look at a path that is not there throws, and noting the stack is most of what that costs.
     if (!debug) Error.stackTraceLimit = 0;
-    out.options = { ...common, verbose: common.verbose || debug || !!Deno.env.get("DOTFILER_VERBOSE") };
+    out.options = {
+      ...common,
+      debug,
+      verbose: common.verbose || debug || !!Deno.env.get("DOTFILER_VERBOSE"),
+    };
 
     const command = path.at(-1)!;
     let code = 0;

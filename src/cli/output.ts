@@ -8,6 +8,7 @@ import { printable } from "../system/words.ts";
 export interface OutputOptions {
   readonly quiet?: boolean;
   readonly verbose?: boolean;
+  readonly debug?: boolean;
   readonly noColor?: boolean;
 }
 
@@ -124,8 +125,14 @@ export class Output {
     if (!this.options.quiet) this.#toError(`${this.#format(this.#err, spans)}\n`);
   }
 
+  /** For `--verbose`. Under `--debug` it is part of the trace. */
   detail(text: string): void {
-    if (this.options.verbose) this.note(["dim", text]);
+    if (this.options.debug) this.debug(text);
+    else if (this.options.verbose) this.note(["dim", text]);
+  }
+
+  debug(text: string): void {
+    if (this.options.debug) this.note(["dim", `[debug] ${text}`]);
   }
 
   /** Part of a question, with no line end of its own unless `end` gives one. */

@@ -3,6 +3,7 @@ import { type Gap, subjectLines } from "../git/upstream.ts";
 import { overallState } from "../sync/check.ts";
 import type { RepoStatus } from "../sync/repo_status.ts";
 import { epochNow, type Stamp } from "../sync/stamp.ts";
+import type { Trace } from "../sync/trace.ts";
 import { plural } from "../system/words.ts";
 import type { Output } from "./output.ts";
 import { printLine } from "./print_plan.ts";
@@ -30,6 +31,7 @@ export function checkAsJson(stamp: Stamp): object {
     checked: isoTime(stamp.attempted),
     lastSuccess: isoTime(stamp.lastSuccess),
     components: stamp.components,
+    newerDotfiler: stamp.newerDotfiler ?? null,
   };
 }
 
@@ -65,4 +67,9 @@ export function printLastCheck(out: Output, stamp: Stamp): void {
   if (stamp.repos.every(({ state }) => state !== "unknown")) {
     out.summary(["dim", `Last checked for updates ${when}.`]);
   }
+}
+
+/** `problem` is by default a warning. */
+export function traceTo(out: Output, problem: Trace["problem"] = (notice) => out.warn(notice)): Trace {
+  return { progress: (text) => out.detail(text), debug: (text) => out.debug(text), problem };
 }

@@ -1,6 +1,7 @@
 /** Putting a question to the user's real shell. Its startup files may do anything, so it gets no terminal and little time. */
 import { unlessFailure, unlessMissing } from "../system/errors.ts";
 import { readOrEmpty, which } from "../system/machine.ts";
+import { isRootInUsersHome } from "../system/owner.ts";
 import { baseName, child, type Path } from "../system/path.ts";
 import { spawn } from "../system/process.ts";
 import { scratchFolder } from "../system/scratch_folder.ts";
@@ -44,11 +45,6 @@ export function isInAskedShell(): boolean {
 function programOf(shell: string): Path | undefined {
   const loginShell = Deno.env.get("SHELL") ?? "";
   return (baseName(loginShell) === shell ? which(loginShell) : undefined) ?? which(shell);
-}
-
-/** Under sudo, a user's startup files would run as root. */
-function isRootInUsersHome(home: Path): boolean {
-  return Deno.uid() === 0 && unlessMissing(() => Deno.statSync(home).uid) !== 0;
 }
 
 /** An interactive shell ignores a polite signal, and would go on with its files once the slow command had ended. */

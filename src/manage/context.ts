@@ -14,6 +14,7 @@ import { findMachinePaths, type MachinePaths, typedPath } from "../system/machin
 import { ancestors, baseName, child, expand, isWithin, parent, type Path } from "../system/path.ts";
 import { RealDisk } from "../system/real_disk.ts";
 import type { Self } from "../system/self.ts";
+import { variableOrStyle } from "../system/zsh_styles.ts";
 
 export interface Selection {
   readonly repoDir?: string;
@@ -24,6 +25,8 @@ export interface Selection {
   readonly profile?: string;
   readonly package?: readonly string[];
   readonly tag?: readonly string[];
+  readonly verbose?: boolean;
+  readonly debug?: boolean;
 }
 
 export interface Context extends PlanContext {
@@ -53,7 +56,7 @@ function findRepos(
   config: Config,
   flag?: string,
 ): [Context["repoOrigin"], Path[]] {
-  const named = flag ?? Deno.env.get("DOTFILER_REPO");
+  const named = flag ?? variableOrStyle("DOTFILER_REPO");
   if (named) return [flag ? "flag" : "environment", [typedPath(machinePaths, named)]];
   return usualRepos(disk, self, machinePaths, config);
 }
@@ -101,7 +104,7 @@ export function makeContext(
       "check --repo-dir and --link-dest",
     );
   }
-  const excludeFile = Deno.env.get("DOTFILER_EXCLUDES") || config.exclude_file;
+  const excludeFile = variableOrStyle("DOTFILER_EXCLUDES") || config.exclude_file;
   const files = selection.excludes?.map((file) => typedPath(machinePaths, file)) ??
     (excludeFile ? [expand(repo, userHome, excludeFile)] : []);
   const store = findStore(disk, machinePaths, home, repos);
@@ -141,6 +144,14 @@ export function modulesFolder({ config, machinePaths }: Context, repo: Path): Pa
   return expand(
     repo,
     machinePaths.userHome,
-    Deno.env.get("DOTFILER_INSTALL_DIR") || config.install.directory || ".nounpack/install",
+    variableOrStyle("DOTFILER_INSTALL_DIR") || config.install.directory || ".nounpack/install",
   );
+}
+
+/** The folder of the components' hooks. Undefined if there is none, or hooks are off. */
+export function componentsFolder({ config, machinePaths, hooksEnabled }: Context): Path | undefined {
+  const { userHome, configFolder } = machinePaths;
+  const named = variableOrStyle("DOTFILER_HOOKS_DIR") ?? config.hooks_dir;
+  const folder = named ? expand(userHome, userHome, named) : child(configFolder, "hooks");
+  return hooksEnabled && nodeBehind(new RealDisk(), folder).kind === "folder" ? folder : undefined;
 }

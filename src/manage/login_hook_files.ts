@@ -10,6 +10,7 @@ import { sameBytes, utf8 } from "../system/bytes.ts";
 import { type Disk, nodeBehind } from "../system/disk.ts";
 import { withRealHome } from "../system/machine_paths.ts";
 import { below, child, isWithin, parent, type Path } from "../system/path.ts";
+import { STYLE_WORDS } from "../system/zsh_styles.ts";
 import { type Context, usualRepos } from "./context.ts";
 
 export function hookFile(folder: Path, shell: Shell): Path {
@@ -47,6 +48,7 @@ export function hookText(
     MOVED_CONFIG_HOME: isConfigMoved ? word(configHome) : "''",
     DATA_HOME: word(parent(folder)),
     SELF: word(hookFile(folder, shell)),
+    STYLES: STYLE_WORDS,
     MODE: shell.quote(config.update.mode ?? ""),
     FREQUENCY: shell.quote(String(config.update.frequency ?? USUAL_FREQUENCY)),
   };

@@ -32,6 +32,7 @@ const SCHEMA = table({
       mode: v.optional(oneOf(UPDATE_MODES)),
       frequency: v.optional(SECONDS),
       timeout: v.optional(SECONDS),
+      check_self: v.optional(v.boolean()),
       subtree_remote: v.optional(v.string()),
     }),
     {},

@@ -11,10 +11,10 @@ import { child, type Path } from "../system/path.ts";
 import { componentsBehind } from "./components.ts";
 import { type ApiAddress, type ApiMemory, askGitHub, commitAddress } from "./github.ts";
 import { fetchBranch } from "./remote.ts";
+import { findNewerDotfiler } from "./self_check.ts";
 import { secondsFromNow, updateSettings } from "./settings.ts";
 import { type CheckResult, epochNow, isDue, readStamp, type Stamp, writeStamp } from "./stamp.ts";
-
-export type Trace = (text: string) => void;
+import type { Trace } from "./trace.ts";
 
 const DAY_MS = 24 * 60 * 60 * 1000;
 
@@ -58,7 +58,7 @@ async function checkRepo(
     const checkout = await openCheckout(repo);
     const upstream = findUpstream(checkout);
     address = await gitHubAddress(checkout, upstream);
-    trace(`fetching ${upstream.branch} from ${upstream.remote} for ${repo}`);
+    trace.progress(`fetching ${upstream.branch} from ${upstream.remote} for ${repo}`);
     // Where there is a fallback, it is left some of the time.
     const share = address ? (deadline - Date.now()) * 0.3 : 0;
     return await resultAt(repo, await fetchBranch(checkout, upstream, deadline - share), "git");
@@ -66,7 +66,7 @@ async function checkRepo(
     if (!(error instanceof Failure)) throw error;
     const unknown = { repo, state: "unknown", reason: error.message, hint: error.hint } as const;
     if (!(error instanceof Unreachable) || address === undefined) return unknown;
-    trace(`${error.message}; asking ${address.origin}${address.pathname}`);
+    trace.progress(`${error.message}; asking ${address.origin}${address.pathname}`);
     const answer = await askGitHub(address, memory, deadline);
     return "sha" in answer
       ? await resultAt(repo, answer.sha, "github")
@@ -94,8 +94,10 @@ export async function check(
   const { machinePaths } = context;
   const started = { ...readStamp(machinePaths), attempted: epochNow(), finished: undefined };
   writeStamp(machinePaths, started);
-  const [components, repos] = await Promise.all([
-    componentsBehind(context, deadline),
+  trace.debug(`holding the lock in ${machinePaths.cache}, where the stamp is too`);
+  const [components, newerDotfiler, repos] = await Promise.all([
+    componentsBehind(context, deadline, trace),
+    findNewerDotfiler(context, deadline, trace),
     Promise.all(context.repos.map((repo) => checkRepo(repo, deadline, started.github, trace))),
   ]);
   const succeeded = repos.every(({ state }) => state !== "unknown");
@@ -103,9 +105,13 @@ export async function check(
     ...started,
     repos,
     components: components.map(({ name }) => name),
+    newerDotfiler,
     lastSuccess: succeeded ? epochNow() : started.lastSuccess,
   };
-  trace(`the result is ${overallState(found)}`);
+  for (const { repo, state, tip, via } of repos) {
+    trace.debug(`${repo} is ${state}${tip ? `; the remote is at ${tip}, says ${via}` : ""}`);
+  }
+  trace.progress(`the result is ${overallState(found)}`);
   writeStamp(machinePaths, found);
   await then?.(found);
   const finished = { ...readStamp(machinePaths), finished: epochNow() };
@@ -149,8 +155,12 @@ export async function checkIfDue(
   }
   using _lock = lock;
   const isComplete = last.finished !== undefined && last.repos.length === context.repos.length;
-  if (!force && isComplete && !isDue(last, frequency)) return { results: last, wereReused: true };
-  return { results: await check(context, secondsFromNow(timeout), trace), wereReused: false };
+  const wereReused = !force && isComplete && !isDue(last, frequency);
+  trace.debug(
+    `a check is due every ${frequency} s; ${wereReused ? "repeating the last result" : "checking now"}`,
+  );
+  if (wereReused) return { results: last, wereReused };
+  return { results: await check(context, secondsFromNow(timeout), trace), wereReused };
 }
 
 /** The commits of a repo that is behind. Through the API alone they are not known. */

@@ -9,11 +9,13 @@ import type { Notice } from "../source/entry.ts";
 import { failure } from "../system/errors.ts";
 import type { Path } from "../system/path.ts";
 import { plural } from "../system/words.ts";
-import { check, gapOf, lastResults, takeUpdateLock, type Trace } from "./check.ts";
-import { findComponents, updateComponent } from "./components.ts";
+import { check, gapOf, lastResults, takeUpdateLock } from "./check.ts";
+import { findComponents, leftToUser, updateComponent } from "./components.ts";
 import { update, type UpdateRequest } from "./pipeline.ts";
+import { NEWER_DOTFILER } from "./self_check.ts";
 import { secondsFromNow, updateSettings } from "./settings.ts";
 import { type CheckResult, isDue, noteFetched, readStamp, type Stamp } from "./stamp.ts";
+import type { Trace } from "./trace.ts";
 
 /** How long `auto` may hold up a login. */
 const FOREGROUND_SECONDS = 5;
@@ -98,7 +100,8 @@ async function updateUnattended(context: Context, found: Stamp, deadline: number
   lines.push(...hookItems(context.hooksRun).map((item) => `dotfiler: ran ${item.path}${itemTail(item)}`));
   for (const component of findComponents(context).filter(({ name }) => found.components.includes(name))) {
     await attempt(async () => {
-      await updateComponent(context, component, secondsFromNow(BACKGROUND_SECONDS));
+      const updated = await updateComponent(context, component, secondsFromNow(BACKGROUND_SECONDS));
+      if (!updated) return [`dotfiler: ${leftToUser(component)}`];
       noteFetched(context.machinePaths, new Map(), [component.name]);
       return [`dotfiler: updated ${component.name}`];
     });
@@ -106,19 +109,25 @@ async function updateUnattended(context: Context, found: Stamp, deadline: number
   return lines;
 }
 
-export async function checkAtLogin(context: Context, trace: Trace): Promise<void> {
+export async function checkAtLogin(context: Context, trace: Omit<Trace, "problem">): Promise<void> {
   const { machinePaths } = context;
   const { mode, frequency, timeout, problems } = updateSettings(context);
-  if (mode === "disabled") return trace("the mode is disabled");
+  if (mode === "disabled") return trace.progress("the mode is disabled");
   const lock = takeUpdateLock(context);
-  if (typeof lock === "string") return trace(lock);
+  if (typeof lock === "string") return trace.progress(lock);
   using _lock = lock;
   // Asked again under the lock: many shells may have found the check due at once.
-  if (!isDue(readStamp(machinePaths), frequency)) return trace("no check is due");
+  const last = readStamp(machinePaths);
+  if (!isDue(last, frequency)) return trace.progress("no check is due");
 
   const deadline = secondsFromNow(mode === "auto" ? Math.min(timeout, FOREGROUND_SECONDS) : timeout);
-  await check(context, deadline, trace, async (found) => {
-    const lines = problems.flatMap(asLines);
+  const lines = problems.flatMap(asLines);
+  const problem = (notice: Notice): void => void lines.push(...asLines(notice));
+  await check(context, deadline, { ...trace, problem }, async (found) => {
+    // Once for each version: the user may have reasons to stay with this one.
+    if (found.newerDotfiler && found.newerDotfiler !== last.newerDotfiler) {
+      lines.push(`dotfiler: ${NEWER_DOTFILER}`);
+    }
     const offered = onOffer(context, found);
     if (mode === "prompt" || mode === "reminder") {
       const waiting = offered.length + found.components.length > 0;

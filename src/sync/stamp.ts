@@ -30,6 +30,8 @@ const RESULTS = v.object({
   repos: v.array(STANDING),
   /** The components that have an update. */
   components: v.array(v.string()),
+  /** The version or the commit of a dotfiler that is newer than this one. */
+  newerDotfiler: v.optional(v.string()),
   github: v.object({
     notBefore: v.optional(v.pipe(v.number(), v.maxValue(1e15))),
     seen: v.optional(
@@ -98,4 +100,9 @@ export function noteFetched(
     repos: [...stamp.repos.filter(({ repo }) => !tips.has(repo as Path)), ...fresh],
     components: stamp.components.filter((name) => !componentsDone.includes(name)),
   });
+}
+
+export function forgetNewerDotfiler(machinePaths: MachinePaths): void {
+  const stamp = readStamp(machinePaths);
+  if (stamp.newerDotfiler) writeStamp(machinePaths, { ...stamp, newerDotfiler: undefined });
 }

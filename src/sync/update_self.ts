@@ -1,7 +1,7 @@
 /** `update-self`: how dotfiler is installed decides how it is updated. */
 import { type Checkout, openCheckout, requireBranch } from "../git/checkout.ts";
 import { type Deadline, fetchTip, overNetwork } from "../git/network.ts";
-import { askGit, commitAt, git, gitCause, isCheckout, tryGit } from "../git/run.ts";
+import { askGit, commitAt, gitCause, tryGit } from "../git/run.ts";
 import { withScratch } from "../git/scratch.ts";
 import { inScratchWorktree } from "../git/scratch_worktree.ts";
 import { refuseUnfinished } from "../git/status.ts";
@@ -10,11 +10,12 @@ import { change, type Outcome, type RunOptions } from "../manage/change.ts";
 import type { Context } from "../manage/context.ts";
 import { planMove } from "../plan/checkout.ts";
 import { Failure } from "../system/errors.ts";
-import { ancestors, below, type Path } from "../system/path.ts";
+import type { Path } from "../system/path.ts";
 import { scratchFolder } from "../system/scratch_folder.ts";
 import { Mover } from "./move.ts";
 import { moveNote } from "./move_files.ts";
 import { fastForward } from "./prepare_update.ts";
+import { findGitInstall, subtreeRemote } from "./self_origin.ts";
 
 /** A checkout to move, and the repo that records it as a submodule. */
 interface SelfMove {
@@ -58,16 +59,19 @@ async function asSubtree(
   prefix: string,
   deadline: Deadline,
 ): Promise<SelfMove> {
-  const named = Deno.env.get("DOTFILER_SUBTREE_REMOTE") || context.config.update.subtree_remote;
-  const [remote = "", branch = "main"] = (named ?? "dotfiler").trim().split(/\s+/);
-  if (!named && !await askGit(repo, ["config", "remote.dotfiler.url"])) {
+  const upstream = await subtreeRemote(context, repo);
+  if (upstream === undefined) {
     throw new Failure(
       `dotfiler is a subtree of ${repo}, and its remote is not known`,
       'add a git remote named dotfiler, or set subtree_remote = "REMOTE BRANCH" under [update] in the config',
     );
   }
   const ref = `refs/heads/${requireBranch(await openCheckout(repo))}`;
-  await overNetwork(repo, ["fetch", "--quiet", "--no-tags", "--", remote, branch], deadline);
+  await overNetwork(
+    repo,
+    ["fetch", "--quiet", "--no-tags", "--", upstream.remote, upstream.branch],
+    deadline,
+  );
   const [head, tip] = [(await commitAt(repo, "HEAD"))!, (await commitAt(repo, "FETCH_HEAD"))!];
   const to = await inScratchWorktree(repo, head, async (tree) => {
     const result = await tryGit(tree, [
@@ -96,14 +100,12 @@ export async function updateSelf(
 ): Promise<Outcome | string> {
   const { checkout, executable } = context.self;
   if (checkout === undefined) return `install -m 755 NEW_BINARY ${executable}`;
-  const around = ancestors(checkout).find(isCheckout);
-  const tracked = around &&
-    await git(around, ["ls-files", "--", `:(literal)${below(around, executable)}`]) !== "";
-  if (!isCheckout(checkout) && !tracked) return "npm install -g NEW_TARBALL_OR_GIT_URL";
+  const install = await findGitInstall(context.self);
+  if (install === undefined) return "npm install -g NEW_TARBALL_OR_GIT_URL";
 
-  const step = isCheckout(checkout)
-    ? await asCheckout(checkout, deadline)
-    : await asSubtree(context, around!, below(around!, checkout), deadline);
+  const step = install.kind === "checkout"
+    ? await asCheckout(install.path, deadline)
+    : await asSubtree(context, install.repo, install.prefix, deadline);
   using scratch = scratchFolder();
   return await change(context, async (draft) => {
     if (step.to === undefined) return undefined;

@@ -25,6 +25,11 @@ export function isWorkingForUser(): boolean {
   return users.size > 0;
 }
 
+/** Under sudo, a user's startup files would run as root. */
+export function isRootInUsersHome(home: string): boolean {
+  return Deno.uid() === 0 && unlessMissing(() => Deno.statSync(home).uid) !== 0;
+}
+
 /** The user who should own a new thing at `path`. Undefined if it should stay ours. */
 function userFor(path: Path): Owner | undefined {
   if (users.size === 0) return undefined;

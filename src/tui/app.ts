@@ -190,7 +190,7 @@ class App {
     else if (key === "q" || key === "Q") throw new Quit();
     else if (key === "?") await tell(this.screen, "Keys", HELP);
     else if (key === "/") await this.#filter();
-    else if (key === "f") this.#facts = !this.#facts;
+    else if (key === "f" || key === "F") this.#facts = !this.#facts;
     else if (key === "escape") list.filter ? list.setFilter("") : list.selected.clear();
     else if ((key === "J" || key === "K") && this.#pane) this.#pane.top += key === "J" ? 3 : -3;
     else list.move(moveOf(key, this.screen.page) ?? 0);

@@ -8,7 +8,7 @@ const KEYS = [
   ["/", "filter; esc clears the filter, then the selection"],
   ["space A", "select one, or all that are shown; in Packages, toggle"],
   ["a", "preview, then apply: the selection, or else everything"],
-  ["enter", "the same, for the file under the cursor"],
+  ["enter", "the same, for the file under the cursor; in Add, select it"],
   ["i s", "track, or take an edit in; in Add, s tracks as a secret"],
   ["x d", "untrack, keeping the file; unlink"],
   ["f", "show details"],

@@ -92,6 +92,7 @@ export class Machine {
       GIT_CONFIG_NOSYSTEM: "1",
       // No test may reach a server that is not its own.
       GIT_ALLOW_PROTOCOL: "file",
+      DOTFILER_UPDATE_CHECK_SELF: "false",
     };
   }
 

@@ -1,8 +1,11 @@
 import { command } from "../command.ts";
+import { COMMON_FLAGS } from "../flags.ts";
 
 const work = () => import("../handlers/install.ts");
 
 const FORCE = { short: "f", summary: "reinstall what is already there" } as const;
+
+const PROFILE = { ...COMMON_FLAGS.profile, short: "p" } as const;
 
 export const installCommand = command({
   name: "install",
@@ -14,6 +17,7 @@ export const installCommand = command({
   ],
   flags: {
     force: FORCE,
+    profile: PROFILE,
     list: { summary: "list the modules" },
     init: { summary: "copy the bundled modules into the repo" },
     keepGoing: { summary: "go on after a module fails" },
@@ -30,7 +34,7 @@ export const installModuleCommand = command({
     { name: "module", required: true, summary: "its name or its number" },
     { name: "function", summary: "a function of a shell module" },
   ],
-  flags: { force: FORCE },
+  flags: { force: FORCE, profile: PROFILE },
   run: async (invocation, [only, entry], flags) =>
     (await work()).install(invocation, { ...flags, only, entry }),
 });

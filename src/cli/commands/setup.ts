@@ -1,13 +1,35 @@
-import { setup } from "../../manage/setup.ts";
+import { componentsToSetUp, setup, type SetupRequest } from "../../manage/setup.ts";
 import type { Notice } from "../../source/entry.ts";
 import { Misuse } from "../../system/errors.ts";
 import { command } from "../command.ts";
+import { COMMON_FLAGS } from "../flags.ts";
+import type { Invocation } from "../invocation.ts";
 import { showDiff } from "./diff.ts";
 import { ALLOW_SECRETS } from "./ingest.ts";
 
 const PATHS = { value: "path", as: "rest" } as const;
 
-const SETUP_CHANGES = ["setup", "ingest", "track", "untrack", "unpack", "forceUnpack"] as const;
+const SETUP_CHANGES = [
+  "setup",
+  "ingest",
+  "track",
+  "untrack",
+  "unpack",
+  "forceUnpack",
+  "bootstrapHook",
+] as const;
+
+const components = () => import("../handlers/components.ts");
+
+async function makeChanges(invocation: Invocation, request: SetupRequest): Promise<number> {
+  const { context, out } = invocation;
+  const passedOver = ({ message }: Notice): void => out.detail(message);
+  const code = await invocation.change(await setup(context, request, passedOver));
+  const named = componentsToSetUp(context, request);
+  if (named === undefined) return code;
+  const mode = request.forceUnpack ? "force-unpack" : "unpack";
+  return Math.max(code, await (await components()).setUpComponents(invocation, named, mode));
+}
 
 export const setupCommand = command({
   name: "setup",
@@ -26,18 +48,38 @@ export const setupCommand = command({
     unpack: { short: "u", ...PATHS, summary: "link the repo's files, and remove stale links" },
     forceUnpack: { short: "U", ...PATHS, summary: "unpack, ignoring the exclusions" },
     diff: { short: "d", ...PATHS, summary: "show how the home differs from the repo" },
+    component: {
+      short: "C",
+      value: "name",
+      as: "list",
+      summary: "with -u: only this component; main is the dotfiles",
+    },
+    listComponents: { summary: "list the components that -u sets up" },
+    bootstrap: { summary: "the same as -u" },
+    bootstrapHook: {
+      short: "B",
+      value: "file",
+      as: "list",
+      summary: "link a component's hook into the repo's hooks folder",
+    },
     allowSecrets: ALLOW_SECRETS,
+    debug: { ...COMMON_FLAGS.debug, short: "g" },
   },
-  async run(invocation, _, flags) {
+  async run(invocation, _, typed) {
+    if (typed.listComponents) return await (await components()).listComponents(invocation);
+    const flags = typed.bootstrap && !typed.forceUnpack ? { unpack: [], ...typed } : typed;
+    if (flags.component && !flags.unpack && !flags.forceUnpack) {
+      throw new Misuse(
+        "--component needs -u or -U",
+        `for example: dotfiler setup -u -C ${flags.component[0]}`,
+      );
+    }
     for (const mode of ["ingest", "track", "untrack"] as const) {
       if (flags[mode]?.length !== 0) continue;
       throw new Misuse(`--${mode} needs a path`, `for example: dotfiler setup --${mode} ~/.vimrc`);
     }
     const changes = SETUP_CHANGES.some((name) => flags[name]);
-    if (changes && !flags.diff) {
-      const passedOver = ({ message }: Notice): void => invocation.out.detail(message);
-      return await invocation.change(await setup(invocation.context, flags, passedOver));
-    }
+    if (changes && !flags.diff) return await makeChanges(invocation, flags);
     if (flags.diff && !changes) return await showDiff(invocation, flags.diff);
     throw flags.diff
       ? new Misuse("-d shows a diff, and cannot be combined with a change", "for a dry run, use -D")

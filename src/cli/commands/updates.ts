@@ -1,7 +1,9 @@
 import { command } from "../command.ts";
-import { JSON_FLAG } from "../flags.ts";
+import { COMMON_FLAGS, JSON_FLAG } from "../flags.ts";
 
 const work = () => import("../handlers/updates.ts");
+
+const DEBUG = { ...COMMON_FLAGS.debug, short: "d" } as const;
 
 export const checkUpdatesCommand = command({
   name: "check-updates",
@@ -9,7 +11,7 @@ export const checkUpdatesCommand = command({
   examples: [["check-updates -f", "check now, even if the last check was recent"]],
   flags: {
     force: { short: "f", summary: "check even if no check is due" },
-    debug: { short: "d", summary: "trace each step" },
+    debug: DEBUG,
     json: JSON_FLAG,
   },
   run: async (invocation, _, flags) => (await work()).checkUpdates(invocation, flags),
@@ -26,6 +28,13 @@ export const updateCommand = command({
   flags: {
     commitHash: { short: "c", value: "commit", summary: "apply what one commit changed, without pulling" },
     range: { short: "r", value: "range", summary: "apply what a range of commits changed, without pulling" },
+    force: { short: "f", summary: "update every component, without asking whether it has anything new" },
+    updatePhases: {
+      value: "phase",
+      as: "list",
+      summary: "only dotfiles, hooks (the components) or dotfiler itself",
+    },
+    debug: DEBUG,
   },
   run: async (invocation, _, flags) => (await work()).update(invocation, flags),
 });
@@ -34,5 +43,6 @@ export const updateSelfCommand = command({
   name: "update-self",
   summary: "update dotfiler itself",
   examples: [["update-self", "as a submodule, a subtree or a clone; otherwise print the command"]],
+  flags: { debug: DEBUG },
   run: async (invocation) => (await work()).selfUpdate(invocation),
 });

@@ -51,7 +51,10 @@ export async function refresh(invocation: Invocation): Promise<number> {
 
 export async function loginCheck({ context, out }: Invocation): Promise<number> {
   if (isInAskedShell()) return 0;
-  await checkAtLogin(context, (text) => out.detail(`[debug] dotfiler: ${text}`));
+  await checkAtLogin(context, {
+    progress: (text) => out.detail(`dotfiler: ${text}`),
+    debug: (text) => out.debug(`dotfiler: ${text}`),
+  });
   return 0;
 }
 

@@ -1,21 +1,22 @@
 import { gapTo } from "../../git/upstream.ts";
 import { requireRepo } from "../../manage/context.ts";
 import { checkIfDue, gapOf, overallState } from "../../sync/check.ts";
-import { findComponents, updateComponents } from "../../sync/components.ts";
+import { NEWER_DOTFILER } from "../../sync/self_check.ts";
 import { updateSettings } from "../../sync/settings.ts";
-import type { Stamp } from "../../sync/stamp.ts";
+import { forgetNewerDotfiler, readStamp, type Stamp } from "../../sync/stamp.ts";
 import { Misuse } from "../../system/errors.ts";
 import type { Path } from "../../system/path.ts";
 import { RealDisk } from "../../system/real_disk.ts";
-import { plural } from "../../system/words.ts";
+import { plural, suggest } from "../../system/words.ts";
 import type { Invocation } from "../invocation.ts";
 import { printLine } from "../print_plan.ts";
-import { ago, checkAsJson, printSubjects } from "../print_updates.ts";
+import { ago, checkAsJson, printSubjects, traceTo } from "../print_updates.ts";
+import { takeComponents } from "./components.ts";
 
 /** The result of a check made now if one is forced or due, else that of the last one. */
 export async function freshResults({ context, out }: Invocation, force: boolean): Promise<Stamp> {
   for (const problem of updateSettings(context).problems) out.warn(problem);
-  const { results, wereReused } = await checkIfDue(context, { force }, (text) => out.detail(text));
+  const { results, wereReused } = await checkIfDue(context, { force }, traceTo(out));
   if (wereReused && (out.isTerminal || out.options.verbose)) {
     out.note(["dim", `Checked ${ago(results.attempted!)}; -f checks again.`]);
   }
@@ -57,39 +58,21 @@ export async function checkUpdates(
       printLine(out, "yellow", "behind", { path: name, note: "a component" });
     }
     if (overallState(results) === "behind") out.summary("dotfiler update takes it.");
+    if (results.newerDotfiler) out.note(["yellow", NEWER_DOTFILER]);
   }
   return overallState(results) === "unknown" ? 1 : 0;
 }
 
-/** False if one of them failed. */
-async function takeComponents({ context, out, flags }: Invocation): Promise<boolean> {
-  if (flags.dryRun) {
-    for (const { name } of findComponents(context)) {
-      out.note(`The component ${name} would be asked, and updated if it has anything new.`);
-    }
-    return true;
-  }
-  return await updateComponents(context, {
-    onStart({ name }) {
-      printLine(out, "green", "update", { path: name, note: "a component" });
-      out.flush();
-    },
-    onFailure: (failure) => out.error(failure),
-  });
+interface UpdateFlags {
+  readonly commitHash?: string;
+  readonly range?: string;
+  readonly force?: true;
+  readonly updatePhases?: readonly string[];
 }
 
-export async function update(
-  invocation: Invocation,
-  { commitHash, range }: { commitHash?: string; range?: string },
-): Promise<number> {
-  const { context } = invocation;
-  if (commitHash && range) throw new Misuse("-c and -r cannot be combined", "give one of them");
-  const past = commitHash ? { commit: commitHash } : range ? { range } : undefined;
-  if (past) {
-    const { applyCommits } = await import("../../sync/apply_commits.ts");
-    return await invocation.change(applyCommits(context, past));
-  }
+const PHASES = ["dotfiles", "hooks", "dotfiler"];
 
+async function updateRepos(invocation: Invocation): Promise<number> {
   const pipeline = await import("../../sync/pipeline.ts");
   const listCommits = async (repo: Path, tip: string): Promise<void> =>
     printSubjects(invocation.out, await gapTo(repo, tip));
@@ -97,13 +80,36 @@ export async function update(
     deadline: () => invocation.deadline(),
     onIncoming: invocation.out.isTerminal ? listCommits : undefined,
   };
-  const code = invocation.report(await pipeline.update(context, request, invocation.runOptions));
-  return await takeComponents(invocation) ? code : 1;
+  return invocation.report(await pipeline.update(invocation.context, request, invocation.runOptions));
+}
+
+export async function update(invocation: Invocation, flags: UpdateFlags): Promise<number> {
+  const { context, out } = invocation;
+  const { commitHash, range, force = false, updatePhases: phases = ["dotfiles", "hooks"] } = flags;
+  if (commitHash && range) throw new Misuse("-c and -r cannot be combined", "give one of them");
+  const unknown = phases.find((phase) => !PHASES.includes(phase));
+  if (unknown) throw new Misuse(`an update has no phase "${unknown}"`, suggest(unknown, PHASES));
+  const past = commitHash ? { commit: commitHash } : range ? { range } : undefined;
+  if (past) {
+    const { applyCommits } = await import("../../sync/apply_commits.ts");
+    return await invocation.change(applyCommits(context, past));
+  }
+
+  const codes = [
+    phases.includes("dotfiles") ? await updateRepos(invocation) : 0,
+    phases.includes("hooks") ? await takeComponents(invocation, force) : 0,
+    phases.includes("dotfiler") ? await selfUpdate(invocation) : 0,
+  ];
+  if (!flags.updatePhases && readStamp(context.machinePaths).newerDotfiler) {
+    out.summary(["dim", NEWER_DOTFILER]);
+  }
+  return Math.max(...codes);
 }
 
 export async function selfUpdate(invocation: Invocation): Promise<number> {
   const { updateSelf } = await import("../../sync/update_self.ts");
   const result = await updateSelf(invocation.context, invocation.runOptions, invocation.deadline());
+  if (!invocation.flags.dryRun) forgetNewerDotfiler(invocation.context.machinePaths);
   if (typeof result !== "string") return invocation.report(result);
   invocation.out.note("This dotfiler is not in a git checkout. To update it, run:");
   invocation.out.line(result);

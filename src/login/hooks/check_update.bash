@@ -73,7 +73,7 @@ function _dotfiler_login {
   elif [[ ! -e $repo/.git || ! -O $repo || ! -w $repo ]]; then verdict="$repo is not a git repo of yours"
   elif ! type -P git >/dev/null || ! type -P "$exe" >/dev/null; then verdict='git or dotfiler is missing'
   fi
-  [[ -z $trace ]] || printf '[debug] dotfiler: mode %s, every %s s: %s\n' "${mode:-prompt}" "$frequency" "${verdict:-going ahead}" >&2
+  [[ -z $trace ]] || printf '%sdotfiler: mode %s, every %s s: %s\n' "${DOTFILER_DEBUG:+[debug] }" "${mode:-prompt}" "$frequency" "${verdict:-going ahead}" >&2
   if [[ -n $verdict ]]; then
     [[ -n ${_dotfiler_waiting+set} ]] || unset -f _dotfiler_prompt
     return

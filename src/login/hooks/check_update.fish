@@ -59,7 +59,8 @@ function _dotfiler_login --argument-names again
     else if not command -q git; or not command -q $exe
         set verdict 'git or dotfiler is missing'
     end
-    test -n "$trace"; and echo "[debug] dotfiler: mode '$mode', every $frequency s: $verdict" >&2
+    test -n "$DOTFILER_DEBUG"; and echo -n '[debug] ' >&2
+    test -n "$trace"; and echo "dotfiler: mode '$mode', every $frequency s: $verdict" >&2
     test -n "$verdict"; and return 0
     # A hook that is loaded twice starts one check.
     functions --query _dotfiler_prompt; and return 0

@@ -8,7 +8,7 @@ fi
 
 # Sets mode, frequency, cache, config, repo, exe and run, which the caller has made local.
 function _dotfiler_settings {
-  local config_mode=@MODE@ pinned=@PINNED_REPO@ scripts= value= name= context= style=
+  local config_mode=@MODE@ pinned=@PINNED_REPO@ scripts= value= name= context= style= styles=
   mode=$DOTFILER_UPDATE_MODE frequency=$DOTFILER_UPDATE_FREQUENCY
   cache=$HOME/.cache/dotfiles config=@CONFIG@ repo=@REPO@ exe=@EXECUTABLE@
   [[ $XDG_CACHE_HOME != /* ]] || cache=$XDG_CACHE_HOME/dotfiles
@@ -23,20 +23,22 @@ function _dotfiler_settings {
     [[ -n $frequency ]] || zstyle -s :dotfiler:update frequency frequency
     zstyle -s :dotfiles:directory path value && pinned=${value/#\~/$HOME}
     zstyle -s :dotfiles:scripts path scripts
-    for name context style in \
-      DOTFILER_EXCLUDES :dotfiles:exclude path \
-      DOTFILER_INSTALL_DIR :dotfiles:install directory \
-      DOTFILER_HOOKS_DIR :dotfiler:hooks dir \
-      DOTFILER_SUBTREE_REMOTE :dotfiler:update subtree-remote; do
-      [[ -z ${(P)name} ]] && zstyle -s $context $style value && run+=($name=$value)
+    for name context style in @STYLES@; do
+      zstyle -s $context $style value || continue
+      styles+=$name=$value$'\n'
+      [[ -n ${(P)name} ]] || run+=($name=$value)
     done
   fi
+  # For the commands that are typed in this shell.
+  if [[ -n $styles ]]; then export DOTFILER_ZSTYLES=$styles; else unset DOTFILER_ZSTYLES; fi
   : ${mode:=$config_mode}
   [[ -z $mode && $DISABLE_AUTO_UPDATE == true ]] && mode=disabled
   [[ -z $mode && $DISABLE_UPDATE_PROMPT == true ]] && mode=auto
   pinned=${DOTFILER_REPO:-$pinned}
   repo=${pinned:-$repo}
   [[ -z $scripts || $scripts == /* ]] || scripts=$repo/$scripts
+  # The check_update.zsh of a checkout sets this.
+  : ${scripts:=$_dotfiler_checkout}
   [[ -n $scripts && -x $scripts/dotfiler ]] && exe=$scripts/dotfiler
   [[ -x $exe ]] || exe=dotfiler
   run+=(DOTFILER_REPO=$pinned DOTFILER_UPDATE_MODE=$mode DOTFILER_UPDATE_FREQUENCY=$frequency)
@@ -44,7 +46,7 @@ function _dotfiler_settings {
   [[ $frequency == <0-9999999999> ]] || frequency=@FREQUENCY@
 }
 
-# Runs before each prompt until the check is over, and then takes itself away.
+# Runs before each prompt, and each second at one, until the check is over. Then it takes itself away.
 function _dotfiler_prompt {
   local _dotfiler_answer=
   () {
@@ -54,7 +56,22 @@ function _dotfiler_prompt {
     run=("${(@)_dotfiler_waiting[3,-1]}")
     [[ -t 0 && -t 1 ]] || return 0
     [[ -f $cache/dotfiles_update ]] && { read -r first; read -r second; } 2>/dev/null <$cache/dotfiles_update
-    [[ -f $cache/news || $second == FINISHED_EPOCH=<1-99999999999> && ${second#*=} -ge $since ]] || return 0
+    if ! [[ -f $cache/news || $second == FINISHED_EPOCH=<1-99999999999> && ${second#*=} -ge $since ]]; then
+      # A check that was killed never ends, so the timer does.
+      [[ -o zle ]] && (( ${(%):-%D{%s}} - since < 400 )) && zmodload zsh/sched 2>/dev/null || return 0
+      [[ $zsh_scheduled_events == *_dotfiler_prompt* ]] || sched -o +1 '(( ! $+functions[_dotfiler_prompt] )) || _dotfiler_prompt'
+      return 0
+    fi
+    # The timer has called us while the shell waits for a line. If one has been begun, the next prompt speaks.
+    if [[ -f $cache/news ]] && zmodload -e zsh/zle && zle; then
+      local typed=yes
+      function _dotfiler_typed { typed=$PREBUFFER$BUFFER${CONTEXT#start}${PENDING#0} }
+      zle -N _dotfiler_typed && zle _dotfiler_typed
+      zle -D _dotfiler_typed
+      unfunction _dotfiler_typed
+      [[ -z $typed ]] || return 0
+      zle -I
+    fi
     precmd_functions=(${precmd_functions:#_dotfiler_prompt})
     (( $#precmd_functions )) || unset precmd_functions
     unset _dotfiler_waiting
@@ -98,7 +115,7 @@ function _dotfiler_prompt {
   elif [[ ! -e $repo/.git || ! -O $repo || ! -w $repo ]]; then verdict="$repo is not a git repo of yours"
   elif ! whence -p git >/dev/null || ! whence -p $exe >/dev/null; then verdict='git or dotfiler is missing'
   fi
-  [[ -z $trace ]] || print -ru2 -- "[debug] dotfiler: mode ${mode:-prompt}, every $frequency s: ${verdict:-going ahead}"
+  [[ -z $trace ]] || print -ru2 -- "${DOTFILER_DEBUG:+[debug] }dotfiler: mode ${mode:-prompt}, every $frequency s: ${verdict:-going ahead}"
   if [[ -n $verdict ]]; then
     (( ${+_dotfiler_waiting} )) || unfunction _dotfiler_prompt
     return 0

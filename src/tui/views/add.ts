@@ -36,10 +36,11 @@ export class AddView implements View<PathRow> {
 
   readonly bindings: readonly Binding[] = [
     ...selecting(this.list),
-    { keys: ["i", "a"], hint: ["i", "track"], act: (context) => this.#track(context) },
+    { keys: ["i", "I", "a"], hint: ["i", "track"], act: (context) => this.#track(context) },
     { keys: ["s"], act: (context) => this.#track(context, { encrypt: true }) },
+    { keys: ["enter"], act: () => this.#enter() },
     {
-      keys: ["l", "right", "enter"],
+      keys: ["l", "right"],
       hint: ["l/h", "in/out"],
       act: () => void (this.list.current?.isFolder && this.#open(this.list.current.path)),
     },
@@ -48,6 +49,13 @@ export class AddView implements View<PathRow> {
       act: () => void (this.#folder !== this.#home && this.#open(parent(this.#folder!), this.#folder)),
     },
   ];
+
+  /** Opens a folder, or selects a file. */
+  #enter(): undefined {
+    const row = this.list.current;
+    if (row?.isFolder) this.#open(row.path);
+    else if (row) this.list.toggle([row.id]);
+  }
 
   /** The selection is kept from folder to folder. */
   #track(context: Context, options?: IngestOptions): Request | string {

@@ -65,7 +65,7 @@ export class ManageView implements View<ManagedRow> {
     },
     { keys: ["enter"], act: (context) => this.#apply(context) },
     {
-      keys: ["i"],
+      keys: ["i", "I"],
       hint: ["i", "take in"],
       act: (context) => this.#request("take in", (paths) => ingest(context, paths)),
     },
