@@ -100,7 +100,8 @@ export function latestUndoable(runs: readonly Run[]): Run | undefined {
 }
 
 export function loadRun(store: Store, id: number): PastRun {
-  return { id, actions: readJournal(store, journalOf(store, id)).actions, backups: backupsOf(store, id) };
+  const { actions, renaming } = readJournal(store, journalOf(store, id));
+  return { id, actions, backups: backupsOf(store, id), renamed: renaming && ((path) => renaming.path(path)) };
 }
 
 /** Also those of a run that was rolled back. */

@@ -37,6 +37,8 @@ export interface RunHeader {
 export interface Journal {
   readonly header: RunHeader;
   readonly actions: readonly Action[];
+  /** Set if the home has been renamed since it was written. */
+  readonly renaming?: Renaming;
 }
 
 export function countVerbs(actions: readonly Heading[]): RunHeader["counts"] {
@@ -100,7 +102,7 @@ export class DamagedJournal extends Failure {
 function afterRenaming({ header, actions }: Journal, renaming: Renaming | undefined): Journal {
   if (renaming === undefined) return { header, actions };
   const sent = header.sent && { ...header.sent, repo: renaming.path(header.sent.repo) };
-  return { header: { ...header, sent }, actions: actions.map((action) => renaming.action(action)) };
+  return { header: { ...header, sent }, actions: actions.map((action) => renaming.action(action)), renaming };
 }
 
 function read(store: Store, file: Path, whole: boolean): Journal {

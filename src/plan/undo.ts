@@ -21,7 +21,7 @@ import {
   type Supply,
   type Verb,
 } from "./plan.ts";
-import { sameRecorded } from "./record.ts";
+import { type Recorded, sameRecorded } from "./record.ts";
 import { moveFolder } from "./repo_move.ts";
 import { hasModeOf, hasShape } from "./shape.ts";
 
@@ -31,6 +31,13 @@ export interface PastRun {
   readonly backups: Path;
   /** By digest: the bytes of backups that were deleted because git has them. */
   readonly fromGit?: ReadonlyMap<string, Uint8Array>;
+  /** If the home has been renamed since: what a path of that time is called now. */
+  readonly renamed?: (path: Path) => Path;
+}
+
+/** A link into a home that has been renamed since, as it would be made now. Anything else is returned as it is. */
+function repointed<Thing extends Shape | Recorded | undefined>({ renamed }: PastRun, thing: Thing): Thing {
+  return renamed && thing?.kind === "link" ? { ...thing, to: renamed(thing.to as Path) } : thing;
 }
 
 interface Undoing {
@@ -57,7 +64,7 @@ export function planUndo(draft: Draft, run: PastRun, force: boolean): void {
 }
 
 function reverseAction(undoing: Undoing, action: Action): void {
-  const { draft, force, changedSince } = undoing;
+  const { draft, run, force, changedSince } = undoing;
   if (action.verb === "ingest" && !force) {
     // Edits made through the link since are in the source. If that has been moved away, restoring the file as it
     // was before the ingest would hide them.
@@ -65,7 +72,7 @@ function reverseAction(undoing: Undoing, action: Action): void {
     if (draft.node(source).kind === "absent") changedSince.add(source);
   }
 
-  if (action.verb === "move") return moveBack(draft, undoing.run, action);
+  if (action.verb === "move") return moveBack(draft, run, action);
 
   // A change to the record must belong to an action. This quiet one carries it if no step below starts another.
   draft.act({ verb: "forget", path: action.path, quiet: true });
@@ -86,28 +93,32 @@ function reverseAction(undoing: Undoing, action: Action): void {
     }
   }
   for (const { path, before, after } of action.records.toReversed()) {
-    if (sameRecorded(draft.record.get(path), after)) draft.remember(path, before);
+    const isAsLeft = [after, repointed(run, after)].some((left) =>
+      sameRecorded(draft.record.get(path), left)
+    );
+    if (isAsLeft) draft.remember(path, repointed(run, before));
   }
 }
 
 /** What has become of a step's path since the run. */
 type Since = "put back already" | "untouched" | "removed" | "changed" | "out of reach";
 
-function sinceTheRun(draft: Draft, { path, before, after }: Put): Since {
+function sinceTheRun({ draft, run }: Undoing, { path, before, after }: Put): Since {
   // One of its folders has become a link or a file, so the path would now name something else.
   if (!isPhysical(draft, path)) return "out of reach";
   // A file that was rewritten only for its mode or its inode looks the same both ways, and still has to go back.
   const looksTheSame = before.kind === "file" && after.kind === "file" && before.digest === after.digest;
-  if (!looksTheSame && hasShape(draft, path, before)) return "put back already";
-  if (hasShape(draft, path, after)) return "untouched";
+  if (!looksTheSame && hasShape(draft, path, repointed(run, before))) return "put back already";
+  if ([after, repointed(run, after)].some((left) => hasShape(draft, path, left))) return "untouched";
   return draft.node(path).kind === "absent" ? "removed" : "changed";
 }
 
 /** A quiet action is dotfiler's own housekeeping. If its path has changed, that is left alone, and stops nothing. */
 function reversePut(undoing: Undoing, step: Put, { quiet }: Action): void {
   const { draft, run, force, changedSince } = undoing;
-  const { path, before } = step;
-  const since = sinceTheRun(draft, step);
+  const { path } = step;
+  const before = repointed(run, step.before);
+  const since = sinceTheRun(undoing, step);
   if (since === "put back already") return;
   if (since === "out of reach" || since === "changed") {
     if (quiet) return;

@@ -6,7 +6,9 @@ import { gitLines, isAncestor } from "../git/run.ts";
 import type { ScratchCheckout } from "../git/scratch.ts";
 import { type Submodule, submodulesIn, submodulesOnDisk } from "../git/submodules.ts";
 import { changesByCommit, editTree, listTree } from "../git/trees.ts";
+import { SHELLS } from "../login/shells.ts";
 import type { Context } from "../manage/context.ts";
+import { hookFile } from "../manage/login_hook_files.ts";
 import type { Notice } from "../source/entry.ts";
 import { litterRules, parseRules, readRules, Rules } from "../source/rules.ts";
 import { follow, locate } from "../system/disk.ts";
@@ -37,11 +39,15 @@ export class NewPathFilter {
 
   constructor(private readonly context: Context, private readonly checkout: Checkout) {
     const disk = new RealDisk();
-    const { state, data, cache, identity, configFile } = context.machinePaths;
+    const { state, data, usualData, cache, identity, configFile } = context.machinePaths;
+    const folders = [state, data, usualData, cache].map((folder) => follow(disk, folder));
     // Only a linked folder puts them in the repo unasked. A config that was ingested by name is a link itself.
     this.#ownFiles = [
-      ...[state, data, cache].map((folder) => follow(disk, folder)),
-      ...[identity, configFile].map((file) => locate(disk, file)),
+      // A layer that dotfiler has cloned lies in one of these folders.
+      ...folders.filter((folder) => !isWithin(folder, checkout.path)),
+      ...[identity, configFile, ...SHELLS.map((shell) => hookFile(data, shell))].map((file) =>
+        locate(disk, file)
+      ),
     ];
   }
 

@@ -8,6 +8,7 @@ import type { Move } from "../plan/checkout.ts";
 import type { Notice } from "../source/entry.ts";
 import { child } from "../system/path.ts";
 import { inspect } from "../system/real_disk.ts";
+import { allowingForTwins } from "./case_twins.ts";
 import {
   asFileChange,
   exportChanges,
@@ -62,7 +63,7 @@ export class Mover {
     const isHidden = (relative: string): boolean =>
       outside.has(relative) && inspect(child(path, relative)).kind === "absent";
     const shown = changes.filter(({ relative }) => !isHidden(relative));
-    const files = withoutSubmodules(shown);
+    const files = await allowingForTwins(checkout, { from, to }, withoutSubmodules(shown));
     const [index, exported] = await Promise.all([
       reading,
       exportChanges(checkout, to, files),

@@ -13,13 +13,14 @@ import type { Context } from "../manage/context.ts";
 import type { Notice } from "../source/entry.ts";
 import { child } from "../system/path.ts";
 import { listed, shellQuote } from "../system/words.ts";
+import { findUnsendableTwins } from "./case_twins.ts";
 import { findSweptUp, NewPathFilter, type ReasonLeftOut, type SweptUp } from "./left_out.ts";
 
 /** The uncommitted changes, by what becomes of them. */
 export interface Sorted {
   readonly leaving: readonly Uncommitted[];
   readonly leftOut: Map<string, ReasonLeftOut>;
-  /** About submodules whose state here is not sent. */
+  /** About submodules and twins whose state here is not sent. */
   readonly notices: readonly Notice[];
 }
 
@@ -78,6 +79,9 @@ export async function sortChanges(checkout: Checkout, newPaths: NewPathFilter): 
     leftOut: new Map<string, ReasonLeftOut>(),
     notices: [] as Notice[],
   };
+  const edited = changes.filter(({ unstaged, untracked }) => unstaged && !untracked).map(({ path }) => path);
+  const twins = await findUnsendableTwins(checkout, edited);
+  sorted.notices.push(...twins.values());
   for (const change of changes) {
     const { path, isNew, unstaged, submodule } = change;
     const why = unstaged && path.includes("\uFFFD")
@@ -91,7 +95,7 @@ export async function sortChanges(checkout: Checkout, newPaths: NewPathFilter): 
     }
     const lags = !!submodule && unstaged && await lagsBehind(checkout, change);
     if (submodule) sorted.notices.push(...submoduleNotices(checkout, change, lags, declared!.get(path)));
-    const leaving = { ...change, unstaged: unstaged && !lags };
+    const leaving = { ...change, unstaged: unstaged && !lags && !twins.has(path) };
     if (leaving.staged || leaving.unstaged) sorted.leaving.push(leaving);
   }
   return sorted;

@@ -65,6 +65,10 @@ export function changesHands(from: Path, to: Path): boolean {
 /** A file system's clock may be a little behind ours, or count in whole seconds. */
 const CLOCK_SLACK_MS = 2000;
 
+function isNewAndRoots(info: Deno.FileInfo): boolean {
+  return info.uid === 0 && info.ctime!.getTime() >= performance.timeOrigin - CLOCK_SLACK_MS;
+}
+
 /**
  * For what other programs, such as git, have made as root in `top` since we started. A file with a second name
  * stays root's, since that name may be anywhere.
@@ -72,8 +76,15 @@ const CLOCK_SLACK_MS = 2000;
 export function giveTreeToUser(top: Path): void {
   const info = users.size === 0 ? undefined : unlessMissing(() => Deno.lstatSync(top));
   if (info === undefined) return;
-  const isNew = info.uid === 0 && info.ctime!.getTime() >= performance.timeOrigin - CLOCK_SLACK_MS;
-  if (isNew && (info.isDirectory || info.nlink === 1)) giveToUser(top);
+  if (isNewAndRoots(info) && (info.isDirectory || info.nlink === 1)) giveToUser(top);
   if (!info.isDirectory) return;
   for (const { name } of Deno.readDirSync(top)) giveTreeToUser(child(top, name));
+}
+
+/** For a folder that is too large to walk: only what root has made right inside it, and all below that. */
+export function giveNewNamesToUser(folder: Path): void {
+  for (const { name } of unlessMissing(() => [...Deno.readDirSync(folder)]) ?? []) {
+    const info = unlessMissing(() => Deno.lstatSync(child(folder, name)));
+    if (info && isNewAndRoots(info)) giveTreeToUser(child(folder, name));
+  }
 }

@@ -95,3 +95,25 @@ testOnMac("two entries that differ only by case do not take turns at one path", 
   }
   assertEquals([m.read(".rc"), m.json("history").length], ["b", 1]);
 });
+
+for (const [fate, script] of [["removed", "git rm -q .x"], ["renamed", "git mv .X .y"]]) {
+  testOnMac(`twins in the repo are never sent or overwritten, until one is ${fate}`, (m) => {
+    const origin = follower(m, { ".X": "upper", ".x": "lower", ".a": "a" });
+    assertMatch(m.edit(".a", "edited").ok("sync").err, /\.X, .*\.x are one name .*no change to them is sent/);
+    origin.ok("update");
+    assertEquals(origin.inRepo("cat .X .x .a"), "upperloweredited");
+    origin.send({ ".x": "lower again" });
+    for (const command of ["update", "sync"]) m.refuses([command], /one name on this file system; nothing/);
+    origin.inRepo(script);
+    origin.send({});
+    m.ok("sync");
+    const everything = "git status --porcelain; git ls-files | xargs tail";
+    assertEquals(m.inRepo(everything), origin.inRepo(everything));
+    m.ok("status", "--check");
+  });
+}
+
+testOnMac("twins that arrive are refused by name", (m) => {
+  follower(m).send({ ".X": "upper", ".x": "lower" });
+  m.refuses(["update"], /\.X, .*\.x are one name on this file system.*\nhint: rename or remove one/);
+});

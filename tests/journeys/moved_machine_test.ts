@@ -38,6 +38,27 @@ for (const [where, env] of [["inside", UNSET], ["outside", {}]]) {
   });
 }
 
+test("in a renamed home, undo puts back links that lead into the new one", (m) => {
+  m.withRepo().put({ ".a": "a", ".b": "b" }).ok("ingest", ".a", ".b");
+  m.ok("unlink", "--restore", ".b");
+  moveHome(m, "renamed");
+  m.ok("setup", "-u", ".a");
+  m.ok("undo", "2");
+  assertEquals(m.states(), { ".a": "ok", ".b": "ok" });
+  m.ok("undo", "1");
+  assertEquals([m.linkOf(".a"), m.read(".a"), m.read(".b")], [undefined, "a", "b"]);
+});
+
+test("history follows a renamed home where nothing is placed, and whose state a variable had moved", (m) => {
+  m.env.XDG_STATE_HOME = m.at(".xdg/state");
+  m.withRepo().put({ ".a": "a" }).ok("ingest", ".a");
+  m.ok("unlink", "--restore");
+  Object.assign(m.env, UNSET);
+  moveHome(m, "renamed");
+  m.ok("undo");
+  m.assertLinked(".a");
+});
+
 test("a home that was copied is mended, and the first one is not touched", (m) => {
   Object.assign(m.env, UNSET);
   m.withRepo({ ".a": "a" }).ok("setup", "-u");

@@ -95,6 +95,16 @@ test("what install clones as root into a user's home is the user's", NEEDS, (m) 
   assertEquals([m.read("src/tool/bin/tool"), rootsFiles(root)], ["tool", ""]);
 });
 
+test("a remote in the home, and what a hook starts there, stay the user's after root's sync", NEEDS, (m) => {
+  m.withRepo({ "dotfiler.toml": '[hooks]\nafter_sync = ["mkdir -p ~/.tool/deep"]' }).put({ ".a": "a" });
+  m.sh("git init -q --bare cloud.git; git -C .dotfiles remote add origin ~/cloud.git");
+  const root = becomeUser(m);
+  Object.assign(root.env, { SUDO_UID: `${USER}`, SUDO_GID: `${USER}` });
+  root.ok("ingest", ".a");
+  root.ok("sync");
+  assertEquals([m.has(".tool/deep"), rootsFiles(root)], [true, ""]);
+});
+
 test("no command needs the working folder, and a relative path says that it does", NEEDS, (m) => {
   follower(m).send({ ".b": "b" });
   const root = becomeUser(m);

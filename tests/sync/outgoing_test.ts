@@ -209,3 +209,12 @@ test("a template that needs a var of this machine alone is a warning here, and h
   );
   b.refuses(["update"], /hint: .*dotfiler config set vars\.email VALUE/);
 });
+
+test("new files leave a layer that dotfiler has cloned into its own data folder", (m) => {
+  const origin = m.other("origin").withRepo({ ".a": "a" });
+  m.withRepo().ok("repo", "add", "work", origin.publish());
+  m.put({ ".new": "new" }).ok("ingest", ".new");
+  m.ok("sync", "--repo-dir", `${m.root}/data/dotfiler/repos/work`);
+  origin.ok("update");
+  assertEquals(origin.read(".new"), "new");
+});
