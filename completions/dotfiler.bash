@@ -39,10 +39,13 @@ _dotfiler() {
     fi
     case $word in
       -*) case $path/$word in
+        'setup'/-C | 'setup'/--component) source=nothing ;;
+        'setup'/-B | 'setup'/--bootstrap-hook) source=files ;;
         'status'/--why) source=files ;;
         'history'/--keep) source=nothing ;;
         'update'/-c | 'update'/--commit-hash) source=nothing ;;
         'update'/-r | 'update'/--range) source=nothing ;;
+        'update'/--update-phases) source=nothing ;;
         'install'/--from) source=module ;;
         'migrate'/--from) source=tool ;;
         'sync'/-m | 'sync'/--message) source=nothing ;;
@@ -72,7 +75,7 @@ _dotfiler() {
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version --install'
       operands=(folders) many=0 ;;
     'setup')
-      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version -s --setup -i --ingest -t --track -x --untrack -u --unpack -U --force-unpack -d --diff --allow-secrets'
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose -g --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version -s --setup -i --ingest -t --track -x --untrack -u --unpack -U --force-unpack -d --diff -C --component --list-components --bootstrap -B --bootstrap-hook --allow-secrets'
       operands=(files) many=1 ;;
     'ingest')
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version --changed --copy --template --encrypt --allow-secrets'
@@ -96,7 +99,7 @@ _dotfiler() {
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose -d --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version -f --force --json'
       operands=() many=0 ;;
     'update')
-      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version -c --commit-hash -r --range'
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose -d --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version -c --commit-hash -r --range -f --force --update-phases'
       operands=() many=0 ;;
     'hook')
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
@@ -117,13 +120,13 @@ _dotfiler() {
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
       operands=() many=0 ;;
     'update-self')
-      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose -d --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
       operands=() many=0 ;;
     'install')
-      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version -f --force --list --init --keep-going --from'
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest -p --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version -f --force --list --init --keep-going --from'
       operands=() many=0 ;;
     'install-module')
-      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version -f --force'
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest -p --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version -f --force'
       operands=(module nothing) many=0 ;;
     'repo')
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'

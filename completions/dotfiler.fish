@@ -7,7 +7,7 @@ function __dotfiler_at --argument-names position
     for word in (commandline -opc)[2..]
         if test -n "$skip"
             set skip
-        else if contains -- $word --repo-dir --link-dest --profile --package --tag --excludes --ignore --why --keep -c --commit-hash -r --range --from -m --message --prefer --dropped
+        else if contains -- $word --repo-dir --link-dest --profile --package --tag --excludes --ignore -C --component -B --bootstrap-hook --why --keep -c --commit-hash -r --range --update-phases -p --from -m --message --prefer --dropped
             set skip yes
         else if not string match -q -- '-*' $word
             set -a words $word
@@ -32,7 +32,7 @@ complete -c dotfiler -s y -l yes -d 'answer yes: back up and replace what is in 
 complete -c dotfiler -s n -l no -d 'answer no: keep what is in the way'
 complete -c dotfiler -s q -l quiet -d 'print only problems'
 complete -c dotfiler -s v -l verbose -d 'print more'
-complete -c dotfiler -l debug -d 'print more, and a stack trace with an error'
+complete -c dotfiler -l debug -d 'trace each step, and print a stack trace with an error'
 complete -c dotfiler -l repo-dir -r -f -a '(__fish_complete_directories)' -d 'the dotfiles repo'
 complete -c dotfiler -l link-dest -r -f -a '(__fish_complete_directories)' -d 'the folder to treat as the home'
 complete -c dotfiler -l profile -r -f -a '(__dotfiler_names profile)' -d 'the profile to use'
@@ -71,6 +71,7 @@ complete -c dotfiler -n '__dotfiler_at 0' -a doctor -d 'check the config, the re
 complete -c dotfiler -n '__dotfiler_at 0' -a completions -d 'print the tab completions for a shell'
 complete -c dotfiler -n '__dotfiler_at any init' -l install -d 'go on to run the install modules'
 complete -c dotfiler -n '__dotfiler_at 0 init' -f -a '(__fish_complete_directories)'
+complete -c dotfiler -n '__dotfiler_at any setup' -s g -l debug -d 'trace each step, and print a stack trace with an error'
 complete -c dotfiler -n '__dotfiler_at any setup' -s s -l setup -d 'offer the dotfiles found in the home'
 complete -c dotfiler -n '__dotfiler_at any setup' -s i -l ingest -d 'move into the repo, link back, and git add'
 complete -c dotfiler -n '__dotfiler_at any setup' -s t -l track -d 'copy into the repo without linking'
@@ -78,6 +79,10 @@ complete -c dotfiler -n '__dotfiler_at any setup' -s x -l untrack -d 'take out o
 complete -c dotfiler -n '__dotfiler_at any setup' -s u -l unpack -d 'link the repo\'s files, and remove stale links'
 complete -c dotfiler -n '__dotfiler_at any setup' -s U -l force-unpack -d 'unpack, ignoring the exclusions'
 complete -c dotfiler -n '__dotfiler_at any setup' -s d -l diff -d 'show how the home differs from the repo'
+complete -c dotfiler -n '__dotfiler_at any setup' -s C -l component -r -f -d 'with -u: only this component; main is the dotfiles'
+complete -c dotfiler -n '__dotfiler_at any setup' -l list-components -d 'list the components that -u sets up'
+complete -c dotfiler -n '__dotfiler_at any setup' -l bootstrap -d 'the same as -u'
+complete -c dotfiler -n '__dotfiler_at any setup' -s B -l bootstrap-hook -r -F -d 'link a component\'s hook into the repo\'s hooks folder'
 complete -c dotfiler -n '__dotfiler_at any setup' -l allow-secrets -d 'take in private keys and tokens as plain text'
 complete -c dotfiler -n '__dotfiler_at any setup' -F
 complete -c dotfiler -n '__dotfiler_at any ingest' -l changed -d 'take in what was modified or replaced in the home'
@@ -101,11 +106,14 @@ complete -c dotfiler -n '__dotfiler_at any history' -l json -d 'print JSON'
 complete -c dotfiler -n '__dotfiler_at any history' -l prune -d 'delete runs and their backups for good'
 complete -c dotfiler -n '__dotfiler_at any history' -l keep -r -f -d 'with --prune: spare this many of the latest runs'
 complete -c dotfiler -n '__dotfiler_at 0 history' -f -a '(__dotfiler_names run)'
-complete -c dotfiler -n '__dotfiler_at any check-updates' -s d -l debug -d 'trace each step'
+complete -c dotfiler -n '__dotfiler_at any check-updates' -s d -l debug -d 'trace each step, and print a stack trace with an error'
 complete -c dotfiler -n '__dotfiler_at any check-updates' -s f -l force -d 'check even if no check is due'
 complete -c dotfiler -n '__dotfiler_at any check-updates' -l json -d 'print JSON'
+complete -c dotfiler -n '__dotfiler_at any update' -s d -l debug -d 'trace each step, and print a stack trace with an error'
 complete -c dotfiler -n '__dotfiler_at any update' -s c -l commit-hash -r -f -d 'apply what one commit changed, without pulling'
 complete -c dotfiler -n '__dotfiler_at any update' -s r -l range -r -f -d 'apply what a range of commits changed, without pulling'
+complete -c dotfiler -n '__dotfiler_at any update' -s f -l force -d 'update every component, without asking whether it has anything new'
+complete -c dotfiler -n '__dotfiler_at any update' -l update-phases -r -f -d 'only dotfiles, hooks (the components) or dotfiler itself'
 complete -c dotfiler -n '__dotfiler_at 0 hook' -a install -d 'write the hook, and add its line to the rc file'
 complete -c dotfiler -n '__dotfiler_at 0 hook' -a remove -d 'take the line out of the rc file'
 complete -c dotfiler -n '__dotfiler_at 0 hook' -a zsh -d 'print the hook for zsh'
@@ -113,11 +121,14 @@ complete -c dotfiler -n '__dotfiler_at 0 hook' -a bash -d 'print the hook for ba
 complete -c dotfiler -n '__dotfiler_at 0 hook' -a fish -d 'print the hook for fish'
 complete -c dotfiler -n '__dotfiler_at 0 hook install' -f -a '(__dotfiler_names shell)'
 complete -c dotfiler -n '__dotfiler_at 0 hook remove' -f -a '(__dotfiler_names shell)'
+complete -c dotfiler -n '__dotfiler_at any update-self' -s d -l debug -d 'trace each step, and print a stack trace with an error'
+complete -c dotfiler -n '__dotfiler_at any install' -s p -l profile -r -f -a '(__dotfiler_names profile)' -d 'the profile to use'
 complete -c dotfiler -n '__dotfiler_at any install' -s f -l force -d 'reinstall what is already there'
 complete -c dotfiler -n '__dotfiler_at any install' -l list -d 'list the modules'
 complete -c dotfiler -n '__dotfiler_at any install' -l init -d 'copy the bundled modules into the repo'
 complete -c dotfiler -n '__dotfiler_at any install' -l keep-going -d 'go on after a module fails'
 complete -c dotfiler -n '__dotfiler_at any install' -l from -r -f -a '(__dotfiler_names module)' -d 'start at this module'
+complete -c dotfiler -n '__dotfiler_at any install-module' -s p -l profile -r -f -a '(__dotfiler_names profile)' -d 'the profile to use'
 complete -c dotfiler -n '__dotfiler_at any install-module' -s f -l force -d 'reinstall what is already there'
 complete -c dotfiler -n '__dotfiler_at 0 install-module' -f -a '(__dotfiler_names module)'
 complete -c dotfiler -n '__dotfiler_at 1 install-module' -f

@@ -12,6 +12,8 @@ export interface CommandShape<Fs extends Flags = Flags> {
   readonly commands?: readonly CommandShape[];
   /** Every word after its name is an operand, flags too. */
   readonly verbatim?: true;
+  /** It stands for git's command of this name. A line that it cannot read goes to git, as its operands. */
+  readonly passesToGit?: true;
   /** For dotfiler's own use: left out of help. */
   readonly hidden?: true;
   /** It has no hooks in the manifest, and must work where the config or the manifest is broken. */

@@ -13,7 +13,7 @@ export async function main(args: readonly string[]): Promise<number> {
   let debug = !!Deno.env.get("DOTFILER_DEBUG");
   try {
     const self = findSelf();
-    const { path, operands, flags } = parse(ROOT_COMMAND, args);
+    const { path, operands, flags, gitWords } = parse(ROOT_COMMAND, args);
     const common: CommonFlags = flags;
     debug ||= common.debug ?? false;
     // Each look at a path that is not there throws, and noting the stack is most of what that costs.
@@ -30,7 +30,10 @@ export async function main(args: readonly string[]): Promise<number> {
     else if (common.help) out.raw(helpText(path));
     else if (command.run) {
       const invocation = new Invocation(self, args, common, out, ROOT_COMMAND);
-      const work = (): number | Promise<number> => command.run!(invocation, operands, flags);
+      const work = async (): Promise<number> =>
+        gitWords
+          ? await (await import("./handlers/git.ts")).passGuarded(invocation, command.name, gitWords)
+          : await command.run!(invocation, operands, flags);
       code = await (path.length === 1 || path.some(({ hidden, hookless }) =>
           hidden || hookless
         )

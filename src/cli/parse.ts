@@ -4,12 +4,15 @@ import { closest } from "../system/words.ts";
 import type { Command } from "./command.ts";
 import type { CommandShape } from "./command_shape.ts";
 import { COMMON_FLAGS, type Flag, type Flags, longName, type Values } from "./flags.ts";
+import { splitForGit } from "./split_for_git.ts";
 
 export interface Parsed {
   /** From the root to the command that was named. */
   readonly path: readonly Command[];
   readonly operands: string[];
   readonly flags: Values<Flags>;
+  /** For a command that passes to git, if this line is one to pass. */
+  readonly gitWords?: readonly string[];
 }
 
 export function flagsOf(command: CommandShape): Flags {
@@ -29,6 +32,8 @@ class Parser {
   readonly path: Command[];
   readonly operands: string[] = [];
   readonly flags: Record<string, true | number | string | string[]> = {};
+  /** How many words follow the command's name. */
+  wordsAfterName = 0;
   /** Where the next plain word goes. */
   #sink = this.operands;
 
@@ -62,8 +67,10 @@ class Parser {
   #plain(word: string): void {
     const { commands, operands } = this.#command;
     const inner = this.operands.length === 0 && commands?.find(({ name }) => name === word);
-    if (inner) this.path.push(inner);
-    else if (!commands || operands) this.#sink.push(word);
+    if (inner) {
+      this.path.push(inner);
+      this.wordsAfterName = this.words.length;
+    } else if (!commands || operands) this.#sink.push(word);
     else if (word === "help") this.flags.help = true;
     else {
       throw this.#misuse(
@@ -121,7 +128,9 @@ class Parser {
     }
     const missing = expected.find(({ required }, index) => required && index >= this.operands.length);
     if (missing) throw this.#misuse(`${this.#command.name} needs a ${missing.name}`);
-    const extra = expected.at(-1)?.many ? undefined : this.operands[expected.length];
+    // An operand that has the name of a flag is another way to give that flag.
+    const free = expected.filter(({ name }) => !this.#command.passesToGit || !(name in this.flags));
+    const extra = free.at(-1)?.many ? undefined : this.operands[free.length];
     if (extra !== undefined) {
       throw this.#misuse(`${this.#command.name} does not know what to do with "${extra}"`);
     }
@@ -130,6 +139,16 @@ class Parser {
 
 export function parse(root: Command, words: readonly string[]): Parsed {
   const parser = new Parser(root, [...words]);
-  parser.parse();
-  return parser as Parsed;
+  try {
+    parser.parse();
+    return parser as Parsed;
+  } catch (error) {
+    const command = parser.path.at(-1)!;
+    if (!(error instanceof Misuse) || !command.passesToGit) throw error;
+    const nameEnd = words.length - parser.wordsAfterName;
+    const { ours, gits } = splitForGit(flagsOf(command), words.slice(nameEnd));
+    const second = new Parser(root, [...words.slice(0, nameEnd), ...ours]);
+    second.parse();
+    return { ...second as Parsed, gitWords: gits };
+  }
 }

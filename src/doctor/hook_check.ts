@@ -9,26 +9,27 @@ import {
 import { hasRcLine, readRcOrNothing } from "../login/rc_line.ts";
 import { type Shell, SHELLS } from "../login/shells.ts";
 import type { Start } from "../login/startup_files.ts";
+import { plainValue, readSourceLine } from "../login/zsh_tool_lines.ts";
 import { filesToSearch } from "../manage/install_login_hook.ts";
 import { dotfilesMayMoveData, hookFile } from "../manage/login_hook_files.ts";
-import { type Disk, nodeBehind } from "../system/disk.ts";
-import { absolute, parent, type Path, ROOT } from "../system/path.ts";
+import { nodeBehind } from "../system/disk.ts";
+import { absolute, expand, parent, type Path, ROOT } from "../system/path.ts";
 import { type CheckInput, error, type Problem, warning } from "./problem.ts";
 
-const OLD_TOOL_LINE =
-  /^[^#]*(?:\bsource|(?<!\S)\.)\s+\S*(?:dotfiler|\.nounpack)\S*\/(check_update|completions)\.z?sh\b/;
-
-function oldToolLines(disk: Disk, rc: Path): Problem[] {
-  return readRcOrNothing(disk, rc).split("\n").flatMap((line, index) => {
-    const what = /XDG_DATA_HOME|\.local\/share\/dotfiler/.test(line)
-      ? undefined
-      : OLD_TOOL_LINE.exec(line)?.[1];
-    if (!what) return [];
-    const instead = what === "completions"
+/** The zsh tool's lines that source a file which is not there. Most test for it first, and so fail in silence. */
+function deadOldToolLines(
+  { context: { machinePaths: { userHome } }, draft }: CheckInput,
+  rc: Path,
+): Problem[] {
+  return readRcOrNothing(draft, rc).split("\n").flatMap((line, index) => {
+    const source = readSourceLine(line);
+    const file = source && plainValue(source.file);
+    if (!file || nodeBehind(draft, expand(userHome, userHome, file)).kind === "file") return [];
+    const instead = source.what === "completions"
       ? "source <(dotfiler completions zsh)"
       : "run: dotfiler hook install";
     return warning(
-      `${rc}:${index + 1} is a line left from the zsh tool, and does nothing now`,
+      `${rc}:${index + 1} is a line left from the zsh tool, and ${file} is not there`,
       `remove it; instead, ${instead}`,
     );
   });
@@ -117,7 +118,7 @@ async function checkStart(input: CheckInput, shell: Shell, start: Start): Promis
 async function checkShell(input: CheckInput, shell: Shell): Promise<Problem[]> {
   const { context, draft } = input;
   const files = await filesToSearch(context, shell);
-  const problems = files.flatMap((file) => oldToolLines(draft, file));
+  const problems = files.flatMap((file) => deadOldToolLines(input, file));
   if (!files.some((file) => hasRcLine(draft, file, shell.lines))) return problems;
   const starts = await shell.files.starts(draft, context.machinePaths);
   const found = await Promise.all(starts.map((start) => checkStart(input, shell, start)));

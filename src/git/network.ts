@@ -52,6 +52,20 @@ export function runOverNetwork(
   return attachKeepingErrors("git", call.args, call.env, isForTheUser);
 }
 
+/** Git asks for a password on the terminal itself, so its output can be taken even then. */
+export function readOverNetwork(
+  folder: Path,
+  args: readonly string[],
+  deadline: Deadline,
+  env?: Env,
+): Promise<Finished> {
+  return tryGit(
+    folder,
+    args,
+    deadline === undefined ? { env } : { deadline, env: { ...NO_QUESTIONS, ...env } },
+  );
+}
+
 export function unreachable(verb: string, folder: Path, { timedOut, stderr }: Finished): Unreachable {
   const cause = timedOut ? "the remote did not answer in time" : gitCause(stderr);
   return new Unreachable(
@@ -98,9 +112,7 @@ export async function listRemote(
   deadline: Deadline,
   env?: Env,
 ): Promise<RemoteRefs> {
-  // Git asks for a password on the terminal itself, so its output can be taken even then.
-  const options = deadline === undefined ? { env } : { deadline, env: { ...NO_QUESTIONS, ...env } };
-  const result = await tryGit(folder, ["ls-remote", "--symref", "--", remote], options);
+  const result = await readOverNetwork(folder, ["ls-remote", "--symref", "--", remote], deadline, env);
   if (!result.ok) throw unreachable("ls-remote", folder, result);
   const heads = result.stdout.matchAll(/^(\w+)\trefs\/heads\/(.+)$/gm);
   const branches = new Map(heads.map(([, commit, name]) => [name!, commit!]));

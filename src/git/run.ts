@@ -1,5 +1,5 @@
 /** Running git. Everything else in this folder is built on these. */
-import { Failure } from "../system/errors.ts";
+import { Failure, Misuse } from "../system/errors.ts";
 import { child, parent, type Path } from "../system/path.ts";
 import {
   attach,
@@ -117,6 +117,16 @@ export function gitCause(stderr: string): string {
 
 export function withoutCredentials(text: string): string {
   return text.replace(/(\bhttps?:\/\/)[^/@\s]+@/g, "$1");
+}
+
+/** For arguments that the user typed: throws if git could not read them. */
+export function refuseMisuse(verb: string, { code, stderr }: Finished): void {
+  if (code === 129) {
+    throw new Misuse(
+      `git ${verb}: ${gitCause(stderr)}`,
+      `see dotfiler ${verb} --help, and git ${verb} --help`,
+    );
+  }
 }
 
 /** Like `tryGit`, and a failure is an error. */

@@ -55,9 +55,13 @@ export class CommandRunner implements Probe {
   }
 
   /** Puts folders at the start of `PATH`. */
-  addToPath(folders: readonly string[]): void {
-    this.#path.addFirst(folders);
+  addToPath(folders: readonly string[], { hadToolFolders = false } = {}): void {
+    this.#path.addFirst(folders, { hadToolFolders });
     Object.assign(this.env, this.#path.variables());
+  }
+
+  withoutToolFolders(): Env {
+    return this.#path.withoutToolFolders();
   }
 
   pathToFind(programs: readonly string[]): string {

@@ -1,12 +1,6 @@
 # shellcheck shell=sh
-# Loaded before a shell module. It must mean the same to sh, bash and zsh.
+# Loaded before a shell module, after manage/shell_helpers.sh. It must mean the same to sh, bash and zsh.
 
-info() { printf '%s\n' "$*"; }
-action() { printf '> %s\n' "$*"; }
-success() { printf 'ok: %s\n' "$*"; }
-warn() { printf 'warning: %s\n' "$*" >&2; }
-error() { printf 'error: %s\n' "$*" >&2; }
-verbose() { [ -z "${DOTFILER_VERBOSE-}" ] || printf '%s\n' "$*"; }
 print_section() { printf '\n== %s ==\n' "$*"; }
 print_subsection() { printf -- '-- %s --\n' "$*"; }
 
@@ -36,7 +30,14 @@ _dotfiler_get() {
   "$DOTFILER_EXECUTABLE" install-helper "$@" || return
   hash -r 2>/dev/null || :
 }
-install_package() { _dotfiler_get system "$@"; }
+install_package() {
+  if [ "${1-}" != --cask ]; then
+    _dotfiler_get system "$@"
+  else
+    shift
+    if os_is_osx; then _dotfiler_get cask "$@"; else _dotfiler_get system "$@"; fi
+  fi
+}
 install_npm_package() { _dotfiler_get npm "$@"; }
 install_cargo_package() { _dotfiler_get cargo "$@"; }
 pip_install() { _dotfiler_get uv "$@"; }
@@ -58,14 +59,6 @@ install_using_git() {
 }
 
 add_final_instruction() { printf '%s\0' "$*" >>"$DOTFILER_RUN_DIR/instructions"; }
-
-# What the zsh tool gives its modules besides the helpers in their own folder.
-report() { info "$@"; }
-info_nonl() { printf '%s' "$*"; }
-os_is_osx() { [ "$DOTFILES_OS" = Darwin ]; }
-find_dotfiles_directory() { info "$DOTFILER_REPO_DIR"; }
-find_dotfiles_script_directory() { info "${DOTFILER_EXECUTABLE%/*}"; }
-find_dotfiles_install_directory() { info "${_dotfiler_modules-}"; }
 
 # The next module gets this one's PATH.
 _dotfiler_finish() { printf '%s' "$PATH" >"$DOTFILER_RUN_DIR/path"; }

@@ -1,6 +1,6 @@
 /** Finding and reading the numbered modules. Nothing here runs one. */
 import { type Disk, follow, nodeBehind } from "../system/disk.ts";
-import { Failure } from "../system/errors.ts";
+import { Failure, unlessFailure } from "../system/errors.ts";
 import { byText, child, type Path } from "../system/path.ts";
 import { readText } from "../system/text.ts";
 import { suggest } from "../system/words.ts";
@@ -20,11 +20,15 @@ export interface Module {
   readonly fileName: string;
   /** Without its number and its ending. */
   readonly name: string;
+  /** The `module_name` that a module of the zsh tool gives itself. */
+  readonly ownName?: string;
   readonly description: string;
   readonly body: Body;
 }
 
-const MODULE_NAME = /^(\d+)-(.+?)(?:\.([^.]*))?$/;
+type Contents = Pick<Module, "body" | "description" | "ownName">;
+
+const MODULE_NAME = /^(?:(\d+)-)?(.+?)(?:\.([^.]*))?$/s;
 const LEFTOVER = /(~|\.(bak|orig|swp|rej|md|txt|disabled))$/;
 const LEGACY =
   /^\s*(?:(?:typeset|local|export)(?: -\w+)* )?module_(?:name|main_function)=|^\s*(?:function\s+)?run_\w+_module\b\s*[({]/m;
@@ -44,7 +48,7 @@ export function readScript(disk: Disk, path: Path): string {
   );
 }
 
-function declared(text: string, file: string): Pick<Module, "body" | "description"> {
+function declared(text: string, file: string): Contents {
   const declaration = parseDeclaration(text, file);
   return { body: { kind: "declared", declaration }, description: declaration.description ?? "" };
 }
@@ -53,7 +57,7 @@ function readModule(
   disk: Disk,
   path: Path,
   ending: string | undefined,
-): Pick<Module, "body" | "description"> {
+): Contents {
   const node = nodeBehind(disk, path);
   if (node.kind !== "file") throw new Failure(`${path} is not a file`, "mend or remove it");
   if (ending === "toml") return declared(readText(disk, path)!.text, path);
@@ -65,6 +69,7 @@ function readModule(
     return {
       body: { kind: "script", path, shell, legacy: shell === "zsh" && LEGACY.test(text) },
       description,
+      ownName: /^\s*(?:(?:typeset|local|export)(?: -\w+)* )?module_name=["']?([\w.-]+)/m.exec(text)?.[1],
     };
   }
   if ((node.mode & 0o111) === 0) {
@@ -79,12 +84,17 @@ function readModule(
   return { body: { kind: "program", path }, description: "" };
 }
 
+/** One with no number comes last. */
+function numberOf(fileName: string): number {
+  return Number(MODULE_NAME.exec(fileName)![1] ?? Number.MAX_SAFE_INTEGER);
+}
+
 function toModules(
   fileNames: readonly string[],
-  read: (fileName: string, ending?: string) => Pick<Module, "body" | "description">,
+  read: (fileName: string, ending?: string) => Contents,
 ): Module[] {
-  return fileNames.filter((fileName) => MODULE_NAME.test(fileName) && !LEFTOVER.test(fileName))
-    .sort((a, b) => parseInt(a, 10) - parseInt(b, 10) || byText(a, b))
+  return fileNames.filter((fileName) => !LEFTOVER.test(fileName))
+    .sort((a, b) => numberOf(a) - numberOf(b) || byText(a, b))
     .map((fileName): Module => {
       const [, , name, ending] = MODULE_NAME.exec(fileName)!;
       try {
@@ -98,9 +108,15 @@ function toModules(
 
 export function readModules(disk: Disk, folder: Path): Module[] {
   if (nodeBehind(disk, folder).kind !== "folder") return [];
-  const files = disk.list(follow(disk, folder)).filter(({ kind }) => kind !== "folder").map(({ name }) =>
-    name
-  );
+  // The zsh tool's modules need no number.
+  const isModule = (name: string): boolean =>
+    /^\d+-./.test(name) ||
+    (/^[^.].*(?<!helpers)\.zsh$/.test(name) &&
+      LEGACY.test(unlessFailure(() => readText(disk, child(folder, name), { lenient: true })?.text) ?? ""));
+  const files = disk.list(follow(disk, folder)).filter(({ name, kind }) =>
+    kind !== "folder" && isModule(name)
+  )
+    .map(({ name }) => name);
   return toModules(files, (fileName, ending) => readModule(disk, child(folder, fileName), ending));
 }
 
@@ -109,12 +125,13 @@ export async function bundledModules(): Promise<Module[]> {
   return toModules(Object.keys(BUNDLED), (fileName) => declared(BUNDLED[fileName]!, fileName));
 }
 
-/** A module answers to its name, its number, both, or its file's name. */
+/** A module answers to its name, its number, both, or its file's name; and if none does, to its own name for itself. */
 export function findModule(modules: readonly Module[], typed: string): Module {
-  const found = modules.filter(({ fileName, name }) => {
+  const byFile = modules.filter(({ fileName, name }) => {
     const number = fileName.split("-")[0];
     return [name, name.replaceAll("-", "_"), fileName, number, `${number}-${name}`].includes(typed);
   });
+  const found = byFile.length > 0 ? byFile : modules.filter(({ ownName }) => ownName === typed);
   if (found.length === 1) return found[0]!;
   if (found.length === 0) {
     throw new Failure(

@@ -1,6 +1,7 @@
 /** Runs modules in order, and says how each ended. */
 import { gitEnv } from "../git/run.ts";
 import type { Context } from "../manage/context.ts";
+import { shellHelperVariables } from "../manage/shell_helpers.ts";
 import { Failure, failure } from "../system/errors.ts";
 import { child, type Path } from "../system/path.ts";
 import { scratchFolder } from "../system/scratch_folder.ts";
@@ -21,19 +22,17 @@ export interface JobOptions
   readonly shared?: Path;
 }
 
-export function startJob({ home, repo, self }: Context, options: JobOptions): Job & Disposable {
+export function startJob(context: Context, options: JobOptions): Job & Disposable {
   const { profile, force, verbose, shared } = options;
   const env = gitEnv({
-    DOTFILES_OS: Deno.build.os === "darwin" ? "Darwin" : "Linux",
+    ...shellHelperVariables(context),
     FORCE_INSTALL: force ? "1" : "0",
     INSTALL_PROFILE: profile,
-    DOTFILER_REPO_DIR: repo,
-    DOTFILER_EXECUTABLE: self.executable,
     DOTFILER_CALLER_PATH: Deno.env.get("PATH") ?? "",
     ...verbose ? { DOTFILER_VERBOSE: "1" } : {},
   });
   const stack = new DisposableStack();
-  const runner = stack.use(new CommandRunner({ ...options, home, env }));
+  const runner = stack.use(new CommandRunner({ ...options, home: context.home, env }));
   let scratch = shared;
   return {
     ...options,

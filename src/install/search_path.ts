@@ -14,6 +14,8 @@ const TOOL_FOLDERS = [
 
 export class SearchPath {
   #folders: readonly string[];
+  /** The tool folders that neither the user nor a module has put on `PATH`. */
+  readonly #unasked: Set<string>;
   readonly #isWindows: (folder: string) => boolean;
 
   constructor(env: Env, private readonly home: string) {
@@ -22,7 +24,9 @@ export class SearchPath {
       ...TOOL_FOLDERS,
       ...prefixes.flatMap((prefix) => prefix ? `${prefix}/bin` : []),
     ]);
-    this.#folders = [...env.PATH?.split(":") ?? [], ...toolFolders];
+    const users = env.PATH?.split(":") ?? [];
+    this.#folders = [...users, ...toolFolders];
+    this.#unasked = new Set(toolFolders).difference(new Set(users));
     const isOnWindowsDrive = windowsFolderTest(env);
     // The home itself may be on such a drive.
     this.#isWindows = (folder) => isOnWindowsDrive(folder) && !toolFolders.includes(folder);
@@ -32,8 +36,19 @@ export class SearchPath {
     return folders.map((folder) => folder.replace(/^~(?=\/)/, () => this.home));
   }
 
-  addFirst(folders: readonly string[]): void {
-    this.#folders = [...this.#expand(folders), ...this.#folders];
+  /** With `hadToolFolders`, these are the `PATH` of a module that was given those. */
+  addFirst(folders: readonly string[], { hadToolFolders }: { hadToolFolders: boolean }): void {
+    const added = this.#expand(folders);
+    this.#folders = [...added, ...this.#folders];
+    if (!hadToolFolders) added.forEach((folder) => this.#unasked.delete(folder));
+  }
+
+  /** For the zsh tool's modules, which look at `PATH` to tell the user what to add to it. */
+  withoutToolFolders(): Env {
+    return {
+      PATH: joined(this.#whole().split(":").filter((folder) => !this.#unasked.has(folder))),
+      DOTFILER_TOOL_PATH: joined([...this.#unasked]),
+    };
   }
 
   #ownFolders(): string[] {

@@ -36,7 +36,7 @@ export function readRcOrNothing(disk: Disk, rc: Path): string {
   return unlessFailure(() => readRc(disk, rc)) ?? "";
 }
 
-function writeRc(draft: Draft, rc: Path, text: string, note: string): void {
+export function writeRc(draft: Draft, rc: Path, text: string, note: string): void {
   writeThrough(draft, rc, Uint8Array.from(text, (character) => character.charCodeAt(0)), note);
 }
 

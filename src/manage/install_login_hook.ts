@@ -1,7 +1,15 @@
 /** `hook install` and `hook remove`. The shell is asked before the lock is taken, since its files may call dotfiler. */
-import { addRcLine, hasRcLine, readRc, removeRcLine, withoutRcLine } from "../login/rc_line.ts";
+import {
+  addRcLine,
+  hasRcLine,
+  readRc,
+  readRcOrNothing,
+  removeRcLine,
+  withoutRcLine,
+} from "../login/rc_line.ts";
 import type { Shell } from "../login/shells.ts";
 import { isBashProfile } from "../login/startup_files.ts";
+import { readSourceLine } from "../login/zsh_tool_lines.ts";
 import type { Draft } from "../plan/draft.ts";
 import { follow } from "../system/disk.ts";
 import { Failure, Misuse } from "../system/errors.ts";
@@ -41,7 +49,12 @@ function rcSource(draft: Draft, rc: Path): Path {
   return rc;
 }
 
-async function editRc(context: Context, draft: Draft, rc: Path, edit: (file: Path) => void): Promise<void> {
+export async function editRc(
+  context: Context,
+  draft: Draft,
+  rc: Path,
+  edit: (file: Path) => void,
+): Promise<void> {
   const file = rcSource(draft, rc);
   edit(file);
   if (file !== rc && draft.touched(file)) await unpack(context, { paths: [rc] })(draft);
@@ -103,7 +116,17 @@ export async function removeLoginHooks(context: Context, shells: readonly Shell[
   );
   return async (draft) => {
     for (const { shell, files } of found) {
-      for (const rc of files) await planRemoval(context, draft, rc, shell);
+      for (const rc of files) {
+        await planRemoval(context, draft, rc, shell);
+        const oldLine = readRcOrNothing(draft, rc).split("\n").findIndex((line) =>
+          readSourceLine(line)?.what === "check_update"
+        );
+        if (oldLine < 0) continue;
+        draft.notice({
+          message: `${rc}:${oldLine + 1} is the zsh tool's line, which loads the hook too`,
+          hint: "remove that line yourself",
+        });
+      }
     }
   };
 }

@@ -12,6 +12,7 @@ import { withRealHome } from "../system/machine_paths.ts";
 import { below, child, isWithin, parent, type Path } from "../system/path.ts";
 import { STYLE_WORDS } from "../system/zsh_styles.ts";
 import { type Context, usualRepos } from "./context.ts";
+import { planStylesThatArrive } from "./moved_styles.ts";
 
 export function hookFile(folder: Path, shell: Shell): Path {
   return child(folder, `check_update.${shell.name}`);
@@ -98,6 +99,8 @@ export function planLoginHookFiles(context: Context, draft: Draft, options: Hook
   const { installedIn = [], always = false } = options;
   const { userHome, data, usualData } = context.machinePaths;
   if (context.home !== userHome) return;
+  // First, since the files hold values of the config.
+  planStylesThatArrive(context, draft);
   for (const folder of needsUsualFolder(context, draft, installedIn) ? [data, usualData] : [data]) {
     const isAskedFor = folder === data && (always || installedIn.length > 0);
     for (const shell of SHELLS) {

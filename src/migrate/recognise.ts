@@ -20,7 +20,7 @@ function readerNamed(name: string): Reader {
   if (reader) return reader;
   throw new Misuse(
     `dotfiler cannot migrate from "${name}"`,
-    suggest(name, READERS.flatMap(({ name, aliases = [] }) => [name, ...aliases])),
+    suggest(name, ["zsh", ...READERS.flatMap(({ name, aliases = [] }) => [name, ...aliases])]),
   );
 }
 
@@ -87,6 +87,6 @@ export function recognise(
     `${file ?? folders.join(" or ")} is from no tool that dotfiler knows; it looked for ${
       READERS.map(({ name, looksFor }) => `${looksFor} (${name})`).join("; ")
     }`,
-    "name the tool with --from; a repo that mirrors the home needs no migration, only dotfiler setup -u",
+    "name the tool with --from; a repo that mirrors the home needs no migration, only dotfiler setup -u; after the zsh tool, --from zsh tidies up",
   );
 }

@@ -8,7 +8,7 @@ import { readIndex } from "../git/index.ts";
 import { type Deadline, MissingBranch } from "../git/network.ts";
 import { pushCommit } from "../git/push.ts";
 import { attachGit, git, isAncestor, joinZ, LITERAL_PATHS, tryGit } from "../git/run.ts";
-import { withScratch } from "../git/scratch.ts";
+import { type ScratchCheckout, withScratch } from "../git/scratch.ts";
 import { refuseUnfinished } from "../git/status.ts";
 import { followIfUnset, lastSeenTip, nameOf, pushDestination, type RemoteBranch } from "../git/upstream.ts";
 import { allowSecrets, type FoundSecret, withoutAllowed } from "../manage/allowed_secrets.ts";
@@ -26,14 +26,14 @@ import { absolute, below, child, isWithin } from "../system/path.ts";
 import { inspect } from "../system/real_disk.ts";
 import { scratchFolder } from "../system/scratch_folder.ts";
 import { listed } from "../system/words.ts";
-import { checkOutgoing } from "./check_outgoing.ts";
+import { checkOutgoing, type OutgoingRequest } from "./check_outgoing.ts";
 import { findSweptUp, leftOutNotices, NewPathFilter } from "./left_out.ts";
 import { sortChanges, usualMessage } from "./own_work.ts";
 import { upstreamOf, withSettledRepo } from "./prepare.ts";
 import { describeDropped, fetchBranch, findDropped } from "./remote.ts";
 
 /** A secret that the staged version had already was let in on purpose. */
-async function guardSecrets(
+export async function guardSecrets(
   { store }: Context,
   checkout: Checkout,
   paths: readonly string[],
@@ -157,6 +157,25 @@ export async function commitChanges(
   return paths;
 }
 
+function cannotPush(why: string): Failure {
+  return new Failure(`cannot push: ${why}`, "run: dotfiler sync");
+}
+
+/** The checks of a sync, for commits that are to be pushed as they are. */
+export async function checkPush(
+  context: Context,
+  checkout: ScratchCheckout,
+  request: Pick<OutgoingRequest, "result" | "tips" | "deadline">,
+  runOptions: RunOptions,
+): Promise<void> {
+  const pushed = { ...checkout, head: request.result };
+  const swept = await findSweptUp(pushed, new NewPathFilter(context, checkout), request.tips);
+  if (swept.paths.size > 0) {
+    throw cannotPush(`your commits hold what a sync leaves out: ${listed([...swept.paths.keys()])}`);
+  }
+  (await checkOutgoing(context, checkout, { ...runOptions, ...request })).forEach(runOptions.warn);
+}
+
 /** Pushes the commits as they are, if they pass the checks of a sync. Returns where they went, if there were any. */
 export async function pushBranch(
   context: Context,
@@ -186,18 +205,11 @@ export async function pushBranch(
     const tips = [followed, tip].filter((commit) => commit !== undefined);
     const local = await listCommits(checkout, head, tips);
     const dropped = tip && await findDropped(checkout, local, [{ remoteBranch: destination, tip }]);
-    const refuse = (why: string): Failure => new Failure(`cannot push: ${why}`, "run: dotfiler sync");
-    if (dropped) throw refuse(await describeDropped(checkout, dropped));
+    if (dropped) throw cannotPush(await describeDropped(checkout, dropped));
     if (tip && !await isAncestor(checkout, tip, head)) {
-      throw refuse(`${nameOf(destination)} has newer commits`);
+      throw cannotPush(`${nameOf(destination)} has newer commits`);
     }
-    const swept = await findSweptUp(checkout, new NewPathFilter(context, checkout), tips);
-    if (swept.paths.size > 0) {
-      throw refuse(`your commits hold what a sync leaves out: ${listed([...swept.paths.keys()])}`);
-    }
-    (await checkOutgoing(context, checkout, { ...runOptions, result: head, tips, deadline })).forEach(
-      runOptions.warn,
-    );
+    await checkPush(context, checkout, { result: head, tips, deadline }, runOptions);
     if (!runOptions.dryRun) await pushCommit(checkout, destination, head, deadline());
   }
   if (!runOptions.dryRun) await followIfUnset(checkout, destination);

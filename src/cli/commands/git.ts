@@ -7,8 +7,12 @@ const MESSAGE = { short: "m", value: "text", summary: "the commit message" } as 
 
 export const addCommand = command({
   name: "add",
+  passesToGit: true,
   summary: "stage changes in the repo",
-  examples: [["add", "stage everything"], ["add ~/.zshrc", "stage one file, named as in the home"]],
+  examples: [["add", "stage everything"], ["add ~/.zshrc", "stage one file, named as in the home"], [
+    "add -p",
+    "a flag that dotfiler does not know goes to git",
+  ]],
   operands: [{ name: "path", many: true, summary: "paths in the home or the repo" }],
   flags: { all: { short: "A", summary: "stage everything, as with no path" }, allowSecrets: ALLOW_SECRETS },
   run: async (invocation, paths) => (await work()).add(invocation, paths),
@@ -16,8 +20,12 @@ export const addCommand = command({
 
 export const commitCommand = command({
   name: "commit",
+  passesToGit: true,
   summary: "commit what is staged, or else every edit to a tracked file",
-  examples: [["commit -m 'Shorter prompt'", "commit with a message"]],
+  examples: [["commit -m 'Shorter prompt'", "commit with a message"], [
+    "commit --amend",
+    "a flag that dotfiler does not know goes to git",
+  ]],
   operands: [{ name: "message", summary: "the same as -m" }],
   flags: {
     message: MESSAGE,
@@ -29,8 +37,12 @@ export const commitCommand = command({
 
 export const pushCommand = command({
   name: "push",
+  passesToGit: true,
   summary: "push the repo's branch",
-  examples: [["push", "push, and follow the remote branch from now on"]],
+  examples: [["push", "push, and follow the remote branch from now on"], [
+    "push --force-with-lease",
+    "what dotfiler does not know goes to git, after the same checks",
+  ]],
   flags: { allowSecrets: ALLOW_SECRETS },
   run: async (invocation) => (await work()).push(invocation),
 });

@@ -26,7 +26,7 @@ function fromManifests({ context }: Invocation, pick: (manifest: Manifest) => st
 const NAMES: Readonly<Record<LiveKind, (invocation: Invocation) => string[] | Promise<string[]>>> = {
   async module({ context }) {
     const { availableModules } = await import("../../install/choose_modules.ts");
-    return (await availableModules(context)).all.map(({ name }) => name);
+    return (await availableModules(context)).all.flatMap(({ name, ownName }) => [name, ownName ?? name]);
   },
   package: (invocation) => fromManifests(invocation, ({ packages = {} }) => Object.keys(packages)),
   tag: (invocation) =>
@@ -40,7 +40,7 @@ const NAMES: Readonly<Record<LiveKind, (invocation: Invocation) => string[] | Pr
   },
   repo: ({ context }) => layersOf(context).map(({ name }) => name),
   shell: () => Object.keys(COMPLETIONS),
-  tool: async () => (await import("../../migrate/readers.ts")).READERS.map(({ name }) => name),
+  tool: async () => ["zsh", ...(await import("../../migrate/readers.ts")).READERS.map(({ name }) => name)],
   key: () => CONFIG_KEYS,
   run: ({ context }) =>
     listRuns(context.store).filter(({ state }) => state === "done").map(({ id }) => String(id)),

@@ -2,6 +2,7 @@ import { attachGit } from "../../git/run.ts";
 import { nameOf } from "../../git/upstream.ts";
 import { requireRepo } from "../../manage/context.ts";
 import { addChanges, commitChanges, pushBranch } from "../../sync/git_commands.ts";
+import { checkedForGit } from "../../sync/git_passthrough.ts";
 import { aimedAt } from "../../sync/hints.ts";
 import { child } from "../../system/path.ts";
 import { RealDisk } from "../../system/real_disk.ts";
@@ -50,6 +51,21 @@ export async function push(invocation: Invocation): Promise<number> {
   );
   if (sentTo) printLine(out, "green", "push", { path: context.repo, note: `to ${nameOf(sentTo)}` });
   return finish(invocation, sentTo !== undefined);
+}
+
+/** `add`, `commit` or `push` with words that only git knows. */
+export async function passGuarded(
+  invocation: Invocation,
+  verb: string,
+  words: readonly string[],
+): Promise<number> {
+  const { context, out, flags, runOptions } = invocation;
+  const request = { verb, words, deadline: () => invocation.deadline() };
+  const args = await aimedAt(context, context.repo, () => checkedForGit(context, request, runOptions));
+  out.flush();
+  const code = await passToGit(invocation, args);
+  if (flags.dryRun) noteDryRun(out);
+  return Math.min(code, 1);
 }
 
 export async function passToGit(
