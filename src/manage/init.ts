@@ -65,6 +65,15 @@ async function create(repo: Path): Promise<void> {
   syncFileSystems([repo]);
 }
 
+/** A checkout that is there already can be unpacked without git, and a new repo can be previewed. */
+export function initNeedsGit(
+  { repo }: Context,
+  remote: string | undefined,
+  { dryRun }: Pick<RunOptions, "dryRun">,
+): boolean {
+  return remote !== undefined || !(dryRun || isCheckout(repo));
+}
+
 export async function init(context: Context, request: InitRequest, runOptions: RunOptions): Promise<number> {
   const { repo } = context;
   const planner = together([

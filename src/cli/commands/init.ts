@@ -3,6 +3,9 @@ import { command } from "../command.ts";
 import type { Invocation } from "../invocation.ts";
 import { noteDryRun, printLine } from "../print_plan.ts";
 
+/** The exit code of a program that Ctrl-C stopped. */
+const INTERRUPTED = 130;
+
 export const initCommand = command({
   name: "init",
   summary: "make or clone the dotfiles repo, then unpack it",
@@ -11,7 +14,7 @@ export const initCommand = command({
     "clone from GitHub and link everything",
   ]],
   operands: [{ name: "remote", summary: "a git address, a folder, or USER/REPO on GitHub" }],
-  flags: { install: { summary: "go on to run the install modules" } },
+  flags: { install: { summary: "go on to run the install modules; with -y, install a missing git unasked" } },
   run: (invocation, [remote], { install }) => initialise(invocation, remote, install),
 });
 
@@ -21,7 +24,18 @@ async function initialise(
   install = false,
 ): Promise<number> {
   const { context, out, flags } = invocation;
-  const { init } = await import("../../manage/init.ts");
+  const { init, initNeedsGit } = await import("../../manage/init.ts");
+  const { offerGit } = await import("../handlers/install_git.ts");
+  const git = await offerGit(invocation, { install, needed: initNeedsGit(context, remote, flags) });
+  if (git === "interrupted") return INTERRUPTED;
+  if (git === "missing" && remote !== undefined) {
+    noteDryRun(
+      out,
+      "the repo would then be cloned and unpacked, which takes git to preview. Nothing was changed.",
+    );
+    return 0;
+  }
+
   let created = false;
   const report = (outcome: Outcome): number => {
     const { actions, open } = outcome.plan;
