@@ -47,6 +47,7 @@ _dotfiler() {
         'update'/-r | 'update'/--range) source=nothing ;;
         'update'/--update-phases) source=nothing ;;
         'install'/--from) source=module ;;
+        'export'/-o | 'export'/--output) source=files ;;
         'migrate'/--from) source=tool ;;
         'sync'/-m | 'sync'/--message) source=nothing ;;
         'sync'/--prefer) source=nothing ;;
@@ -61,7 +62,7 @@ _dotfiler() {
         */--ignore) source=nothing ;;
       esac ;;
       *) case ${path:+$path }$word in
-        'init' | 'setup' | 'ingest' | 'status' | 'diff' | 'unlink' | 'undo' | 'history' | 'check-updates' | 'update' | 'hook' | 'hook install' | 'hook remove' | 'hook zsh' | 'hook bash' | 'hook fish' | 'update-self' | 'install' | 'install-module' | 'repo' | 'repo list' | 'repo add' | 'repo remove' | 'repo use' | 'repo move' | 'repo path' | 'config' | 'config get' | 'config set' | 'config unset' | 'migrate' | 'sync' | 'add' | 'commit' | 'push' | 'git' | 'gui' | 'doctor' | 'completions') path=${path:+$path }$word ;;
+        'init' | 'setup' | 'ingest' | 'status' | 'diff' | 'unlink' | 'undo' | 'history' | 'check-updates' | 'update' | 'hook' | 'hook install' | 'hook remove' | 'hook zsh' | 'hook bash' | 'hook fish' | 'update-self' | 'install' | 'install-module' | 'export' | 'repo' | 'repo list' | 'repo add' | 'repo remove' | 'repo use' | 'repo move' | 'repo path' | 'config' | 'config get' | 'config set' | 'config unset' | 'migrate' | 'sync' | 'add' | 'commit' | 'push' | 'git' | 'gui' | 'doctor' | 'completions') path=${path:+$path }$word ;;
         *) count=$((count + 1)) ;;
       esac ;;
     esac
@@ -70,7 +71,7 @@ _dotfiler() {
   case $path in
     '')
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
-      commands='init setup ingest status diff unlink undo history check-updates update hook update-self install install-module repo config migrate sync add commit push git gui doctor completions' ;;
+      commands='init setup ingest status diff unlink undo history check-updates update hook update-self install install-module export repo config migrate sync add commit push git gui doctor completions' ;;
     'init')
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version --install'
       operands=(folders) many=0 ;;
@@ -128,6 +129,9 @@ _dotfiler() {
     'install-module')
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest -p --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version -f --force'
       operands=(module nothing) many=0 ;;
+    'export')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version -o --output --secrets'
+      operands=() many=0 ;;
     'repo')
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
       commands='list add remove use move path' ;;

@@ -7,7 +7,7 @@ function __dotfiler_at --argument-names position
     for word in (commandline -opc)[2..]
         if test -n "$skip"
             set skip
-        else if contains -- $word --repo-dir --link-dest --profile --package --tag --excludes --ignore -C --component -B --bootstrap-hook --why --keep -c --commit-hash -r --range --update-phases -p --from -m --message --prefer --dropped
+        else if contains -- $word --repo-dir --link-dest --profile --package --tag --excludes --ignore -C --component -B --bootstrap-hook --why --keep -c --commit-hash -r --range --update-phases -p --from -o --output -m --message --prefer --dropped
             set skip yes
         else if not string match -q -- '-*' $word
             set -a words $word
@@ -58,6 +58,7 @@ complete -c dotfiler -n '__dotfiler_at 0' -a hook -d 'check for updates when a s
 complete -c dotfiler -n '__dotfiler_at 0' -a update-self -d 'update dotfiler itself'
 complete -c dotfiler -n '__dotfiler_at 0' -a install -d 'bootstrap this machine from the numbered modules'
 complete -c dotfiler -n '__dotfiler_at 0' -a install-module -d 'run one module, or one of its functions'
+complete -c dotfiler -n '__dotfiler_at 0' -a export -d 'write the wanted home as a tar of real files'
 complete -c dotfiler -n '__dotfiler_at 0' -a repo -d 'layer several repos: later ones win, path by path'
 complete -c dotfiler -n '__dotfiler_at 0' -a config -d 'read and change this machine\'s config'
 complete -c dotfiler -n '__dotfiler_at 0' -a migrate -d 'write a dotfiler.toml for another tool\'s repo, moving no file'
@@ -69,7 +70,7 @@ complete -c dotfiler -n '__dotfiler_at 0' -a git -d 'run git in the repo'
 complete -c dotfiler -n '__dotfiler_at 0' -a gui -d 'open the terminal interface'
 complete -c dotfiler -n '__dotfiler_at 0' -a doctor -d 'check the config, the repo and this machine, and say how to mend what is wrong'
 complete -c dotfiler -n '__dotfiler_at 0' -a completions -d 'print the tab completions for a shell'
-complete -c dotfiler -n '__dotfiler_at any init' -l install -d 'go on to run the install modules'
+complete -c dotfiler -n '__dotfiler_at any init' -l install -d 'go on to run the install modules; with -y, install a missing git unasked'
 complete -c dotfiler -n '__dotfiler_at 0 init' -f -a '(__fish_complete_directories)'
 complete -c dotfiler -n '__dotfiler_at any setup' -s g -l debug -d 'trace each step, and print a stack trace with an error'
 complete -c dotfiler -n '__dotfiler_at any setup' -s s -l setup -d 'offer the dotfiles found in the home'
@@ -132,6 +133,8 @@ complete -c dotfiler -n '__dotfiler_at any install-module' -s p -l profile -r -f
 complete -c dotfiler -n '__dotfiler_at any install-module' -s f -l force -d 'reinstall what is already there'
 complete -c dotfiler -n '__dotfiler_at 0 install-module' -f -a '(__dotfiler_names module)'
 complete -c dotfiler -n '__dotfiler_at 1 install-module' -f
+complete -c dotfiler -n '__dotfiler_at any export' -s o -l output -r -F -d 'write to this file, not to standard output'
+complete -c dotfiler -n '__dotfiler_at any export' -l secrets -d 'put the secrets in too, decrypted'
 complete -c dotfiler -n '__dotfiler_at 0 repo' -a list -d 'list the repos, the top one last'
 complete -c dotfiler -n '__dotfiler_at 0 repo' -a add -d 'put another repo on top, and unpack it'
 complete -c dotfiler -n '__dotfiler_at 0 repo' -a remove -d 'take a repo\'s files out of the home, and bring back what they covered'

@@ -3,6 +3,7 @@ import { Misuse } from "../system/errors.ts";
 import type { Command } from "./command.ts";
 import { configCommand } from "./commands/config.ts";
 import { diffCommand } from "./commands/diff.ts";
+import { exportCommand } from "./commands/export.ts";
 import { addCommand, commitCommand, gitCommand, pushCommand, syncCommand } from "./commands/git.ts";
 import { historyCommand, undoCommand } from "./commands/history.ts";
 import { hookCommand } from "./commands/hook.ts";
@@ -29,7 +30,7 @@ const GROUPS: Readonly<Record<string, readonly Command[]>> = {
     historyCommand,
   ],
   Updates: [checkUpdatesCommand, updateCommand, hookCommand, updateSelfCommand],
-  Bootstrap: [installCommand, installModuleCommand, installHelperCommand],
+  Bootstrap: [installCommand, installModuleCommand, installHelperCommand, exportCommand],
   "This machine": [repoCommand, configCommand, migrateCommand],
   Git: [syncCommand, addCommand, commitCommand, pushCommand, gitCommand],
   "Finding your way": [guiCommand, doctorCommand, completionsCommand, namesCommand],
