@@ -4,7 +4,7 @@ export const exportCommand = command({
   name: "export",
   summary: "write the wanted home as a tar of real files",
   examples: [
-    ["export | ssh HOST tar -x", "set up a machine that has nothing installed"],
+    ["export | ssh HOST tar -xf -", "set up a machine that has nothing installed"],
     ["export --profile server -o home.tar", "write one profile to a file"],
   ],
   flags: {

@@ -38,7 +38,7 @@ function refuseTerminal(sink: { isTerminal(): boolean }): void {
   if (!sink.isTerminal()) return;
   throw new Misuse(
     "an archive is not written to a terminal",
-    "name a file with -o, or pipe it: dotfiler export | ssh HOST tar -x; -D lists what is in it",
+    "name a file with -o, or pipe it: dotfiler export | ssh HOST tar -xf -; -D lists what is in it",
   );
 }
 

@@ -24,7 +24,7 @@ const UNOPENED: Form = { kind: "unavailable", message: IS_ENCRYPTED, hint: ADD_S
 const UNOPENED_NAME = "(secret)";
 
 function atOwnTarget(entry: Entry): Entry {
-  const isBelow = entry.form === UNOPENED && baseName(entry.target) === UNOPENED_NAME;
+  const isBelow = entry.form.kind === "unavailable" && baseName(entry.target) === UNOPENED_NAME;
   return isBelow ? { ...entry, target: parent(entry.target) } : entry;
 }
 
@@ -52,7 +52,8 @@ export async function readWantedForExport(
     if (recipe.origin === "template") filesRead = templateInputs.getOrInsert(source, []);
     const forms = await recipe.make();
     filesRead = undefined;
-    return forms;
+    const whole = forms.get("");
+    return whole?.kind === "unavailable" ? new Map([[UNOPENED_NAME, whole]]) : forms;
   };
   const forExport = (tree: Tree): Tree => {
     if (tree.recipe === undefined) return tree;
