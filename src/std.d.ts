@@ -7,8 +7,19 @@ declare module "@std/path" {
 }
 
 declare module "@std/cli/parse-args" {
-  export function parseArgs<Name extends string>(
+  export function parseArgs<Name extends string, Switch extends string = never>(
     args: string[],
-    options: { string: Name[] },
-  ): Partial<Record<Name, string>> & { _: string[] };
+    options: { string: Name[]; boolean?: Switch[] },
+  ): Partial<Record<Name, string>> & Record<Switch, boolean> & { _: string[] };
+}
+
+declare module "@std/semver" {
+  export interface SemVer {
+    major: number;
+    minor: number;
+    patch: number;
+  }
+  export function canParse(text: string): boolean;
+  export function compare(a: SemVer, b: SemVer): number;
+  export function parse(text: string): SemVer;
 }

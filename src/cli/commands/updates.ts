@@ -42,7 +42,7 @@ export const updateCommand = command({
 export const updateSelfCommand = command({
   name: "update-self",
   summary: "update dotfiler itself",
-  examples: [["update-self", "as a submodule, a subtree or a clone; otherwise print the command"]],
   flags: { debug: DEBUG },
+  examples: [["update-self", "as a release, a submodule, a subtree or a clone; otherwise print the command"]],
   run: async (invocation) => (await work()).selfUpdate(invocation),
 });

@@ -107,6 +107,8 @@ export async function update(invocation: Invocation, flags: UpdateFlags): Promis
 }
 
 export async function selfUpdate(invocation: Invocation): Promise<number> {
+  const { release } = invocation.self;
+  if (release) return await (await import("./update_release.ts")).selfUpdateRelease(invocation, release);
   const { updateSelf } = await import("../../sync/update_self.ts");
   const result = await updateSelf(invocation.context, invocation.runOptions, invocation.deadline());
   if (!invocation.flags.dryRun) forgetNewerDotfiler(invocation.context.machinePaths);
