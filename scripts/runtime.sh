@@ -40,7 +40,11 @@ install_deno() {
 if ! new_enough "$runtime/deno"; then
   { mkdir -p "$runtime" 2>/dev/null && [ -w "$runtime" ]; } ||
     fail "cannot write to $runtime, where dotfiler keeps its build" "check the owner of that folder"
-  if found=$(command -v deno) && new_enough "$found"; then
+  # In an npm install, npm has brought one.
+  for found in "$root"/node_modules/@deno/*/deno "$root"/../@deno/*/deno "$(command -v deno || true)"; do
+    ! new_enough "$found" || break
+  done
+  if new_enough "$found"; then
     case $found in /*) ;; *) found=$PWD/$found ;; esac
     ln -s "$found" "$runtime/deno.$$"
     mv -f "$runtime/deno.$$" "$runtime/deno"

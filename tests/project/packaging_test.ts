@@ -1,5 +1,6 @@
 // Installed each way, outside the checkout: unpacking and the login hook both work.
 import { assertEquals } from "@std/assert";
+import { PLATFORMS } from "../../scripts/release/platforms.ts";
 import { VERSION } from "../../src/system/self.ts";
 import { freshCheckout, seedRuntime } from "../support/checkout.ts";
 import { PROJECT, test } from "../support/machine.ts";
@@ -17,11 +18,15 @@ function npmInstall(m, what) {
   return [`${m.root}/prefix/bin/dotfiler`, `${m.root}/prefix/lib/node_modules/dotfiler`];
 }
 
+function npmPack(m, project) {
+  return `../${m.sh(`npm pack --silent --offline --cache ../npm --pack-destination .. '${project}'`).trim()}`;
+}
+
 const WAYS = {
   "npm, from the packed tarball"(m, project) {
-    const tarball = m.sh(`npm pack --silent --offline --cache ../npm --pack-destination .. ${project}`)
-      .trim();
-    return npmInstall(m, `../${tarball}`);
+    const [program] = npmInstall(m, npmPack(m, project));
+    // It has its bundle, so it needs no packages to build with.
+    return [program];
   },
   "npm, from a git address": (m, project) => npmInstall(m, `git+file://${project}`),
   "a submodule"(m, project) {
@@ -35,7 +40,7 @@ for (const [name, install] of Object.entries(WAYS)) {
     const origin = m.other("origin").withRepo({ ".a": "a" });
     m.sh(`git clone -q ${origin.publish()} .dotfiles`);
     const [program, folder] = install(m, published(m));
-    seedRuntime(m, `${folder}/.runtime`);
+    if (folder) seedRuntime(m, `${folder}/.runtime`);
     m.sh(`${program} setup -u; ${program} hook install bash`, { cwd: "/" });
     m.assertLinked(".a");
     origin.commit({ ".b": "b" }).git("push", "-q");
@@ -43,6 +48,29 @@ for (const [name, install] of Object.entries(WAYS)) {
     m.assertLinked(".b");
   });
 }
+
+test(
+  "for real: npm brings Deno, and the first start neither fetches nor builds",
+  ["only in CI", "npm"],
+  (m) => {
+    const tarball = npmPack(m, PROJECT);
+    // With the caller's own settings, which name the registry.
+    m.sh(`npm install --global --no-audit --prefix ../prefix ${tarball}`, { env: Deno.env.toObject() });
+    m.sh(`mkdir ../few; ln -s "$(command -v readlink)" ../few`);
+    const { out, err } = m.exec(`${m.root}/prefix/bin/dotfiler`, ["--version"], {
+      env: { PATH: `${m.root}/few` },
+    });
+    assertEquals([out, err], [`dotfiler ${VERSION}\n`, ""]);
+  },
+);
+
+Deno.test("the package asks npm for the pinned Deno of each platform", () => {
+  const [, pinned] = /^pinned=(.+)$/m.exec(Deno.readTextFileSync(`${PROJECT}/scripts/runtime.sh`));
+  assertEquals(
+    JSON.parse(Deno.readTextFileSync(`${PROJECT}/package.json`)).optionalDependencies,
+    Object.fromEntries(PLATFORMS.values().map(({ runtime }) => [runtime, pinned])),
+  );
+});
 
 test("where its own folder cannot be written, it builds in the user's cache", ["setpriv"], (m) => {
   const checkout = freshCheckout(m);

@@ -8,7 +8,7 @@ export function seedRuntime(m, runtime) {
 }
 
 const PARTS =
-  ".gitignore completions deno.json deno.lock dotfiler dotfiles_exclude install man package.json scripts src";
+  ".gitignore LICENSE completions deno.json deno.lock dotfiler dotfiles_exclude install man package.json scripts src";
 
 /** A copy of the project with no build, and a PATH with this Deno on it. */
 export function freshCheckout(m, name = "check out") {
