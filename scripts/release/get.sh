@@ -22,8 +22,10 @@
     exit 1
   }
 
+  # With a tilde at the end, 1.0.0 sorts after 1.0.0-rc.1.
   is_older() {
-    [ "$1" != "$2" ] && [ "$(printf '%s\n' "$1" "$2" | sort -t . -k 1,1n -k 2,2n -k 3,3n | head -n 1)" = "$1" ]
+    oldest=$(printf '%s~\n' "$1" "$2" | LC_ALL=C sort -t . -k 1,1n -k 2,2n -k 3,3n | head -n 1)
+    [ "$oldest" != "$2~" ]
   }
 
   # A machine with neither program does not tell. There, the trial start decides.
@@ -176,6 +178,8 @@
   # Each install has a new folder, and takes effect when the link `current` is renamed over the old one.
   install_version() {
     previous=$(readlink "$top/current") || true
+    # First too, so that runs which are killed cannot fill the disk.
+    remove_old "$previous"
     folder=$top/release_${version}_$(date +%s)_$$
     mkdir "$folder"
     trap 'is_same_file "$folder" "$top/current" || rm -rf "$folder"; rmdir "$top" 2>/dev/null || true' EXIT

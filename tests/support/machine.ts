@@ -61,7 +61,7 @@ export function snapshot(top, skip = (_path) => false) {
   return seen;
 }
 
-function finished({ code, signal, stdout, stderr }) {
+export function finished({ code, signal, stdout, stderr }) {
   const [out, err] = [decoder.decode(stdout), decoder.decode(stderr)];
   return { code, signal, out, err, lines: out.split("\n").slice(0, -1) };
 }
