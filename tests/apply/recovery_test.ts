@@ -77,7 +77,7 @@ for (const [signal, code] of [["SIGINT", 130], ["SIGTERM", 143], ["SIGHUP", 129]
 
 test("the plain text that a kill leaves goes with the next command that needs a temporary folder", async (m) => {
   await stoppedWhileEncoding(m, "SIGKILL");
-  m.sh('grep -rq new "$TMPDIR"; touch -d "1 minute ago" "$TMPDIR"/*');
+  m.sh('grep -rq new "$TMPDIR"; touch -t 202001010000 "$TMPDIR"/*');
   m.ok("status");
   assertEquals(snapshot(m.env.TMPDIR), {});
 });

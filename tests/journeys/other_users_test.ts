@@ -111,6 +111,8 @@ test("no command needs the working folder, and a relative path says that it does
   root.sh("mkdir -m 700 ../closed");
   m.ok("update", { cwd: `${m.root}/closed` });
   m.ok("status", ".a", { cwd: `${m.root}/closed` });
+  // It is the launcher that leaves a deleted folder, and a binary has none.
+  if (Deno.env.has("DOTFILER_BIN")) return;
   const fromDeleted = (args) =>
     m.exec("sh", ["-c", `mkdir gone; cd gone; rmdir ../gone; exec "$0" ${args}`, BIN]);
   assertEquals(["sync", "undo", "doctor"].map((args) => fromDeleted(args).code), [0, 0, 0]);

@@ -224,7 +224,8 @@ test("a hard link that a checkout broke is mended, unless it was edited afterwar
   withManifest(m, '[packages.p]\nmode = "hardlink"', { "p/a": "1", "p/b": "1" }).ok("setup", "-u");
   m.sh("echo edited > a; echo edited > b");
   m.commit().git("checkout", "-q", "HEAD^", "--", "p");
-  m.sh("echo later > b; touch -d '1 minute' b");
+  m.sh("echo later > b");
+  Deno.utimeSync(m.at("b"), new Date(), new Date(Date.now() + 60_000));
   assertEquals(m.states(), { a: "outdated", b: "modified" });
   m.ok("setup", "-un");
   assertEquals([m.states().a, m.read("b")], ["ok", "later\n"]);

@@ -61,7 +61,7 @@ test("the editor gets a scratch copy, and is opened again while markers are left
   const [a] = clashing(m);
   const mine = a.read(".a");
   const script = `grep -c '<<<' ~/.a >> ~/../live-markers
-    if [ -e ~/../again ]; then sed -i '/^[<=>]\\{7\\}/d' "$1"; else touch ~/../again; fi`;
+    if [ -e ~/../again ]; then sed -i.old '/^[<=>]\\{7\\}/d' "$1"; rm "$1.old"; else touch ~/../again; fi`;
   put(m.root, { editor: file(`#!/bin/sh\n${script}`, 0o755) });
   using terminal = Terminal.dotfiler(a, ["sync"], { env: { EDITOR: `${m.root}/editor` } });
   await terminal.sees("Choose");

@@ -38,7 +38,9 @@ test("an edit to a hard link that has broken survives the next change to its sou
     "p/.rc": "1\n",
     "p/.ok": "1\n",
   });
-  b.edit(".ok", "through the link\n").inRepo("sed -i s/1/2/ p/.rc; git commit -qam Edit; git push -q");
+  b.edit(".ok", "through the link\n").inRepo(
+    "sed -i.old s/1/2/ p/.rc; rm p/.rc.old; git commit -qam Edit; git push -q",
+  );
   b.edit(".rc", "my edit\n");
   a.ok("update");
   a.edit(".rc", "3\n").edit(".ok", "3\n").ok("sync");
