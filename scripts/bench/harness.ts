@@ -14,7 +14,13 @@ export interface Contender {
 
 export function run({ command, home, env, exitCode = 0 }: Contender): string {
   const [program, ...args] = command;
-  const whole = { HOME: home, PATH: Deno.env.get("PATH")!, LANG: "C.UTF-8", ...env };
+  const whole = {
+    HOME: home,
+    PATH: Deno.env.get("PATH")!,
+    LANG: "C.UTF-8",
+    DOTFILER_UPDATE_CHECK_SELF: "false",
+    ...env,
+  };
   const options = { args, cwd: home, env: whole, clearEnv: true, stdin: "null", stdout: "null" } as const;
   const { code, stderr } = new Deno.Command(program!, options).outputSync();
   const text = new TextDecoder().decode(stderr);

@@ -9,6 +9,7 @@ import type { Path } from "../system/path.ts";
 import { findGitInstall, subtreeRemote } from "./self_origin.ts";
 import { updateSettings } from "./settings.ts";
 import type { Trace } from "./trace.ts";
+import { newerRelease } from "./update_release.ts";
 
 export const NEWER_DOTFILER = "a newer dotfiler is out; run: dotfiler update-self";
 
@@ -29,6 +30,7 @@ async function wasSquashedIn(repo: Path, commit: string): Promise<boolean> {
 }
 
 async function newerOne(context: Context, deadline: number): Promise<string | undefined> {
+  if (context.self.release) return await newerRelease(context.self, deadline);
   const install = await findGitInstall(context.self);
   if (install === undefined) return undefined;
   if (install.kind === "checkout") {

@@ -81,13 +81,13 @@ _update_core_get_update_frequency() { zstyle -s $1 frequency REPLY || REPLY=3600
 # FILE SECONDS [true]. With no file yet, it starts the clock and says no. After a failure it says yes.
 _update_core_should_update() {
   [[ ${3-} != true ]] || return 0
-  local LAST_EPOCH= EXIT_STATUS= ERROR=
+  local LAST_EPOCH= EXIT_STATUS= ERROR= now=${(%):-%D{%s}}
   [[ ! -r $1 ]] || source $1
   if [[ -z $LAST_EPOCH ]]; then
     _update_core_write_timestamp $1
     return 1
   fi
-  (( EXIT_STATUS != 0 || ${(%):-%D{%s}} - LAST_EPOCH >= ${2:-3600} ))
+  (( EXIT_STATUS != 0 || now - LAST_EPOCH >= ${2:-3600} ))
 }
 
 _update_core_safe_rm() { rm -f -- $1 }

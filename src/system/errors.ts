@@ -11,6 +11,9 @@ export class Misuse extends Failure {}
 /** It fails for want of something that each machine supplies, such as a variable, so it may well work on another. */
 export class DependsOnMachine extends Failure {}
 
+/** The exit code of a program that Ctrl-C stopped. */
+export const INTERRUPTED = 130;
+
 const CAUSES: Readonly<Record<string, readonly [cause: string, hint: string]>> = {
   EACCES: ["permission denied", "check the owner and mode of that path and of its folder"],
   EPERM: ["the operation is not permitted", "check the owner and attributes of that path"],

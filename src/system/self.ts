@@ -2,7 +2,7 @@
 import { unlessMissing } from "./errors.ts";
 import { absolute, baseName, child, parent, type Path, ROOT } from "./path.ts";
 
-export const VERSION = "1.0.0";
+export const VERSION = "1.1.0";
 
 /** A dotfiler from a release's archive. */
 export interface Release {

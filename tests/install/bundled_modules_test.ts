@@ -16,7 +16,7 @@ const preview = (m, profile) =>
 
 test("every bundled module parses, and has a description", (m) => {
   const listed = m.withRepo().ok("install", "--list").lines;
-  const files = [...Deno.readDirSync(`${PROJECT}/install`)].map(({ name }) => name).sort();
+  const files = [...Deno.readDirSync(`${PROJECT}/example_install`)].map(({ name }) => name).sort();
   assertEquals(listed.map((line) => line.split(" ")[0]), files);
   for (const line of listed) assertMatch(line, /^\S+ +(?!broken)\w/);
 });

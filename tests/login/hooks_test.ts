@@ -293,7 +293,10 @@ test("a background update that is refused is reported, with the way out", (m) =>
 test("zsh: the zsh tool's styles and variables are read", ["zsh"], (m) => {
   waiting(m, "zsh");
   put(m.root, {
-    "scripts/dotfiler": file(`#!/bin/sh\nenv | grep ^DOTFILER_.*=. | sort > ${m.root}/seen\n`, 0o755),
+    "scripts/dotfiler": file(
+      `#!/bin/sh\nenv | grep ^DOTFILER_.*=. | grep -v 'ZSTYLES\\|SELF' | sort -u > ${m.root}/seen\n`,
+      0o755,
+    ),
   });
   const login = (rc) => {
     m.put({ ".zshrc": `${rc}\nsource ${m.root}/data/dotfiler/check_update.zsh` });

@@ -294,7 +294,10 @@ test("update-self previews and swaps; stored paths last, and old versions go", [
   const preview = await succeeds(dotfiler(m, "update-self -D"));
   assertEquals(preview.out, `update ${m.at(TOP)} (${VERSION} to ${NEWER[0]})\n`);
   assertEquals([installedFiles(m), server.requests], [before, ["SHA256SUMS", "SHA256SUMS"]]);
+  const checking = { DOTFILER_UPDATE_CHECK_SELF: "" };
+  assertMatch((await succeeds(dotfiler(m, "check-updates -f", checking))).err, /a newer dotfiler is out/);
   assertEquals((await succeeds(dotfiler(m, "update-self"))).out, preview.out);
+  assertEquals((await succeeds(dotfiler(m, "check-updates", checking))).err, "");
   for (const version of NEWER.slice(1)) {
     server.folder = lightRelease(version);
     await succeeds(dotfiler(m, "update-self"));

@@ -7,15 +7,15 @@ export function seedRuntime(m, runtime) {
   });
 }
 
-const PARTS =
-  ".gitignore LICENSE completions deno.json deno.lock dotfiler dotfiles_exclude install man package.json scripts src";
+const PARTS = `.gitignore LICENSE check_update.zsh completions completions.zsh deno.json deno.lock dotfiler
+  dotfiles_exclude example_install man package.json scripts src`;
 
 /** A copy of the project with no build, and a PATH with this Deno on it. */
 export function freshCheckout(m, name = "check out") {
   const checkout = `${m.root}/${name}`;
   put(m.root, { "bin/deno": link(Deno.execPath()) });
   seedRuntime(m, `${checkout}/.runtime`);
-  m.exec("cp", ["-R", ...PARTS.split(" "), checkout], { cwd: PROJECT });
+  m.exec("cp", ["-R", ...PARTS.split(/\s+/), checkout], { cwd: PROJECT });
   m.env.PATH = `${m.root}/bin:${m.env.PATH}`;
   return checkout;
 }

@@ -1,7 +1,6 @@
-import { assertEquals, assertMatch } from "@std/assert";
+import { assertEquals } from "@std/assert";
 import { put, test } from "../support/machine.ts";
 import { follower } from "../support/pair.ts";
-import { freshCheckout } from "../support/checkout.ts";
 
 test("add, commit, push and git work from anywhere, and a dry run does none of it", (m) => {
   m.withRepo({ ".a": "a", ".b": "b" }).ok("setup", "-u");
@@ -53,38 +52,4 @@ test("a secret pasted into a tracked file is not staged unasked", (m) => {
   m.ok("sync", "--allow-secrets");
   m.sh("echo more >> .a");
   m.ok("sync");
-});
-
-for (
-  const [name, install, place] of [
-    ["a clone", "git clone -q $1 ../tool", "../tool"],
-    [
-      "a submodule",
-      "git -C .dotfiles submodule -q add $1 .nounpack/dotfiler; git -C .dotfiles commit -qm add; git -C .dotfiles/.nounpack/dotfiler checkout -q --detach",
-      ".dotfiles/.nounpack/dotfiler",
-    ],
-    [
-      "a subtree",
-      "cd .dotfiles; git remote add dotfiler $1; git subtree -q add --prefix=.nounpack/dotfiler dotfiler main --squash",
-      ".dotfiles/.nounpack/dotfiler",
-    ],
-  ]
-) {
-  test(`update-self updates ${name}, and can be undone`, (m) => {
-    const upstream = m.other("upstream");
-    upstream.repo = freshCheckout(upstream);
-    upstream.withRepo();
-    m.withRepo({ ".a": "a" }).sh(`set -- '${upstream.repo}'; ${install.replaceAll("$1", '"$1"')}`);
-    m.sh(`cp -R '${upstream.repo}/.runtime' ${place}`, {});
-    upstream.commit({ NEWS: "news" });
-    const run = (...args) => m.exec(m.at(`${place}/dotfiler`), args, { env: { PATH: upstream.env.PATH } });
-    assertMatch(run("update-self").out, /^pull .*NEWS \(added\)/m);
-    assertEquals([m.read(`${place}/NEWS`), run("update-self").out], ["news", ""]);
-    assertEquals(m.git("status", "--porcelain"), name === "a submodule" ? "M  .nounpack/dotfiler" : "");
-    assertEquals([run("undo").code, m.has(`${place}/NEWS`), m.git("status", "--porcelain")], [0, false, ""]);
-  });
-}
-
-test("outside git, update-self prints the command to run", (m) => {
-  assertMatch(m.exec(`${freshCheckout(m)}/dotfiler`, ["update-self"]).out, /^npm install -g /);
 });

@@ -41,6 +41,17 @@ guiTest("track files from two folders, see the preview, and undo", async (m) => 
   assertEquals(m.snapshot(), before);
 });
 
+guiTest("the zsh tool's keys: arrows, Enter, F, I and Q", async (m) => {
+  m.withRepo().put({ ".config/a": "", ".config/b": "" });
+  using terminal = open(m);
+  await terminal.sees("Nothing is tracked yet");
+  await press(terminal, "2 Right Left Right F", /~\/\.config\/a/);
+  await press(terminal, "Down Up Enter Down I", /Preview[^]*ingest +~\/\.config\/a/);
+  await press(terminal, "y", "Done: ");
+  await press(terminal, "Q", "[exit 0]");
+  assertEquals(m.states(), { ".config/a": "ok" });
+});
+
 guiTest("resolve conflicts with the diff in sight", async (m) => {
   m.withRepo({ ".a": "repo a\n", ".b": "repo b\n" }).put({ ".a": "my a\n", ".b": "my b\n" });
   using terminal = open(m);

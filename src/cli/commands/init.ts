@@ -1,10 +1,8 @@
 import type { Outcome } from "../../manage/change.ts";
+import { INTERRUPTED } from "../../system/errors.ts";
 import { command } from "../command.ts";
 import type { Invocation } from "../invocation.ts";
 import { noteDryRun, printLine } from "../print_plan.ts";
-
-/** The exit code of a program that Ctrl-C stopped. */
-const INTERRUPTED = 130;
 
 export const initCommand = command({
   name: "init",

@@ -2,7 +2,7 @@ import { availableModules, chooseModules, installProfile } from "../../install/c
 import type { Module } from "../../install/modules.ts";
 import { runModules, startJob } from "../../install/run_modules.ts";
 import type { Disk } from "../../system/disk.ts";
-import { Failure } from "../../system/errors.ts";
+import { Failure, INTERRUPTED } from "../../system/errors.ts";
 import type { Invocation } from "../invocation.ts";
 import { jobOptions, printSummary } from "../print_install.ts";
 import { noteDryRun } from "../print_plan.ts";
@@ -17,9 +17,6 @@ interface InstallFlags {
   readonly only?: string;
   readonly entry?: string;
 }
-
-/** The exit code of a program that Ctrl-C stopped. */
-const INTERRUPTED = 130;
 
 async function execute(
   invocation: Invocation,

@@ -51,14 +51,14 @@ function _dotfiler_prompt {
   local _dotfiler_answer=
   () {
     emulate -L zsh
-    local since=$_dotfiler_waiting[1] cache=$_dotfiler_waiting[2] first= second=
+    local since=$_dotfiler_waiting[1] cache=$_dotfiler_waiting[2] first= second= now=${(%):-%D{%s}}
     local -a run
     run=("${(@)_dotfiler_waiting[3,-1]}")
     [[ -t 0 && -t 1 ]] || return 0
     [[ -f $cache/dotfiles_update ]] && { read -r first; read -r second; } 2>/dev/null <$cache/dotfiles_update
     if ! [[ -f $cache/news || $second == FINISHED_EPOCH=<1-99999999999> && ${second#*=} -ge $since ]]; then
       # A check that was killed never ends, so the timer does.
-      [[ -o zle ]] && (( ${(%):-%D{%s}} - since < 400 )) && zmodload zsh/sched 2>/dev/null || return 0
+      [[ -o zle ]] && (( now - since < 400 )) && zmodload zsh/sched 2>/dev/null || return 0
       [[ $zsh_scheduled_events == *_dotfiler_prompt* ]] || sched -o +1 '(( ! $+functions[_dotfiler_prompt] )) || _dotfiler_prompt'
       return 0
     fi
