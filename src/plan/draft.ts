@@ -58,7 +58,7 @@ export class Draft extends Overlay {
     disk: Disk,
     readonly context: PlanContext,
     record: HomeRecord,
-    private readonly answers: Answers,
+    readonly answers: Answers,
   ) {
     super(disk);
     this.#record = new Map(record);

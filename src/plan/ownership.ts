@@ -3,7 +3,7 @@ import type { Entry, Wanted } from "../source/entry.ts";
 import { below, type Path } from "../system/path.ts";
 import type { Draft } from "./draft.ts";
 import { recordFor, satisfies } from "./forms.ts";
-import { locationOf, offLimits } from "./location.ts";
+import { locationFinder, locationOf, offLimits } from "./location.ts";
 import { isOurs } from "./ours.ts";
 import type { RecordedEntry } from "./record.ts";
 
@@ -36,8 +36,9 @@ export function ourEntries(draft: Draft, wanted: Wanted, repos: ReadonlySet<Path
   for (const [target, recorded] of draft.record) {
     if (recorded.kind !== "folder" && repos.has(recorded.repo)) ours.set(target, recorded);
   }
+  const locationOfNext = locationFinder(draft);
   for (const entry of wanted.entries) {
-    const { realPath } = locationOf(draft, entry.target);
+    const { realPath } = locationOfNext(entry.target);
     if (repos.has(entry.repo) && realPath !== entry.source && satisfies(draft, entry, realPath)) {
       ours.set(entry.target, recordFor(draft, entry, realPath));
     }
@@ -47,5 +48,6 @@ export function ourEntries(draft: Draft, wanted: Wanted, repos: ReadonlySet<Path
 
 /** The entries that the home has only by way of the user's own link to a folder of the repo. */
 export function behindFolderLinks(draft: Draft, wanted: Wanted): Entry[] {
-  return wanted.entries.filter(({ target, source }) => locationOf(draft, target).realPath === source);
+  const locationOfNext = locationFinder(draft);
+  return wanted.entries.filter(({ target, source }) => locationOfNext(target).realPath === source);
 }

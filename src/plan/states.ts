@@ -107,18 +107,17 @@ export function homeContent(disk: Disk, { realPath, state }: ManagedPath): Conte
   return isFile ? disk.content(realPath) : undefined;
 }
 
-/** The question about a path at which the home and the repo differ, with both sides for a diff. */
-export function conflictAt(
-  disk: Disk,
-  path: ManagedEntry,
-  { reason, choices, hint }: Pick<Question, "reason" | "choices" | "hint">,
-): Question {
+type Wording = Pick<Question, "reason" | "choices" | "hint">;
+
+/** The question about a path at which the home and the repo differ. */
+export function bareConflictAt({ state, target }: ManagedPath, { reason, choices, hint }: Wording): Question {
+  return { kind: "conflict", path: obstacleOf(state) ?? target, reason, choices, hint };
+}
+
+/** The same, with both sides for a diff. */
+export function conflictAt(disk: Disk, path: ManagedEntry, wording: Wording): Question {
   return {
-    kind: "conflict",
-    path: obstacleOf(path.state) ?? path.target,
-    reason,
-    choices,
-    hint,
+    ...bareConflictAt(path, wording),
     mine: homeContent(disk, path),
     theirs: wantedContent(disk, path.entry),
   };

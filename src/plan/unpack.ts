@@ -16,6 +16,7 @@ import { rivalFinder } from "./rivals.ts";
 import { EVERYTHING, type Scope } from "./scope.ts";
 import { removeStale } from "./stale.ts";
 import {
+  bareConflictAt,
   conflictAt,
   homeContent,
   type ManagedEntry,
@@ -99,8 +100,13 @@ function decide(draft: Draft, path: ManagedEntry, allowSecrets: boolean): Choice
     case "both changed":
     case "foreign":
     case "obstacle": {
+      const { reason } = state;
+      // The whole question takes a search of the file for secrets, which is spared where the answer is known.
+      if (draft.answers(bareConflictAt(path, { reason, choices: ["replace"] })) === "replace") {
+        return "replace";
+      }
       const choices: Choice[] = canBeTakenIn(draft, path, allowSecrets) ? ["replace", "take"] : ["replace"];
-      return draft.ask(conflictAt(draft, path, { reason: state.reason, choices }));
+      return draft.ask(conflictAt(draft, path, { reason, choices }));
     }
     case "blocked": {
       if (entry.form.kind === "unavailable") return leaveUnavailable(draft, entry.target, entry.form);

@@ -16,6 +16,7 @@ export function* chunks(content: Content): Generator<Uint8Array> {
   try {
     for (let count = file.readSync(buffer); count !== null; count = file.readSync(buffer)) {
       yield buffer.subarray(0, count);
+      if (count === content.size && count < CHUNK) return;
     }
   } finally {
     spareBuffers.push(buffer);

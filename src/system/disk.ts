@@ -26,8 +26,11 @@ export interface Child {
   readonly kind: "folder" | "link" | "file" | "special" | "unnamable";
 }
 
-/** Where a file's bytes can be had: in a real file, or in memory. */
-export type Content = { readonly file: Path } | { readonly bytes: Uint8Array };
+/**
+ * Where a file's bytes can be had: in a real file, or in memory. `size` is what the file had when it was looked at. A
+ * first read of exactly that much has reached its end, which spares a second.
+ */
+export type Content = { readonly file: Path; readonly size?: number } | { readonly bytes: Uint8Array };
 
 /**
  * A read-only view of files: the real ones, or those that a plan would leave behind.

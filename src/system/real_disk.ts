@@ -80,7 +80,7 @@ export class RealDisk implements Disk {
     let digest = this.#digests.get(file);
     if (digest === undefined) {
       try {
-        digest = digestOf({ file });
+        digest = digestOf(this.content(file));
       } catch (error) {
         throw failure(`read ${file}`, error);
       }
@@ -90,7 +90,8 @@ export class RealDisk implements Disk {
   }
 
   content(file: Path): Content {
-    return { file };
+    const node = this.#nodes.get(file);
+    return { file, size: node?.kind === "file" ? node.size : undefined };
   }
 
   read(file: Path, limit: number): Uint8Array {
