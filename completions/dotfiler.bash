@@ -121,7 +121,7 @@ _dotfiler() {
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
       operands=() many=0 ;;
     'update-self')
-      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose -d --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose -d --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version -f --force'
       operands=() many=0 ;;
     'install')
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest -p --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version -f --force --list --init --keep-going --from'

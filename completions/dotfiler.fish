@@ -123,6 +123,7 @@ complete -c dotfiler -n '__dotfiler_at 0 hook' -a fish -d 'print the hook for fi
 complete -c dotfiler -n '__dotfiler_at 0 hook install' -f -a '(__dotfiler_names shell)'
 complete -c dotfiler -n '__dotfiler_at 0 hook remove' -f -a '(__dotfiler_names shell)'
 complete -c dotfiler -n '__dotfiler_at any update-self' -s d -l debug -d 'trace each step, and print a stack trace with an error'
+complete -c dotfiler -n '__dotfiler_at any update-self' -s f -l force -d 'as in the zsh tool; here it always asks the remote'
 complete -c dotfiler -n '__dotfiler_at any install' -s p -l profile -r -f -a '(__dotfiler_names profile)' -d 'the profile to use'
 complete -c dotfiler -n '__dotfiler_at any install' -s f -l force -d 'reinstall what is already there'
 complete -c dotfiler -n '__dotfiler_at any install' -l list -d 'list the modules'

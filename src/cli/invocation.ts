@@ -127,13 +127,13 @@ export class Invocation {
     this.#printed = plan.actions;
   }
 
-  /** Prints an outcome and returns the exit code. */
-  report(outcome: Outcome): number {
+  /** Prints an outcome and returns the exit code. `ifIdle` is the remark for one with nothing to do. */
+  report(outcome: Outcome, ifIdle = "Nothing to do."): number {
     this.#afterwards = outcome.afterwards;
     this.#run = outcome.run;
     this.#printPlan(outcome.plan);
     if (outcome.push) printItems(this.out, actionItems([outcome.push]));
-    return printVerdict(this.out, outcome, this.flags.dryRun ?? false);
+    return printVerdict(this.out, outcome, this.flags.dryRun ?? false, ifIdle);
   }
 
   /** Previews or applies what a planner asks for, prints what it did, and returns the exit code. */

@@ -37,7 +37,12 @@ const WAYS_OUT: Readonly<Record<Question["kind"], string>> = {
 };
 
 /** Prints what follows a plan's lines, and returns the exit code. */
-export function printVerdict(out: Output, { plan, run, push, failure }: Outcome, dryRun: boolean): number {
+export function printVerdict(
+  out: Output,
+  { plan, run, push, failure }: Outcome,
+  dryRun: boolean,
+  ifIdle: string,
+): number {
   const offers = plan.open.filter(({ kind }) => kind === "offer");
   const problems = plan.open.filter(({ kind }) => kind !== "offer");
   for (const { path, reason } of offers) printLine(out, "cyan", "found", { path, note: reason });
@@ -61,6 +66,6 @@ export function printVerdict(out: Output, { plan, run, push, failure }: Outcome,
       "dim",
       `. To reverse it: dotfiler undo ${run}`,
     ]);
-  } else if (plan.open.length === 0 && counts === "") out.summary("Nothing to do.");
+  } else if (plan.open.length === 0 && counts === "") out.summary(ifIdle);
   return problems.length > 0 || failure ? 1 : 0;
 }

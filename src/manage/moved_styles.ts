@@ -4,7 +4,7 @@
  */
 import { readRcOrNothing } from "../login/rc_line.ts";
 import { ZSH_FILES } from "../login/startup_files.ts";
-import { readStyleLine } from "../login/zsh_tool_lines.ts";
+import { MOVED_MARK, readStyleLine } from "../login/zsh_tool_lines.ts";
 import type { Draft } from "../plan/draft.ts";
 import { readConfig } from "../source/config.ts";
 import { type Disk, nodeBehind, tryFollow } from "../system/disk.ts";
@@ -15,10 +15,10 @@ import { editConfig } from "./edit_config_file.ts";
 
 /** The values of the moved styles in a file, by their keys in the config. */
 export function movedStylesIn(disk: Disk, file: Path): Map<string, string> {
+  const read = readRcOrNothing(disk, file);
+  if (!read.includes(MOVED_MARK)) return new Map();
   // The file was read a byte at a time.
-  const text = new TextDecoder().decode(
-    Uint8Array.from(readRcOrNothing(disk, file), (byte) => byte.charCodeAt(0)),
-  );
+  const text = new TextDecoder().decode(Uint8Array.from(read, (byte) => byte.charCodeAt(0)));
   const styles = text.split("\n").map(readStyleLine);
   return new Map(
     styles.flatMap((line) => line?.isMoved && line.key && line.value ? [[line.key, line.value]] : []),
@@ -46,6 +46,16 @@ export function planConfigFromStyles(
     ));
 }
 
+/** The moved styles, if the config has none of them: the file may have come by the user's own `git pull`. */
+export function stylesNeverWritten({ machinePaths }: Context, disk: Disk): Map<string, string> {
+  const moved = new Map(ZSH_FILES.usual(machinePaths).flatMap((file) => [...movedStylesIn(disk, file)]));
+  if (moved.size === 0) return moved;
+  const config = readConfig(disk, machinePaths.configFile);
+  const isSet = (key: string): boolean =>
+    key.split(".").reduce((table: unknown, name) => Reflect.get(Object(table), name), config) !== undefined;
+  return moved.keys().some(isSet) ? new Map() : moved;
+}
+
 /** For a plan that may bring a startup file in which styles have been moved. */
 export function planStylesThatArrive(context: Context, draft: Draft): void {
   const arriving = ZSH_FILES.usual(context.machinePaths).flatMap((file) => {
@@ -53,5 +63,6 @@ export function planStylesThatArrive(context: Context, draft: Draft): void {
     const known = movedStylesIn(draft.base, file);
     return [...movedStylesIn(draft, file)].filter(([key]) => !known.has(key));
   });
-  if (arriving.length > 0) planConfigFromStyles(context, draft, new Map(arriving));
+  const values = new Map([...stylesNeverWritten(context, draft), ...arriving]);
+  if (values.size > 0) planConfigFromStyles(context, draft, values);
 }

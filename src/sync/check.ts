@@ -18,6 +18,8 @@ import type { Trace } from "./trace.ts";
 
 const DAY_MS = 24 * 60 * 60 * 1000;
 
+export const OTHER_CHECK = "another check is running";
+
 /** The update lock, or why it cannot be had now. */
 export function takeUpdateLock({ machinePaths: { cache } }: Context): Disposable | string {
   const path = child(cache, "update.lock");
@@ -30,7 +32,7 @@ export function takeUpdateLock({ machinePaths: { cache } }: Context): Disposable
     }
     removeTree(path);
   }
-  return tryLock(path) ?? "another check is running";
+  return tryLock(path) ?? OTHER_CHECK;
 }
 
 async function gitHubAddress(

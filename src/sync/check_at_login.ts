@@ -9,10 +9,10 @@ import type { Notice } from "../source/entry.ts";
 import { failure } from "../system/errors.ts";
 import type { Path } from "../system/path.ts";
 import { plural } from "../system/words.ts";
-import { check, gapOf, lastResults, takeUpdateLock } from "./check.ts";
+import { check, gapOf, lastResults, OTHER_CHECK, takeUpdateLock } from "./check.ts";
 import { findComponents, leftToUser, updateComponent } from "./components.ts";
 import { update, type UpdateRequest } from "./pipeline.ts";
-import { NEWER_DOTFILER } from "./self_check.ts";
+import { lookAgainForNewer, NEWER_DOTFILER } from "./self_check.ts";
 import { secondsFromNow, updateSettings } from "./settings.ts";
 import { type CheckResult, isDue, noteFetched, readStamp, type Stamp } from "./stamp.ts";
 import type { Trace } from "./trace.ts";
@@ -114,7 +114,8 @@ export async function checkAtLogin(context: Context, trace: Omit<Trace, "problem
   const { mode, frequency, timeout, problems } = updateSettings(context);
   if (mode === "disabled") return trace.progress("the mode is disabled");
   const lock = takeUpdateLock(context);
-  if (typeof lock === "string") return trace.progress(lock);
+  if (lock === OTHER_CHECK) return trace.progress(lock);
+  if (typeof lock === "string") return leaveNews(machinePaths, { lines: [`dotfiler: ${lock}`] });
   using _lock = lock;
   // Asked again under the lock: many shells may have found the check due at once.
   const last = readStamp(machinePaths);
@@ -125,11 +126,10 @@ export async function checkAtLogin(context: Context, trace: Omit<Trace, "problem
   const problem = (notice: Notice): void => void lines.push(...asLines(notice));
   await check(context, deadline, { ...trace, problem }, async (found) => {
     // Once for each version: the user may have reasons to stay with this one.
-    if (found.newerDotfiler && found.newerDotfiler !== last.newerDotfiler) {
-      lines.push(`dotfiler: ${NEWER_DOTFILER}`);
-    }
+    const isNewerOut = !!found.newerDotfiler && found.newerDotfiler !== last.newerDotfiler;
     const offered = onOffer(context, found);
     if (mode === "prompt" || mode === "reminder") {
+      if (isNewerOut) lines.push(`dotfiler: ${NEWER_DOTFILER}`);
       const waiting = offered.length + found.components.length > 0;
       return leaveNews(machinePaths, {
         lines,
@@ -143,6 +143,10 @@ export async function checkAtLogin(context: Context, trace: Omit<Trace, "problem
         mode === "auto" ? deadline : secondsFromNow(BACKGROUND_SECONDS),
       ),
     );
+    // The update may have brought it, in a submodule or a subtree.
+    if (isNewerOut && await lookAgainForNewer(context, deadline, { ...trace, problem })) {
+      lines.push(`dotfiler: ${NEWER_DOTFILER}`);
+    }
     // What only the API has seen, git could not fetch.
     leaveNews(machinePaths, {
       lines,

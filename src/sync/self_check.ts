@@ -8,6 +8,7 @@ import { Failure } from "../system/errors.ts";
 import type { Path } from "../system/path.ts";
 import { findGitInstall, subtreeRemote } from "./self_origin.ts";
 import { updateSettings } from "./settings.ts";
+import { noteNewerDotfiler } from "./stamp.ts";
 import type { Trace } from "./trace.ts";
 import { newerRelease } from "./update_release.ts";
 
@@ -61,4 +62,11 @@ export async function findNewerDotfiler(
     trace.progress(`whether there is a newer dotfiler is not known: ${error.message}`);
     return undefined;
   }
+}
+
+/** The same, outside a check. The stamp gets the answer. */
+export async function lookAgainForNewer(context: Context, deadline: number, trace: Trace): Promise<boolean> {
+  const newer = await findNewerDotfiler(context, deadline, trace);
+  noteNewerDotfiler(context.machinePaths, newer);
+  return newer !== undefined;
 }

@@ -1,6 +1,7 @@
 /** Where a dotfiler that git has put here comes from. */
 import { askGit, git, isCheckout } from "../git/run.ts";
 import type { Context } from "../manage/context.ts";
+import { Failure } from "../system/errors.ts";
 import { ancestors, below, type Path } from "../system/path.ts";
 import type { Self } from "../system/self.ts";
 import { variableOrStyle } from "../system/zsh_styles.ts";
@@ -27,5 +28,12 @@ export async function subtreeRemote(
   const named = variableOrStyle("DOTFILER_SUBTREE_REMOTE") ?? config.update.subtree_remote;
   if (!named && !await askGit(repo, ["config", "remote.dotfiler.url"])) return undefined;
   const [remote = "", branch = "main"] = (named || "dotfiler").trim().split(/\s+/);
+  // A clone has no remote but its origin.
+  if (/^[\w-]+$/.test(remote) && !await askGit(repo, ["config", `remote.${remote}.url`])) {
+    throw new Failure(
+      `dotfiler is a subtree of ${repo}, which has no remote ${remote} on this machine`,
+      `add it: dotfiler git remote add ${remote} ADDRESS`,
+    );
+  }
   return { remote, branch };
 }

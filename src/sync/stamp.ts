@@ -102,7 +102,7 @@ export function noteFetched(
   });
 }
 
-export function forgetNewerDotfiler(machinePaths: MachinePaths): void {
+export function noteNewerDotfiler(machinePaths: MachinePaths, newerDotfiler: string | undefined): void {
   const stamp = readStamp(machinePaths);
-  if (stamp.newerDotfiler) writeStamp(machinePaths, { ...stamp, newerDotfiler: undefined });
+  if (stamp.newerDotfiler !== newerDotfiler) writeStamp(machinePaths, { ...stamp, newerDotfiler });
 }

@@ -1,7 +1,7 @@
 // The zsh tool's rc lines and styles, with this project where that tool was.
 import { assertEquals, assertMatch } from "@std/assert";
 import { hookFindings } from "../support/login.ts";
-import { BIN, link, PROJECT, put, test } from "../support/machine.ts";
+import { BIN, folder, link, PROJECT, put, test } from "../support/machine.ts";
 import { follower, sshRemote } from "../support/pair.ts";
 import { Terminal, until } from "../support/terminal.ts";
 
@@ -94,7 +94,9 @@ test("the question comes as soon as the answer is known, with no key pressed", [
   using terminal = opened;
   letCheckEnd();
   await terminal.sees("Update now? [Y/n]");
-  terminal.enter("y");
+  terminal.type("yes");
+  assertEquals((await terminal.sees("[Y/n] yes")).match(/ready>/g).length, 1);
+  terminal.enter();
   await terminal.sees(/Done:[^]*ready>/);
   m.assertLinked(".new");
   terminal.enter("touch typed");
@@ -116,6 +118,13 @@ test("a line that has been begun is left alone, and the question follows it", ["
   terminal.enter("ed");
   await terminal.sees("Update now? [Y/n]");
   assertEquals(m.has("typed"), true);
+});
+
+test("a lock that the zsh tool has left is named at login", (m) => {
+  follower(m);
+  put(m.root, { "cache/dotfiles/update.lock": folder() });
+  m.ok("hook", "check");
+  assertMatch(m.ok("hook", "report").out, /the zsh tool holds .*update\.lock; remove it/);
 });
 
 test("verbose shows progress, and debug adds lines that are marked", (m) => {

@@ -42,6 +42,15 @@ test("the styles become config, on this machine and on the next that takes the r
   assertEquals(settings(desktop)[0], "auto", "a machine's later choice stays");
 });
 
+test("a machine that gets the rc file by git pull writes its config before it checks", ["zsh"], (m) => {
+  const [laptop, desktop] = twoMachines(m, { ".zshrc": ZSHRC.replace("reminder", "disabled") });
+  laptop.ok(...MIGRATE);
+  laptop.ok("sync");
+  desktop.git("pull", "-q");
+  desktop.ok("hook", "check");
+  assertEquals([settings(desktop)[0], desktop.json("status").lastCheck], ["disabled", null]);
+});
+
 test("what only a shell can decide stays as it is, and is named", ["zsh"], (m) => {
   const rc = `if [[ $HOST == work ]]; then
   zstyle ':dotfiler:update' mode auto

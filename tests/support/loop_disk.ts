@@ -8,6 +8,9 @@ const { symbols: libc } = Deno.build.os !== "linux" ? { symbols: {} } : Deno.dlo
 
 const SHUT_DOWN = 0x8004587Dn;
 
+/** Other test files are threads of this process. A program that one of them starts must not keep the disk busy. */
+const CLOSE_ON_EXEC = 0x80000;
+
 export class LoopDisk {
   #isMounted = false;
 
@@ -25,7 +28,7 @@ export class LoopDisk {
   }
 
   unmount() {
-    if (this.#isMounted) this.sh('umount "$DISK"');
+    if (this.#isMounted) this.sh('umount "$DISK" || { sleep 1; umount "$DISK"; }');
     this.#isMounted = false;
   }
 
@@ -46,7 +49,7 @@ export class LoopDisk {
    * first, so every new name survives, with or without its bytes.
    */
   cutPower(keepsJournal) {
-    const folder = libc.open(new TextEncoder().encode(`${this.path}\0`), 0);
+    const folder = libc.open(new TextEncoder().encode(`${this.path}\0`), CLOSE_ON_EXEC);
     const result = libc.ioctl(folder, SHUT_DOWN, new Uint32Array([keepsJournal ? 1 : 2]));
     libc.close(folder);
     if (result !== 0) throw new Error(`${this.path} cannot be shut down`);

@@ -41,15 +41,23 @@ for (const [name, place, install] of WAYS) {
       "",
     ]);
     assertEquals([newer(), run("check-updates").out], [tip, `current ${m.repo}\n`]);
+    assertMatch(run("update").err, /a newer dotfiler is out/);
     assertEquals(m.has(`${place}/NEWS`), false);
 
     assertMatch(run("update-self").out, /^pull .*NEWS \(added\)/m);
-    assertEquals([m.read(`${place}/NEWS`), run("update-self").out, newer()], ["news", "", null]);
+    assertEquals([m.read(`${place}/NEWS`), run("update-self", "-f").out, newer()], ["news", "", null]);
     assertEquals(m.git("status", "--porcelain"), name === "a submodule" ? "M  .nounpack/dotfiler" : "");
     assertEquals([run("undo").code, m.has(`${place}/NEWS`), m.git("status", "--porcelain")], [0, false, ""]);
 
     m.sh(`mv '${upstream.repo}' ../gone`);
     assertEquals([run("check-updates").code, newer()], [0, null], "the check is about the dotfiles first");
+    if (name !== "a subtree") return;
+    m.git("remote", "remove", "dotfiler");
+    env.DOTFILER_SUBTREE_REMOTE = "dotfiler main";
+    assertMatch(
+      run("update-self").err,
+      /no remote dotfiler on this machine\nhint: .*git remote add dotfiler/,
+    );
   });
 }
 

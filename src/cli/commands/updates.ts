@@ -42,7 +42,10 @@ export const updateCommand = command({
 export const updateSelfCommand = command({
   name: "update-self",
   summary: "update dotfiler itself",
-  flags: { debug: DEBUG },
+  flags: {
+    force: { short: "f", summary: "as in the zsh tool; here it always asks the remote" },
+    debug: DEBUG,
+  },
   examples: [["update-self", "as a release, a submodule, a subtree or a clone; otherwise print the command"]],
   run: async (invocation) => (await work()).selfUpdate(invocation),
 });

@@ -1,5 +1,6 @@
 import { hookText, planLoginHookFiles } from "../../manage/login_hook_files.ts";
 import { addLoginHook, removeLoginHooks } from "../../manage/install_login_hook.ts";
+import { stylesNeverWritten } from "../../manage/moved_styles.ts";
 import { checkAtLogin, stillOnOffer } from "../../sync/check_at_login.ts";
 import { isInAskedShell } from "../../login/ask_shell.ts";
 import { takeNews } from "../../login/news.ts";
@@ -49,9 +50,13 @@ export async function refresh(invocation: Invocation): Promise<number> {
   return await invocation.change((draft) => planLoginHookFiles(invocation.context, draft, { always: true }));
 }
 
-export async function loginCheck({ context, out }: Invocation): Promise<number> {
+export async function loginCheck(invocation: Invocation): Promise<number> {
+  const { context, out } = invocation;
   if (isInAskedShell()) return 0;
-  await checkAtLogin(context, {
+  // One of them may switch the check off.
+  const hasNewSettings = stylesNeverWritten(context, new RealDisk()).size > 0;
+  if (hasNewSettings) await refresh(invocation);
+  await checkAtLogin(hasNewSettings ? invocation.freshContext() : context, {
     progress: (text) => out.detail(`dotfiler: ${text}`),
     debug: (text) => out.debug(`dotfiler: ${text}`),
   });

@@ -1,4 +1,4 @@
-import { forgetNewerDotfiler } from "../../sync/stamp.ts";
+import { noteNewerDotfiler } from "../../sync/stamp.ts";
 import { updateRelease } from "../../sync/update_release.ts";
 import { type Release, VERSION } from "../../system/self.ts";
 import type { Invocation } from "../invocation.ts";
@@ -8,7 +8,7 @@ export async function selfUpdateRelease(invocation: Invocation, release: Release
   const { out, flags: { dryRun } } = invocation;
   if (!dryRun) out.progress("Updating dotfiler");
   const update = await updateRelease(release, { dryRun, deadline: invocation.deadline() });
-  if (!dryRun) forgetNewerDotfiler(invocation.context.machinePaths);
+  if (!dryRun) noteNewerDotfiler(invocation.context.machinePaths, undefined);
   if (update === undefined) {
     out.summary(`dotfiler ${VERSION} is the newest release.`);
     return 0;

@@ -1,9 +1,10 @@
 import { gapTo } from "../../git/upstream.ts";
 import { requireRepo } from "../../manage/context.ts";
+import { findComponents } from "../../sync/components.ts";
 import { checkIfDue, gapOf, overallState } from "../../sync/check.ts";
-import { NEWER_DOTFILER } from "../../sync/self_check.ts";
-import { updateSettings } from "../../sync/settings.ts";
-import { forgetNewerDotfiler, readStamp, type Stamp } from "../../sync/stamp.ts";
+import { lookAgainForNewer, NEWER_DOTFILER } from "../../sync/self_check.ts";
+import { secondsFromNow, updateSettings } from "../../sync/settings.ts";
+import { isDue, noteNewerDotfiler, readStamp, type Stamp } from "../../sync/stamp.ts";
 import { Misuse } from "../../system/errors.ts";
 import type { Path } from "../../system/path.ts";
 import { RealDisk } from "../../system/real_disk.ts";
@@ -80,7 +81,9 @@ async function updateRepos(invocation: Invocation): Promise<number> {
     deadline: () => invocation.deadline(),
     onIncoming: invocation.out.isTerminal ? listCommits : undefined,
   };
-  return invocation.report(await pipeline.update(invocation.context, request, invocation.runOptions));
+  const outcome = await pipeline.update(invocation.context, request, invocation.runOptions);
+  const componentsFollow = findComponents(invocation.context).length > 0;
+  return invocation.report(outcome, componentsFollow ? "The dotfiles have nothing new." : undefined);
 }
 
 export async function update(invocation: Invocation, flags: UpdateFlags): Promise<number> {
@@ -95,13 +98,17 @@ export async function update(invocation: Invocation, flags: UpdateFlags): Promis
     return await invocation.change(applyCommits(context, past));
   }
 
+  const { frequency, timeout } = updateSettings(context);
+  const stamp = readStamp(context.machinePaths);
+  const looksForNewer = !flags.updatePhases && !invocation.flags.dryRun &&
+    (isDue(stamp, frequency) || stamp.newerDotfiler !== undefined);
   const codes = [
     phases.includes("dotfiles") ? await updateRepos(invocation) : 0,
     phases.includes("hooks") ? await takeComponents(invocation, force) : 0,
     phases.includes("dotfiler") ? await selfUpdate(invocation) : 0,
   ];
-  if (!flags.updatePhases && readStamp(context.machinePaths).newerDotfiler) {
-    out.summary(["dim", NEWER_DOTFILER]);
+  if (looksForNewer && await lookAgainForNewer(context, secondsFromNow(timeout), traceTo(out))) {
+    out.note(["yellow", NEWER_DOTFILER]);
   }
   return Math.max(...codes);
 }
@@ -111,7 +118,7 @@ export async function selfUpdate(invocation: Invocation): Promise<number> {
   if (release) return await (await import("./update_release.ts")).selfUpdateRelease(invocation, release);
   const { updateSelf } = await import("../../sync/update_self.ts");
   const result = await updateSelf(invocation.context, invocation.runOptions, invocation.deadline());
-  if (!invocation.flags.dryRun) forgetNewerDotfiler(invocation.context.machinePaths);
+  if (!invocation.flags.dryRun) noteNewerDotfiler(invocation.context.machinePaths, undefined);
   if (typeof result !== "string") return invocation.report(result);
   invocation.out.note("This dotfiler is not in a git checkout. To update it, run:");
   invocation.out.line(result);

@@ -59,7 +59,7 @@ function _dotfiler_prompt {
     if ! [[ -f $cache/news || $second == FINISHED_EPOCH=<1-99999999999> && ${second#*=} -ge $since ]]; then
       # A check that was killed never ends, so the timer does.
       [[ -o zle ]] && (( now - since < 400 )) && zmodload zsh/sched 2>/dev/null || return 0
-      [[ $zsh_scheduled_events == *_dotfiler_prompt* ]] || sched -o +1 '(( ! $+functions[_dotfiler_prompt] )) || _dotfiler_prompt'
+      [[ $zsh_scheduled_events == *_dotfiler_prompt* ]] || sched +1 '(( ! $+functions[_dotfiler_prompt] )) || _dotfiler_prompt'
       return 0
     fi
     # The timer has called us while the shell waits for a line. If one has been begun, the next prompt speaks.
