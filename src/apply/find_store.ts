@@ -52,6 +52,7 @@ function wasRenamedTo(home: Path, other: Store, repos: readonly Path[], disk: Di
     if (!cameAlong(recorded) && !(isLeft && repos.includes(recorded.repo))) return false;
     const here = rebase(target, other.home, home);
     const node = disk.node(here);
+    if (recorded.kind === "part") return node.kind === "file" && cameAlong(recorded);
     return recorded.kind === "link"
       ? node.kind === "link" && node.to === recorded.to
       : node.kind === "file" && disk.digest(here) === recorded.digest;

@@ -8,7 +8,8 @@ import { readJsonLines } from "./json_lines.ts";
 import { Renaming, renamingFrom } from "./renamed_home.ts";
 import { refuseNewer, type Store, storeAt } from "./store.ts";
 
-const VERSION = 1;
+/** Only a record with a part of a file in it is written as version 2. */
+const VERSION = 2;
 
 export interface LoadedRecord {
   readonly record: Map<Path, Recorded>;
@@ -29,10 +30,11 @@ function fromLine(line: unknown): [Path, Recorded] | undefined {
   if (typeof line[1] === "string" && typeof line[2] === "string") {
     return [path, plainLink(line[1] as Path, line[2])];
   }
-  const { kind, repo, source, to, digest } = line[1] ?? {};
-  const sound = kind === "folder" ||
-    (["link", "file", "hardlink"].includes(kind) &&
-      [repo, source, kind === "link" ? to : digest].every((text) => typeof text === "string"));
+  const { kind, repo, source, to, digest, values } = line[1] ?? {};
+  const ownField = new Map([["link", to], ["file", digest], ["hardlink", digest], ["part", values]]).get(
+    kind,
+  );
+  const sound = kind === "folder" || [repo, source, ownField].every((text) => typeof text === "string");
   return sound ? [path, line[1]] : undefined;
 }
 
@@ -52,7 +54,8 @@ export function loadRecord(store: Store): LoadedRecord {
         else if (pair) record.set(pair[0], pair[1]);
       }
     }
-    if (header?.version === VERSION && header.count === record.size) return { record, damaged: false };
+    const isKnown = header?.version === 1 || header?.version === VERSION;
+    if (isKnown && header!.count === record.size) return { record, damaged: false };
   } catch (error) {
     if (isMissing(error)) return { record, damaged: false };
     if (!(error instanceof SyntaxError)) throw failure(`read ${store.record}`, error);
@@ -84,7 +87,7 @@ export function saveRecord(store: Store, record: HomeRecord): void {
   function* lines(): Generator<string> {
     const { home, firstHome } = store;
     yield JSON.stringify({
-      version: VERSION,
+      version: record.values().some(({ kind }) => kind === "part") ? VERSION : 1,
       home,
       ...firstHome === home ? {} : { firstHome },
       count: record.size,

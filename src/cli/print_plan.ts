@@ -30,6 +30,9 @@ export function noteDryRun(out: Output, text = "nothing was changed."): void {
 const WAYS_OUT: Readonly<Record<Question["kind"], string>> = {
   conflict:
     "see them with dotfiler diff; -y backs yours up and uses the repo's, -n keeps yours, a terminal asks",
+  clash: "a terminal shows the lines that clash, and asks; -y takes yours there, and merges the rest",
+  edit: "dotfiler sync --changed sends it",
+  var: "a terminal asks about that; -y changes the var; or undo the edit with dotfiler setup -u",
   large: "-y takes it all the same; -n leaves it",
   identity: "-y makes one; or copy yours to that path",
   unreadable: "the rest was applied",
@@ -47,10 +50,14 @@ export function printVerdict(
   const problems = plan.open.filter(({ kind }) => kind !== "offer");
   for (const { path, reason } of offers) printLine(out, "cyan", "found", { path, note: reason });
   for (const notice of plan.notices) out.warn(notice);
-  for (const { kind, path, reason } of problems) {
-    out.error({
+  for (const { kind, path, reason, isOptional } of problems) {
+    out[isOptional ? "warn" : "error"]({
       message: `${
-        kind === "conflict" ? "conflict at" : kind === "identity" ? "nothing at" : "left out"
+        kind === "conflict" || kind === "clash"
+          ? "conflict at"
+          : kind === "identity"
+          ? "nothing at"
+          : "left out"
       } ${path}: ${reason}`,
     });
   }
@@ -67,5 +74,5 @@ export function printVerdict(
       `. To reverse it: dotfiler undo ${run}`,
     ]);
   } else if (plan.open.length === 0 && counts === "") out.summary(ifIdle);
-  return problems.length > 0 || failure ? 1 : 0;
+  return problems.some(({ isOptional }) => !isOptional) || failure ? 1 : 0;
 }

@@ -2,15 +2,17 @@
 import { isStoredFiltered } from "../git/files.ts";
 import type { Draft } from "../plan/draft.ts";
 import { planIngest } from "../plan/ingest.ts";
-import { wasChangedInHome } from "../plan/states.ts";
+import { type ManagedEntry, wasChangedInHome } from "../plan/states.ts";
 import { whyNotTakeable } from "../plan/takeable.ts";
 import { destinationOf, type DestinationOptions } from "../source/destination.ts";
+import { partOf } from "../source/entry.ts";
 import { follow, locate } from "../system/disk.ts";
 import { Misuse } from "../system/errors.ts";
 import { below, type Path } from "../system/path.ts";
 import { shellQuote } from "../system/words.ts";
 import type { Context } from "./context.ts";
 import { readOnlyDraft } from "./drafts.ts";
+import { planKnockOnChanges, wantedAfterEdits } from "./knock_on.ts";
 import type { Planner } from "./planner.ts";
 import { wantedIn } from "./read_repos.ts";
 import { findStates } from "./status.ts";
@@ -19,6 +21,7 @@ import { homePath } from "./typed_paths.ts";
 export interface IngestOptions {
   /** False leaves the home's file as it is. */
   readonly link?: boolean;
+  readonly changed?: boolean;
   readonly allowSecrets?: boolean;
   readonly copy?: boolean;
   readonly template?: boolean;
@@ -40,9 +43,16 @@ async function takeIn(
   destinationOptions?: (target: Path) => DestinationOptions,
 ): Promise<void> {
   const wanted = await wantedIn(context, draft);
+  let hasReadTemplate = false;
   await planIngest(draft, {
     wanted,
     paths,
+    onlyChanged: options.changed,
+    async entryNow(path) {
+      const { entries } = hasReadTemplate ? await wantedAfterEdits(context, draft) : wanted;
+      hasReadTemplate = true;
+      return entries.find(({ target }) => target === path);
+    },
     destination: (target, isFolder) =>
       destinationOf(wanted.layout, context.home, target, isFolder, destinationOptions?.(target)),
     link: options.link ?? true,
@@ -50,6 +60,7 @@ async function takeIn(
     isStoredFiltered: ({ repo, source }, realPath) => isStoredFiltered(repo, below(repo, source), realPath),
     ...ownFiles(context, draft),
   });
+  if (hasReadTemplate) await planKnockOnChanges(draft, wanted, await wantedAfterEdits(context, draft));
 }
 
 export function ingest(context: Context, typed: readonly string[], options: IngestOptions = {}): Planner {
@@ -73,22 +84,33 @@ export function ingest(context: Context, typed: readonly string[], options: Inge
   };
 }
 
-/** Takes in every file that was edited or replaced in the home, among `paths` if there are any. */
-export function ingestChanged(context: Context, paths: readonly string[], options: IngestOptions): Planner {
+/**
+ * Takes in every file that was edited or replaced in the home, among `paths` if there are any, and of those only the
+ * ones that `accepts`.
+ */
+export function ingestChanged(
+  context: Context,
+  paths: readonly string[],
+  options: IngestOptions,
+  accepts: (draft: Draft, path: ManagedEntry) => boolean = () => true,
+): Planner {
   return async (draft) => {
     const changed: Path[] = [];
-    for (const { state, target, entry } of await findStates(context, readOnlyDraft(context), { paths })) {
+    for (const path of await findStates(context, readOnlyDraft(context), { paths })) {
+      const { state, target, entry } = path;
       if (state.kind === "foreign" && paths.length > 0) {
         draft.notice({
           message: `left out ${target}: dotfiler did not place it, so it does not count as changed`,
           hint: `to take it in all the same, run: dotfiler ingest ${shellQuote(target)}`,
         });
       }
+      const isUnparsed = state.kind === "blocked" && partOf(entry!);
+      if (isUnparsed) draft.notice({ message: `left out ${target}: ${state.reason}`, hint: state.hint });
       if (!wasChangedInHome(state)) continue;
       const refusal = whyNotTakeable(entry!);
       if (refusal) draft.notice({ ...refusal, message: `left out ${target}: ${refusal.message}` });
-      else changed.push(target);
+      else if (accepts(draft, path as ManagedEntry)) changed.push(target);
     }
-    await takeIn(context, draft, changed, options);
+    if (changed.length > 0) await takeIn(context, draft, changed, { ...options, changed: true });
   };
 }

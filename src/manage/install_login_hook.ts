@@ -37,10 +37,11 @@ function requireLiveLink(draft: Draft, rc: Path): void {
   );
 }
 
-/** The file to edit. Where the rc file is our copy or a template's output, that is its source. */
+/** The file to edit. Where the rc file is our copy, a template's output or has our block, that is its source. */
 function rcSource(draft: Draft, rc: Path): Path {
   const recorded = draft.record.get(rc);
   if (recorded === undefined || recorded.kind === "link" || recorded.kind === "folder") return rc;
+  if ("once" in recorded && recorded.once) return rc;
   if (!recorded.secret) return recorded.source;
   draft.notice({
     message: `${rc} is a secret, so only this machine's is edited`,

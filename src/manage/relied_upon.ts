@@ -2,7 +2,7 @@
 import { isInEffect, listRuns, loadRun } from "../apply/history.ts";
 import { Draft } from "../plan/draft.ts";
 import { verbsOf } from "../plan/forms.ts";
-import { sameRecorded } from "../plan/record.ts";
+import { samePlacing } from "../plan/record.ts";
 import { Failure, ignoreFailure } from "../system/errors.ts";
 import type { Path } from "../system/path.ts";
 import { listed } from "../system/words.ts";
@@ -16,7 +16,7 @@ function placedByLaterRuns({ store }: Context, draft: Draft, id: number): Map<Pa
   const placed = new Map<Path, number>();
   for (const run of runs.filter((run) => run.id > id && isInEffect(runs, run))) {
     for (const { path, after } of loadRun(store, run.id).actions.flatMap(({ records }) => records)) {
-      if (after && after.kind !== "folder" && sameRecorded(draft.record.get(path), after)) {
+      if (after && after.kind !== "folder" && samePlacing(draft.record.get(path), after)) {
         placed.set(path, run.id);
       }
     }

@@ -27,7 +27,7 @@ export function undo(context: Context, id: number | undefined, { force = false }
       );
     }
     const past = await withBackupsFromGit(loadRun(store, run.id));
-    planUndo(draft, past, force);
+    await planUndo(draft, past, force);
     if (!force) await refuseIfReliedUpon(context, draft, run.id);
     for (const notice of await effectOnOtherMachines(run, past)) draft.notice(notice);
     return { undoes: run.id };

@@ -9,7 +9,7 @@ export function unlink(context: Context, paths: readonly string[], { restore = f
   return async (draft) => {
     const wanted = await wantedIn(context, draft);
     const displaced = restore ? displacements(context.store) : undefined;
-    planUnlink(
+    await planUnlink(
       draft,
       wanted,
       scopeAsked(context, draft, wanted, paths),

@@ -1,5 +1,5 @@
 /** Works out the state of an entry's path. The first rule that fits decides, so their order matters. */
-import type { Entry } from "../source/entry.ts";
+import { type Entry, isOnce, partOf } from "../source/entry.ts";
 import { walk } from "../source/walk.ts";
 import { describeNode, nodeBehind, tryFollow } from "../system/disk.ts";
 import { child, type Path } from "../system/path.ts";
@@ -10,6 +10,7 @@ import { leadsBack, leadsTo } from "./links.ts";
 import { type Location, offLimits } from "./location.ts";
 import { wrongMode } from "./modes.ts";
 import { digestWhenReplaced, isOurs } from "./ours.ts";
+import { classifyPart } from "./part_state.ts";
 import type { RecordedFile, RecordedLink } from "./record.ts";
 import type { State } from "./states.ts";
 import { hasWantedBytes, wantedDigest } from "./wanted_bytes.ts";
@@ -26,6 +27,9 @@ export function classify(draft: Draft, entry: Entry, { realPath, obstacle }: Loc
   }
   const forbidden = offLimits(draft.context, realPath);
   if (forbidden !== undefined) return { kind: "blocked", reason: forbidden };
+  const part = partOf(entry);
+  if (part) return classifyPart(draft, entry, part, realPath) ?? classifyMode(draft, entry, realPath);
+  if (isOnce(entry) && isTakenOver(draft, entry, realPath)) return { kind: "in place" };
   if (satisfies(draft, entry, realPath)) return classifyMode(draft, entry, realPath);
 
   const node = draft.node(realPath);
@@ -52,10 +56,18 @@ export function classify(draft: Draft, entry: Entry, { realPath, obstacle }: Loc
     case "file":
     case "hardlink":
       return classifyEditedCopy(draft, entry, recorded);
+    case "part":
     case "folder":
     case undefined:
       return { kind: "foreign", reason: "a different file is there" };
   }
+}
+
+/** Whether anything is in the place of a first version, but for our own link from when the entry was one. */
+function isTakenOver(draft: Draft, { target, source }: Entry, realPath: Path): boolean {
+  const { kind } = draft.node(realPath);
+  if (kind !== "link") return kind !== "absent" && draft.record.get(target)?.kind !== "hardlink";
+  return !isOurs(draft, draft.record.get(target), realPath) && !leadsTo(draft, realPath, source);
 }
 
 function classifyObstacle(draft: Draft, obstacle: Path): State {

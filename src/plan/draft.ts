@@ -15,6 +15,7 @@ import {
   type Question,
   questionKey,
   type Shape,
+  type Shared,
   type Step,
   type Supply,
   WORKTREE,
@@ -79,8 +80,8 @@ export class Draft extends Overlay {
   }
 
   /** Plans `after` at a physical path. What is there goes to the backup, unless it is a link that is `ours`. */
-  put(path: Path, after: Shape, options: { supply?: Supply; ours?: boolean } = {}): void {
-    const { supply, ours } = options;
+  put(path: Path, after: Shape, options: { supply?: Supply; ours?: boolean; shared?: Shared } = {}): void {
+    const { supply, ours, shared } = options;
     const before = shapeAt(this, path);
     if (before === undefined) {
       throw new Failure(`${path} is a socket, a FIFO or a device`, "move it away yourself");
@@ -93,6 +94,7 @@ export class Draft extends Overlay {
       after,
       backup: needsBackup ? this.#backupName(path) : undefined,
       supply,
+      shared,
     });
     const content = supply?.content;
     if (!content || "bytes" in content) return this.set(path, after, content);
@@ -111,14 +113,15 @@ export class Draft extends Overlay {
     return isWithin(this.context.home, path) ? `home/${below(this.context.home, path)}` : `root${path}`;
   }
 
-  copy(from: Path, path: Path, mode: number, how?: Supply["how"]): void {
+  copy(from: Path, path: Path, mode: number, how?: Supply["how"], shared?: Shared): void {
     const content = this.touched(from) ? { file: from } : this.content(from);
-    this.put(path, { kind: "file", mode, digest: this.digest(from) }, { supply: { content, how } });
+    this.put(path, { kind: "file", mode, digest: this.digest(from) }, { supply: { content, how }, shared });
   }
 
-  write(path: Path, bytes: Uint8Array, mode: number): void {
+  write(path: Path, bytes: Uint8Array, mode: number, shared?: Shared): void {
     this.put(path, { kind: "file", mode, digest: digestOf({ bytes }) }, {
       supply: { content: { bytes } },
+      shared,
     });
   }
 
@@ -187,6 +190,12 @@ export class Draft extends Overlay {
     return choice !== undefined && question.choices.includes(choice) ? choice : "keep";
   }
 
+  answered(choice: Choice | undefined): Question[] {
+    return [...this.#asked.values()].filter((asked) => asked.choice === choice).map(({ question }) =>
+      question
+    );
+  }
+
   plan(): Plan {
     const staging = [...this.#staged].map(([path, { before, after }]): OpenAction => ({
       verb: "stage",
@@ -197,18 +206,16 @@ export class Draft extends Overlay {
       steps: [{ kind: "index", path, before: [...before], after: [...after] }],
       records: [],
     }));
-    const answered = (choice: Choice | undefined): Question[] =>
-      [...this.#asked.values()].filter((asked) => asked.choice === choice).map(({ question }) => question);
     return {
-      // A commit is made by the step that moves the branch, so its lines have none of their own.
+      // A commit is made by the step that moves the branch, and a skip by the one that writes the config.
       actions: this.#actions.filter(({ verb, steps, records }) =>
-        verb === "commit" || steps.length + records.length > 0
+        verb === "commit" || verb === "skip" || steps.length + records.length > 0
       )
         .concat(staging),
       notices: [...this.#notices.values()],
       hooks: [...this.#hooks.values()],
-      kept: answered("keep"),
-      open: answered(undefined),
+      kept: this.answered("keep"),
+      open: this.answered(undefined),
     };
   }
 }

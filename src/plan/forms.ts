@@ -1,14 +1,17 @@
 /**
  * How each form is placed and recognised. The rest of planning knows two families: a `file`, which has bytes and a
- * mode of its own, and the forms that lead to the source, which then has both.
+ * mode of its own, and the forms that lead to the source, which then has both. A file of which the entry owns
+ * only a part is placed by `place_part.ts`.
  */
-import { type Entry, type FileForm, type Form, isEncrypted } from "../source/entry.ts";
+import { type Entry, type FileForm, type Form, isEncrypted, isOnce, partOf } from "../source/entry.ts";
 import { type Disk, type FileNode, nodeBehind, sameInode, tryFollow } from "../system/disk.ts";
 import { absolute, parent, type Path } from "../system/path.ts";
 import type { Draft } from "./draft.ts";
 import { leadsTo } from "./links.ts";
 import { fileMode } from "./modes.ts";
-import { isOurs } from "./ours.ts";
+import { isOurs, linesOfFile } from "./ours.ts";
+import { hasPart } from "./part_state.ts";
+import { placePart, recordOfPart } from "./place_part.ts";
 import type { Verb } from "./plan.ts";
 import type { RecordedEntry } from "./record.ts";
 import { hasWantedBytes } from "./wanted_bytes.ts";
@@ -54,16 +57,19 @@ const HANDLERS: { readonly [Kind in Form["kind"]]: Handler<Extract<Form, { kind:
       draft.copy(source, realPath, (draft.node(source) as FileNode).mode, "hardlink"),
   },
   file: {
-    verbs: ({ origin }) => FILE_VERBS[origin],
-    identity: ({ made, origin }) => made?.digest ?? origin,
+    verbs: ({ origin, part }) => part ? { place: "merge", mend: "merge" } : FILE_VERBS[origin],
+    identity: ({ made, origin, part, isOnce }) => `${made?.digest ?? origin} ${part?.format.name} ${isOnce}`,
     // A hard link to the source is no copy: an edit would go straight into the repo.
-    satisfies: (disk, entry, _, realPath) =>
-      hasWantedBytes(disk, entry, realPath) &&
-      !sameInode(disk.node(realPath), nodeBehind(disk, entry.source)),
-    put(draft, entry, { made }, realPath) {
+    satisfies: (disk, entry, { part }, realPath) =>
+      part ? hasPart(disk, entry, part, realPath) : hasWantedBytes(disk, entry, realPath) &&
+        !sameInode(disk.node(realPath), nodeBehind(disk, entry.source)),
+    put(draft, entry, { made, isOnce }, realPath) {
+      const shared = isOnce && draft.node(realPath).kind === "absent"
+        ? { format: "once" } as const
+        : undefined;
       const mode = fileMode(draft, entry, draft.node(realPath), draft.context.umask);
-      if (made) draft.write(realPath, made.bytes, mode);
-      else draft.copy(tryFollow(draft, entry.source)!, realPath, mode);
+      if (made) draft.write(realPath, made.bytes, mode, shared);
+      else draft.copy(tryFollow(draft, entry.source)!, realPath, mode, undefined, shared);
     },
   },
   unavailable: {
@@ -88,19 +94,33 @@ export function satisfies(disk: Disk, entry: Entry, realPath: Path): boolean {
 
 /** Plans the entry at `realPath`, over whatever is there. A link there is replaced, never written through. */
 export function placeEntry(draft: Draft, entry: Entry, realPath: Path): void {
+  const part = partOf(entry);
+  if (part) return placePart(draft, entry, part, realPath);
   if (draft.node(realPath).kind === "folder") draft.remove(realPath);
   handlerOf(entry.form).put(draft, entry, entry.form, realPath);
   draft.remember(entry.target, recordFor(draft, entry, realPath));
 }
 
+function startingLines(draft: Draft, { target }: Entry, realPath: Path, digest: string): string | null {
+  const earlier = draft.record.get(target);
+  if (earlier && "digest" in earlier && earlier.digest === digest && earlier.lines !== undefined) {
+    return earlier.lines;
+  }
+  return linesOfFile(draft, realPath);
+}
+
 /** The record's line for an entry that is in its place. */
-export function recordFor(disk: Disk, entry: Entry, realPath: Path): RecordedEntry {
+export function recordFor(draft: Draft, entry: Entry, realPath: Path): RecordedEntry {
   const { repo, source, form, forced } = entry;
-  const node = disk.node(realPath);
+  const [node, part] = [draft.node(realPath), partOf(entry)];
+  if (part) return recordOfPart(draft, entry, part, part.settings);
   if (node.kind === "link") return { kind: "link", repo, source, to: node.to, forced };
-  const file = { repo, source, digest: disk.digest(realPath), forced };
+  const digest = draft.digest(realPath);
+  const secret = isEncrypted(entry) ? true : undefined;
+  if (isOnce(entry)) return { kind: "file", repo, source, digest, forced, secret, once: true };
+  const file = { repo, source, digest, forced, lines: startingLines(draft, entry, realPath, digest) };
   if (form.kind === "hardlink") return { kind: "hardlink", ...file, inode: (node as FileNode).inode };
-  return { kind: "file", ...file, secret: isEncrypted(entry) ? true : undefined };
+  return { kind: "file", ...file, secret };
 }
 
 /** Whether two entries for one target ask for the same thing. */

@@ -1,18 +1,22 @@
 /** `ingest` and `setup -t`: from the home into the repo. */
+import { isOnce, isRendered, type Notice, partOf } from "../source/entry.ts";
+import { sameBytes } from "../system/bytes.ts";
 import { tryFollow } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
 import { LIMITS, MIB } from "../system/limits.ts";
-import { absolute, baseName, isWithin, parent } from "../system/path.ts";
+import { absolute, baseName, isWithin, parent, type Path } from "../system/path.ts";
+import type { Merged } from "../system/three_way.ts";
 import { classify } from "./classify.ts";
 import type { Draft } from "./draft.ts";
 import { placeEntry } from "./forms.ts";
 import { type IngestRequest, IngestSelection, type Item } from "./ingest_selection.ts";
 import type { Choice } from "./plan.ts";
 import { RepoEditor } from "./repo_editor.ts";
-import { conflictAt, type ManagedEntry } from "./states.ts";
+import { conflictAt, type ManagedEntry, wasChangedInHome } from "./states.ts";
 
 interface Ingesting {
   readonly draft: Draft;
+  readonly request: IngestRequest;
   readonly found: IngestSelection;
   readonly repoEditor: RepoEditor;
   readonly link: boolean;
@@ -21,6 +25,7 @@ interface Ingesting {
 export async function planIngest(draft: Draft, request: IngestRequest): Promise<void> {
   const ingesting = {
     draft,
+    request,
     found: new IngestSelection(draft, request),
     repoEditor: new RepoEditor(draft),
     link: request.link,
@@ -30,10 +35,8 @@ export async function planIngest(draft: Draft, request: IngestRequest): Promise<
   ingesting.repoEditor.finish();
 }
 
-async function takeFile(
-  { draft, found, repoEditor, link }: Ingesting,
-  { target, realPath }: Item,
-): Promise<void> {
+async function takeFile(ingesting: Ingesting, { target, realPath }: Item): Promise<void> {
+  const { draft, request, found, repoEditor, link } = ingesting;
   const entry = found.entryFor(target);
   const node = draft.node(realPath);
   if (node.kind === "file" && node.size > LIMITS.ingestBytes) {
@@ -47,13 +50,71 @@ async function takeFile(
   }
   if (!found.entries.has(target)) return await repoEditor.takeIn(entry, realPath, { link });
 
-  const path = { target, realPath, entry, state: classify(draft, entry, { realPath }) };
+  // An earlier file's edit may have changed an include or a var that this one uses.
+  const current = isRendered(entry) ? await request.entryNow(target) : entry;
+  if (current === undefined || (isOnce(current) && !wasNamed(request, target))) return;
+  await takeTracked(ingesting, {
+    target,
+    realPath,
+    entry: current,
+    state: classify(draft, current, { realPath }),
+  });
+}
+
+async function takeTracked(ingesting: Ingesting, path: ManagedEntry): Promise<void> {
+  const { draft, repoEditor, link } = ingesting;
+  const { target, realPath, entry, state } = path;
+  const hasEdit = wasChangedInHome(state) || (isOnce(entry) && state.kind === "in place");
+  const merged = hasEdit ? (await import("./take_edit.ts")).mergeEdit(draft, path) : undefined;
+  if (merged) return await takeMerged(ingesting, path, merged);
+  if (state.kind === "foreign" && isRendered(entry)) {
+    return refuse(ingesting, target, {
+      message: "it is made from a template, which a file that dotfiler did not place must not overwrite",
+      hint: `dotfiler diff shows how they differ; change ${entry.source} to match`,
+    });
+  }
+  if (state.kind === "in place" && (partOf(entry) || isRendered(entry))) return;
+
   const choice = decide(draft, path, link);
   if (choice === "take") await repoEditor.takeIn(entry, realPath, { link });
   else if (choice === "replace" && link) {
     draft.act({ verb: "replace", path: target, to: entry.source, note: "backed up" });
     placeEntry(draft, entry, realPath);
   }
+}
+
+function wasNamed({ paths, onlyChanged }: IngestRequest, target: Path): boolean {
+  return !onlyChanged && paths.includes(target);
+}
+
+/** A path that was named stops the run. Any other is passed over. */
+function refuse({ draft, request }: Ingesting, target: Path, { message, hint }: Notice): void {
+  if (wasNamed(request, target)) {
+    throw new Failure(`cannot take in ${target}: ${message}`, hint!);
+  }
+  draft.notice({ message: `left out ${target}: ${message}`, hint });
+}
+
+async function takeMerged(ingesting: Ingesting, path: ManagedEntry, merged: Merged): Promise<void> {
+  const { draft, request, link } = ingesting;
+  const { storeEdit } = await import("./take_edit.ts");
+  const choice = sameBytes(merged.mine, merged.theirs) ? "take" : draft.ask({
+    kind: "clash",
+    path: path.target,
+    reason: path.state.reason!,
+    choices: link ? ["take", "replace"] : ["take"],
+    mine: { bytes: merged.mine },
+    theirs: { bytes: merged.theirs },
+  });
+  if (choice === "keep") return;
+  const bytes = choice === "take" ? merged.mine : merged.theirs;
+  const isOptional = !wasNamed(request, path.target);
+  const refusal = await storeEdit(draft, path, bytes, {
+    link,
+    allowSecrets: request.allowSecrets,
+    isOptional,
+  });
+  if (refusal) refuse(ingesting, path.target, refusal);
 }
 
 /** For a file that is tracked already, so that taking it overwrites its source. */
@@ -88,7 +149,7 @@ function decide(draft: Draft, path: ManagedEntry, link: boolean): Choice {
       });
       return "keep";
     case "blocked":
-      throw new Failure(`cannot take in ${target}: ${state.reason}`, "move it away yourself");
+      throw new Failure(`cannot take in ${target}: ${state.reason}`, state.hint ?? "move it away yourself");
     // Only a file that is there, and whose entry can be read, is selected.
     case "missing":
     case "stale":

@@ -1,12 +1,13 @@
 /** Which of the things under the named paths may go into the repo, and why the others may not. */
 import type { Destination } from "../source/destination.ts";
-import type { Entry, Notice, Wanted } from "../source/entry.ts";
+import { type Entry, type Notice, partOf, type Wanted } from "../source/entry.ts";
 import { describeRule } from "../source/rules.ts";
 import { walk } from "../source/walk.ts";
-import { type Child, describeNode } from "../system/disk.ts";
+import { type Child, describeNode, nodeBehind } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
 import { checkDepth } from "../system/limits.ts";
 import { absolute, ancestors, below, child, isWithin, parent, type Path, rebase } from "../system/path.ts";
+import { shellQuote } from "../system/words.ts";
 import type { Draft } from "./draft.ts";
 import { satisfies } from "./forms.ts";
 import { locationOf, repoHolding } from "./location.ts";
@@ -17,6 +18,10 @@ export interface IngestRequest {
   /** Where a file that is not tracked yet would go, or why there is no such place. */
   readonly destination: (target: Path, isFolder: boolean) => Destination | Notice;
   readonly wanted: Wanted;
+  /** The entry as the repo will give it after the steps planned so far. */
+  readonly entryNow: (target: Path) => Promise<Entry | undefined>;
+  /** The user has not named these paths: they are those that have changed. */
+  readonly onlyChanged?: boolean;
   /** False for `setup -t`, which leaves the home's file as it is. */
   readonly link: boolean;
   readonly allowSecrets: boolean;
@@ -64,7 +69,8 @@ export class IngestSelection {
     }
 
     const { realPath, obstacle } = locationOf(draft, target);
-    const { kind } = draft.node(realPath);
+    const tracked = this.entries.get(target);
+    const { kind } = tracked && partOf(tracked) ? nodeBehind(draft, realPath) : draft.node(realPath);
     if (obstacle || kind === "absent") return refuse("it does not exist", "check the path");
     const named = { target, realPath, kind };
     if (this.#isTracked(named)) return undefined;
@@ -114,6 +120,9 @@ export class IngestSelection {
     }
     if (request.own.some((path) => isWithin(path, realPath))) {
       return because("it is one of dotfiler's own files", "each machine makes its own");
+    }
+    if (request.wanted.isSkipped?.(target)) {
+      return because("this machine skips it", `to end that, run: dotfiler skip --undo ${shellQuote(target)}`);
     }
     const tracked = this.entries.get(target);
     const refusal = tracked ? whyNotTakeable(tracked) : this.#whyNotPlaced(target, kind === "folder");

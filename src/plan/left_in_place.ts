@@ -1,18 +1,28 @@
 /** What an unpack must still do about a path whose entry it does not place. */
-import type { Entry } from "../source/entry.ts";
+import { type Entry, partOf } from "../source/entry.ts";
 import { withExecutableBit } from "../source/permissions.ts";
 import { nodeBehind, tryFollow } from "../system/disk.ts";
 import type { Draft } from "./draft.ts";
-import { digestWhenReplaced } from "./ours.ts";
+import { digestWhenReplaced, linesStartedFrom } from "./ours.ts";
 import { realPathIfOurs } from "./ownership.ts";
-import type { ManagedPath } from "./states.ts";
+import { placeAroundEdits } from "./place_part.ts";
+import { type ManagedEntry, wasChangedInHome } from "./states.ts";
 
-/** Notes which source a replaced link's file started from, so that a later change to the source shows as a conflict. */
-export function noteReplacedLink(draft: Draft, { target, realPath }: ManagedPath): void {
+/** Notes what an edit that stays has started from, so that a later change to the source shows, and can be merged. */
+function noteStartOfEdit(draft: Draft, { target, realPath }: ManagedEntry): void {
   const recorded = draft.record.get(target);
-  if (recorded?.kind !== "link" || draft.node(realPath).kind !== "file") return;
+  if (recorded === undefined || recorded.kind === "folder" || draft.node(realPath).kind !== "file") return;
+  const noted = { ...recorded, lines: linesStartedFrom(draft, recorded, realPath) };
   draft.act({ verb: "adopt", path: target, quiet: true });
-  draft.remember(target, { ...recorded, replacedAt: digestWhenReplaced(draft, recorded, realPath) });
+  if (noted.kind !== "link") return draft.remember(target, noted);
+  draft.remember(target, { ...noted, replacedAt: digestWhenReplaced(draft, noted, realPath) });
+}
+
+export function leaveInPlace(draft: Draft, path: ManagedEntry): void {
+  const { entry, realPath, state } = path;
+  const part = partOf(entry);
+  if (!part) noteStartOfEdit(draft, path);
+  else if (wasChangedInHome(state)) placeAroundEdits(draft, entry, part, realPath);
 }
 
 /**

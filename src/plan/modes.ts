@@ -1,5 +1,5 @@
 /** Which mode a file should have, and the steps that give it. */
-import { type Entry, isBareLink, isEncrypted } from "../source/entry.ts";
+import { type Entry, isBareLink, isEncrypted, isOnce } from "../source/entry.ts";
 import { isPrivate, withExecutableBit } from "../source/permissions.ts";
 import { type Disk, type FileNode, type Node, nodeBehind } from "../system/disk.ts";
 import type { Path } from "../system/path.ts";
@@ -38,6 +38,7 @@ export function wrongMode(
   entry: Entry,
   realPath: Path,
 ): { path: Path; mode: number } | undefined {
+  if (isOnce(entry)) return undefined;
   const isFile = entry.form.kind === "file";
   const forbidden = isBareLink(entry) ? 0 : forbiddenBits(entry.target);
   if (!isFile && !forbidden && entry.notedMode === undefined && entry.manifestMode === undefined) {

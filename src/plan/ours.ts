@@ -1,14 +1,16 @@
 /** Whether a path is still as dotfiler left it. Only then may it be replaced or removed with no question. */
-import { sameInode, tryFollow } from "../system/disk.ts";
+import { type Disk, sameInode, tryFollow } from "../system/disk.ts";
+import { lineMarks, MOST_MARKED_BYTES } from "../system/line_marks.ts";
 import type { Path } from "../system/path.ts";
 import type { Draft } from "./draft.ts";
-import type { Recorded, RecordedFile, RecordedLink } from "./record.ts";
+import type { Recorded, RecordedEntry, RecordedFile, RecordedLink } from "./record.ts";
 
 export function isOurs(draft: Draft, recorded: Recorded | undefined, realPath: Path): boolean {
   const node = draft.node(realPath);
   switch (recorded?.kind) {
     case undefined:
     case "folder":
+    case "part":
       return false;
     case "link":
       return node.kind === "link" && node.to === recorded.to;
@@ -58,4 +60,28 @@ export function digestWhenReplaced({ base }: Draft, recorded: RecordedLink, real
   if (file.kind !== "file" || source.kind !== "file") return "unknown";
   const sourceWasWrittenSince = file.times && source.times && source.times.written > file.times.made;
   return sourceWasWrittenSince ? "unknown" : base.digest(sourcePath);
+}
+
+export function linesOfFile(disk: Disk, file: Path): string | null {
+  const node = disk.node(file);
+  return node.kind === "file" && node.size <= MOST_MARKED_BYTES
+    ? lineMarks(disk.read(file, node.size))
+    : null;
+}
+
+/**
+ * The marks of the lines that the edit at `realPath` started from, where they can be known. If the record lacks them,
+ * they are the source's, for as long as that has not changed.
+ */
+export function linesStartedFrom(
+  draft: Draft,
+  recorded: RecordedEntry,
+  realPath: Path,
+): string | null | undefined {
+  if (recorded.lines !== undefined || recorded.kind === "part") return recorded.lines;
+  const digest = recorded.kind === "link" ? digestWhenReplaced(draft, recorded, realPath) : recorded.digest;
+  const source = tryFollow(draft.base, recorded.source);
+  const isUnchanged = source && draft.base.node(source).kind === "file" &&
+    draft.base.digest(source) === digest;
+  return isUnchanged ? linesOfFile(draft.base, source) : undefined;
 }

@@ -1,5 +1,5 @@
 /** What in the home is dotfiler's to take away. */
-import type { Entry, Wanted } from "../source/entry.ts";
+import { type Entry, isOnce, type Wanted } from "../source/entry.ts";
 import { below, type Path } from "../system/path.ts";
 import type { Draft } from "./draft.ts";
 import { recordFor, satisfies } from "./forms.ts";
@@ -39,7 +39,10 @@ export function ourEntries(draft: Draft, wanted: Wanted, repos: ReadonlySet<Path
   const locationOfNext = locationFinder(draft);
   for (const entry of wanted.entries) {
     const { realPath } = locationOfNext(entry.target);
-    if (repos.has(entry.repo) && realPath !== entry.source && satisfies(draft, entry, realPath)) {
+    if (
+      repos.has(entry.repo) && realPath !== entry.source && !isOnce(entry) &&
+      satisfies(draft, entry, realPath)
+    ) {
       ours.set(entry.target, recordFor(draft, entry, realPath));
     }
   }

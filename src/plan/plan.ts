@@ -1,5 +1,6 @@
 /** A plan is plain data: what a run would do. Printing it is the dry run; `apply/` carries it out. */
 import type { Hook, Notice } from "../source/entry.ts";
+import type { PartName } from "../source/parts/format.ts";
 import type { Content } from "../system/disk.ts";
 import type { Path } from "../system/path.ts";
 import type { RecordChange } from "./record.ts";
@@ -21,6 +22,12 @@ export interface Supply {
   readonly how?: "reclaim" | "hardlink";
 }
 
+/** Marks a step at a file that an app writes too, so that an undo can keep what the app has written since. */
+export type Shared =
+  | { readonly format: "once" }
+  /** `left` has each setting that the step changed, with the digest of the value that it left, or null for none. */
+  | { readonly format: PartName; readonly left: Readonly<Record<string, string | null>> };
+
 /** Turns one shape into another. A folder that goes has been emptied by earlier steps. */
 export interface Put {
   readonly kind: "put";
@@ -30,6 +37,7 @@ export interface Put {
   /** Where `before` is kept, inside the run's backup folder. */
   readonly backup?: string;
   readonly supply?: Supply;
+  readonly shared?: Shared;
 }
 
 /** The folder, among a run's backups, for what one step has made and a later one replaces. */
@@ -88,6 +96,7 @@ export type Verb =
   | "hardlink"
   | "ingest"
   | "link"
+  | "merge"
   | "mkdir"
   | "move"
   | "pull"
@@ -100,6 +109,7 @@ export type Verb =
   | "rewind"
   | "rmdir"
   | "run"
+  | "skip"
   | "stage"
   | "track"
   | "unlink"
@@ -126,16 +136,18 @@ export interface Action extends Heading {
   readonly records: readonly RecordChange[];
 }
 
-/** Leave the home's file, put the repo's in its place, or take the home's into the repo. */
-export type Choice = "keep" | "replace" | "take";
+/** Leave the home's file, put the repo's in its place, take the home's into the repo, or leave it for good. */
+export type Choice = "keep" | "replace" | "take" | "skip";
 
 export interface Question {
-  readonly kind: "conflict" | "large" | "offer" | "identity" | "unreadable";
+  readonly kind: "conflict" | "clash" | "edit" | "var" | "large" | "offer" | "identity" | "unreadable";
   readonly path: Path;
   readonly reason: string;
   /** What can be done besides `keep`; `--yes` picks the first. With none, the user must clear the way. */
   readonly choices: readonly Choice[];
   readonly hint?: string;
+  /** Left with no answer, it is worth a warning, and the command has not failed. */
+  readonly isOptional?: boolean;
   readonly mine?: Content;
   readonly theirs?: Content;
 }

@@ -1,5 +1,9 @@
 /** The record: what dotfiler placed, so that it only ever takes away its own work. */
+import type { PartName } from "../source/parts/format.ts";
 import { child, type Path } from "../system/path.ts";
+
+/** The marks of the lines that an edit in the home starts from, for a merge. Null if they cannot be merged. */
+type StartingLines = string | null;
 
 export interface RecordedLink {
   readonly kind: "link";
@@ -9,6 +13,7 @@ export interface RecordedLink {
   readonly to: string;
   /** Noted once a file has taken the link's place: the digest of the source that this file started from, or `unknown`. */
   readonly replacedAt?: string;
+  readonly lines?: StartingLines;
   readonly forced?: true;
 }
 
@@ -18,13 +23,31 @@ export interface RecordedFile {
   readonly source: Path;
   /** Of the bytes that we wrote. */
   readonly digest: string;
+  readonly lines?: StartingLines;
   readonly inode?: string;
+  /** It was only a first version. */
+  readonly once?: true;
   /** It was decrypted, so it must not go into a repo as it is. */
   readonly secret?: true;
   readonly forced?: true;
 }
 
-export type RecordedEntry = RecordedLink | RecordedFile;
+/** Our keys, or our block, in a file that is not ours. */
+export interface RecordedPart {
+  readonly kind: "part";
+  readonly repo: Path;
+  readonly source: Path;
+  readonly format: PartName;
+  /** A JSON object with the digest of each value that we set. As text, it compares like the other fields. */
+  readonly values: string;
+  readonly lines?: StartingLines;
+  /** There was no file, so it goes with our part if nothing else is in it. */
+  readonly madeFile?: true;
+  readonly secret?: true;
+  readonly forced?: true;
+}
+
+export type RecordedEntry = RecordedLink | RecordedFile | RecordedPart;
 export type Recorded = RecordedEntry | { readonly kind: "folder" };
 
 /** By target; a folder that we made is under its physical path. */
@@ -43,6 +66,13 @@ export function sameRecorded(a: Recorded | undefined, b: Recorded | undefined): 
     return true;
   };
   return covers(a, b) && covers(b, a);
+}
+
+/** The same, but for the marks of lines, which a later run may add to what an earlier one recorded. */
+export function samePlacing(a: Recorded | undefined, b: Recorded | undefined): boolean {
+  const unmarked = (recorded: Recorded | undefined): Recorded | undefined =>
+    recorded && "lines" in recorded ? { ...recorded, lines: undefined } : recorded;
+  return sameRecorded(unmarked(a), unmarked(b));
 }
 
 export function setRecorded(record: Map<Path, Recorded>, path: Path, recorded: Recorded | undefined): void {

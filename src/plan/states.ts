@@ -1,6 +1,6 @@
 /** The state of a path, from what is wanted, what is on disk and what the record says. `classify.ts` works it out. */
-import type { Entry } from "../source/entry.ts";
-import type { Content, Disk } from "../system/disk.ts";
+import { type Entry, partOf } from "../source/entry.ts";
+import { type Content, type Disk, tryFollow } from "../system/disk.ts";
 import type { Path } from "../system/path.ts";
 import type { Question } from "./plan.ts";
 import { wantedContent } from "./wanted_bytes.ts";
@@ -10,7 +10,7 @@ export type State =
   // The home holds nothing of its own there, so no question is needed.
   | { readonly kind: "in place"; readonly reason?: string }
   | { readonly kind: "wrong mode"; readonly reason: string }
-  | { readonly kind: "missing"; readonly reason?: undefined }
+  | { readonly kind: "missing"; readonly reason?: string }
   /** It is as we left it, or has no edit, and the repo has moved on. */
   | { readonly kind: "outdated"; readonly reason: string }
   /** It is as we left it, and no repo wants it any more. */
@@ -29,7 +29,7 @@ export type State =
   /** A file or a dead link stands where one of its folders should be. */
   | { readonly kind: "obstacle"; readonly reason: string; readonly obstacle: Path }
   /** No answer would let us write there. */
-  | { readonly kind: "blocked"; readonly reason: string; readonly obstacle?: Path }
+  | { readonly kind: "blocked"; readonly reason: string; readonly obstacle?: Path; readonly hint?: string }
   // Its bytes cannot be had on this machine, so whatever is there stays.
   | { readonly kind: "unavailable, present"; readonly reason: string }
   | { readonly kind: "unavailable, missing"; readonly reason: string };
@@ -102,9 +102,10 @@ export function obstacleOf(state: State): Path | undefined {
 }
 
 /** The bytes that the home has at the path, if it has a file there. */
-export function homeContent(disk: Disk, { realPath, state }: ManagedPath): Content | undefined {
-  const isFile = obstacleOf(state) === undefined && disk.node(realPath).kind === "file";
-  return isFile ? disk.content(realPath) : undefined;
+export function homeContent(disk: Disk, { realPath, state, entry }: ManagedPath): Content | undefined {
+  const file = entry && partOf(entry) ? tryFollow(disk, realPath) : realPath;
+  const isFile = file && obstacleOf(state) === undefined && disk.node(file).kind === "file";
+  return isFile ? disk.content(file) : undefined;
 }
 
 type Wording = Pick<Question, "reason" | "choices" | "hint">;

@@ -1,5 +1,5 @@
 /** Whether a file of the home may become an entry's source. */
-import { type Entry, isBareLink, isEncrypted, type Notice } from "../source/entry.ts";
+import { type Entry, isBareLink, isEncrypted, isRendered, type Notice, partOf } from "../source/entry.ts";
 import { findSecret } from "../source/secret_guard.ts";
 import type { Path } from "../system/path.ts";
 import type { Draft } from "./draft.ts";
@@ -9,23 +9,19 @@ export function whyNotTakeable(entry: Entry): Notice | undefined {
   const { form, source } = entry;
   if (form.kind === "unavailable") return form;
   if (isBareLink(entry)) return { message: "it is one of the manifest's links", hint: `edit ${source}` };
-  if (form.kind !== "file" || form.store) return undefined;
-  return form.origin === "template"
-    ? {
-      message: "it is made from a template, which its output must not overwrite",
-      hint: `dotfiler diff shows your edit; make it in ${source}`,
-    }
-    : {
-      message: "there is no way to encode it",
-      hint: "give its package an encode command, or change the source by hand",
-    };
+  if (form.kind !== "file" || form.store || form.takeBack) return undefined;
+  return {
+    message: "there is no way to encode it",
+    hint: "give its package an encode command, or change the source by hand",
+  };
 }
 
 /** Why the home's file must not become the entry's source in plain text, if it must not. */
 export function whySecret(draft: Draft, entry: Entry, realPath: Path): string | undefined {
   if (isEncrypted(entry)) return undefined;
   const recorded = draft.record.get(entry.target);
-  return recorded?.kind === "file" && recorded.secret
-    ? "dotfiler decrypted it"
-    : findSecret(entry.target, draft.content(realPath));
+  if (recorded && "secret" in recorded && recorded.secret) return "dotfiler decrypted it";
+  // Most of such a file stays out of the repo. What goes in is searched when that is known.
+  if (partOf(entry) || isRendered(entry)) return undefined;
+  return findSecret(entry.target, draft.content(realPath));
 }

@@ -18,10 +18,11 @@ import {
   type SetIndex,
   type SetMode,
   type Shape,
+  type Shared,
   type Supply,
   type Verb,
 } from "./plan.ts";
-import { type Recorded, sameRecorded } from "./record.ts";
+import { type Recorded, samePlacing } from "./record.ts";
 import { moveFolder } from "./repo_move.ts";
 import { hasModeOf, hasShape } from "./shape.ts";
 
@@ -49,10 +50,10 @@ interface Undoing {
 }
 
 /** With `force`, what was changed since the run is backed up and replaced. Without, it stops the undo. */
-export function planUndo(draft: Draft, run: PastRun, force: boolean): void {
+export async function planUndo(draft: Draft, run: PastRun, force: boolean): Promise<void> {
   const changedSince = new Set<Path>();
   for (const action of run.actions.toReversed()) {
-    if (!action.lasting) reverseAction({ draft, run, force, changedSince }, action);
+    if (!action.lasting) await reverseAction({ draft, run, force, changedSince }, action);
   }
   if (changedSince.size === 0) return;
   throw new Failure(
@@ -63,7 +64,7 @@ export function planUndo(draft: Draft, run: PastRun, force: boolean): void {
   );
 }
 
-function reverseAction(undoing: Undoing, action: Action): void {
+async function reverseAction(undoing: Undoing, action: Action): Promise<void> {
   const { draft, run, force, changedSince } = undoing;
   if (action.verb === "ingest" && !force) {
     // Edits made through the link since are in the source. If that has been moved away, restoring the file as it
@@ -79,7 +80,8 @@ function reverseAction(undoing: Undoing, action: Action): void {
   for (const step of action.steps.toReversed()) {
     switch (step.kind) {
       case "put":
-        reversePut(undoing, step, action);
+        if (step.shared) await reverseSharedPut(undoing, step, action);
+        else reversePut(undoing, step, action);
         break;
       case "mode":
         reverseMode(draft, step);
@@ -93,9 +95,7 @@ function reverseAction(undoing: Undoing, action: Action): void {
     }
   }
   for (const { path, before, after } of action.records.toReversed()) {
-    const isAsLeft = [after, repointed(run, after)].some((left) =>
-      sameRecorded(draft.record.get(path), left)
-    );
+    const isAsLeft = [after, repointed(run, after)].some((left) => samePlacing(draft.record.get(path), left));
     if (isAsLeft) draft.remember(path, repointed(run, before));
   }
 }
@@ -113,8 +113,19 @@ function sinceTheRun({ draft, run }: Undoing, { path, before, after }: Put): Sin
   return draft.node(path).kind === "absent" ? "removed" : "changed";
 }
 
+/** An app is expected to write to such a file. If it has, only what the step changed there goes back. */
+async function reverseSharedPut(undoing: Undoing, step: Put, action: Action): Promise<void> {
+  const { draft, run } = undoing;
+  const { reversedSharing, reverseSettings } = await import("./remove_part.ts");
+  const since = sinceTheRun(undoing, step);
+  if (since === "put back already") return;
+  const backup = backupOf(draft, step, run);
+  if (since === "changed" && await reverseSettings(draft, step, backup)) return;
+  reversePut(undoing, step, action, since === "untouched" ? await reversedSharing(step, backup) : undefined);
+}
+
 /** A quiet action is dotfiler's own housekeeping. If its path has changed, that is left alone, and stops nothing. */
-function reversePut(undoing: Undoing, step: Put, { quiet }: Action): void {
+function reversePut(undoing: Undoing, step: Put, { quiet }: Action, shared?: Shared): void {
   const { draft, run, force, changedSince } = undoing;
   const { path } = step;
   const before = repointed(run, step.before);
@@ -142,7 +153,11 @@ function reversePut(undoing: Undoing, step: Put, { quiet }: Action): void {
   });
   if (isFolder) draft.remove(path);
   if (onlyRemovesFolder) return;
-  draft.put(path, before, { supply: backupOf(draft, step, run, "reclaim"), ours: since === "untouched" });
+  draft.put(path, before, {
+    supply: backupOf(draft, step, run, "reclaim"),
+    ours: since === "untouched",
+    shared,
+  });
 }
 
 export function undoVerb(restored: Shape, isFolderNow: boolean): Verb {

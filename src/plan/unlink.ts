@@ -10,12 +10,12 @@ import type { Scope } from "./scope.ts";
 import { backupOf, type PastRun } from "./undo.ts";
 
 /** With `restore`, each link gives way to what it once displaced, or else to a real copy. */
-export function planUnlink(
+export async function planUnlink(
   draft: Draft,
   wanted: Wanted,
   scope: Scope,
   restore?: (target: Path) => Displaced | undefined,
-): void {
+): Promise<void> {
   const entries = new Map(wanted.entries.map((entry) => [entry.target, entry]));
   const ours = ourEntries(draft, wanted, ownedRepos(draft, wanted));
   for (const { target } of behindFolderLinks(draft, wanted).filter(({ target }) => scope.includes(target))) {
@@ -25,8 +25,20 @@ export function planUnlink(
   }
 
   const vacated: Path[] = [];
+  const vacate = (path: Path): void =>
+    void vacated.push(...ancestors(path).filter((folder) => draft.record.get(folder)?.kind === "folder"));
   for (const [target, recorded] of ours) {
-    if (!scope.includes(target)) continue;
+    if (!scope.includes(target) || wanted.isSkipped?.(target)) continue;
+    if (recorded.kind === "part" && !restore) {
+      const { removePart } = await import("./remove_part.ts");
+      const file = await removePart(draft, recorded, {
+        verb: "unlink",
+        path: target,
+        note: "dotfiler's part of it",
+      });
+      if (file) vacate(file);
+      continue;
+    }
     const realPath = realPathIfOurs(draft, target, recorded);
     const entry = entries.get(target);
     const source = entry?.source ?? recorded.source;
@@ -44,7 +56,7 @@ export function planUnlink(
     } else {
       draft.act({ verb: "unlink", path: target });
       draft.remove(realPath, { ours: true });
-      vacated.push(...ancestors(realPath).filter((folder) => draft.record.get(folder)?.kind === "folder"));
+      vacate(realPath);
     }
     draft.remember(target, undefined);
   }

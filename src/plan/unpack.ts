@@ -1,16 +1,23 @@
 /** `setup -u`: makes the home what the repos ask for. The states that it finds are also what `status` and `diff` show. */
-import type { Entry, UnavailableForm, Wanted } from "../source/entry.ts";
+import {
+  type Entry,
+  isOnce,
+  isRendered,
+  partOf,
+  type UnavailableForm,
+  type Wanted,
+} from "../source/entry.ts";
 import { parent, type Path } from "../system/path.ts";
 import { octal } from "../system/words.ts";
 import { classify } from "./classify.ts";
 import type { Draft } from "./draft.ts";
 import { makeFolders } from "./folders.ts";
 import { placeEntry, recordFor, verbsOf } from "./forms.ts";
-import { detachFromOldSource, noteReplacedLink } from "./left_in_place.ts";
+import { detachFromOldSource, leaveInPlace } from "./left_in_place.ts";
 import { locationFinder, repoHolding } from "./location.ts";
 import { modeChange, wrongMode } from "./modes.ts";
 import type { Choice } from "./plan.ts";
-import { sameRecorded } from "./record.ts";
+import { type Recorded, sameRecorded } from "./record.ts";
 import { RepoEditor } from "./repo_editor.ts";
 import { rivalFinder } from "./rivals.ts";
 import { EVERYTHING, type Scope } from "./scope.ts";
@@ -43,7 +50,7 @@ export async function planUnpack(
   const { scope = EVERYTHING, allowSecrets = false, leaves } = options;
   for (const notice of wanted.notices) draft.notice(notice);
   // Stale links go first: one of them may stand where a folder is now needed.
-  const paths = removeStale(draft, wanted, scope);
+  const paths = await removeStale(draft, wanted, scope);
   for (const path of tightenModes(draft, wanted, scope)) paths.push(path);
 
   const repoEditor = new RepoEditor(draft);
@@ -61,9 +68,9 @@ export async function planUnpack(
 
     const choice = leaves?.(path) ? "keep" : decide(draft, path, allowSecrets);
     const actionsBefore = draft.visibleActions;
-    if (choice === "take") await repoEditor.takeIn(entry, realPath, { link: true });
+    if (choice === "take") await takeMine(draft, repoEditor, path, allowSecrets);
     else if (choice === "replace") bringInLine(draft, path, wanted);
-    else noteReplacedLink(draft, path);
+    else if (choice === "keep") leaveInPlace(draft, path);
     if (entry.package !== undefined && draft.visibleActions > actionsBefore) {
       wanted.hooksOf(entry).forEach((hook) => draft.hook(hook));
     }
@@ -105,12 +112,14 @@ function decide(draft: Draft, path: ManagedEntry, allowSecrets: boolean): Choice
       if (draft.answers(bareConflictAt(path, { reason, choices: ["replace"] })) === "replace") {
         return "replace";
       }
-      const choices: Choice[] = canBeTakenIn(draft, path, allowSecrets) ? ["replace", "take"] : ["replace"];
+      const choices: Choice[] = canBeTakenIn(draft, path, allowSecrets)
+        ? ["replace", "take", "skip"]
+        : ["replace", "skip"];
       return draft.ask(conflictAt(draft, path, { reason, choices }));
     }
     case "blocked": {
       if (entry.form.kind === "unavailable") return leaveUnavailable(draft, entry.target, entry.form);
-      const hint =
+      const hint = state.hint ??
         "move away what is in the way, such as a link to a folder of the repo, or exclude the path";
       return draft.ask(conflictAt(draft, path, { reason: state.reason, choices: [], hint }));
     }
@@ -123,7 +132,22 @@ function decide(draft: Draft, path: ManagedEntry, allowSecrets: boolean): Choice
 function canBeTakenIn(draft: Draft, path: ManagedEntry, allowSecrets: boolean): boolean {
   const { entry, realPath } = path;
   if (homeContent(draft, path) === undefined || draft.node(entry.source).kind !== "file") return false;
-  return !whyNotTakeable(entry) && (allowSecrets || !whySecret(draft, entry, realPath));
+  // Taking an edit through a template may change what other entries want, which only `ingest` plans for.
+  return !isRendered(entry) && !whyNotTakeable(entry) && (allowSecrets || !whySecret(draft, entry, realPath));
+}
+
+/** What the repo has changed meanwhile stays, where it does not clash. */
+async function takeMine(
+  draft: Draft,
+  repoEditor: RepoEditor,
+  path: ManagedEntry,
+  allowSecrets: boolean,
+): Promise<void> {
+  const { mergeEdit, storeEdit } = await import("./take_edit.ts");
+  const merged = mergeEdit(draft, path);
+  if (merged === undefined) return await repoEditor.takeIn(path.entry, path.realPath, { link: true });
+  const refusal = await storeEdit(draft, path, merged.mine, { link: true, allowSecrets });
+  if (refusal) draft.notice({ ...refusal, message: `left out ${path.target}: ${refusal.message}` });
 }
 
 function leaveUnavailable(draft: Draft, target: Path, form: UnavailableForm): Choice {
@@ -154,13 +178,23 @@ function bringInLine(draft: Draft, { entry, realPath, state }: ManagedEntry, wan
   if (state.kind === "missing" || state.kind === "obstacle") {
     draft.act({ verb: verbsOf(entry).place, path, to });
   } else if (state.kind === "outdated") draft.act({ verb: verbsOf(entry).mend, path, to });
+  else if (partOf(entry)) draft.act({ verb: "merge", path, to, note: "your edit is backed up" });
   else draft.act({ verb: "replace", path, to, note: `backed up${modeChange(draft, entry, realPath)}` });
   placeEntry(draft, entry, realPath);
 }
 
-function adopt(draft: Draft, entry: Entry, realPath: Path): void {
+function recordInPlace(draft: Draft, entry: Entry, realPath: Path): Recorded | undefined {
   // Behind a linked folder there is no link of ours, only the repo's own file.
-  const recorded = realPath === entry.source ? undefined : recordFor(draft, entry, realPath);
+  if (realPath === entry.source) return undefined;
+  if (!isOnce(entry)) return recordFor(draft, entry, realPath);
+  // Only a first version that we placed may be taken away again, and only while it has those bytes.
+  const earlier = draft.record.get(entry.target);
+  const { repo, source } = entry;
+  return earlier?.kind === "file" ? { ...earlier, repo, source, lines: undefined, once: true } : undefined;
+}
+
+function adopt(draft: Draft, entry: Entry, realPath: Path): void {
+  const recorded = recordInPlace(draft, entry, realPath);
   if (sameRecorded(draft.record.get(entry.target), recorded)) return;
   draft.act({ verb: recorded ? "adopt" : "forget", path: entry.target, quiet: true });
   draft.remember(entry.target, recorded);

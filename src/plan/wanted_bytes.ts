@@ -1,7 +1,8 @@
 /** The bytes that an entry asks for: those that were made for it, or else its source's. */
-import { type Entry, isBareLink } from "../source/entry.ts";
+import { type Entry, isBareLink, partOf } from "../source/entry.ts";
 import { type Content, type Disk, type FileNode, nodeBehind, tryFollow } from "../system/disk.ts";
 import type { Path } from "../system/path.ts";
+import { wholeWithPart } from "./part_state.ts";
 
 /** The file that the entry's bytes are those of, unless they are made. */
 function plainSource(disk: Disk, entry: Entry): Path | undefined {
@@ -11,8 +12,13 @@ function plainSource(disk: Disk, entry: Entry): Path | undefined {
   return real && disk.node(real).kind === "file" ? real : undefined;
 }
 
-/** The bytes that the entry gives, if it is a file. */
+/** The bytes that the entry gives, if it is a file. For a part, they are those of the whole file around it. */
 export function wantedContent(disk: Disk, entry: Entry): Content | undefined {
+  const part = partOf(entry);
+  if (part) {
+    const bytes = wholeWithPart(disk, entry, part);
+    return bytes && { bytes };
+  }
   if (entry.form.kind === "file" && entry.form.made) return { bytes: entry.form.made.bytes };
   const source = plainSource(disk, entry);
   return source && disk.content(source);

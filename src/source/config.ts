@@ -3,7 +3,7 @@ import * as v from "valibot";
 import type { Disk } from "../system/disk.ts";
 import type { Path } from "../system/path.ts";
 import { readText } from "../system/text.ts";
-import { oneOf, parseToml, table, tableOf, validate, VERSION_1 } from "../system/toml.ts";
+import { oneOf, parseToml, STRINGS, table, tableOf, validate, VERSION_1 } from "../system/toml.ts";
 
 /** Seconds between checks for updates. */
 export const USUAL_FREQUENCY = 3600;
@@ -25,6 +25,8 @@ const SCHEMA = table({
   vars: v.optional(tableOf(v.unknown()), {}),
   packages: v.optional(tableOf(v.boolean()), {}),
   repos: v.optional(tableOf(v.string()), {}),
+  skip: v.optional(STRINGS, []),
+  sync: v.optional(table({ changed: v.optional(v.boolean()) }), {}),
   exclude_file: v.optional(v.string()),
   hooks_dir: v.optional(v.string()),
   update: v.optional(

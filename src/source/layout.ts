@@ -1,7 +1,8 @@
 /** A repo as trees of files, each with a place in the home. With no manifest there is one: the mirror. */
 import type { Disk } from "../system/disk.ts";
 import { baseName, below, child, isWithin, type Path } from "../system/path.ts";
-import type { Entry, FileForm, Form, Hook, Notice } from "./entry.ts";
+import type { DecodedFiles } from "./cache.ts";
+import type { Encoder, Entry, FileForm, Form, Hook, Notice } from "./entry.ts";
 import type { Rules } from "./rules.ts";
 
 /** The values of a package's `mode`. In the code, "mode" means permission bits. */
@@ -11,6 +12,8 @@ export const PLACEMENTS = ["link", "link-dir", "link-children", "copy", "hardlin
 export interface Recipe extends Pick<FileForm, "origin" | "store"> {
   /** The ending that the source has and the target does not. */
   readonly suffix: string;
+  /** For a secret: the source's plain text, and the way back if there is one. */
+  readonly cipher?: { open(): Promise<DecodedFiles>; readonly seal?: Encoder };
   /** Forms by their path below the target: `""` but for a file that decodes to a folder. None for an empty template. */
   make(): Promise<ReadonlyMap<string, Form>>;
 }

@@ -20,13 +20,22 @@ interface Problem {
 
 const ANY_FILE: ReadonlyMap<string, Form> = new Map([["", { kind: "file", origin: "copy" }]]);
 
+function refuseUnreadable(forms: ReadonlyMap<string, Form>): ReadonlyMap<string, Form> {
+  for (const form of forms.values()) {
+    if (form.kind === "unavailable") throw new Failure(form.message, form.hint!);
+  }
+  return forms;
+}
+
 /** The same tree, whose templates report their failures and go on. Secrets are not opened: that may ask for a passphrase. */
 function reportingFailures(tree: Tree, report: (error: unknown) => void): Tree {
   const make = (recipe: Recipe): Promise<ReadonlyMap<string, Form>> =>
-    recipe.origin === "secret" ? Promise.resolve(ANY_FILE) : recipe.make().catch((error: unknown) => {
-      report(error);
-      return ANY_FILE;
-    });
+    recipe.origin === "secret"
+      ? Promise.resolve(ANY_FILE)
+      : recipe.make().then(refuseUnreadable).catch((error: unknown) => {
+        report(error);
+        return ANY_FILE;
+      });
   return {
     ...tree,
     recipe(source, relative) {

@@ -2,14 +2,14 @@
 import { unlinkedPaths } from "../apply/past_actions.ts";
 import { askGitNow } from "../git/run.ts";
 import { type Context, modulesFolder } from "../manage/context.ts";
+import { changedTargets } from "../manage/knock_on.ts";
 import { wantedIn } from "../manage/read_repos.ts";
 import { type Move, planMove } from "../plan/checkout.ts";
 import type { Draft } from "../plan/draft.ts";
-import { sameRequest } from "../plan/forms.ts";
 import { EVERYTHING, type Scope, scopeOf } from "../plan/scope.ts";
-import { isBehindRepo, isOk, type ManagedPath, wasChangedInHome } from "../plan/states.ts";
+import { isBehindRepo, isOk, type ManagedEntry, type ManagedPath, wasChangedInHome } from "../plan/states.ts";
 import { planUnpack } from "../plan/unpack.ts";
-import type { Notice, Wanted } from "../source/entry.ts";
+import { type Notice, partOf, type Wanted } from "../source/entry.ts";
 import { hasManifest, manifestFile } from "../source/layout.ts";
 import { permissionsFile } from "../source/permissions.ts";
 import { RULE_FILES } from "../source/rules.ts";
@@ -24,13 +24,10 @@ import { listed } from "../system/words.ts";
 function concerned(draft: Draft, before: Wanted | undefined, after: Wanted, files: readonly Path[]): Scope {
   if (before === undefined) return EVERYTHING;
   const changed = scopeOf(files);
-  const old = new Map(before.entries.map((entry) => [entry.target, entry]));
-  const targets: Path[] = [];
-  for (const entry of after.entries) {
-    const was = old.get(entry.target);
-    if (!was || changed.touches(entry.source) || !sameRequest(was, entry)) targets.push(entry.target);
-    old.delete(entry.target);
-  }
+  const targets = [
+    ...changedTargets(before, after),
+    ...after.entries.filter(({ source }) => changed.touches(source)).map(({ target }) => target),
+  ];
   for (const [target, recorded] of draft.record) {
     if (recorded.kind !== "folder" && changed.includes(recorded.source)) targets.push(target);
   }
@@ -38,7 +35,6 @@ function concerned(draft: Draft, before: Wanted | undefined, after: Wanted, file
   return scopeOf([
     ...targets,
     ...after.folders.filter((folder) => !before.folders.includes(folder)),
-    ...old.keys(),
     ...folders.map(([path]) => path),
   ]);
 }
@@ -94,7 +90,7 @@ function whatStillDiffers(left: readonly ManagedPath[]): Notice[] {
   if (edited.length > 0) {
     notices.push({
       message: `edited in the home, and so not sent: ${listed(edited.map(({ target }) => target))}`,
-      hint: "dotfiler ingest --changed takes the edits in",
+      hint: "dotfiler sync --changed sends them; dotfiler ingest --changed only takes them in",
     });
   }
   if (others.length > 0) {
@@ -108,13 +104,18 @@ function whatStillDiffers(left: readonly ManagedPath[]): Notice[] {
   return notices;
 }
 
+/** Whether it is a part whose edited keys the repo has not changed. Its other keys follow with no question. */
+function hasOnlyOwnEdits({ entry, state }: ManagedEntry): boolean {
+  return state.kind === "copy edited" && partOf(entry) !== undefined;
+}
+
 /** Applies all that needs no answer. Only inside `scope` is anything asked, or put back after `unlink`. */
 async function planWholeHome({ store }: Context, draft: Draft, wanted: Wanted, scope: Scope): Promise<void> {
   const left: ManagedPath[] = [];
   let unlinked: ReadonlySet<Path> | undefined;
-  const leaves = (path: ManagedPath): boolean => {
+  const leaves = (path: ManagedEntry): boolean => {
     const { state, target } = path;
-    if (state.kind === "in place" || scope.includes(target)) return false;
+    if (state.kind === "in place" || (scope.includes(target) && !hasOnlyOwnEdits(path))) return false;
     // Such as a hard link of ours that git has broken. One that was never placed may be meant to stay, as after `setup -t`.
     if (state.kind === "foreign, same bytes" && draft.record.has(target)) return false;
     const wasUnlinked = state.kind === "missing" && (unlinked ??= unlinkedPaths(store)).has(target);
@@ -158,7 +159,9 @@ export async function planMoves(
     const scope = isSimple
       ? scopeOf(files.map((file) => rebase(file, context.repo, context.home)))
       : concerned(draft, before, after, files);
-    await (wholeHome ? planWholeHome(context, draft, after, scope) : planUnpack(draft, after, { scope }));
+    await (wholeHome
+      ? planWholeHome(context, draft, after, scope)
+      : planUnpack(draft, after, { scope, leaves: hasOnlyOwnEdits }));
     refuseBrokenGitConfig(context, draft);
   } catch (error) {
     const cameWithThem = files.length > 0 && (isSimple || before !== undefined);

@@ -7,7 +7,7 @@ import type { Path } from "./path.ts";
 
 type Encoding = "utf-8" | "utf-16le" | "utf-16be";
 
-/** Text with `\n` line ends and no BOM, and how it was saved. */
+/** Text with no BOM, and how it was saved. Each `\n` in it stands for `newline`. */
 export interface Decoded {
   readonly text: string;
   readonly encoding: Encoding;
@@ -25,8 +25,8 @@ function sniff(bytes: Uint8Array): Encoding {
   return zero < 0 ? "utf-8" : zero % 2 === 1 ? "utf-16le" : "utf-16be";
 }
 
-/** With `lenient`, bytes that are not text are let through: for a file that is only glanced at. */
-export function decode(bytes: Uint8Array, name: string, lenient = false): Decoded {
+/** With each line end as it was saved, so that `encodeLike` gives back the very same bytes. */
+export function decodeAsSaved(bytes: Uint8Array, name: string, lenient = false): Decoded {
   const encoding = sniff(bytes);
   let raw: string;
   try {
@@ -43,8 +43,14 @@ export function decode(bytes: Uint8Array, name: string, lenient = false): Decode
     throw new Failure(`${name} holds zero bytes, so it is not text`, "save the file as UTF-8");
   }
   const bom = raw.startsWith("\uFEFF");
-  const text = raw.replace(/^\uFEFF+/, "").replace(/\r+\n|\r/g, "\n");
-  return { text, encoding, bom, newline: /\r\n|\r|\n/.exec(raw)?.[0] ?? "\n" };
+  return { text: bom ? raw.slice(1) : raw, encoding, bom, newline: "\n" };
+}
+
+/** With `lenient`, bytes that are not text are let through: for a file that is only glanced at. */
+export function decode(bytes: Uint8Array, name: string, lenient = false): Decoded {
+  const saved = decodeAsSaved(bytes, name, lenient);
+  const text = saved.text.replace(/^\uFEFF+/, "").replace(/\r+\n|\r/g, "\n");
+  return { ...saved, text, newline: /\r\n|\r|\n/.exec(saved.text)?.[0] ?? "\n" };
 }
 
 /** Encodes `text` the way that `original` was saved. */

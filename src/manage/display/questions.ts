@@ -8,7 +8,14 @@ const OPTIONS: Partial<Record<Question["kind"], readonly Option[]>> = {
     "t",
     "take",
     "take mine into the repo",
+  ], ["s", "skip", "keep mine for good"]],
+  clash: [["t", "take", "take my lines"], ["r", "replace", "use the repo's lines"], [
+    "k",
+    "keep",
+    "decide later",
   ]],
+  edit: [["y", "take", "send it"], ["n", "keep", "leave it here"]],
+  var: [["y", "take", "change the var"], ["n", "keep", "leave the edit here"]],
   identity: [["y", "take", "make one"], ["n", "keep", "stop"]],
 };
 

@@ -119,15 +119,21 @@ export class ManifestReader {
   }
 
   #recipes(spec: PackageSpec, key: string, locals?: (file?: Path) => Locals): NonNullable<Tree["recipe"]> {
-    const { templates, suffix, syntax, skip_empty, copy, secrets } = this.manifest;
+    const { templates, suffix, syntax, skip_empty, copy, merge, block, once, secrets } = this.manifest;
     const context: RecipeContext = {
       ...this.manifestContext,
       repo: this.repo,
       secrets: secrets && { identity: this.manifestContext.identity, recipients: secrets.recipients ?? [] },
       renderFile: (text, file, dialect) => this.#renderer.file(text, file, dialect, locals?.(file)),
+      takeBack: (text, file, dialect, edited) =>
+        this.#renderer.takeBack(text, file, dialect, edited, locals?.(file)),
       renderValue: (text, key) => this.#fill(text, key, locals?.()),
     };
-    return recipesFor(context, { templates, suffix, syntax, skip_empty, copy, ...spec }, key);
+    return recipesFor(
+      context,
+      { templates, suffix, syntax, skip_empty, copy, merge, block, once, ...spec },
+      key,
+    );
   }
 
   #unmetTest(name: string, { if: test }: PackageSpec): string | undefined {

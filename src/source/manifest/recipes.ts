@@ -1,10 +1,9 @@
 /** Copies, templates and secrets: which a file is, and how its bytes are made and taken back. */
-import { digestOf, sameBytes, utf8, wholeContent } from "../../system/bytes.ts";
+import { digestOf, utf8, wholeContent } from "../../system/bytes.ts";
 import { type Content, type Disk, follow, nodeBehind } from "../../system/disk.ts";
 import { Failure } from "../../system/errors.ts";
 import { LIMITS, MIB } from "../../system/limits.ts";
 import { baseName, type Path } from "../../system/path.ts";
-import { decode } from "../../system/text.ts";
 import type { DecodedFiles, SourceCache } from "../cache.ts";
 import { decodeWith, encodeWith } from "../codec.ts";
 import type { Encoder, FileForm, Form } from "../entry.ts";
@@ -12,8 +11,11 @@ import type { Recipe, Tree } from "../layout.ts";
 import { patternsOf } from "../rules.ts";
 import type { Dialect } from "../template/dialect.ts";
 import { dialectOf } from "../template/dialects/mod.ts";
+import type { TakenBack } from "../template/taken_back.ts";
 import { realFolder } from "./commands.ts";
 import type { PackageSpec } from "./schema.ts";
+import { sharingIn, withSharing } from "./shared_files.ts";
+import { asTemplate, changesFor, templateText } from "./template_files.ts";
 
 /** What recipes need of their repo. */
 export interface RecipeContext {
@@ -23,18 +25,8 @@ export interface RecipeContext {
   readonly secrets?: { readonly identity: Path; readonly recipients: readonly string[] };
   readonly cache: SourceCache;
   renderFile(text: string, file: Path, dialect: Dialect): string;
+  takeBack(text: string, file: Path, dialect: Dialect, edited: string): TakenBack | Promise<TakenBack>;
   renderValue(text: string, key: string): string;
-}
-
-/** A template's text, or undefined for a file with nothing to fill in, which stays byte for byte. */
-function templateText(bytes: Uint8Array, file: Path, dialect: Dialect): string | undefined {
-  const utf16 = /^(255,254|254,255)$/.test(bytes.subarray(0, 2).join());
-  const glance = new TextDecoder("latin1").decode(bytes);
-  if (
-    !dialect.hasTags(glance.replaceAll("\0", "")) ||
-    (bytes.includes(0) && !utf16 && !/^(.\0)+$|^(\0.)+$/s.test(glance.slice(0, 64)))
-  ) return undefined;
-  return decode(bytes, file).text;
 }
 
 function readSource(disk: Disk, source: Path): Uint8Array {
@@ -43,24 +35,11 @@ function readSource(disk: Disk, source: Path): Uint8Array {
     return disk.read(follow(disk, source), node.size);
   }
   throw new Failure(
-    `${source} is larger than the limit of ${LIMITS.templateBytes / MIB} MiB for a template or a secret`,
+    `${source} is larger than the limit of ${
+      LIMITS.templateBytes / MIB
+    } MiB for a template, a secret or a part`,
     "exclude it, or leave it out of the templates",
   );
-}
-
-/** A new template must give back the file that it was made from. */
-function asTemplate(source: Path, dialect: Dialect): Encoder {
-  return (mine) => {
-    const bytes = wholeContent(mine);
-    const text = templateText(bytes, source, dialect);
-    if (text !== undefined && !sameBytes(utf8(text), bytes)) {
-      throw new Failure(
-        `${source} would not give the same bytes: a template's output is UTF-8 with LF line ends`,
-        "save the file that way first, or use --copy",
-      );
-    }
-    return Promise.resolve({ bytes: text === undefined ? bytes : utf8(dialect.escape(text)) });
-  };
 }
 
 /** An error may quote its template, so for a secret one only the place is told. */
@@ -88,6 +67,7 @@ export function recipesFor(
     patternsOf(spec.templates, `${key}templates`),
     patternsOf(spec.copy, `${key}copy`),
   ];
+  const sharingOf = sharingIn(spec, key);
   const ignoresExecutableBit = spec.executable === false;
   const command = (name: "decode" | "encode"): string => context.renderValue(spec[name]!, key + name);
 
@@ -140,25 +120,28 @@ export function recipesFor(
       isTemplate = node.kind === "file" && node.size <= LIMITS.templateBytes &&
         templateText(readSource(disk, source), source, dialect) !== undefined;
     }
+    const suffix = (isTemplate ? ends(name, templateSuffix) : "") + ageSuffix;
+    const sharing = sharingOf(source, [relative, name, relative.slice(0, relative.length - suffix.length)]);
+    const finished = (recipe: Recipe): Recipe =>
+      sharing ? withSharing(recipe, sharing, source, () => readSource(disk, source)) : recipe;
     if (!sealed && !isTemplate) {
-      if (spec.mode !== "copy" && !copies?.matches(relative, false)) return undefined;
+      if (!sharing && spec.mode !== "copy" && !copies?.matches(relative, false)) return undefined;
       const form: FileForm = {
         kind: "file",
         origin: "copy",
         ignoresExecutableBit,
         store: (mine) => Promise.resolve(mine),
       };
-      return { ...form, suffix: "", make: () => Promise.resolve(new Map([["", form]])) };
+      return finished({ ...form, suffix, make: () => Promise.resolve(new Map([["", form]])) });
     }
 
     const origin = sealed ? "secret" : "template";
-    const store = sealed ? sealing(source, ageSuffix !== "") : asTemplate(source, dialect);
+    const seal = sealed ? sealing(source, ageSuffix !== "") : undefined;
+    const cipher = sealed ? { open: () => opened(source, ageSuffix !== ""), seal } : undefined;
     const make = async (): Promise<Map<string, Form>> => {
       let outputs: DecodedFiles;
       try {
-        outputs = sealed
-          ? await opened(source, ageSuffix !== "")
-          : new Map([["", { bytes: readSource(disk, source) }]]);
+        outputs = await cipher?.open() ?? new Map([["", { bytes: readSource(disk, source) }]]);
       } catch (error) {
         if (!sealed || !(error instanceof Failure)) throw error;
         const expected = ageSuffix !== "" && disk.node(secrets!.identity).kind === "absent";
@@ -178,17 +161,20 @@ export function recipesFor(
             : context.renderFile(text, source, dialect),
         );
         if (isTemplate && spec.skip_empty && /^\s*$/.test(new TextDecoder().decode(bytes))) continue;
-        const takeable = sealed && text === undefined && inner === "";
+        const canBeWritten = inner === "" && (!sealed || seal !== undefined);
+        const takeBack = (text: string, edited: string) => context.takeBack(text, source, dialect, edited);
+        const template = { disk, source, dialect, bytes: output.bytes, seal, takeBack };
         forms.set(inner, {
           kind: "file",
           origin,
           ignoresExecutableBit,
           made: { bytes, digest: digestOf({ bytes }), mode: output.mode },
-          store: takeable ? store : undefined,
+          store: canBeWritten && !isTemplate ? seal : undefined,
+          takeBack: canBeWritten && isTemplate ? (edited) => changesFor(template, edited) : undefined,
         });
       }
       return forms;
     };
-    return { origin, store, make, suffix: (isTemplate ? ends(name, templateSuffix) : "") + ageSuffix };
+    return finished({ origin, store: sealed ? seal : asTemplate(source, dialect), cipher, make, suffix });
   };
 }

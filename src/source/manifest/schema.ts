@@ -34,6 +34,9 @@ const PLACING = {
   syntax: key(oneOf(SYNTAXES), "The delimiters and whitespace rules of templates."),
   skip_empty: key(v.boolean(), "Place nothing for a template that gives only white space."),
   copy: key(STRINGS, "Patterns of the files that are copied, whatever the mode."),
+  merge: key(STRINGS, "Patterns of the files that hold only some keys, which are set in the home's file."),
+  block: key(STRINGS, "Patterns of the files whose lines stand between two markers in the home's file."),
+  once: key(STRINGS, "Patterns of the files that are placed if absent, and then left alone."),
 };
 
 const PACKAGE = table({

@@ -34,3 +34,15 @@ export function pointerTo(keys: readonly string[]): string {
 export function keysIn(pointer: string): string[] {
   return pointer.split("/").slice(1).map((key) => key.replaceAll("~1", "/").replaceAll("~0", "~"));
 }
+
+export type PartName = "json" | "toml" | "yaml" | "ini" | "block";
+
+/** How an entry's part stands in the home's file, and in its source. */
+export interface PartFormat {
+  readonly name: PartName;
+  readonly home: Format;
+  readonly source: Format;
+}
+
+/** The one setting of a block. */
+export const BLOCK = "/block";
