@@ -54,6 +54,11 @@ export class Output {
     return this.#out.isTerminal;
   }
 
+  /** Whether a person reads standard error, and not a script. */
+  get notesReachTerminal(): boolean {
+    return this.#err.isTerminal;
+  }
+
   /** Whether a question would be seen and could be answered. */
   get canAsk(): boolean {
     return Deno.stdin.isTerminal() && this.#err.isTerminal;

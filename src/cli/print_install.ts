@@ -19,8 +19,10 @@ export function jobOptions(
     interactive: Deno.stdin.isTerminal(),
     verbose: out.options.verbose ?? false,
     show: (chunk, stream) => out.passOn(chunk, stream),
-    tell(event, subject, note) {
+    tell(event, exactSubject, exactNote, plain) {
       if (event === "present" && !out.options.verbose) return;
+      const exact = { subject: exactSubject, note: exactNote };
+      const { subject, note } = plain && out.isTerminal && !out.options.verbose ? plain : exact;
       const [first, ...rest] = subject.split("\n");
       printLine(out, COLOURS[event] ?? "green", event, { path: first!, note });
       for (const line of rest) out.quote(`        ${line}`);

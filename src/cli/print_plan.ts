@@ -1,7 +1,8 @@
 /** A plan's lines are the same in a dry run and after a real one. Only the closing remark differs. */
 import { countVerbs } from "../apply/journal.ts";
 import type { Outcome } from "../manage/change.ts";
-import { describeCounts, type Item, itemLine, itemTail } from "../manage/display/plan_lines.ts";
+import { type Item, itemLine, itemTail } from "../manage/display/plan_lines.ts";
+import { describeActions, listCounts } from "../manage/display/summary.ts";
 import type { Question } from "../plan/plan.ts";
 import type { Colour } from "../system/style.ts";
 import type { Output } from "./output.ts";
@@ -65,14 +66,17 @@ export function printVerdict(
 
   if (failure) out.error(failure);
 
-  const counts = describeCounts(countVerbs(push ? [...plan.actions, push] : plan.actions));
+  const actions = push ? [...plan.actions, { ...push, steps: [], records: [] }] : plan.actions;
   if (dryRun) {
-    noteDryRun(out, counts ? `${counts}. Nothing was changed.` : "nothing would change.");
+    const summary = out.notesReachTerminal
+      ? describeActions(actions, "planned")
+      : listCounts(countVerbs(actions));
+    noteDryRun(out, summary ? `${summary}. Nothing was changed.` : "nothing would change.");
   } else if (run !== undefined) {
-    out.summary(["bold", "Done: "], counts || "no file needed changing", [
+    out.summary(["bold", "Done: "], describeActions(actions, "done") || "no file needed changing", [
       "dim",
       `. To reverse it: dotfiler undo ${run}`,
     ]);
-  } else if (plan.open.length === 0 && counts === "") out.summary(ifIdle);
+  } else if (plan.open.length === 0 && actions.every(({ quiet }) => quiet)) out.summary(ifIdle);
   return problems.some(({ isOptional }) => !isOptional) || failure ? 1 : 0;
 }

@@ -4,6 +4,7 @@ import { expand } from "../system/path.ts";
 import { RealDisk } from "../system/real_disk.ts";
 import { ensureClone } from "./clones.ts";
 import type { Conditional, Declaration, RunStep } from "./declaration.ts";
+import { describeStep } from "./describe_step.ts";
 import { commandFailure } from "./failures.ts";
 import { type Job, notWanted, settle } from "./job.ts";
 import type { Packages } from "./packages.ts";
@@ -30,6 +31,7 @@ async function runStep(job: Job, step: RunStep): Promise<boolean> {
     "run",
     shown,
     [job.dryRun && name, sudo && "as root", guard].filter(Boolean).join("; ") || undefined,
+    job.dryRun ? describeStep(step, { isGuarded: Boolean(guard) }) : undefined,
   );
   if (job.dryRun) return true;
   const ran = await job.runner.run(["sh", "-ec", command], {

@@ -6,6 +6,11 @@ import type { Tally } from "./tally.ts";
 
 export type Event = "install" | "reinstall" | "present" | "skip" | "refresh" | "clone" | "pull" | "run";
 
+export interface Telling {
+  readonly subject: string;
+  readonly note?: string;
+}
+
 /** One run of modules, as its parts see it. */
 export interface Job {
   readonly runner: CommandRunner;
@@ -14,8 +19,8 @@ export interface Job {
   readonly dryRun: boolean;
   /** A private folder that lasts as long as the run, and that the helpers in a module's shell share. */
   readonly scratch: () => Path;
-  /** Says what is about to be done. Whether it was is for the `tally`. */
-  readonly tell: (event: Event, subject: string, note?: string) => void;
+  /** Says what is about to be done. Whether it was is for the `tally`. `plain` says it without shell. */
+  readonly tell: (event: Event, subject: string, note?: string, plain?: Telling) => void;
   readonly instruct: (text: string) => void;
   readonly tally: Tally;
 }

@@ -1,5 +1,6 @@
 import { actionsOf, type Run } from "../../apply/history.ts";
-import { actionItems, describeCounts } from "../../manage/display/plan_lines.ts";
+import { actionItems } from "../../manage/display/plan_lines.ts";
+import { describeCounts, listCounts } from "../../manage/display/summary.ts";
 import { findRuns, listBackups, pruneRuns } from "../../manage/past_runs.ts";
 import { Failure, Misuse } from "../../system/errors.ts";
 import { localTime, plural } from "../../system/words.ts";
@@ -13,7 +14,8 @@ function asJson({ id, time, command, state, undoes, counts, backups }: Run): obj
 }
 
 function printRun(out: Output, { id, time, command, counts, state, undoes, backups }: Run): void {
-  const facts = [undoes && `undoes ${undoes}`, describeCounts(counts), backups && `backups in ${backups}`]
+  const summary = out.isTerminal ? describeCounts(counts) : listCounts(counts);
+  const facts = [undoes && `undoes ${undoes}`, summary, backups && `backups in ${backups}`]
     .filter(Boolean);
   out.line(
     ["bold", String(id)],

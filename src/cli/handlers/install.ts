@@ -97,6 +97,8 @@ export async function install(invocation: Invocation, flags: InstallFlags, disk?
     // A question must not be about lines that --quiet has hidden.
     if (!invocation.flags.yes) out.options = { ...out.options, quiet: false };
     const code = await execute(invocation, all, chosen, flags, true);
+    const hasSteps = chosen.some(({ body }) => body.kind === "declared" && body.declaration.run.length > 0);
+    if (hasSteps && !out.options.verbose) out.summary(["dim", "With -v, each step shows its commands."]);
     if (invocation.flags.dryRun || invocation.flags.no) {
       noteDryRun(out, "nothing was installed.");
       return code;

@@ -1,8 +1,9 @@
 /** How plans and runs read, wherever they are shown. */
-import type { RunHeader } from "../../apply/journal.ts";
 import type { Heading, Plan, Verb } from "../../plan/plan.ts";
 import type { Hook } from "../../source/entry.ts";
 import type { Colour, Line } from "../../system/style.ts";
+
+export { describeCounts } from "./summary.ts";
 
 /** One line of a result: `WORD path -> to (note)`. */
 export interface Item extends Pick<Heading, "to" | "note"> {
@@ -65,8 +66,4 @@ export function planItems({ actions, hooks, kept }: Plan, options?: { verbose?: 
       note: reason,
     })),
   ];
-}
-
-export function describeCounts(counts: RunHeader["counts"]): string {
-  return Object.entries(counts).map(([verb, count]) => `${count} ${verb}`).join(", ");
 }
