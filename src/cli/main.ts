@@ -4,7 +4,7 @@ import type { CommonFlags } from "./flags.ts";
 import { helpText } from "./help.ts";
 import { Invocation } from "./invocation.ts";
 import { Output } from "./output.ts";
-import { parse } from "./parse.ts";
+import { parse, UnknownCommand } from "./parse.ts";
 import { ROOT_COMMAND } from "./tree.ts";
 
 /** Runs one command line and returns the exit code: 0 done, 1 failed, 2 misuse. */
@@ -43,7 +43,11 @@ export async function main(args: readonly string[]): Promise<number> {
     out.flush();
     return code;
   } catch (error) {
-    out.error(failure("go on", error));
+    const { message, hint } = failure("go on", error);
+    const ours = error instanceof UnknownCommand
+      ? (await import("./other_verbs.ts")).OTHER_VERBS.get(error.word)
+      : undefined;
+    out.error({ message, hint: ours ?? hint });
     if (debug) console.error(error);
     return error instanceof Misuse ? 2 : 1;
   }

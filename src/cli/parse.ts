@@ -28,6 +28,13 @@ export function wholeNumber(text: string, what: string): number {
   throw new Misuse(`${what} must be a whole number, not "${text}"`, "write it in digits");
 }
 
+/** The first word is no command of ours. */
+export class UnknownCommand extends Misuse {
+  constructor(readonly word: string, { message, hint }: Misuse) {
+    super(message, hint);
+  }
+}
+
 class Parser {
   readonly path: Command[];
   readonly operands: string[] = [];
@@ -73,11 +80,12 @@ class Parser {
     } else if (!commands || operands) this.#sink.push(word);
     else if (word === "help") this.flags.help = true;
     else {
-      throw this.#misuse(
+      const misuse = this.#misuse(
         `unknown command "${word}"`,
         word,
         visibleCommands(this.#command).map(({ name }) => name),
       );
+      throw this.path.length === 1 ? new UnknownCommand(word, misuse) : misuse;
     }
   }
 

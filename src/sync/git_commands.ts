@@ -71,10 +71,10 @@ async function named(
   typed: readonly string[],
 ): Promise<string[]> {
   const draft = readOnlyDraft(context);
-  const { entries } = await wantedIn(context, draft);
+  const wanted = await wantedIn(context, draft);
   const { repo } = context;
-  const index = new EntryIndex(entries, draft.record);
-  const scope = scopeOf(typed.flatMap((text) => {
+  const index = new EntryIndex(wanted.entries, draft.record);
+  const inRepo = typed.map((text) => {
     const sources = namedEntries(context, draft, index, text).map(({ source }) => source);
     const direct = [...readings(context, draft, text), absolute(repo, text)].filter((path) =>
       isWithin(repo, path)
@@ -82,9 +82,15 @@ async function named(
     const known = direct.filter((path) =>
       draft.node(path).kind !== "absent" || changed.includes(below(repo, path))
     );
-    if (sources.length + known.length === 0) throw notTracked(context, draft, entries, text);
     return [...sources, ...known.slice(0, 1)];
-  }));
+  });
+  const untracked = typed.filter((_, position) => inRepo[position]!.length === 0);
+  if (untracked.length > 0) {
+    const { message, hint } = notTracked(context, draft, wanted.entries, untracked[0]!);
+    const { ingestHint } = await import("../manage/ingest_hint.ts");
+    throw new Failure(message, ingestHint(context, draft, wanted, untracked) ?? hint);
+  }
+  const scope = scopeOf(inRepo.flat());
   return changed.filter((path) => scope.includes(child(repo, path)));
 }
 
