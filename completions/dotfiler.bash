@@ -62,7 +62,7 @@ _dotfiler() {
         */--ignore) source=nothing ;;
       esac ;;
       *) case ${path:+$path }$word in
-        'init' | 'setup' | 'ingest' | 'status' | 'diff' | 'unlink' | 'undo' | 'history' | 'check-updates' | 'update' | 'hook' | 'hook install' | 'hook remove' | 'hook zsh' | 'hook bash' | 'hook fish' | 'update-self' | 'install' | 'install-module' | 'export' | 'repo' | 'repo list' | 'repo add' | 'repo remove' | 'repo use' | 'repo move' | 'repo path' | 'config' | 'config get' | 'config set' | 'config unset' | 'migrate' | 'sync' | 'add' | 'commit' | 'push' | 'git' | 'gui' | 'doctor' | 'completions') path=${path:+$path }$word ;;
+        'init' | 'setup' | 'ingest' | 'status' | 'diff' | 'list' | 'cat' | 'unlink' | 'undo' | 'history' | 'check-updates' | 'update' | 'hook' | 'hook install' | 'hook remove' | 'hook zsh' | 'hook bash' | 'hook fish' | 'update-self' | 'install' | 'install-module' | 'export' | 'repo' | 'repo list' | 'repo add' | 'repo remove' | 'repo use' | 'repo move' | 'repo path' | 'config' | 'config get' | 'config set' | 'config unset' | 'migrate' | 'sync' | 'add' | 'commit' | 'push' | 'git' | 'cd' | 'gui' | 'doctor' | 'completions') path=${path:+$path }$word ;;
         *) count=$((count + 1)) ;;
       esac ;;
     esac
@@ -71,7 +71,7 @@ _dotfiler() {
   case $path in
     '')
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
-      commands='init setup ingest status diff unlink undo history check-updates update hook update-self install install-module export repo config migrate sync add commit push git gui doctor completions' ;;
+      commands='init setup ingest status diff list cat unlink undo history check-updates update hook update-self install install-module export repo config migrate sync add commit push git cd gui doctor completions' ;;
     'init')
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version --install'
       operands=(folders) many=0 ;;
@@ -85,6 +85,12 @@ _dotfiler() {
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version -a --all --check --fetch --json --why'
       operands=(files) many=1 ;;
     'diff')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
+      operands=(files) many=1 ;;
+    'list')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version --profiles --packages --json'
+      operands=(files) many=1 ;;
+    'cat')
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
       operands=(files) many=1 ;;
     'unlink')
@@ -183,6 +189,9 @@ _dotfiler() {
     'git')
       flags=''
       operands=(files) many=1 ;;
+    'cd')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
+      operands=() many=0 ;;
     'gui')
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
       operands=() many=0 ;;

@@ -49,6 +49,8 @@ complete -c dotfiler -n '__dotfiler_at 0' -a setup -d 'track files and link them
 complete -c dotfiler -n '__dotfiler_at 0' -a ingest -d 'move files into the repo and link them back'
 complete -c dotfiler -n '__dotfiler_at 0' -a status -d 'list the paths that are not as the repo wants them'
 complete -c dotfiler -n '__dotfiler_at 0' -a diff -d 'show how the home differs from what the repo wants'
+complete -c dotfiler -n '__dotfiler_at 0' -a list -d 'list what is tracked, with its form and package'
+complete -c dotfiler -n '__dotfiler_at 0' -a cat -d 'print a file as it would be in the home'
 complete -c dotfiler -n '__dotfiler_at 0' -a unlink -d 'take dotfiler\'s links out of the home'
 complete -c dotfiler -n '__dotfiler_at 0' -a undo -d 'reverse a run'
 complete -c dotfiler -n '__dotfiler_at 0' -a history -d 'list past runs and their backups'
@@ -67,6 +69,7 @@ complete -c dotfiler -n '__dotfiler_at 0' -a add -d 'stage changes in the repo'
 complete -c dotfiler -n '__dotfiler_at 0' -a commit -d 'commit what is staged, or else every edit to a tracked file'
 complete -c dotfiler -n '__dotfiler_at 0' -a push -d 'push the repo\'s branch'
 complete -c dotfiler -n '__dotfiler_at 0' -a git -d 'run git in the repo'
+complete -c dotfiler -n '__dotfiler_at 0' -a cd -d 'start a shell in the repo; with no terminal, print its path'
 complete -c dotfiler -n '__dotfiler_at 0' -a gui -d 'open the terminal interface'
 complete -c dotfiler -n '__dotfiler_at 0' -a doctor -d 'check the config, the repo and this machine, and say how to mend what is wrong'
 complete -c dotfiler -n '__dotfiler_at 0' -a completions -d 'print the tab completions for a shell'
@@ -99,6 +102,11 @@ complete -c dotfiler -n '__dotfiler_at any status' -l json -d 'print JSON'
 complete -c dotfiler -n '__dotfiler_at any status' -l why -r -F -d 'name the rule that decides a path'
 complete -c dotfiler -n '__dotfiler_at any status' -F
 complete -c dotfiler -n '__dotfiler_at any diff' -F
+complete -c dotfiler -n '__dotfiler_at any list' -l profiles -d 'list the profiles instead'
+complete -c dotfiler -n '__dotfiler_at any list' -l packages -d 'list the packages instead'
+complete -c dotfiler -n '__dotfiler_at any list' -l json -d 'print JSON'
+complete -c dotfiler -n '__dotfiler_at any list' -F
+complete -c dotfiler -n '__dotfiler_at any cat' -F
 complete -c dotfiler -n '__dotfiler_at any unlink' -l restore -d 'put back what was there before, or else a real copy'
 complete -c dotfiler -n '__dotfiler_at any unlink' -F
 complete -c dotfiler -n '__dotfiler_at any undo' -l force -d 'go on though later runs rely on it, and back up what was changed since'

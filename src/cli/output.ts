@@ -110,6 +110,12 @@ export class Output {
     this.#out.write(text);
   }
 
+  /** A file's bytes, exactly. */
+  rawBytes(bytes: Uint8Array): void {
+    this.flush();
+    this.#out.send(bytes);
+  }
+
   /** Another program's output, as it is. `--quiet` drops all but its errors. */
   passOn(chunk: Uint8Array, stream: "stdout" | "stderr"): void {
     this.flush();

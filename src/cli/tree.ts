@@ -10,6 +10,7 @@ import { hookCommand } from "./commands/hook.ts";
 import { ingestCommand } from "./commands/ingest.ts";
 import { initCommand } from "./commands/init.ts";
 import { installCommand, installHelperCommand, installModuleCommand } from "./commands/install.ts";
+import { catCommand, cdCommand, listCommand } from "./commands/look.ts";
 import { migrateCommand } from "./commands/migrate.ts";
 import { repoCommand } from "./commands/repo.ts";
 import { setupCommand } from "./commands/setup.ts";
@@ -25,6 +26,8 @@ const GROUPS: Readonly<Record<string, readonly Command[]>> = {
     ingestCommand,
     statusCommand,
     diffCommand,
+    listCommand,
+    catCommand,
     unlinkCommand,
     undoCommand,
     historyCommand,
@@ -32,7 +35,7 @@ const GROUPS: Readonly<Record<string, readonly Command[]>> = {
   Updates: [checkUpdatesCommand, updateCommand, hookCommand, updateSelfCommand],
   Bootstrap: [installCommand, installModuleCommand, installHelperCommand, exportCommand],
   "This machine": [repoCommand, configCommand, migrateCommand],
-  Git: [syncCommand, addCommand, commitCommand, pushCommand, gitCommand],
+  Git: [syncCommand, addCommand, commitCommand, pushCommand, gitCommand, cdCommand],
   "Finding your way": [guiCommand, doctorCommand, completionsCommand, namesCommand],
 };
 

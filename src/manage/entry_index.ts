@@ -12,7 +12,7 @@ export class EntryIndex {
   readonly bySource = new Map<Path, Entry[]>();
   readonly recorded = new Map<Path, Path[]>();
 
-  constructor(entries: readonly Entry[], record: HomeRecord) {
+  constructor(readonly entries: readonly Entry[], record: HomeRecord) {
     for (const entry of entries) {
       fileUnder(this.byTarget, entry.target, entry);
       fileUnder(this.bySource, entry.source, entry);

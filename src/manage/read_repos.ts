@@ -3,7 +3,7 @@ import { readNotes } from "../apply/notes.ts";
 import type { Draft } from "../plan/draft.ts";
 import { type Scope, scopeOf } from "../plan/scope.ts";
 import type { Wanted } from "../source/entry.ts";
-import { hasManifest, type Layout, type PackageInfo } from "../source/layout.ts";
+import { hasManifest, type Layout, type PackageInfo, type Tree } from "../source/layout.ts";
 import type { ManifestReader } from "../source/manifest/manifest_layout.ts";
 import { readRules } from "../source/rules.ts";
 import { mirrorLayout, readWanted } from "../source/wanted.ts";
@@ -65,20 +65,23 @@ interface WantedRequest {
   readonly force?: boolean;
   /** Look at these sources alone. That is sound only where no source has a bearing on another's entry. */
   readonly sources?: Scope;
+  /** Changes each tree before it is read. */
+  readonly adapt?: (tree: Tree) => Tree;
 }
 
 /** What the repos will ask for once the draft has run. What `-U` once placed stays wanted. */
 export async function wantedIn(
   context: Context,
   draft: Draft,
-  { force, sources }: WantedRequest = {},
+  { force, sources, adapt }: WantedRequest = {},
 ): Promise<WantedWithLayouts> {
   const forced: Path[] = [];
   for (const recorded of draft.record.values()) {
     if (recorded.kind !== "folder" && recorded.forced) forced.push(recorded.source);
   }
   const layouts = await layoutsOf(context, draft);
-  const wanted = await readWanted(sources ? narrowedTo(sources, draft) : draft, layouts, {
+  const toRead = adapt ? layouts.map((layout) => ({ ...layout, trees: layout.trees.map(adapt) })) : layouts;
+  const wanted = await readWanted(sources ? narrowedTo(sources, draft) : draft, toRead, {
     state: context.stateFolder,
     forced: force ? "all" : forced,
   });

@@ -21,6 +21,8 @@ const RC = {
 
 const TABS = [
   ["chec", "check-updates"],
+  ["list --packages --js", "list --packages --json"],
+  ["cat ./so", "cat ./some-file"],
   ["setup --force-", "setup --force-unpack"],
   ["setup -u -i ./so", "setup -u -i ./some-file"],
   ["ingest some-file ./so", "ingest some-file ./some-file"],

@@ -1,0 +1,14 @@
+import type { Form } from "../../source/entry.ts";
+
+/** What `list` calls a form. Scripts read these names. */
+export function formName(form: Form): string {
+  switch (form.kind) {
+    case "link":
+    case "hardlink":
+      return form.kind;
+    case "file":
+      return form.origin;
+    case "unavailable":
+      return "secret";
+  }
+}
