@@ -68,6 +68,10 @@ export class Output {
     return !this.options.noColor && colourAllowed();
   }
 
+  get tilde(): (text: string) => string {
+    return this.#tilde;
+  }
+
   /** From now on a terminal sees `~` for this folder. */
   abbreviate(home: string): void {
     this.#tilde = tildeFor(home);

@@ -57,6 +57,16 @@ async function readChoice(
 export const MOST_DIFF_LINES = 60;
 
 export async function askAll(out: Output, questions: readonly Question[]): Promise<Choice[]> {
+  const answers = questions.some(({ kind }) => kind === "offer")
+    ? await (await import("./offer_checklist.ts")).askOffers(out, questions)
+    : new Map<Question, Choice>();
+  if (answers === undefined) throw stoppedOnRequest();
+  const rest = questions.filter((question) => !answers.has(question));
+  for (const [index, choice] of (await askEach(out, rest)).entries()) answers.set(rest[index]!, choice);
+  return questions.map((question) => answers.get(question)!);
+}
+
+async function askEach(out: Output, questions: readonly Question[]): Promise<Choice[]> {
   const { diffLines } = await import("../manage/display/diff.ts");
   return await askInTurn(questions, (question, position, more) => {
     const { path, reason, mine, theirs } = question;

@@ -1,3 +1,4 @@
+import type { Question } from "../plan/plan.ts";
 import type { Notice } from "../source/entry.ts";
 import { scanHome } from "../source/scan.ts";
 import type { Path } from "../system/path.ts";
@@ -6,6 +7,15 @@ import type { Context } from "./context.ts";
 import { ingest, ownFiles } from "./ingest.ts";
 import type { Planner } from "./planner.ts";
 import { wantedIn } from "./read_repos.ts";
+
+export interface Offer extends Question {
+  /** Those that a yes would take. */
+  readonly files: readonly Path[];
+}
+
+export function isOffer(question: Question): question is Offer {
+  return question.kind === "offer";
+}
 
 /** `setup -s`: asks about each dotfile in the home, and ingests those that are accepted. */
 export function offer(context: Context, passedOver: (notice: Notice) => void): Planner {
@@ -27,7 +37,8 @@ export function offer(context: Context, passedOver: (notice: Notice) => void): P
 
     const accepted = scan.candidates.flatMap(({ path, files }): readonly Path[] => {
       const reason = files[0] === path ? "a file" : `a folder with ${plural(files.length, "file")}`;
-      return draft.ask({ kind: "offer", path, reason, choices: ["take"] }) === "take" ? files : [];
+      const question: Offer = { kind: "offer", path, reason, choices: ["take"], files };
+      return draft.ask(question) === "take" ? files : [];
     });
     await ingest(context, accepted)(draft);
   };

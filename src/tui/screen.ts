@@ -17,6 +17,10 @@ export class Quit extends Error {}
 /** Below this width there is room for the list alone. */
 const NARROW = 60;
 
+export function isTooSmall({ columns, rows }: Terminal["size"]): boolean {
+  return columns < 24 || rows < 7;
+}
+
 export class Screen {
   heading: (width: number) => Line = () => [];
   /** The line above the hints. A key clears it. */
@@ -44,7 +48,7 @@ export class Screen {
   draw({ all = false } = {}): void {
     const { canvas, terminal } = this;
     const { columns, rows } = terminal.size;
-    if (columns < 24 || rows < 7) {
+    if (isTooSmall({ columns, rows })) {
       return terminal.draw(
         Array.from({ length: rows }, (_, index) => canvas.line([index === 0 ? "Too small" : ""], columns)),
         { all },

@@ -20,6 +20,11 @@ export function parseKeys(input: string): string[] {
   );
 }
 
+export function terminalSize(): { columns: number; rows: number } {
+  const { columns, rows } = Deno.consoleSize();
+  return { columns: columns || 80, rows: rows || 24 };
+}
+
 export class Terminal {
   /** True while another program has the terminal. */
   lent = false;
@@ -33,8 +38,7 @@ export class Terminal {
   }
 
   get size(): { columns: number; rows: number } {
-    const { columns, rows } = Deno.consoleSize();
-    return { columns: columns || 80, rows: rows || 24 };
+    return terminalSize();
   }
 
   enter(): void {
