@@ -60,8 +60,8 @@ export class Invocation {
   }
 
   /** Not kept: for an interface that stays open while the config changes. */
-  freshContext(): Context {
-    const context = makeContext(this.self, this.flags);
+  freshContext(repoDir: string | undefined = this.flags.repoDir): Context {
+    const context = makeContext(this.self, { ...this.flags, repoDir });
     workForUser(context);
     return context;
   }

@@ -131,6 +131,12 @@ export function makeContext(
   };
 }
 
+/** False on a machine that is new to dotfiler. */
+export function hasRepo({ repos }: Context): boolean {
+  const disk = new RealDisk();
+  return repos.some((repo) => disk.node(repo).kind !== "absent");
+}
+
 export function requireRepo(disk: Disk, repo: Path): void {
   if (disk.node(repo).kind === "folder") return;
   throw new Failure(

@@ -1,4 +1,5 @@
-import { Misuse } from "../../system/errors.ts";
+import { hasRepo } from "../../manage/context.ts";
+import { INTERRUPTED, Misuse } from "../../system/errors.ts";
 import { command } from "../command.ts";
 import { JSON_FLAG } from "../flags.ts";
 import type { Invocation } from "../invocation.ts";
@@ -10,8 +11,18 @@ export async function openGui(invocation: Invocation): Promise<number> {
   if (invocation.flags.dryRun) {
     throw new Misuse("the interface has no dry run", "it shows a preview before every change");
   }
+  let { repoDir } = invocation.flags;
+  if (!hasRepo(invocation.context)) {
+    const { offerGit } = await import("../handlers/install_git.ts");
+    if (await offerGit(invocation, { install: false, needed: false }) === "interrupted") return INTERRUPTED;
+    const { welcome } = await import("../../tui/welcome/welcome.ts");
+    const repo = await welcome(invocation.context, invocation.out.useColour);
+    if (repo === undefined) return 0;
+    // A migrated repo stays where it is, and a flag or a variable may name another.
+    if (repo !== invocation.freshContext().repo) repoDir = repo;
+  }
   const { openInterface } = await import("../../tui/app.ts");
-  await openInterface(() => invocation.freshContext(), invocation.out.useColour);
+  await openInterface(() => invocation.freshContext(repoDir), invocation.out.useColour);
   return 0;
 }
 

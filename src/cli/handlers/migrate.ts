@@ -1,6 +1,6 @@
 import { change } from "../../manage/change.ts";
 import { needsRepoFlag, planMigration, readMigration } from "../../migrate/migrate.ts";
-import { shortName } from "../../migrate/write_manifest.ts";
+import { omissionNotices } from "../../migrate/omissions.ts";
 import { Misuse } from "../../system/errors.ts";
 import { RealDisk } from "../../system/real_disk.ts";
 import { shellQuote } from "../../system/words.ts";
@@ -28,13 +28,11 @@ export async function migrate(
   const { context, out, flags } = invocation;
   const migration = readMigration(context, new RealDisk(), from, file);
   const { description, text } = migration;
-  const { repo, omissions, notes } = description;
+  const { repo, notes } = description;
   const outcome = await change(context, planMigration(context, migration), invocation.runOptions);
 
   if (flags.dryRun) { for (const line of text.split("\n")) out.quote(["dim", line]); }
-  for (const { file, key, reason } of omissions) {
-    out.warn({ message: `not carried over: ${shortName(description, file)}: ${key}: ${reason}` });
-  }
+  for (const notice of omissionNotices(description)) out.warn(notice);
   const code = invocation.report(outcome);
   for (const note of notes) out.note(note);
   const flag = needsRepoFlag(context, migration) ? ` --repo-dir ${shellQuote(repo)}` : "";

@@ -1,0 +1,9 @@
+import type { Notice } from "../source/entry.ts";
+import type { Description } from "./description.ts";
+import { shortName } from "./write_manifest.ts";
+
+export function omissionNotices(description: Description): Notice[] {
+  return description.omissions.map(({ file, key, reason }) => ({
+    message: `not carried over: ${shortName(description, file)}: ${key}: ${reason}`,
+  }));
+}
