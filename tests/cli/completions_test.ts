@@ -74,7 +74,7 @@ Deno.test("every command has examples, and each of them parses", () => {
   for (const { command, words } of nodesOf(ROOT_COMMAND)) {
     assert(command.examples?.length > 0, words.join(" "));
     for (const [line] of command.examples) {
-      const { path } = parse(ROOT_COMMAND, line.split(" > ")[0].match(/'[^']*'|\S+/g));
+      const { path } = parse(ROOT_COMMAND, line.split(/ [>|] /)[0].match(/'[^']*'|\S+/g));
       assertEquals(path.slice(1, words.length + 1).map(({ name }) => name), words);
     }
   }
