@@ -71,9 +71,17 @@ export class ManifestReader {
       dialect: dialectOf(manifest.syntax),
       includePaths: (manifest.include_paths ?? []).map((path) => absolute(repo, path)),
       layers: [
-        { ...manifest, where: `${file}: ` },
-        ...this.#profiles.map((spec) => ({ ...spec, where: `${file}: profiles.${nameOf(spec)}.` })),
-        { vars: manifestContext.config.vars, where: `${manifestContext.configFile}: ` },
+        { ...manifest, where: `${file}: `, table: { file, keys: [] } },
+        ...this.#profiles.map((spec) => ({
+          ...spec,
+          where: `${file}: profiles.${nameOf(spec)}.`,
+          table: { file, keys: ["profiles", nameOf(spec)] },
+        })),
+        {
+          vars: manifestContext.config.vars,
+          where: `${manifestContext.configFile}: `,
+          table: { file: manifestContext.configFile, keys: [] },
+        },
       ],
     });
   }

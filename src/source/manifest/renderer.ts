@@ -5,7 +5,8 @@ import { absolute, isWithin, parent, type Path } from "../../system/path.ts";
 import { readText } from "../../system/text.ts";
 import type { SourceCache } from "../cache.ts";
 import { type BuiltInContext, builtInNames } from "../template/built_ins.ts";
-import type { Dialect, Template, TemplateContext } from "../template/dialect.ts";
+import type { Dialect, TemplateContext } from "../template/dialect.ts";
+import type { TakenBack } from "../template/taken_back.ts";
 import { type CommandContext, runInRepo } from "./commands.ts";
 import { type VarLayer, Vars } from "./vars.ts";
 
@@ -21,6 +22,8 @@ export interface RendererOptions extends Omit<CommandContext, "cache">, BuiltInC
 /** Names that hold for one package or one file. */
 export type Locals = Readonly<Record<string, unknown>>;
 
+type Load = TemplateContext["load"];
+
 export class Renderer {
   readonly #vars: Vars;
 
@@ -34,35 +37,68 @@ export class Renderer {
     this.#vars.checkCycles(options.dialect);
   }
 
-  #templateContext(dialect: Dialect, locals: Locals, load?: TemplateContext["load"]): TemplateContext {
+  #templateContext(vars: Vars, dialect: Dialect, locals: Locals, load?: Load): TemplateContext {
     const builtIn = builtInNames(this.options, dialect);
     return {
       load,
       lookUp: (name) =>
         Object.hasOwn(locals, name)
           ? locals[name]
-          : this.#vars.get(name) ?? (Object.hasOwn(builtIn, name) ? builtIn[name]!() : undefined),
-      names: () => [...this.#vars.names, ...Object.keys(builtIn)],
+          : vars.get(name) ?? (Object.hasOwn(builtIn, name) ? builtIn[name]!() : undefined),
+      names: () => [...vars.names, ...Object.keys(builtIn)],
     };
+  }
+
+  #fill(vars: Vars, text: string, where: string, locals: Locals = {}): string {
+    const { dialect } = this.options;
+    return dialect.hasTags(text)
+      ? dialect.render({ name: where, text }, this.#templateContext(vars, dialect, locals))
+      : text;
   }
 
   /** A string of the manifest, with its vars filled in. */
   value(text: string, where: string, locals: Locals = {}): string {
-    const { dialect } = this.options;
-    return dialect.hasTags(text)
-      ? dialect.render({ name: where, text }, this.#templateContext(dialect, locals))
-      : text;
+    return this.#fill(this.#vars, text, where, locals);
   }
 
-  file(text: string, file: Path, dialect: Dialect, locals: Locals = {}): string {
+  readonly #load: Load = (name, from) => {
     const { disk, repo, includePaths } = this.options;
-    const load = (name: string, from: string): Template | undefined => {
-      const paths = [...includePaths, parent(from as Path), repo].map((folder) =>
-        tryFollow(disk, absolute(folder, name))
-      );
-      const path = paths.find((path) => path && isWithin(repo, path) && disk.node(path).kind === "file");
-      return path && { name: path, text: readText(disk, path, { limit: LIMITS.templateBytes })!.text };
-    };
-    return dialect.render({ name: file, text }, this.#templateContext(dialect, locals, load));
+    const paths = [...includePaths, parent(from as Path), repo].map((folder) =>
+      tryFollow(disk, absolute(folder, name))
+    );
+    const path = paths.find((path) => path && isWithin(repo, path) && disk.node(path).kind === "file");
+    return path && { name: path, text: readText(disk, path, { limit: LIMITS.templateBytes })!.text };
+  };
+
+  file(text: string, file: Path, dialect: Dialect, locals: Locals = {}): string {
+    return dialect.render(
+      { name: file, text },
+      this.#templateContext(this.#vars, dialect, locals, this.#load),
+    );
+  }
+
+  /**
+   * What must change for `file` to give `edited`. Nothing is written. Throws as `file` does if the template is broken
+   * as it stands.
+   */
+  async takeBack(
+    text: string,
+    file: Path,
+    dialect: Dialect,
+    edited: string,
+    locals: Locals = {},
+  ): Promise<TakenBack> {
+    const { takeBack } = await import("../template/take_back/mod.ts");
+    return takeBack({
+      template: { name: file, text },
+      dialect,
+      varDialect: this.options.dialect,
+      context: this.#templateContext(this.#vars, dialect, locals, this.#load),
+      definition: (name) => Object.hasOwn(locals, name) ? undefined : this.#vars.definition(name),
+      contextAfter: (changes) => {
+        const vars: Vars = this.#vars.after(changes, (text, where) => this.#fill(vars, text, where));
+        return this.#templateContext(vars, dialect, locals, this.#load);
+      },
+    }, edited);
   }
 }

@@ -1,21 +1,22 @@
 /** Vars, worked out when they are first used: a command var that nothing needs is never run. */
 import { DependsOnMachine, Failure } from "../../system/errors.ts";
 import { type Finished, lastLine } from "../../system/process.ts";
-import { mapScalars } from "../../system/toml.ts";
+import { isRecord, mapScalars } from "../../system/toml.ts";
 import { outsideBudget } from "../template/budget.ts";
 import type { Dialect } from "../template/dialect.ts";
+import type { NewValue, VarDefinition } from "../template/take_back/subject.ts";
 
 export interface VarLayer {
   /** The file and the table that it is from, for messages. */
   readonly where: string;
+  /** The same, for changing a var. Absent where the vars are not from a file of ours. */
+  readonly table?: VarDefinition["table"];
   readonly vars?: Readonly<Record<string, unknown>>;
   readonly command_vars?: Readonly<Record<string, string>>;
 }
 
-interface Definition {
-  readonly value: unknown;
+interface Definition extends VarDefinition {
   readonly where: string;
-  readonly isCommand: boolean;
 }
 
 /** A command var was needed where no command may run. */
@@ -25,9 +26,16 @@ export function mapStrings(value: unknown, change: (text: string) => unknown): u
   return mapScalars(value, (scalar) => typeof scalar === "string" ? change(scalar) : scalar);
 }
 
+function withValueAt(table: unknown, [key, ...deeper]: readonly string[], value: unknown): unknown {
+  if (key === undefined || !isRecord(table)) return value;
+  return { ...table, [key]: withValueAt(table[key], deeper, value) };
+}
+
 export class Vars {
   readonly #definitions = new Map<string, Definition>();
   readonly #values = new Map<string, unknown>();
+  /** What each command that was run gave. */
+  readonly #results = new Map<string, Finished>();
   readonly #underWay: string[] = [];
 
   /** Later layers win. Without `run`, no command is run. */
@@ -41,6 +49,7 @@ export class Vars {
         for (const [name, value] of Object.entries(layer[table] ?? {})) {
           this.#definitions.set(name, {
             value,
+            table: layer.table,
             where: `${layer.where}${table}.${name}`,
             isCommand: table === "command_vars",
           });
@@ -51,6 +60,23 @@ export class Vars {
 
   get names(): string[] {
     return [...this.#definitions.keys()];
+  }
+
+  /** The one that wins on this machine. */
+  definition(name: string): VarDefinition | undefined {
+    return this.#definitions.get(name);
+  }
+
+  /** These vars as they would be after the changes. They run no command, and know what those run so far gave. */
+  after(changes: readonly NewValue[], render: (text: string, where: string) => string): Vars {
+    const changed = new Vars([], render, undefined);
+    for (const [command, result] of this.#results) changed.#results.set(command, result);
+    for (const [name, definition] of this.#definitions) changed.#definitions.set(name, definition);
+    for (const { keys: [name, ...below], value } of changes) {
+      const definition = changed.#definitions.get(name!)!;
+      changed.#definitions.set(name!, { ...definition, value: withValueAt(definition.value, below, value) });
+    }
+    return changed;
   }
 
   #cycle(trail: readonly string[]): Failure {
@@ -92,8 +118,9 @@ export class Vars {
 
   #run(command: string, where: string): string {
     const { run } = this;
-    if (!run) throw new NeedsCommand(`${where} is the output of a command`, "no command is run here");
-    const result = outsideBudget(() => run(command));
+    const result = run ? outsideBudget(() => run(command)) : this.#results.get(command);
+    if (!result) throw new NeedsCommand(`${where} is the output of a command`, "no command is run here");
+    this.#results.set(command, result);
     if (result.ok) return result.stdout.replace(/\n+$/, "");
     throw new Failure(
       `${where}: its command failed with ${lastLine(result)}`,

@@ -34,6 +34,43 @@ export class TemplateError extends Error {
 /** Each name's value is worked out only if a template uses it. */
 export type LazyNames = Readonly<Record<string, () => unknown>>;
 
+/** A stretch of output, and where it is from. */
+interface Stretch {
+  readonly text: string;
+  readonly template: Template;
+  /** Where the text, or the tag, starts in the template. */
+  readonly start: number;
+  /** How many blocks, includes and macro calls are around it. */
+  readonly depth: number;
+}
+
+/** Text that stands between two tags, less the white space that they trim. It may be empty. */
+export interface Literal extends Stretch {
+  readonly kind: "literal";
+  /** It is in a block where tags are not read. */
+  readonly isRaw: boolean;
+  /** A block ends right before it, and on some machine that block may end in the middle of a line. */
+  readonly mayStartMidLine: boolean;
+  /** A block starts right after it, and on some machine that block may go on with the same line. */
+  readonly mayEndMidLine: boolean;
+}
+
+/** What a tag has worked out. */
+export interface Printed extends Stretch {
+  readonly kind: "printed";
+  /** For a tag that only prints a name of the context: that name, and the keys below it. */
+  readonly keys?: readonly string[];
+}
+
+export type Piece = Literal | Printed;
+
+/** New text for a range of a text. */
+export interface Replacement {
+  readonly start: number;
+  readonly end: number;
+  readonly text: string;
+}
+
 export interface Dialect {
   /** False for a text that would give itself. */
   hasTags(text: string): boolean;
@@ -43,6 +80,12 @@ export interface Dialect {
   namesIn(text: string): string[];
   /** Throws a `Failure` that names the template and the line. */
   render(template: Template, context: TemplateContext): string;
+  /** Renders in pieces, which together are the output. A literal stands on each side of every tag that is reached. */
+  trace(template: Template, context: TemplateContext): Piece[];
+  /** The change to a literal's template that makes it give `text`. No tag changes, and no other literal. */
+  rewrite(literal: Literal, text: string): Replacement;
+  /** What a tag gives for a var with this value. */
+  print(value: unknown): string;
   /** What `header()` gives. */
   readonly header: string;
   /** Whether a file that the `templates` patterns cover, and that lacks the suffix, is a template only if it has a tag. */

@@ -1,12 +1,19 @@
 /** As much of Go's templates as only fills in vars. */
 import { floatText, isRecord } from "../../../system/toml.ts";
 import { spend } from "../budget.ts";
-import { type Dialect, TemplateError } from "../dialect.ts";
+import {
+  type Dialect,
+  type Literal,
+  type Replacement,
+  type TemplateContext,
+  TemplateError,
+} from "../dialect.ts";
 import { isFloat } from "../jinja/numbers.ts";
 import { dateText } from "../jinja/print.ts";
 import { render } from "../jinja/render.ts";
 import type { Segment } from "../jinja/segments.ts";
 import { joined } from "../jinja/text_builder.ts";
+import { trace } from "../jinja/trace.ts";
 import { jinjaDialect } from "./jinja.ts";
 
 /** One of Go's actions that needs no logic: a var, a plain string or a comment. */
@@ -20,15 +27,16 @@ export function goSegments(text: string): Segment[] {
     const start = GO_ACTION.lastIndex = text.indexOf("{{", at);
     const before = text.slice(at, start < 0 ? undefined : start);
     const body: string = trimsNext ? before.trimStart() : before;
-    if (start < 0) return [...found, { kind: "text", body, line }];
+    const bodyStart = at + before.length - body.length;
+    if (start < 0) return [...found, { kind: "text", body, line, start: bodyStart }];
     line += before.split("\n").length - 1;
     const [action, trimsBefore, name, literal, trimsAfter] = GO_ACTION.exec(text) ?? [];
     if (action === undefined) {
       throw new TemplateError("this does more than fill in a var", line, "rewrite the template as Jinja");
     }
-    found.push({ kind: "text", body: trimsBefore ? body.trimEnd() : body, line });
+    found.push({ kind: "text", body: trimsBefore ? body.trimEnd() : body, line, start: bodyStart });
     const value = name ?? literal;
-    if (value) found.push({ kind: "value", body: value, line });
+    if (value) found.push({ kind: "value", body: value, line, start });
     line += action.split("\n").length - 1;
     [at, trimsNext] = [start + action.length, trimsAfter !== undefined];
   }
@@ -49,17 +57,39 @@ function textInGo(value: unknown): string {
   return `map[${joined(Object.keys(value).sort(), " ", (key) => `${key}:${textInGo(value[key])}`)}]`;
 }
 
+function withGoValues(context: TemplateContext): TemplateContext {
+  const lookUp = (name: string): string | undefined => {
+    const value = context.lookUp(name);
+    return value === undefined ? undefined : textInGo(value);
+  };
+  return { ...context, lookUp };
+}
+
+function escape(text: string): string {
+  return text.replace(/\{{2,}/g, '{{ "$&" }}');
+}
+
+/** An empty comment, at which the trimming of white space stops. */
+const FENCE = "{{/**/}}";
+
+function rewrite({ template, start, text: old }: Literal, text: string): Replacement {
+  const end = start + old.length;
+  const [before, after] = [template.text.slice(0, start), template.text.slice(end)];
+  let written = escape(text);
+  if (after.startsWith("{")) written = written.replace(/\{$/, '{{ "{" }}');
+  if (/^\s/.test(text) && before.trimEnd().endsWith("-}}")) written = FENCE + written;
+  if (/\s$/.test(text) && after.trimStart().startsWith("{{-")) written += FENCE;
+  return { start, end, text: written };
+}
+
 export const goDialect: Dialect = {
   hasTags: (text) => text.includes("{{"),
-  escape: (text) => text.replace(/\{{2,}/g, '{{ "$&" }}'),
+  escape,
   namesIn: jinjaDialect.namesIn,
-  render(template, context) {
-    const lookUp = (name: string): string | undefined => {
-      const value = context.lookUp(name);
-      return value === undefined ? undefined : textInGo(value);
-    };
-    return render(template, { ...context, lookUp }, goSegments);
-  },
+  render: (template, context) => render(template, withGoValues(context), goSegments),
+  trace: (template, context) => trace(template, withGoValues(context), goSegments),
+  rewrite,
+  print: textInGo,
   // It has no calls.
   header: "",
 };

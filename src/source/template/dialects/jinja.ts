@@ -1,6 +1,9 @@
 import type { Dialect } from "../dialect.ts";
+import { printed } from "../jinja/print.ts";
 import { render } from "../jinja/render.ts";
+import { rewriteLiteral } from "../jinja/rewrite_literal.ts";
 import { escapeText, hasTags, namesIn, segments, type TagStyle } from "../jinja/segments.ts";
+import { trace } from "../jinja/trace.ts";
 
 /** Jinja, with its tags written in this style. */
 export function jinjaWith(style: TagStyle): Omit<Dialect, "header"> {
@@ -12,6 +15,9 @@ export function jinjaWith(style: TagStyle): Omit<Dialect, "header"> {
       const isFile = context.load !== undefined;
       return render(template, context, (text) => segments(text, style, { comments: isFile }));
     },
+    trace: (template, context) => trace(template, context, (text) => segments(text, style)),
+    rewrite: (literal, text) => rewriteLiteral(literal, text, style),
+    print: printed,
   };
 }
 

@@ -51,7 +51,7 @@ function rewrite({ kind, body: written, line }: Segment): string {
 }
 
 /** The block that a statement opens, if it opens one. */
-function opens(body: string): string | undefined {
+export function opens(body: string): string | undefined {
   const keyword = /^\w*/.exec(body)![0];
   return BLOCKS.includes(keyword) || (keyword === "set" && !body.includes("=")) ? keyword : undefined;
 }
@@ -105,20 +105,23 @@ function locateFault(all: readonly Segment[], fallback: unknown): TemplateError 
   return new TemplateError(messageOf(fallback));
 }
 
-export function compile(all: readonly Segment[]): Node {
+/** With `numbered`, every segment is kept, and has a comment before it that holds its index in place of its line. */
+export function compile(all: readonly Segment[], { numbered = false } = {}): Node {
   checkBlocks(all);
   try {
     const tokens: Token[] = [];
     // A long template says the same few things many times.
     const known = new Map<string, Token[]>();
-    for (const segment of all) {
+    for (let index = 0; index < all.length; index++) {
+      const segment = all[index]!;
       const { kind, body, line } = segment;
+      if (numbered) tokens.push({ type: "Comment", value: String(index) });
       if (kind === "text") {
-        if (body !== "") tokens.push({ type: "Text", value: body });
+        if (body !== "" || numbered) tokens.push({ type: "Text", value: body });
         continue;
       }
       if (body === "") throw new SyntaxError("an empty tag");
-      tokens.push({ type: "Comment", value: String(line) });
+      if (!numbered) tokens.push({ type: "Comment", value: String(line) });
       for (const token of known.getOrInsertComputed(rewrite(segment), (text) => tokenize(text))) {
         tokens.push(token);
       }

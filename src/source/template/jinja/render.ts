@@ -15,10 +15,10 @@ import { joined } from "./text_builder.ts";
 import { type Node, plain, spendOnValue, type Value, wrap, wrapTable } from "./values.ts";
 
 /** From a template's text to its pieces, by a dialect's own rules. */
-type Split = (text: string) => Segment[];
+export type Split = (text: string) => Segment[];
 
 /** What a template shares with those that it includes. A loop needs each of these many times. */
-interface Shared {
+export interface Shared {
   readonly context: TemplateContext;
   readonly split: Split;
   readonly programs: Map<string, Node>;
@@ -55,27 +55,36 @@ const CONSTANTS: Readonly<Record<string, unknown>> = {
   },
 };
 
-class StrictInterpreter extends ExpressionInterpreter {
+export class StrictInterpreter extends ExpressionInterpreter {
   constructor(
-    private readonly template: Template,
-    private readonly shared: Shared,
-    private readonly depth: number,
+    protected readonly template: Template,
+    protected readonly shared: Shared,
+    protected readonly depth: number,
     private readonly scope: Environment,
   ) {
     super(scope);
   }
 
+  protected compile(): Node {
+    return compile(this.shared.split(this.template.text));
+  }
+
+  protected interpreterFor(included: Template, scope: Environment): StrictInterpreter {
+    return new StrictInterpreter(included, this.shared, this.depth + 1, scope);
+  }
+
   /** A limit holds for the outermost template with all that it uses, so that one is named first. */
-  render({ isOutermost = false } = {}): string {
-    const { name, text } = this.template;
-    const { context, split, programs } = this.shared;
+  render({ isOutermost = false } = {}): Value {
+    const { name } = this.template;
+    const { context, programs } = this.shared;
     const place = (line = this.line): string => context.load ? `${name}:${line}` : name;
     try {
-      const program = programs.getOrInsertComputed(name, () => compile(split(text)));
-      const output = String(this.evaluate(program, this.scope).value);
+      const program = programs.getOrInsertComputed(name, () => this.compile());
+      const value = this.evaluate(program, this.scope);
+      const output = String(value.value);
       // No character takes more than three bytes.
       if (output.length * 3 > LIMITS.templateBytes) checkBytes(utf8(output).length);
-      return output;
+      return value;
     } catch (error) {
       const options = { cause: error };
       if (error instanceof LimitFailure && isOutermost && error.template !== name) {
@@ -132,7 +141,7 @@ class StrictInterpreter extends ExpressionInterpreter {
       case "__number":
         return wrap(parseNumber(String(argument(0))));
       case "__include":
-        return wrap(this.#include(argument(0), new Environment(scope), { optional: argument(1) === true }));
+        return this.#include(argument(0), new Environment(scope), { optional: argument(1) === true });
       case "__import": {
         const inner = new Environment(scope);
         this.#include(argument(0), inner);
@@ -150,7 +159,7 @@ class StrictInterpreter extends ExpressionInterpreter {
   }
 
   /** `choices` is a name, or a list of which the first that exists counts. */
-  #include(choices: unknown, scope: Environment, { optional = false } = {}): string {
+  #include(choices: unknown, scope: Environment, { optional = false } = {}): Value {
     if (this.depth >= MOST_NESTING) {
       throw new TemplateError(
         `includes are nested more than ${MOST_NESTING} deep`,
@@ -160,8 +169,8 @@ class StrictInterpreter extends ExpressionInterpreter {
     }
     const names = [choices].flat().map(printed);
     const template = names.values().map((name) => this.#load(name)).find(Boolean);
-    if (template) return new StrictInterpreter(template, this.shared, this.depth + 1, scope).render();
-    if (optional) return "";
+    if (template) return this.interpreterFor(template, scope).render();
+    if (optional) return wrap("");
     throw new TemplateError(
       `there is no template "${joined(names, '" or "', String)}" in the repo`,
       undefined,
@@ -170,9 +179,13 @@ class StrictInterpreter extends ExpressionInterpreter {
   }
 }
 
+export function sharedFor(context: TemplateContext, split: Split): Shared {
+  return { context, split, programs: new Map(), names: new Map(), includes: new Map() };
+}
+
 export function render(template: Template, context: TemplateContext, split: Split): string {
-  const shared: Shared = { context, split, programs: new Map(), names: new Map(), includes: new Map() };
+  const shared = sharedFor(context, split);
   return withBudget((isOutermost) =>
-    new StrictInterpreter(template, shared, 0, new Environment()).render({ isOutermost })
+    String(new StrictInterpreter(template, shared, 0, new Environment()).render({ isOutermost }).value)
   );
 }

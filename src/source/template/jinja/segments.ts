@@ -6,6 +6,9 @@ export interface Segment {
   readonly kind: "text" | "value" | "statement";
   readonly body: string;
   readonly line: number;
+  /** Where a text's body starts in the template, or a tag's opening. */
+  readonly start: number;
+  readonly isRaw?: boolean;
 }
 
 /** How a dialect writes Jinja's tags. */
@@ -58,7 +61,7 @@ export function segments(
     const match = finder.exec(text);
     if (match === null && inRaw) throw new TemplateError("this raw has no endraw", line);
     let before = text.slice(at, match?.index);
-    if (match === null) return [...found, { kind: "text", body: before, line }];
+    if (match === null) return [...found, { kind: "text", body: before, line, start: at }];
 
     const [opening, sign, control] = match;
     for (; counted < match.index; counted++) {
@@ -71,7 +74,7 @@ export function segments(
     ) {
       before = text.slice(at, Math.min(lineStart, match.index));
     }
-    found.push({ kind: "text", body: before, line });
+    found.push({ kind: "text", body: before, line, start: at, isRaw: inRaw });
 
     const closing = `${mark}${sign === "{" ? "}" : sign}}`;
     const start = match.index + opening.length;
@@ -90,7 +93,7 @@ export function segments(
     if (after === "-") at += /^\s*/.exec(text.slice(at, at + 65536))![0].length;
     else if (trims && after === "" && sign !== "{" && !opensRaw && text[at] === "\n") at++;
     if (!inRaw && !opensRaw && sign !== "#") {
-      found.push({ kind: sign === "{" ? "value" : "statement", body: body.trim(), line });
+      found.push({ kind: sign === "{" ? "value" : "statement", body: body.trim(), line, start: match.index });
     }
     inRaw = opensRaw;
   }
