@@ -3,6 +3,7 @@ import { Misuse } from "../system/errors.ts";
 import type { Command } from "./command.ts";
 import { configCommand } from "./commands/config.ts";
 import { diffCommand } from "./commands/diff.ts";
+import { editCommand, skipCommand } from "./commands/edit.ts";
 import { exportCommand } from "./commands/export.ts";
 import { addCommand, commitCommand, gitCommand, pushCommand, syncCommand } from "./commands/git.ts";
 import { historyCommand, undoCommand } from "./commands/history.ts";
@@ -28,6 +29,8 @@ const GROUPS: Readonly<Record<string, readonly Command[]>> = {
     diffCommand,
     listCommand,
     catCommand,
+    editCommand,
+    skipCommand,
     unlinkCommand,
     undoCommand,
     historyCommand,

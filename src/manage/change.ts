@@ -73,7 +73,7 @@ interface Done {
   readonly approvals: Set<string>;
 }
 
-function assumed({ assume }: RunOptions, question: Question): Choice | undefined {
+export function assumed({ assume }: RunOptions, question: Question): Choice | undefined {
   return assume === "no" ? "keep" : assume === "yes" ? question.choices[0] : undefined;
 }
 
@@ -158,6 +158,8 @@ async function attempt(
 ): Promise<Attempt> {
   const { draft, record, damaged: recordDamaged } = startDraft(context, new RealDisk(), answers);
   const { undoes, sent, prepare } = await planner(draft) ?? {};
+  const toSkip = draft.answered("skip").map(({ path }) => path);
+  if (toSkip.length > 0) (await import("./skip.ts")).planSkip(context, draft, toSkip);
   const drafted = draft.plan();
   const questions = drafted.open.filter(({ choices }) => choices.length > 0);
   if (runOptions.ask && questions.length > 0) return { kind: "needs answers", questions };

@@ -55,5 +55,6 @@ export function setConfigValue(
 
 /** Whether the key has a say in what the home should hold. */
 export function bearsOnHome([table]: readonly string[]): boolean {
-  return table === "profile" || table === "vars" || table === "packages" || table === "repos";
+  return table === "profile" || table === "vars" || table === "packages" || table === "repos" ||
+    table === "skip";
 }

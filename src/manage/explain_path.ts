@@ -7,7 +7,7 @@ import { Failure } from "../system/errors.ts";
 import { below, isWithin, type Path } from "../system/path.ts";
 import type { Context } from "./context.ts";
 import { readOnlyDraft } from "./drafts.ts";
-import { layoutsOf } from "./read_repos.ts";
+import { layoutsOf, skippedPaths } from "./read_repos.ts";
 import { findStates } from "./status.ts";
 import { readings } from "./typed_paths.ts";
 
@@ -17,7 +17,7 @@ export interface PathExplanation extends Verdict {
   readonly source?: Path;
   /** The name that no rule can bring back. */
   readonly reserved?: string;
-  /** Why its package is not placed here. */
+  /** Why it is not placed on this machine. */
   readonly inactive?: string;
   readonly managed?: ManagedPath;
 }
@@ -85,8 +85,10 @@ export async function explainPath(context: Context, typed: string): Promise<Path
     );
   }
   const target = managed?.target ?? targetIn(found.tree, found.source);
+  const isSkipped = skippedPaths(context).some((skipped) => isWithin(skipped, target));
   return {
     ...verdictOn(draft, found, typed.endsWith("/") || nodeBehind(draft, target).kind === "folder"),
+    ...isSkipped ? { excluded: true, inactive: "this machine skips it" } : {},
     target,
     managed,
   };

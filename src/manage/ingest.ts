@@ -26,6 +26,9 @@ export interface IngestOptions {
   readonly copy?: boolean;
   readonly template?: boolean;
   readonly encrypt?: boolean;
+  readonly merge?: boolean;
+  /** The keys for `merge`. */
+  readonly key?: readonly string[];
 }
 
 /** dotfiler's own files, by their physical paths. */
@@ -64,15 +67,15 @@ async function takeIn(
 }
 
 export function ingest(context: Context, typed: readonly string[], options: IngestOptions = {}): Planner {
-  const { copy, template, encrypt } = options;
+  const { copy, template, encrypt, merge } = options;
   const [name, another] = context.picked.packages;
   if (another) throw new Misuse("a file goes into one package", "give --package once");
-  if (copy && (template || encrypt)) {
-    throw new Misuse("a template or a secret is a real file already", "leave --copy out");
+  if (copy && (template || encrypt || merge)) {
+    throw new Misuse("a template, a secret or a merged file is a real file already", "leave --copy out");
   }
   return async (draft) => {
     const paths = typed.map((path) => homePath(context, draft, path));
-    if (!copy && !template && !encrypt && name === undefined) {
+    if (!copy && !template && !encrypt && !merge && name === undefined) {
       return await takeIn(context, draft, paths, options);
     }
     const { prepareRepoForIngest } = await import("./prepare_ingest.ts");
@@ -80,7 +83,10 @@ export function ingest(context: Context, typed: readonly string[], options: Inge
       ...options,
       package: name,
     });
-    if (destinationOptions) await takeIn(context, draft, paths, options, destinationOptions);
+    if (destinationOptions === undefined) return;
+    if (!merge) return await takeIn(context, draft, paths, options, destinationOptions);
+    const { startMerge } = await import("./start_merge.ts");
+    for (const path of paths) await startMerge(context, draft, path, options, destinationOptions(path));
   };
 }
 

@@ -1,4 +1,4 @@
-/** `ingest --copy`, `--template`, `--encrypt` and `--package`: makes the manifest say what the new files are. */
+/** `ingest --copy`, `--template`, `--encrypt`, `--merge` and `--package`: makes the manifest say what the new files are. */
 import type { Draft } from "../plan/draft.ts";
 import { makeFolders } from "../plan/folders.ts";
 import { repoHolding } from "../plan/location.ts";
@@ -13,6 +13,7 @@ import { Failure, Misuse } from "../system/errors.ts";
 import { child, isWithin, type Path } from "../system/path.ts";
 import { ensureRecipient } from "./age_identity.ts";
 import type { Context } from "./context.ts";
+import { formName } from "./display/form_name.ts";
 import { setInManifest } from "./edit_manifest_file.ts";
 import { wantedIn, type WantedWithLayouts } from "./read_repos.ts";
 import { dropEntries } from "./untrack.ts";
@@ -21,6 +22,7 @@ interface IngestAs {
   readonly copy?: boolean;
   readonly template?: boolean;
   readonly encrypt?: boolean;
+  readonly merge?: boolean;
   readonly package?: string;
 }
 
@@ -28,11 +30,23 @@ interface IngestAs {
 function differs({ form, source, package: name }: Entry, ingestAs: IngestAs): boolean {
   const origin = form.kind === "file" ? form.origin : form.kind === "unavailable" ? "secret" : undefined;
   const moves = ingestAs.package !== undefined && ingestAs.package !== name;
+  if (form.kind === "file" && (form.part || form.isOnce)) {
+    const keepsForm = form.part && form.part.format.name !== "block" || !ingestAs.merge;
+    if (keepsForm && !moves && !ingestAs.copy && !ingestAs.template && !ingestAs.encrypt) return false;
+    throw new Failure(
+      `${source} is placed by ${formName(form)}, which ingest does not convert or move`,
+      "change dotfiler.toml and the source by hand",
+    );
+  }
   if (origin !== "template" && origin !== "secret") {
-    return !!ingestAs.encrypt || !!ingestAs.template || (!!ingestAs.copy && origin !== "copy") || moves;
+    return !!ingestAs.merge || !!ingestAs.encrypt || !!ingestAs.template ||
+      (!!ingestAs.copy && origin !== "copy") || moves;
   }
   // A template is never made anew from its output, and a secret stays a secret.
-  if (!moves && !ingestAs.copy && !(origin === "template" ? ingestAs.encrypt : ingestAs.template)) {
+  if (
+    !moves && !ingestAs.copy && !ingestAs.merge &&
+    !(origin === "template" ? ingestAs.encrypt : ingestAs.template)
+  ) {
     return false;
   }
   throw new Failure(
@@ -61,7 +75,7 @@ function ensurePattern(
   { repo }: Context,
   draft: Draft,
   tree: Tree,
-  key: "templates" | "copy",
+  key: "templates" | "copy" | "merge",
   relative: string,
   pattern: string,
 ): void {
@@ -125,6 +139,7 @@ function ensureRules(
   const sample = isFolder ? `${relative}/any` : relative;
   const exact = source === tree.source ? "*" : literalPattern(relative);
   if (ingestAs.copy) ensurePattern(context, draft, tree, "copy", sample, exact);
+  if (ingestAs.merge) ensurePattern(context, draft, tree, "merge", sample, exact);
   if (!ingestAs.template) return;
   // The usual pattern, unless it would make a template of a file that is not one.
   const suffixIsUnsafe = suffix === "" ||

@@ -9,7 +9,7 @@ import { readRules } from "../source/rules.ts";
 import { mirrorLayout, readWanted } from "../source/wanted.ts";
 import type { Disk } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
-import { child, isWithin, type Path } from "../system/path.ts";
+import { child, expand, isWithin, type Path } from "../system/path.ts";
 import { suggest } from "../system/words.ts";
 import { type Context, requireRepo } from "./context.ts";
 
@@ -69,6 +69,23 @@ interface WantedRequest {
   readonly adapt?: (tree: Tree) => Tree;
 }
 
+/** The paths that this machine leaves alone. */
+export function skippedPaths({ config, machinePaths: { userHome } }: Context): Path[] {
+  return config.skip.map((path) => expand(userHome, userHome, path));
+}
+
+function withoutSkipped(context: Context, wanted: Wanted): Wanted {
+  if (context.config.skip.length === 0) return wanted;
+  const isSkipped = scopeOf(skippedPaths(context)).includes;
+  return {
+    ...wanted,
+    isSkipped,
+    entries: wanted.entries.filter(({ target }) => !isSkipped(target)),
+    folders: wanted.folders.filter((folder) => !isSkipped(folder)),
+    privateModes: new Map([...wanted.privateModes].filter(([path]) => !isSkipped(path))),
+  };
+}
+
 /** What the repos will ask for once the draft has run. What `-U` once placed stays wanted. */
 export async function wantedIn(
   context: Context,
@@ -85,7 +102,11 @@ export async function wantedIn(
     state: context.stateFolder,
     forced: force ? "all" : forced,
   });
-  return { ...wanted, layouts, layout: layouts.find(({ repo }) => repo === context.repo)! };
+  return {
+    ...withoutSkipped(context, wanted),
+    layouts,
+    layout: layouts.find(({ repo }) => repo === context.repo)!,
+  };
 }
 
 /** The part of the home that `--package` and `--tag` pick. Undefined if neither is given. */

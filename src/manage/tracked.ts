@@ -3,7 +3,7 @@ import type { Draft } from "../plan/draft.ts";
 import { type Entry, type Form, isBareLink } from "../source/entry.ts";
 import { type Recipe, targetIn, type Tree } from "../source/layout.ts";
 import { nodeBehind } from "../system/disk.ts";
-import { Failure, ignoreFailure } from "../system/errors.ts";
+import { Failure, ignoreFailure, unlessFailure } from "../system/errors.ts";
 import { baseName, byText, isWithin, parent, type Path, rebase } from "../system/path.ts";
 import type { Context } from "./context.ts";
 import { EntryIndex } from "./entry_index.ts";
@@ -35,6 +35,27 @@ function withStandIns(tree: Tree, asked: readonly Path[], standIn: (recipe: Reci
 export function wantedAt(context: Context, draft: Draft, paths: readonly Path[]): Promise<WantedWithLayouts> {
   const nothing: Recipe["make"] = () => Promise.resolve(new Map());
   return wantedIn(context, draft, { adapt: (tree) => withStandIns(tree, paths, () => nothing) });
+}
+
+/** The entries at `paths`, and the recipes of their sources. Nothing is made, so a broken template is among them. */
+export async function unmadeAt(
+  context: Context,
+  draft: Draft,
+  paths: readonly Path[],
+): Promise<{ entries: readonly Entry[]; recipes: ReadonlyMap<Path, Recipe> }> {
+  const recipes = new Map<Path, Recipe>();
+  const adapt = (tree: Tree): Tree => ({
+    ...tree,
+    recipe(source, relative) {
+      const recipe = unlessFailure(() => tree.recipe?.(source, relative));
+      if (recipe === undefined) return undefined;
+      recipes.set(source, recipe);
+      const isAsked = paths.includes(source) || paths.includes(targetIn(tree, source, recipe.suffix));
+      const forms = new Map<string, Form>(isAsked ? [["", { kind: "file", origin: recipe.origin }]] : []);
+      return { ...recipe, make: () => Promise.resolve(forms) };
+    },
+  });
+  return { entries: (await wantedIn(context, draft, { adapt })).entries, recipes };
 }
 
 /** A template is tried, since one that gives nothing may not be placed. A secret might ask for a passphrase. */

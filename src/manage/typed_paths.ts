@@ -9,9 +9,10 @@ import { typedPath } from "../system/machine_paths.ts";
 import { ancestors, foldName, isWithin, parent, type Path, rebase, ROOT } from "../system/path.ts";
 import { RealDisk } from "../system/real_disk.ts";
 import { areOnePath, spellingOnDisk } from "../system/spelling.ts";
-import { closest } from "../system/words.ts";
+import { closest, shellQuote } from "../system/words.ts";
 import type { Context } from "./context.ts";
 import { EntryIndex } from "./entry_index.ts";
+import { skippedPaths } from "./read_repos.ts";
 
 /** What a draft's record has, and the folders above that, by their folded names. */
 const recordedSpellings = new WeakMap<Draft, Map<string, Path>>();
@@ -86,6 +87,13 @@ export function notTracked(
   typed: string,
 ): Failure {
   const path = homePath(context, draft, typed);
+  const skipped = skippedPaths(context).find((skipped) => isWithin(skipped, path));
+  if (skipped) {
+    return new Failure(
+      `this machine skips ${typed}`,
+      `to end that, run: dotfiler skip --undo ${shellQuote(skipped)}`,
+    );
+  }
   const inRepo = isWithin(context.home, path) &&
     nodeBehind(draft, rebase(path, context.home, context.repo)).kind !== "absent";
   const near = entries.length < 5000 ? closest(path, entries.map(({ target }) => target)) : undefined;

@@ -17,6 +17,8 @@ export interface FileChange {
 export interface Move {
   readonly path: Path;
   readonly files: readonly FileChange[];
+  /** Those of the files that change since an edit in the home goes into them. */
+  readonly fromHome?: ReadonlySet<Path>;
   /** A folder with the new version of each file. */
   readonly exported: Path;
   /** Absent for a submodule that comes or goes whole. */
@@ -82,7 +84,7 @@ export function planMove(draft: Draft, top: Move): void {
   for (const folder of pathsOf(moves, "added", "emptyFolders")) makeFolders(draft, folder);
 }
 
-function writeFiles(draft: Draft, { path: checkout, files, exported, gitFile }: Move): void {
+function writeFiles(draft: Draft, { path: checkout, files, exported, gitFile, fromHome }: Move): void {
   const incoming = files.filter(({ kind }) => kind !== "removed");
   const notes = incoming.some(({ relative }) => child(checkout, relative) === permissionsFile(checkout));
   // Known before any file is written, so that a private one is private from the start.
@@ -108,7 +110,11 @@ function writeFiles(draft: Draft, { path: checkout, files, exported, gitFile }: 
     clear(path);
     const old = draft.node(path);
     if (kind === "added" && old.kind !== "absent" && !hasShape(draft, path, shape)) throw inTheWay(path);
-    draft.act({ verb: "pull", path, note: kind });
+    draft.act(
+      fromHome?.has(path)
+        ? { verb: "write", path, note: "with your edit" }
+        : { verb: "pull", path, note: kind },
+    );
     if (shape.kind !== "file") draft.put(path, shape);
     else {
       const kept = modes.get(relative) ?? (old.kind === "file" && isPrivate(old.mode) ? old.mode : undefined);

@@ -190,6 +190,11 @@ export class Draft extends Overlay {
     return choice !== undefined && question.choices.includes(choice) ? choice : "keep";
   }
 
+  /** For a question that an earlier stage has found no answer to. */
+  leaveOpen(question: Question): void {
+    this.#asked.set(questionKey(question), { question });
+  }
+
   answered(choice: Choice | undefined): Question[] {
     return [...this.#asked.values()].filter((asked) => asked.choice === choice).map(({ question }) =>
       question

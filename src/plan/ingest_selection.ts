@@ -7,7 +7,6 @@ import { type Child, describeNode, nodeBehind } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
 import { checkDepth } from "../system/limits.ts";
 import { absolute, ancestors, below, child, isWithin, parent, type Path, rebase } from "../system/path.ts";
-import { shellQuote } from "../system/words.ts";
 import type { Draft } from "./draft.ts";
 import { satisfies } from "./forms.ts";
 import { locationOf, repoHolding } from "./location.ts";
@@ -122,7 +121,7 @@ export class IngestSelection {
       return because("it is one of dotfiler's own files", "each machine makes its own");
     }
     if (request.wanted.isSkipped?.(target)) {
-      return because("this machine skips it", `to end that, run: dotfiler skip --undo ${shellQuote(target)}`);
+      return because("this machine skips it", "dotfiler skip lists what it skips, and with --undo ends that");
     }
     const tracked = this.entries.get(target);
     const refusal = tracked ? whyNotTakeable(tracked) : this.#whyNotPlaced(target, kind === "folder");

@@ -1,6 +1,7 @@
 /** Changes to a repo's own files, with what goes with them: git's index and the noted modes. */
 import { type Entry, isEncrypted } from "../source/entry.ts";
 import { editPermissions, isPrivate, permissionsFile, withExecutableBit } from "../source/permissions.ts";
+import { wholeContent } from "../system/bytes.ts";
 import { nodeBehind } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
 import { ancestors, below, child, isWithin, parent, type Path } from "../system/path.ts";
@@ -38,11 +39,11 @@ export class RepoEditor {
   async #store(entry: Entry, realPath: Path, actual: number): Promise<void> {
     const { draft } = this;
     const { repo, source, form } = entry;
-    const stored = form.kind === "file" ? await form.store!(draft.content(realPath)) : undefined;
+    const mine = draft.content(realPath);
+    const stored = form.kind === "file" ? await form.store!(mine) : mine;
     const mode = modeInRepo(entry, actual) & ~forbiddenBits(entry.target);
-    if (stored && "bytes" in stored && form.kind === "file" && form.origin !== "copy") {
-      draft.write(source, stored.bytes, mode);
-    } else draft.copy(realPath, source, mode);
+    if (stored === mine) draft.copy(realPath, source, mode);
+    else draft.write(source, wholeContent(stored), mode);
     if (isEncrypted(entry)) draft.chmod(realPath, entry.manifestMode ?? withExecutableBit(0o600, actual));
     else if (isPrivate(mode)) this.#note(repo, source, mode);
   }

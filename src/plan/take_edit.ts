@@ -22,6 +22,7 @@ import { placeEntry, recordFor, satisfies } from "./forms.ts";
 import { repoHolding } from "./location.ts";
 import { linesStartedFrom } from "./ours.ts";
 import { comparePart } from "./part_state.ts";
+import type { Verb } from "./plan.ts";
 import { recordOfPart } from "./place_part.ts";
 import type { RecordedEntry } from "./record.ts";
 import { stageInRepo } from "./repo_editor.ts";
@@ -153,6 +154,10 @@ function giving(entry: Entry, bytes: Uint8Array): Entry {
   };
 }
 
+function overruling(entry: Entry): Verb {
+  return partOf(entry) ? "merge" : "replace";
+}
+
 /** Makes the entry give `bytes`, and the home follow. Returns why not, unless the user has said no. */
 export async function storeEdit(
   draft: Draft,
@@ -178,7 +183,7 @@ export async function storeEdit(
   ];
   const note = isUnchanged ? "backed up" : notes.join("; ") || undefined;
   draft.act({
-    verb: isUnchanged ? "merge" : link ? "ingest" : "track",
+    verb: isUnchanged ? overruling(entry) : link ? "ingest" : "track",
     path: target,
     to: entry.source,
     note,

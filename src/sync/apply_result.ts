@@ -7,13 +7,15 @@ import { keepObjects } from "../git/keep_objects.ts";
 import { commitOfRef } from "../git/refs.ts";
 import { change, type Outcome, type RunOptions } from "../manage/change.ts";
 import type { Context } from "../manage/context.ts";
+import { withPlannedConfig } from "../manage/knock_on.ts";
 import { exclusively } from "../manage/lock_home.ts";
 import { planLoginHookFiles } from "../manage/login_hook_files.ts";
 import type { Planner } from "../manage/planner.ts";
 import type { Move } from "../plan/checkout.ts";
 import type { Plan, Question } from "../plan/plan.ts";
+import { hasShape } from "../plan/shape.ts";
 import type { Notice } from "../source/entry.ts";
-import { ignoreFailure } from "../system/errors.ts";
+import { Failure, ignoreFailure } from "../system/errors.ts";
 import { child, type Path } from "../system/path.ts";
 import { inspect } from "../system/real_disk.ts";
 import { movedWithoutUs, whatIsStillBehind } from "./afterwards.ts";
@@ -49,25 +51,45 @@ function newlyLeftOut(
 function planFor(preparation: Preparation, repos: readonly Prepared[]): Planner {
   const { context, runOptions: { dryRun } } = preparation;
   return async (draft) => {
-    const [movers, moves]: [Mover[], Move[]] = [[], []];
+    const [movers, moves, written]: [Mover[], Move[], Path[]] = [[], [], []];
     for (const prepared of repos) {
       const { checkout, result, committed, leaving } = prepared;
       if (await commitOfRef(checkout.path, "HEAD") !== checkout.head) throw new Overtaken(checkout.path);
+      const { fromHome, tree } = leaving?.work ?? {};
+      const uncommitted = [...leaving?.homeEdits?.sources.keys() ?? []].filter((path) =>
+        !fromHome?.paths.has(path)
+      );
+      leaving?.homeEdits?.plan(draft, uncommitted);
+      written.push(...uncommitted);
       for (const path of committed) draft.act({ verb: "commit", path: child(checkout.path, path) });
       const mover = new Mover(checkout, { ...preparation, dryRun });
-      const indexIsOff = leaving?.work.tree !== undefined || !!leaving?.work.leftOut.size;
+      const indexIsOff = tree !== undefined || !!leaving?.work.leftOut.size;
       if (result && (result !== checkout.head || indexIsOff)) {
-        const from = leaving && (leaving.work.tree ?? checkout.head);
+        const from = leaving && (fromHome?.treeOnDisk ?? tree ?? checkout.head);
         const request = { ref: `refs/heads/${checkout.branch}`, to: result, note: noteFor(prepared), from };
         const move = await aimedAt(context, checkout.path, () => mover.move(request));
-        if (result !== checkout.head || move.git!.index.length > 0) moves.push(move);
+        if (result !== checkout.head || move.git!.index.length > 0) {
+          moves.push({ ...move, fromHome: fromHome?.paths });
+        }
       }
       movers.push(mover);
       for (
         const notice of [...prepared.notices, ...newlyLeftOut(context, prepared).notices, ...mover.notices]
       ) draft.notice({ ...notice, hint: notice.hint && aimHint(context, checkout.path, notice.hint) });
     }
-    await planMoves(context, draft, moves, { wholeHome: repos.some(({ leaving }) => leaving) });
+    const digests = written.map((path) => draft.digest(path));
+    await planMoves(written.length > 0 ? withPlannedConfig(context, draft) : context, draft, moves, {
+      wholeHome: repos.some(({ leaving }) => leaving),
+    });
+    const overwritten = written.find((path, index) =>
+      !hasShape(draft, path, { kind: "file", mode: 0, digest: digests[index]! })
+    );
+    if (overwritten) {
+      throw new Failure(
+        `the update would overwrite your edit, which goes into ${overwritten}; nothing was changed`,
+        "to take it in first, run: dotfiler ingest --changed",
+      );
+    }
     planLoginHookFiles(context, draft);
     return {
       sent: repos.map(sentBy).find(Boolean),

@@ -1,17 +1,19 @@
 /** What leaves: this machine's uncommitted work as a tree, made on a copy of the index. */
 import type { Checkout } from "../git/checkout.ts";
 import type { CommitHooks } from "../git/commit_hooks.ts";
-import { copyIndex, editIndex } from "../git/index.ts";
+import { isRegularFile, type TreeEntry } from "../git/entries.ts";
+import { copyIndex, editIndex, readIndex } from "../git/index.ts";
 import { keepObjects } from "../git/keep_objects.ts";
 import { commitOfRef } from "../git/refs.ts";
-import { commitAt, isAncestor, isCheckout } from "../git/run.ts";
+import { commitAt, git, isAncestor, isCheckout } from "../git/run.ts";
 import { newPathIn, type ScratchCheckout } from "../git/scratch.ts";
 import { readStatus, refuseUnfinished, type Uncommitted } from "../git/status.ts";
 import { type Submodule, submodulesOnDisk } from "../git/submodules.ts";
-import { writeTree } from "../git/trees.ts";
+import { editTree, writeTree } from "../git/trees.ts";
 import type { Context } from "../manage/context.ts";
+import type { Draft } from "../plan/draft.ts";
 import type { Notice } from "../source/entry.ts";
-import { child } from "../system/path.ts";
+import { below, child, isWithin, type Path } from "../system/path.ts";
 import { listed, shellQuote } from "../system/words.ts";
 import { findUnsendableTwins } from "./case_twins.ts";
 import { findSweptUp, NewPathFilter, type ReasonLeftOut, type SweptUp } from "./left_out.ts";
@@ -24,9 +26,25 @@ export interface Sorted {
   readonly notices: readonly Notice[];
 }
 
+export interface NewBytes {
+  readonly bytes: Uint8Array;
+  readonly mode: number;
+  readonly isNew: boolean;
+}
+
+/** Edits in the home that go along. `home_edits.ts` gathers them. */
+export interface HomeEdits {
+  /** The files that they change: mostly the repo's, and for a var perhaps the config. None has been written. */
+  readonly sources: ReadonlyMap<Path, NewBytes>;
+  /** Adds them to the sync's plan. It writes the `uncommitted` sources; the others come with the result. */
+  plan(draft: Draft, uncommitted: readonly Path[]): void;
+}
+
 export interface OwnWork extends Omit<Sorted, "leaving"> {
   /** The repo's files as they are, but for those left out. Undefined if that is the last commit's tree. */
   readonly tree?: string;
+  /** With edits from the home in `tree`: those sources, and the tree without them. */
+  readonly fromHome?: { readonly paths: ReadonlySet<Path>; readonly treeOnDisk: string };
   /** As the user gave it, or as a hook has made it. */
   readonly message?: string;
   readonly swept: SweptUp;
@@ -107,6 +125,29 @@ export interface OwnWorkRequest {
   readonly message?: string;
   /** None in a dry run. */
   readonly hooks?: CommitHooks;
+  readonly sources?: HomeEdits["sources"];
+}
+
+/** Those that a commit would have. One that git ignores, or was told not to look at, or that is in a submodule, is not. */
+async function entriesFor(
+  checkout: ScratchCheckout,
+  sources: HomeEdits["sources"],
+  leaving: readonly Uncommitted[],
+): Promise<[string, TreeEntry][]> {
+  const inside = [...sources].filter(([path]) => isWithin(checkout.path, path))
+    .map(([path, source]) => [below(checkout.path, path), source] as const);
+  const staged = await readIndex(checkout, inside.map(([relative]) => relative));
+  const entries: [string, TreeEntry][] = [];
+  for (const [relative, { bytes, mode, isNew }] of inside) {
+    const known = staged.get(relative);
+    if (known ? known.marks.length > 0 : !isNew && !leaving.some(({ path }) => path === relative)) continue;
+    const file = newPathIn(checkout.scratch);
+    Deno.writeFileSync(file, bytes);
+    const object = (await git(checkout, ["hash-object", "-w", `--path=${relative}`, "--", file])).trim();
+    const keepsMode = known && isRegularFile(known) && !checkout.config.isOn("core.filemode", true);
+    entries.push([relative, { mode: keepsMode ? known.mode : mode & 0o100 ? "100755" : "100644", object }]);
+  }
+  return entries;
 }
 
 export async function gatherOwnWork(
@@ -123,7 +164,9 @@ export async function gatherOwnWork(
   const leftOut = new Map([...sorted.leftOut, ...swept.paths]);
   const work = { leftOut, notices: sorted.notices, swept, message: request.message };
   const leaving = sorted.leaving.filter(({ path }) => !leftOut.has(path));
-  if (leaving.length === 0 && swept.paths.size === 0) return work;
+  const taken = request.sources ? await entriesFor(checkout, request.sources, leaving) : [];
+  const paths = [...new Set([...leaving.map(({ path }) => path), ...taken.map(([path]) => path)])].sort();
+  if (paths.length === 0 && swept.paths.size === 0) return work;
 
   const index = newPathIn(checkout.scratch);
   copyIndex(checkout.path, index);
@@ -131,14 +174,21 @@ export async function gatherOwnWork(
     entries: [...leftOut].filter(([, why]) => why !== "name").map(([path]) => [path, undefined]),
     fromFiles: leaving.filter(({ unstaged }) => unstaged).map(({ path }) => path),
   });
-  if (leaving.length > 0 && request.hooks?.anyBefore) {
+  if (paths.length > 0 && request.hooks?.anyBefore) {
+    await editIndex(checkout, index, { entries: taken });
     // A hook is free to use git as usual, so it must find the objects in the usual place.
     keepObjects(checkout);
     const messageFile = newPathIn(checkout.scratch);
-    const paths = [...new Set(leaving.map(({ path }) => path))].sort();
     Deno.writeTextFileSync(messageFile, `${request.message ?? usualMessage(paths)}\n`);
     await request.hooks.before(index, messageFile);
     work.message = Deno.readTextFileSync(messageFile);
   }
-  return { ...work, tree: await writeTree(checkout, index) };
+  if (taken.length === 0) return { ...work, tree: await writeTree(checkout, index) };
+
+  await editIndex(checkout, index, { fromFiles: taken.map(([path]) => path) });
+  const treeOnDisk = await writeTree(checkout, index);
+  // Last, since a hook that stages files finds them as they were before the edit.
+  const tree = await editTree(checkout, treeOnDisk, new Map(taken));
+  const fromHome = { paths: new Set(taken.map(([path]) => child(checkout.path, path))), treeOnDisk };
+  return { ...work, tree, fromHome };
 }

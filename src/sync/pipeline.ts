@@ -12,10 +12,9 @@ import type { Context } from "../manage/context.ts";
 import { Failure } from "../system/errors.ts";
 import type { Path } from "../system/path.ts";
 import { scratchFolder } from "../system/scratch_folder.ts";
-import type { Resolution } from "./clash.ts";
 import { aimedAt, type SyncFlags } from "./hints.ts";
 import { both, Overtaken, type Preparation, type Prepared, upstreamOf, withSettledRepo } from "./prepare.ts";
-import type { SendOptions } from "./prepare_sync.ts";
+import type { Said, SendOptions } from "./prepare_sync.ts";
 import { prepareUpdate } from "./prepare_update.ts";
 import { describePush, pushResult } from "./push_result.ts";
 import { noteFetched } from "./stamp.ts";
@@ -104,10 +103,11 @@ export function update(context: Context, request: UpdateRequest, runOptions: Run
   });
 }
 
-function flagsOf({ prefer, squash, dropped, allowSecrets, message }: SendOptions): SyncFlags {
+function flagsOf({ prefer, squash, changed, dropped, allowSecrets, message }: SendOptions): SyncFlags {
   const flags = {
     "--prefer": prefer,
     "--squash": squash,
+    "--changed": changed,
     "--dropped": dropped,
     "--allow-secrets": allowSecrets,
     "--message": message,
@@ -120,9 +120,9 @@ function flagsOf({ prefer, squash, dropped, allowSecrets, message }: SendOptions
 /** Commits this machine's work, combines it with the remote's, makes the home match, and pushes. */
 export async function sync(context: Context, request: SyncRequest, runOptions: RunOptions): Promise<Outcome> {
   const { prepareSync } = await import("./prepare_sync.ts");
-  const answers = new Map<string, Resolution>();
+  const said: Said = { clashes: new Map(), edits: new Map() };
   return await inRounds(context, runOptions, request, async (preparation, isLast) => {
-    const prepare = (): Promise<Prepared> => prepareSync(preparation, request, answers);
+    const prepare = (): Promise<Prepared> => prepareSync(preparation, request, said);
     const prepared = await aimedAt(context, context.repo, prepare, flagsOf(request));
     const [push, outcome] = await both(
       describePush(prepared),

@@ -14,7 +14,7 @@ import type { Notice } from "../source/entry.ts";
 import { Failure } from "../system/errors.ts";
 import type { Path } from "../system/path.ts";
 import { RealDisk } from "../system/real_disk.ts";
-import type { OwnWork } from "./own_work.ts";
+import type { HomeEdits, OwnWork } from "./own_work.ts";
 
 export interface Preparation {
   readonly context: Context;
@@ -47,6 +47,7 @@ export interface Prepared extends Combined {
   /** Absent in an update. */
   readonly leaving?: {
     readonly work: OwnWork;
+    readonly homeEdits?: HomeEdits;
     readonly destination: RemoteBranch;
     /** The destination's newest commit, if it has one. */
     readonly tip?: string;

@@ -2,10 +2,14 @@
 import type { Checkout } from "../git/checkout.ts";
 import { CommitHooks } from "../git/commit_hooks.ts";
 import { type Deadline, MissingBranch } from "../git/network.ts";
-import { withScratch } from "../git/scratch.ts";
+import { makeCommit } from "../git/commits.ts";
+import { type ScratchCheckout, withScratch } from "../git/scratch.ts";
 import { lastSeenTip, nameOf, pushDestination, type RemoteBranch, trackingRef } from "../git/upstream.ts";
+import { readOnlyDraft } from "../manage/drafts.ts";
+import { wantedIn } from "../manage/read_repos.ts";
+import type { Choice } from "../plan/plan.ts";
 import { permissionsFile } from "../source/permissions.ts";
-import { Failure } from "../system/errors.ts";
+import { Failure, ignoreFailure } from "../system/errors.ts";
 import { inspect } from "../system/real_disk.ts";
 import { listed } from "../system/words.ts";
 import { checkOutgoing } from "./check_outgoing.ts";
@@ -13,7 +17,7 @@ import type { Clash, Resolution, Side } from "./clash.ts";
 import { combine } from "./combine.ts";
 import { Merger } from "./merger.ts";
 import { withMovedModes } from "./moved_modes.ts";
-import { gatherOwnWork } from "./own_work.ts";
+import { gatherOwnWork, type HomeEdits, type OwnWork } from "./own_work.ts";
 import { both, type Preparation, type Prepared, upstreamOf, withSettledRepo } from "./prepare.ts";
 import { fetchBranch, type Fetched } from "./remote.ts";
 
@@ -23,6 +27,8 @@ export interface SendOptions {
   /** Settles every clash, with no question. */
   readonly prefer?: Side;
   readonly squash?: boolean;
+  /** Takes the edits in the home along, unasked. */
+  readonly changed?: boolean;
   readonly dropped?: "keep" | "drop";
   /** Absent when there is nobody to ask. */
   readonly ask?: (clashes: readonly Clash[]) => Promise<readonly Resolution[]>;
@@ -62,13 +68,53 @@ function answerer({ prefer, ask }: SendOptions, upstream: RemoteBranch): NonNull
   });
 }
 
-/** `answers` keeps what the user has said about clashes, in case the pipeline starts over. */
+/** An undo puts the edits back in the home, so the repo's files then lack them, and that is no change to send. */
+async function ownWorkOnDisk(
+  checkout: ScratchCheckout,
+  { fromHome }: OwnWork,
+  own: string | undefined,
+): Promise<string | undefined> {
+  if (!fromHome || !own) return own;
+  const from = { message: "Without the edits from the home" };
+  return (await makeCommit(checkout, { tree: fromHome.treeOnDisk, parents: [own], from, sign: false })).id;
+}
+
+/** What the user has said, kept in case the pipeline starts over. */
+export interface Said {
+  readonly clashes: Map<string, Resolution>;
+  readonly edits: Map<string, Choice>;
+}
+
+/** With nobody to offer them to, they go along only if that was asked for. */
+async function editsToTakeAlong(
+  preparation: Preparation,
+  options: SendOptions,
+  said: Said,
+): Promise<HomeEdits | undefined> {
+  const { context, runOptions } = preparation;
+  const unasked = options.changed || context.config.sync.changed;
+  const canOffer = runOptions.ask && !runOptions.dryRun && runOptions.assume === undefined;
+  if (!unasked && (!canOffer || context.config.sync.changed === false)) return undefined;
+  // Half of a killed run would look like an edit.
+  await withSettledRepo(preparation, context.repo, () => {});
+  const { gatherHomeEdits } = await import("./home_edits.ts");
+  // A repo that cannot be read is reported by a later stage, unless this sync brings what mends it.
+  return await gatherHomeEdits(context, runOptions, { offer: !unasked, given: said.edits }).catch(
+    async (error) => {
+      if (await wantedIn(context, readOnlyDraft(context)).catch(ignoreFailure)) throw error;
+      return undefined;
+    },
+  );
+}
+
 export async function prepareSync(
   preparation: Preparation,
   options: SendOptions,
-  answers: Map<string, Resolution>,
+  said: Said,
 ): Promise<Prepared> {
   const { context, runOptions, scratch, deadline } = preparation;
+  const answers = said.clashes;
+  const homeEdits = await editsToTakeAlong(preparation, options, said);
   const started = await withSettledRepo(preparation, context.repo, async (opened) => {
     const checkout = withScratch(opened, scratch, runOptions);
     const upstream = await upstreamOf(checkout, { guess: true });
@@ -80,7 +126,12 @@ export async function prepareSync(
     const hooks = runOptions.dryRun ? undefined : await CommitHooks.of(checkout);
     // The network is waited for outside the lock.
     const fetching = fetchAll(checkout, remoteBranches, deadline);
-    const gathering = gatherOwnWork(context, checkout, { tips, hooks, message: options.message });
+    const gathering = gatherOwnWork(context, checkout, {
+      tips,
+      hooks,
+      message: options.message,
+      sources: homeEdits?.sources,
+    });
     preparation.whileFetching();
     const outcome = both(gathering, fetching);
     outcome.catch(() => {});
@@ -131,11 +182,11 @@ export async function prepareSync(
     // All of it was on the remote already, or was chosen against.
     committed: tips.includes(result!) ? [] : combined.committed,
     // Whoever undoes a sync with a choice in it may want to choose again, so the next one must see the clash anew.
-    own: answers.size > 0 ? undefined : combined.own,
+    own: answers.size > 0 ? undefined : await ownWorkOnDisk(checkout, work, combined.own),
     checkout,
     upstream,
     tip: tipOf(upstream),
-    leaving: { work, destination, tip: tipOf(destination), hooks },
+    leaving: { work, homeEdits, destination, tip: tipOf(destination), hooks },
     notices: [...work.notices, ...combined.notices, ...warnings],
   };
 }

@@ -53,6 +53,7 @@ export const syncCommand = command({
   examples: [
     ["sync -D", "see what would be sent and taken"],
     ["sync -m 'New aliases'", "do it"],
+    ["sync --changed", "send your edits to copies, templates and settings files too"],
     ["sync --prefer theirs", "where both changed the same lines, take the remote's"],
   ],
   flags: {
@@ -61,6 +62,7 @@ export const syncCommand = command({
       value: "side",
       summary: "mine or theirs: whose lines to keep where both changed the same ones",
     },
+    changed: { summary: "also take in what was edited in the home, without asking" },
     squash: { summary: "send all that is unpushed as one commit" },
     dropped: {
       value: "fate",

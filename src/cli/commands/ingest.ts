@@ -10,7 +10,8 @@ export const ingestCommand = command({
   examples: [
     ["ingest ~/.gitconfig ~/.config/kitty", "track a file and a folder"],
     ["ingest --encrypt ~/.netrc", "track a secret"],
-    ["ingest --changed", "take in every file that an app has rewritten"],
+    ["ingest --merge ~/.config/Code/User/settings.json --key editor.fontSize", "track some keys of a file"],
+    ["ingest --changed", "take in every edit that was made in the home"],
   ],
   operands: [{ name: "path", many: true, summary: "files and folders in the home" }],
   flags: {
@@ -18,13 +19,25 @@ export const ingestCommand = command({
     copy: { summary: "keep a real copy in the home, not a link" },
     template: { summary: "make it a template" },
     encrypt: { summary: "keep it encrypted in the repo" },
+    merge: { summary: "track only some keys, and leave the rest of the file to its app" },
+    key: {
+      value: "key",
+      as: "rest",
+      summary: "for --merge: a top-level name, or a pointer such as /editor/font",
+    },
     allowSecrets: ALLOW_SECRETS,
   },
   run(invocation, paths, flags) {
+    if (flags.key && (!flags.merge || paths.length === 0)) {
+      throw new Misuse(
+        "--key follows --merge and a path",
+        "for example: dotfiler ingest --merge ~/a.json --key font",
+      );
+    }
     if (paths.length === 0 && !flags.changed) {
       throw new Misuse("ingest needs a path, or --changed", "for example: dotfiler ingest ~/.vimrc");
     }
-    if (flags.changed && (flags.copy || flags.template || flags.encrypt)) {
+    if (flags.changed && (flags.copy || flags.template || flags.encrypt || flags.merge)) {
       throw new Misuse("--changed keeps each file the kind that it is", "name the files to convert");
     }
     return invocation.change((flags.changed ? ingestChanged : ingest)(invocation.context, paths, flags));

@@ -8,6 +8,7 @@ interface SyncFlags {
   readonly message?: string;
   readonly prefer?: string;
   readonly squash?: true;
+  readonly changed?: true;
   readonly dropped?: string;
   readonly allowSecrets?: true;
 }

@@ -7,7 +7,8 @@ export function formName(form: Form): string {
     case "hardlink":
       return form.kind;
     case "file":
-      return form.origin;
+      if (form.part) return form.part.format.name === "block" ? "block" : "merge";
+      return form.isOnce ? "once" : form.origin;
     case "unavailable":
       return "secret";
   }

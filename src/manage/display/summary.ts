@@ -35,6 +35,8 @@ const WORDS: Readonly<Record<Verb, Words>> = {
   copy: { done: "copied # from the repo", planned: "copy # from the repo" },
   render: { done: "filled in #", planned: "fill in #", noun: "template" },
   decrypt: { done: "decrypted #", planned: "decrypt #", noun: "secret" },
+  merge: { done: "changed dotfiler's part of #", planned: "change dotfiler's part of #" },
+  skip: { done: "now skipping #", planned: "skip #", noun: "path" },
   replace: { done: "backed up and replaced #", planned: "back up and replace #" },
   restore: { done: "restored #", planned: "restore #" },
   unlink: { done: "took # out of the home", planned: "take # out of the home" },
