@@ -1,12 +1,12 @@
 /** Changes keys of a TOML text and leaves every other line, comments and order included, as it is. */
 import { Failure, unlessFailure } from "./errors.ts";
 import { ExactNumber, isRecord, type Numeric, parseToml, tomlKey } from "./toml.ts";
+import { chain, DOTTED_KEY, KEY, type Keys, startsWith, tomlSections } from "./toml_statements.ts";
 
 export type TomlValue = string | Numeric | boolean | readonly TomlValue[] | {
   readonly [key: string]: TomlValue;
 };
 export type Table = Record<string, TomlValue>;
-type Keys = readonly string[];
 
 /** A header or an assignment, on lines `start` up to `end`. */
 interface Statement {
@@ -17,8 +17,7 @@ interface Statement {
   readonly key?: Keys;
 }
 
-const KEY = String.raw`(?:[\w-]+|"(?:[^"\\]|\\.)*"|'[^']*')`;
-const ASSIGNMENT = new RegExp(String.raw`^\s*(${KEY}(?:\s*\.\s*${KEY})*)\s*=\s*`);
+const ASSIGNMENT = new RegExp(String.raw`^\s*${DOTTED_KEY}\s*=\s*`);
 
 function parse(text: string): Table {
   return parseToml(text, "TOML") as Table;
@@ -32,30 +31,25 @@ export function isTable(value: unknown): value is Table {
   return isRecord(value);
 }
 
-/** The keys of a document that holds one chain of tables, such as `[a.b]`. */
-function chain(document: unknown): string[] {
-  const [first] = isTable(document) ? Object.entries(document) : [];
-  return first ? [first[0], ...chain(first[1])] : [];
-}
-
-/** The parser itself says where a statement ends: at the first line that completes it. */
 function statements(lines: readonly string[]): Statement[] {
-  const found: Statement[] = [];
-  let table: Keys = [];
-  for (let start = 0; start < lines.length; start++) {
-    const line = lines[start]!;
-    const assigned = ASSIGNMENT.exec(line)?.[1];
-    if (assigned !== undefined) {
-      let end = start + 1;
-      while (end < lines.length && !tryParse(lines.slice(start, end).join("\n"))) end++;
-      found.push({ start, end, table, key: [...table, ...chain(parse(`${assigned} = 0`))] });
-      start = end - 1;
-    } else if (line.trimStart().startsWith("[")) {
-      table = chain(parse(line));
-      found.push({ start, end: start + 1, table });
-    }
-  }
-  return found;
+  let line = 0;
+  let lineStart = 0;
+  // Offsets come in order, so the count goes on from the last one.
+  const lineOf = (offset: number): number => {
+    while (offset > lineStart + lines[line]!.length) lineStart += lines[line++]!.length + 1;
+    return line;
+  };
+  const linesOf = (span: { start: number; end: number }): { start: number; end: number } => ({
+    start: lineOf(span.start),
+    end: lineOf(span.end) + 1,
+  });
+  return tomlSections(lines.join("\n")).flatMap(({ header, entries }) => {
+    const table = header?.table ?? [];
+    return [
+      ...(header ? [{ ...linesOf(header), table }] : []),
+      ...entries.map((entry) => ({ ...linesOf(entry), table, key: entry.key })),
+    ];
+  });
 }
 
 export function tomlValue(value: TomlValue): string {
@@ -67,11 +61,7 @@ export function tomlValue(value: TomlValue): string {
   return pairs.length > 0 ? `{ ${pairs.join(", ")} }` : "{}";
 }
 
-function startsWith(keys: Keys, prefix: Keys): boolean {
-  return prefix.length <= keys.length && prefix.every((key, i) => keys[i] === key);
-}
-
-function dotted(keys: Keys): string {
+export function dotted(keys: Keys): string {
   return keys.map(tomlKey).join(".");
 }
 
