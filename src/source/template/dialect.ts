@@ -42,6 +42,8 @@ interface Stretch {
   readonly start: number;
   /** How many blocks, includes and macro calls are around it. */
   readonly depth: number;
+  /** How many of those are loops. */
+  readonly loops: number;
 }
 
 /** Text that stands between two tags, less the white space that they trim. It may be empty. */

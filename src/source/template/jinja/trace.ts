@@ -22,8 +22,8 @@ interface Notes {
   readonly piecesOf: WeakMap<Value, Piece[]>;
 }
 
-/** The statements that give no value to print. */
-const CONTROL = ["If", "For", "Set", "Macro"];
+/** The statements, besides loops, that give no value to print. */
+const CONTROL = ["If", "Set", "Macro"];
 
 /** `a`, `a.b` or `a["b"]` as keys, unless the template itself has set `a`. */
 function keysOf(node: Node, scope: Environment): string[] | undefined {
@@ -39,7 +39,7 @@ function keysOf(node: Node, scope: Environment): string[] | undefined {
 
 class TracingInterpreter extends StrictInterpreter {
   /** Of the innermost text that is being made. Depths count from the start of that text. */
-  #current = { pieces: [] as Piece[], depth: 0 };
+  #current = { pieces: [] as Piece[], depth: 0, loops: 0 };
 
   constructor(
     template: Template,
@@ -68,7 +68,7 @@ class TracingInterpreter extends StrictInterpreter {
 
   override evaluateBlock(statements: readonly Node[], scope: Environment): Value {
     const outer = this.#current;
-    this.#current = { pieces: [], depth: 0 };
+    this.#current = { pieces: [], depth: 0, loops: 0 };
     try {
       const value = super.evaluateBlock(statements, scope);
       this.notes.piecesOf.set(value, this.#current.pieces);
@@ -87,7 +87,8 @@ class TracingInterpreter extends StrictInterpreter {
         if (statement.type === "Comment") {
           segment = outline.segments[Number(statement.value)]!;
           this.line = segment.line;
-        } else if (CONTROL.includes(statement.type)) super.renderBlock([statement], scope);
+        } else if (statement.type === "For") this.#loop(statement, scope);
+        else if (CONTROL.includes(statement.type)) super.renderBlock([statement], scope);
         else {
           const value = this.evaluate(statement, scope);
           super.renderBlock([evaluated(value)], scope);
@@ -102,8 +103,17 @@ class TracingInterpreter extends StrictInterpreter {
     return "";
   }
 
+  #loop(statement: Node, scope: Environment): void {
+    this.#current.loops++;
+    try {
+      super.renderBlock([statement], scope);
+    } finally {
+      this.#current.loops--;
+    }
+  }
+
   #noteText(segment: Segment, outline: Outline): void {
-    const { pieces, depth } = this.#current;
+    const { pieces, depth, loops } = this.#current;
     const { body, start, isRaw = false } = segment;
     pieces.push({
       kind: "literal",
@@ -111,6 +121,7 @@ class TracingInterpreter extends StrictInterpreter {
       template: this.template,
       start,
       depth: isRaw ? depth + 1 : depth,
+      loops,
       isRaw,
       mayStartMidLine: outline.startingMidLine.has(segment),
       mayEndMidLine: outline.endingMidLine.has(segment),
@@ -118,7 +129,7 @@ class TracingInterpreter extends StrictInterpreter {
   }
 
   #noteValue({ start }: Segment, value: Value, keys: string[] | undefined): void {
-    const { pieces, depth } = this.#current;
+    const { pieces, depth, loops } = this.#current;
     const inner = this.notes.piecesOf.get(value);
     if (!inner) {
       pieces.push({
@@ -127,13 +138,14 @@ class TracingInterpreter extends StrictInterpreter {
         template: this.template,
         start,
         depth,
+        loops,
         keys,
       });
       return;
     }
     for (const piece of inner) {
       spend(1);
-      pieces.push({ ...piece, depth: depth + piece.depth });
+      pieces.push({ ...piece, depth: depth + piece.depth, loops: loops + piece.loops });
     }
   }
 }

@@ -105,6 +105,8 @@ function rankedWays(output: Output, edit: LineEdit): Ranked[] {
     const joinsBelow = index > outside && depth > depths[outside]! && depth === depthBelow;
     const rank = (joins: boolean): number[] => [
       Number(spot.span.piece.kind === "printed"),
+      // A loop that turns once here may turn often on another machine.
+      spot.span.piece.loops,
       Number(crowdsTag(output, spot)),
       Number(!joins),
       depth,
@@ -122,9 +124,33 @@ function rankedWays(output: Output, edit: LineEdit): Ranked[] {
   });
 }
 
+const MOST_LINES_TO_DIVIDE = 30;
+
+/** At the edge of a loop, some of the lines may have been added to each turn, and the rest outside. */
+function dividedWays(output: Output, { start, lines }: LineEdit): Way[] {
+  if (lines.length > MOST_LINES_TO_DIVIDE) return [];
+  const spots = spotsAbove(output, start);
+  const isRepeated = ({ span }: Spot): boolean => output.repeatsOf(span).length > 1;
+  const outside = spots.findIndex((spot) => !isRepeated(spot));
+  if (outside < 0) return [];
+  const pairs = [
+    [spots.slice(0, outside).at(-1), spots[outside]],
+    [spots[outside], spots.slice(outside).find(isRepeated)],
+  ];
+  return pairs.flatMap(([upper, lower]) =>
+    upper && lower
+      ? lines.slice(1).map((
+        _,
+        index,
+      ) => [spliceAt(upper, lines.slice(0, index + 1)), spliceAt(lower, lines.slice(index + 1))])
+      : []
+  );
+}
+
 /** The best first. `readings` are those of one edit. */
 export function waysToAdd(output: Output, readings: readonly LineEdit[]): Way[] {
   return readings.flatMap((edit) => rankedWays(output, edit))
     .sort((a, b) => a.rank.map((number, index) => number - b.rank[index]!).find(Boolean) ?? 0)
-    .map(({ way }) => way);
+    .map(({ way }) => way)
+    .concat(readings.flatMap((edit) => dividedWays(output, edit)));
 }

@@ -47,12 +47,13 @@ function changeGap(output: Output, spans: readonly Span[], gap: Range, text: str
   });
 }
 
-export function wayToChange(
+/** The best first. */
+export function waysToChange(
   output: Output,
   line: number,
   edited: string,
   isPlainVar: (span: Span) => boolean,
-): Way | Obstacle {
+): Way[] | Obstacle {
   const [old, offset] = [output.lines[line]!, output.lineStart(line)];
   const tags = output.printedOn(line);
   const values = tags.map((span) => ({
@@ -63,27 +64,32 @@ export function wayToChange(
   const found = tags.length > 0 ? findValues(old, edited, values) : [];
   if (!found) return new Obstacle(tags[0]!.piece, LINE_WITH_TAG);
 
-  const spans = spansOn(output, line);
-  const splices: Splice[][] = [];
-  for (let index = 0; index <= tags.length; index++) {
-    const [left, right] = [tags[index - 1], tags[index]];
-    const between = spans.slice(
-      left && left.index - spans[0]!.index + 1,
-      right && right.index - spans[0]!.index,
-    );
-    const gap = {
-      start: offset + (values[index - 1]?.end ?? 0),
-      end: offset + (values[index]?.start ?? old.length),
-    };
-    const text = edited.slice(found[index - 1]?.end ?? 0, found[index]?.start);
-    // A value of many lines is all that there is at the edges of its inner ones.
-    const inner = [left, right].filter((span) => span !== undefined);
-    splices.push(changeGap(output, [...between, ...inner], gap, text));
-    if (!right) break;
-    const [{ start, end }, now] = [values[index]!, edited.slice(found[index]!.start, found[index]!.end)];
-    if (now !== old.slice(start, end)) {
-      splices.push([{ span: right, start: offset + start, end: offset + end, text: now }]);
+  const wayAmong = (spans: readonly Span[]): Way => {
+    const splices: Splice[][] = [];
+    for (let index = 0; index <= tags.length; index++) {
+      const [left, right] = [tags[index - 1], tags[index]];
+      const between = spans.slice(
+        left && left.index - spans[0]!.index + 1,
+        right && right.index - spans[0]!.index,
+      );
+      const gap = {
+        start: offset + (values[index - 1]?.end ?? 0),
+        end: offset + (values[index]?.start ?? old.length),
+      };
+      const text = edited.slice(found[index - 1]?.end ?? 0, found[index]?.start);
+      // A value of many lines is all that there is at the edges of its inner ones.
+      const inner = [left, right].filter((span) => span !== undefined);
+      splices.push(changeGap(output, [...between, ...inner], gap, text));
+      if (!right) break;
+      const [{ start, end }, now] = [values[index]!, edited.slice(found[index]!.start, found[index]!.end)];
+      if (now !== old.slice(start, end)) {
+        splices.push([{ span: right, start: offset + start, end: offset + end, text: now }]);
+      }
     }
-  }
-  return splices.flat();
+    return splices.flat();
+  };
+  const own = wayAmong(spansOn(output, line));
+  // Text at the end of a line that a loop has made may belong after the loop.
+  const isInLoop = own.some(({ span }) => span.piece.loops > 0);
+  return isInLoop ? [own, wayAmong(output.touching(offset, offset + old.length))] : [own];
 }

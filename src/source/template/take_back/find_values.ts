@@ -1,5 +1,5 @@
 /** Finds, in an edited line, what has become of the values that tags printed on it. */
-import { changedWords, sharedEnd, sharedStart, vocabulary, wordAfter, wordBefore } from "./words.ts";
+import { changedWords, NEARBY, sharedEnd, sharedStart, vocabulary, wordAfter, wordBefore } from "./words.ts";
 
 export interface Range {
   readonly start: number;
@@ -31,9 +31,10 @@ function betweenGaps({ old, edited, values, gaps }: Line): Range[] | undefined {
     const [text, gap] = [textOf(old, value), gaps[index + 1]!];
     let end = last;
     if (index < values.length - 1) {
-      const kept = edited.startsWith(text, start) ? edited.indexOf(gap, start + text.length) : -1;
-      if (kept < 0 && gap === "") return undefined;
-      end = kept < 0 ? edited.indexOf(gap, start) : kept;
+      // A value may hold the gap's text, so a value that has stayed is the better guide.
+      end = edited.startsWith(text, start) ? edited.indexOf(gap, start + text.length) : -1;
+      if (end < 0) end = edited.indexOf(gap + textOf(old, values[index + 1]!), start);
+      if (end < 0 && gap !== "") end = edited.indexOf(gap, start);
     }
     if (end < start) return undefined;
     ranges.push({ start, end });
@@ -72,9 +73,12 @@ function unchanged(line: Line): Range[] | undefined {
     let start = edited.indexOf(text, ranges.at(-1)?.end);
     for (let tried = 0; tried < MOST_PLACES_TRIED && start >= 0 && start <= latest[index]!; tried++) {
       const range = withWord(line, value, start);
-      const score = sharedEnd(old.slice(0, value.start), edited.slice(0, start)) +
-        sharedStart(old.slice(value.end), edited.slice(start + text.length));
+      const score = sharedEnd(old.slice(0, value.start).slice(-NEARBY), edited.slice(0, start)) +
+        sharedStart(old.slice(value.end, value.end + NEARBY), edited.slice(start + text.length));
       if (textOf(edited, range) === text && score > (best?.score ?? -1)) best = { range, score };
+      if (best && best.score >= Math.min(value.start, NEARBY) + Math.min(old.length - value.end, NEARBY)) {
+        break;
+      }
       start = edited.indexOf(text, start + 1);
     }
     if (!best) return undefined;

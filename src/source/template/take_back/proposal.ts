@@ -5,6 +5,7 @@ import type { VarChange } from "../taken_back.ts";
 import { Obstacle, type Output, placeOf, replaced, type Span, type Splice } from "./output.ts";
 import type { NewValue, Subject } from "./subject.ts";
 import { plainVarOf, valuePrinting } from "./var_changes.ts";
+import { sharedStart } from "./words.ts";
 
 export interface Proposal {
   readonly texts: ReadonlyMap<Path, string>;
@@ -26,7 +27,7 @@ function templateTexts(
     if (piece.kind !== "literal" || done.has(origin)) continue;
     done.add(origin);
     if (output.repeatsOf(span).some((repeat) => newTexts.get(repeat) !== text)) {
-      const start = piece.start + piece.text.length - piece.text.trimStart().length;
+      const start = piece.start + sharedStart(piece.text.slice(0, -1), text);
       return new Obstacle(
         { ...piece, start },
         "the template gives this text more than once, and it was not edited alike each time",

@@ -1,6 +1,6 @@
 /** The ways to make each edit, and a choice among them that treats each turn of a loop alike. */
 import { waysToAdd } from "./added_lines.ts";
-import { wayToChange } from "./changed_line.ts";
+import { waysToChange } from "./changed_line.ts";
 import { waysToDelete } from "./deleted_lines.ts";
 import { type LineEdit, slides } from "./line_edits.ts";
 import { Obstacle, type Output, type Span, type Splice, type Way } from "./output.ts";
@@ -26,8 +26,7 @@ function waysFor(
     const [cut] = output.cuts(output.lineStart(start), output.lineStart(end) - 1);
     return [[{ ...cut!, text: lines.join("\n") }]];
   }
-  const way = wayToChange(output, start, lines[0]!, isPlainVar);
-  return way instanceof Obstacle ? way : [way];
+  return waysToChange(output, start, lines[0]!, isPlainVar);
 }
 
 /** For each edit its ways, the best first. */

@@ -51,9 +51,12 @@ export function wordAfter(text: string, after: string): number {
   return /^(?:[.@+-]?[\p{L}\p{N}_])*/u.exec(after)![0].length;
 }
 
+/** No more than this is read beside a value, since one long line may hold thousands. */
+export const NEARBY = 200;
+
 /** The same for the characters of `before`, and the word that `text` starts with. A number's sign counts. */
 export function wordBefore(before: string, text: string): number {
   const backwards = (part: string): string => [...part].reverse().join("");
-  const length = wordAfter(backwards(text.slice(0, 2)), backwards(before));
+  const length = wordAfter(backwards(text.slice(0, 2)), backwards(before.slice(-NEARBY)));
   return length === 0 && before.endsWith("-") && /^\d/.test(text) ? 1 : length;
 }
