@@ -25,7 +25,7 @@ export interface RecipeContext {
   readonly secrets?: { readonly identity: Path; readonly recipients: readonly string[] };
   readonly cache: SourceCache;
   renderFile(text: string, file: Path, dialect: Dialect): string;
-  takeBack(text: string, file: Path, dialect: Dialect, edited: string): TakenBack | Promise<TakenBack>;
+  takeBack(text: string, file: Path, dialect: Dialect, edited: string): Promise<TakenBack>;
   renderValue(text: string, key: string): string;
 }
 

@@ -46,7 +46,15 @@ async function asPart(
   const format = await loadPartFormat(name);
   try {
     const bytes = form.made?.bytes ?? readSource();
-    const settings = format.source.read(decodeAsSaved(bytes, source).text, source);
+    const { text } = decodeAsSaved(bytes, source);
+    const settings = format.source.read(text, source);
+    // Any text passes for INI, so a file of another kind would silently set nothing.
+    if (name === "ini" && settings.size === 0 && /^\s*\w/m.test(text)) {
+      throw new Failure(
+        `${source} is read as INI, and has no line of the form KEY = VALUE`,
+        "for a file of another kind, list it under block instead of merge",
+      );
+    }
     const made = form.made ?? { bytes, digest: digestOf({ bytes }) };
     return { ...form, made, ignoresExecutableBit: true, part: { format, settings } };
   } catch (error) {

@@ -45,7 +45,7 @@ export interface RenderedTemplate {
   /** Decrypted, if it is a secret. */
   readonly bytes: Uint8Array;
   readonly seal?: Encoder;
-  takeBack(text: string, edited: string): TakenBack | Promise<TakenBack>;
+  takeBack(text: string, edited: string): Promise<TakenBack>;
 }
 
 /** Undefined if no template could give these bytes. */
