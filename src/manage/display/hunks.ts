@@ -1,5 +1,5 @@
 /** The hunks of a unified diff between two texts. */
-import { type Change, findChanges } from "./line_changes.ts";
+import { type Change, findChanges } from "../../system/line_changes.ts";
 
 const CONTEXT = 3;
 

@@ -1,0 +1,36 @@
+/** How one kind of file is read and changed piece by piece, for entries that own only a part of their file. */
+
+/** A value that is no table. A list is one value. */
+export interface Setting {
+  /** The same for two values that mean the same, however they are written. */
+  readonly meaning: string;
+  /** As its format needs it, to write it into another file. */
+  readonly written: string;
+}
+
+/** By JSON pointer, such as `/editor/font`, in the file's order. A table with nothing in it has none. */
+export type Settings = ReadonlyMap<string, Setting>;
+
+/** What to set, and with undefined what to remove. */
+export type SettingChanges = ReadonlyMap<string, Setting | undefined>;
+
+/**
+ * A text has no BOM, and has its line ends as they were saved. An empty one is a file with no settings. `file` is for
+ * messages: a text that cannot be parsed is a `Failure` that names the file and the line, and quotes no value.
+ */
+export interface Format {
+  read(text: string, file: string): Settings;
+  /**
+   * Changes no byte outside these settings. A new one follows the file's indentation and line ends. A value or a table
+   * that stands in its way gives way, and a table goes with its last key.
+   */
+  edit(text: string, file: string, changes: SettingChanges): string;
+}
+
+export function pointerTo(keys: readonly string[]): string {
+  return keys.map((key) => `/${key.replaceAll("~", "~0").replaceAll("/", "~1")}`).join("");
+}
+
+export function keysIn(pointer: string): string[] {
+  return pointer.split("/").slice(1).map((key) => key.replaceAll("~1", "/").replaceAll("~0", "~"));
+}
