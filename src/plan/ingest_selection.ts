@@ -1,12 +1,14 @@
 /** Which of the things under the named paths may go into the repo, and why the others may not. */
 import type { Destination } from "../source/destination.ts";
-import type { Entry, Notice, Wanted } from "../source/entry.ts";
+import { type Entry, isEncrypted, type Notice, type Wanted } from "../source/entry.ts";
+import { NotConfig } from "../source/not_config.ts";
 import { describeRule } from "../source/rules.ts";
 import { walk } from "../source/walk.ts";
 import { type Child, describeNode } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
 import { checkDepth } from "../system/limits.ts";
 import { absolute, ancestors, below, child, isWithin, parent, type Path, rebase } from "../system/path.ts";
+import { listed } from "../system/words.ts";
 import type { Draft } from "./draft.ts";
 import { satisfies } from "./forms.ts";
 import { locationOf, repoHolding } from "./location.ts";
@@ -72,14 +74,44 @@ export class IngestSelection {
       (kind === "link" ? this.ownLink(named) : this.#insideCheckout(named));
     if (objection) return objection;
 
-    const consider = (inner: Path, kind: Item["kind"]): boolean =>
-      this.#consider({ target: rebase(inner, realPath, target), realPath: inner, kind });
     if (kind === "file") this.files.set(realPath, named);
-    else walk(draft, realPath, consider);
+    else this.#gatherFolder(named);
     return undefined;
   }
 
-  #consider(item: Item): boolean {
+  #gatherFolder({ target: folder, realPath: top }: Item): void {
+    const { draft } = this;
+    const notConfig = new NotConfig(draft.context.home, folder);
+    const passedOver: string[] = [];
+    walk(draft, top, (realPath, kind) => {
+      const item = { target: rebase(realPath, top, folder), realPath, kind };
+      if (!this.#mayGoIn(item)) return false;
+      const what = this.#whyPassedOver(item, notConfig);
+      if (what) passedOver.push(`${below(top, realPath)} (${what})`);
+      else if (kind !== "folder") (kind === "link" ? this.links : this.files).set(realPath, item);
+      return what === undefined;
+    });
+    if (passedOver.length === 0) return;
+    draft.notice({
+      message: `passed over in ${folder}: ${listed(passedOver, 5)}`,
+      hint: "to take one in all the same, name it",
+    });
+  }
+
+  /** What the item is, if it is a cache or the like that the user has not asked for. */
+  #whyPassedOver({ target, realPath }: Item, notConfig: NotConfig): string | undefined {
+    const { draft, request } = this;
+    const found = notConfig.find(draft, target, realPath);
+    if (found === undefined || this.entries.has(target) || request.paths.includes(target)) return undefined;
+    const isFolder = draft.node(realPath).kind === "folder";
+    if (isFolder && this.entries.keys().some((path) => isWithin(target, path))) return undefined;
+    if (!found.isSecret) return found.what;
+    const destination = request.destination(isFolder ? child(target, "any") : target, false);
+    const isMeant = request.allowSecrets || ("entry" in destination && isEncrypted(destination.entry));
+    return isMeant ? undefined : found.what;
+  }
+
+  #mayGoIn(item: Item): boolean {
     if (item.kind !== "unnamable" && this.#isTracked(item)) return false;
     const local = this.request.local.some((path) => isWithin(path, item.realPath));
     const objection = this.#objection(item) ??
@@ -87,9 +119,6 @@ export class IngestSelection {
         ? { message: `${item.target}: it belongs to this machine`, hint: "name it to take it in" }
         : undefined);
     if (objection) this.draft.notice({ ...objection, message: `left out ${objection.message}` });
-    else if (item.kind !== "folder") {
-      (item.kind === "link" ? this.links : this.files).set(item.realPath, item);
-    }
     return objection === undefined;
   }
 

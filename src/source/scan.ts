@@ -3,8 +3,8 @@ import type { Disk } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
 import { MIB } from "../system/limits.ts";
 import { below, child, isWithin, type Path } from "../system/path.ts";
-import { parseRules, reservedName, Rules } from "./rules.ts";
-import notConfig from "./scan_rules.txt" with { type: "text" };
+import { NotConfig } from "./not_config.ts";
+import { describeRule, reservedName, type Rules } from "./rules.ts";
 import { findSecret } from "./secret_guard.ts";
 import { walk } from "./walk.ts";
 
@@ -23,6 +23,12 @@ export interface Scan {
 const MOST_FILES = 300;
 const MOST_BYTES = MIB;
 
+const ODD_KINDS: Readonly<Record<string, string>> = {
+  link: "it is a link",
+  special: "it is a socket, a FIFO or a device",
+  unnamable: "its name is not UTF-8",
+};
+
 export interface ScanOptions {
   readonly home: Path;
   readonly rules: Rules;
@@ -32,13 +38,17 @@ export interface ScanOptions {
 }
 
 export function scanHome(disk: Disk, { home, rules, avoid, isTracked }: ScanOptions): Scan {
-  const litter = new Rules(parseRules(notConfig, "scan"));
+  const notConfig = new NotConfig(home, home);
   const passedOver: { path: Path; reason: string }[] = [];
 
   const objection = (path: Path, isFolder: boolean): string | undefined => {
     const relative = below(home, path);
-    if (reservedName(relative) || rules.matches(relative, isFolder)) return "it is excluded";
-    if (litter.matches(relative, isFolder)) return "it is a cache, a history or app data";
+    if (reservedName(relative)) return "its name is reserved";
+    if (rules.matches(relative, isFolder)) {
+      return `it is excluded by ${describeRule(rules.explain(relative, isFolder).rule!)}`;
+    }
+    const found = notConfig.find(disk, path);
+    if (found) return `it is ${found.what}`;
     if (isFolder) {
       return disk.node(child(path, ".git")).kind === "absent" ? undefined : "it is a git checkout";
     }
@@ -49,9 +59,8 @@ export function scanHome(disk: Disk, { home, rules, avoid, isTracked }: ScanOpti
   };
 
   const accepts = (path: Path, kind: string): boolean => {
-    if ((kind !== "file" && kind !== "folder") || isTracked(path)) return false;
-    if (avoid.some((folder) => isWithin(folder, path))) return false;
-    const reason = objection(path, kind === "folder");
+    if (isTracked(path) || avoid.some((folder) => isWithin(folder, path))) return false;
+    const reason = ODD_KINDS[kind] ?? objection(path, kind === "folder");
     if (reason !== undefined) passedOver.push({ path, reason });
     return reason === undefined;
   };
