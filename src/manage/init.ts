@@ -1,15 +1,16 @@
 /** `init`: make or clone the repo, then unpack it. */
+import { loadRecord } from "../apply/record_file.ts";
 import { git, isCheckout, tryGit, withoutCredentials } from "../git/run.ts";
 import { syncFileSystems } from "../system/barrier.ts";
-import type { Disk } from "../system/disk.ts";
+import { type Disk, follow } from "../system/disk.ts";
 import { makeFolderPath } from "../system/durable.ts";
 import { failure } from "../system/errors.ts";
-import { abbreviate, child, type Path } from "../system/path.ts";
+import { abbreviate, baseName, child, isWithin, type Path } from "../system/path.ts";
 import { RealDisk } from "../system/real_disk.ts";
 import { editToml } from "../system/toml_edit.ts";
 import { change, type Outcome, type RunOptions } from "./change.ts";
 import { isVacant, needsClone, remoteUrl, withClone } from "./clone.ts";
-import type { Context } from "./context.ts";
+import { type Context, usualRepos } from "./context.ts";
 import { editConfig } from "./edit_config_file.ts";
 import { planLoginHookFiles } from "./login_hook_files.ts";
 import { type Planner, together } from "./planner.ts";
@@ -28,18 +29,51 @@ export interface InitRequest {
   readonly onRepo: (verb: "clone" | "create", repo: Path, url?: string) => void;
 }
 
-/** A repo in an unusual place is noted in the config, so that later commands need no flag. */
+/** The repo that commands find with no flag, if there is one and it is not the one that was named. */
+function formerRepo({ self, machinePaths, config, repo }: Context, disk: Disk): Path | undefined {
+  const usual = follow(disk, usualRepos(disk, self, machinePaths, config)[1][0]!);
+  const isAnother = !isWithin(usual, repo) && !isWithin(repo, usual);
+  return isAnother && disk.node(usual).kind === "folder" ? usual : undefined;
+}
+
+function layerName(repo: Path): string {
+  const name = baseName(repo).replace(/^\.+/, "");
+  return /^[A-Za-z_][\w-]*$/.test(name) && name !== "main" ? name : "new";
+}
+
+/**
+ * A repo in an unusual place is noted in the config, so that later commands need no flag. One whose files are in the
+ * home stays as a layer below it, or nothing would look after those files any more.
+ */
 export function rememberRepo(context: Context): Planner {
   const { repo, repoOrigin, config, home, machinePaths: { userHome } } = context;
   const unusual = repoOrigin === "flag" && home === userHome && repo !== child(userHome, ".dotfiles");
   return (draft) => {
     if (!unusual || Object.keys(config.repos).length > 0) return;
-    editConfig(
-      context,
-      draft,
-      "where the repo is",
-      (text) => editToml(text, ["repos", "main"], abbreviate(userHome, repo)),
-    );
+    const former = formerRepo(context, draft);
+    const isInUse = former !== undefined &&
+      loadRecord(context.store).record.values().some((recorded) =>
+        recorded.kind !== "folder" && recorded.repo === former
+      );
+    const layers = isInUse ? { main: former, [layerName(repo)]: repo } : { main: repo };
+    editConfig(context, draft, "where the repo is", (text) => {
+      for (const [name, path] of Object.entries(layers)) {
+        text = editToml(text, ["repos", name], abbreviate(userHome, path));
+      }
+      return text;
+    });
+    if (isInUse) {
+      draft.notice({
+        message: `new files and git commands now go to ${repo}, and ${former} stays as a layer below it`,
+        hint:
+          "to put that back on top, run: dotfiler repo use main; to take its files out of the home, run: dotfiler repo remove main",
+      });
+    } else if (former) {
+      draft.notice({
+        message: `this machine's repo is now ${repo}, and no longer ${former}`,
+        hint: "to go back, run: dotfiler config unset repos.main",
+      });
+    }
   };
 }
 

@@ -42,3 +42,11 @@ test("a home that is reached through a link works by either name", (m) => {
   m.ok("ingest", `${m.root}/alias/.a`);
   m.assertLinked(".a");
 });
+
+test("a new repo goes on top of the one whose files are in the home", (m) => {
+  m.withRepo({ ".a": "a" }).ok("setup", "-u");
+  assertMatch(m.ok("init", "--repo-dir", "fresh").err, /\.dotfiles stays as a layer/);
+  assertEquals([m.json("status").repo, m.states()], [m.at("fresh"), { ".a": "ok" }]);
+  m.ok("repo", "use", "main");
+  assertEquals(m.json("status").repo, m.repo);
+});
