@@ -7,8 +7,9 @@ import type { Store } from "./store.ts";
 /**
  * `left out`: a path that sync has named already. `allowed`: a secret that was let in with `--allow-secrets`.
  * `address`: where a remote was when its history and ours last agreed. `host profile`: one that the host's name has picked.
+ * `whole folder`: one that was ingested whole. `new file`: one in such a folder that sync has named already.
  */
-type Topic = "left out" | "allowed" | "address" | "host profile";
+type Topic = "left out" | "allowed" | "address" | "host profile" | "whole folder" | "new file";
 
 function readAll({ notes }: Store): unknown[][] {
   try {

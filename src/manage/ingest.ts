@@ -5,16 +5,19 @@ import { planIngest } from "../plan/ingest.ts";
 import { wasChangedInHome } from "../plan/states.ts";
 import { whyNotTakeable } from "../plan/takeable.ts";
 import { destinationOf, type DestinationOptions } from "../source/destination.ts";
+import { hasManifest } from "../source/layout.ts";
 import { follow, locate } from "../system/disk.ts";
 import { Misuse } from "../system/errors.ts";
-import { below, type Path } from "../system/path.ts";
+import { below, isWithin, type Path } from "../system/path.ts";
 import { shellQuote } from "../system/words.ts";
 import type { Context } from "./context.ts";
 import { readOnlyDraft } from "./drafts.ts";
+import type { TakeIn } from "./ingest_packages.ts";
 import type { Planner } from "./planner.ts";
-import { wantedIn } from "./read_repos.ts";
+import { layoutsOf, wantedIn } from "./read_repos.ts";
 import { findStates } from "./status.ts";
 import { homePath } from "./typed_paths.ts";
+import { noteWholeFolders } from "./whole_folders.ts";
 
 export interface IngestOptions {
   /** False leaves the home's file as it is. */
@@ -52,6 +55,14 @@ async function takeIn(
   });
 }
 
+async function mirrorTakesAll(context: Context, draft: Draft, paths: readonly Path[]): Promise<boolean> {
+  const { home, repo } = context;
+  if (!paths.every((path) => isWithin(home, path))) return false;
+  if (!hasManifest(draft, repo)) return true;
+  const { trees } = (await layoutsOf(context, draft)).find((layout) => layout.repo === repo)!;
+  return trees.some((tree) => tree.package === undefined);
+}
+
 export function ingest(context: Context, typed: readonly string[], options: IngestOptions = {}): Planner {
   const { copy, template, encrypt } = options;
   const [name, another] = context.picked.packages;
@@ -59,17 +70,31 @@ export function ingest(context: Context, typed: readonly string[], options: Inge
   if (copy && (template || encrypt)) {
     throw new Misuse("a template or a secret is a real file already", "leave --copy out");
   }
-  return async (draft) => {
-    const paths = typed.map((path) => homePath(context, draft, path));
+  const takePaths: TakeIn = async (draft, paths, packageFor) => {
     if (!copy && !template && !encrypt && name === undefined) {
-      return await takeIn(context, draft, paths, options);
+      return await takeIn(context, draft, paths, options, (target) => ({ package: packageFor?.(target) }));
     }
     const { prepareRepoForIngest } = await import("./prepare_ingest.ts");
     const destinationOptions = await prepareRepoForIngest(context, draft, paths, {
       ...options,
       package: name,
+      packageFor,
     });
     if (destinationOptions) await takeIn(context, draft, paths, options, destinationOptions);
+  };
+  return async (draft) => {
+    const paths = typed.map((path) => homePath(context, draft, path));
+    const folders = paths.filter((path) => draft.node(locate(draft, path)).kind === "folder");
+    const before = new Map(draft.record);
+    if (await mirrorTakesAll(context, draft, paths)) await takePaths(draft, paths);
+    else {await (await import("./ingest_packages.ts")).ingestIntoPackages(
+        context,
+        draft,
+        paths,
+        name,
+        takePaths,
+      );}
+    return noteWholeFolders(context, draft, before, folders);
   };
 }
 

@@ -16,7 +16,17 @@ export type Planner = (draft: Draft) => void | RunDetails | Promise<void | RunDe
 export function together(planners: readonly Planner[]): Planner {
   return async (draft) => {
     let details: RunDetails = {};
-    for (const planner of planners) details = { ...details, ...await planner(draft) ?? {} };
-    return details;
+    const preparations: NonNullable<RunDetails["prepare"]>[] = [];
+    for (const planner of planners) {
+      const { prepare, ...rest } = await planner(draft) ?? {};
+      details = { ...details, ...rest };
+      if (prepare) preparations.push(prepare);
+    }
+    return {
+      ...details,
+      async prepare() {
+        for (const prepare of preparations) await prepare();
+      },
+    };
   };
 }

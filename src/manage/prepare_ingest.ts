@@ -22,6 +22,8 @@ interface IngestAs {
   readonly template?: boolean;
   readonly encrypt?: boolean;
   readonly package?: string;
+  /** The package for a new file, where none is named. */
+  readonly packageFor?: (target: Path) => string | undefined;
 }
 
 /** Whether a tracked entry is not yet what the user asks for. */
@@ -166,7 +168,8 @@ export async function prepareRepoForIngest(
 
   // A file stays in its package unless another is named. A package that is about to get files stays switched on.
   const packages = new Map(converted.map(({ target, package: name }) => [target, name]));
-  const packageOf = (target: Path): string | undefined => ingestAs.package ?? packages.get(target);
+  const packageOf = (target: Path): string | undefined =>
+    ingestAs.package ?? packages.get(target) ?? ingestAs.packageFor?.(target);
   const isReceiving = ({ package: name }: Tree): boolean =>
     name !== undefined && (ingestAs.package ?? name) === name;
   const { trees } = before.layout;

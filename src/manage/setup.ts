@@ -6,6 +6,7 @@ import { planLoginHookFiles } from "./login_hook_files.ts";
 import { type Planner, together } from "./planner.ts";
 import { unpack } from "./unpack.ts";
 import { untrack } from "./untrack.ts";
+import { notingOfferedFolders } from "./whole_folders.ts";
 
 export interface SetupRequest {
   /** Offer the dotfiles that are found in the home. */
@@ -45,7 +46,11 @@ export async function setup(
 ): Promise<Planner> {
   const { allowSecrets } = request;
   const planners: Planner[] = [];
-  if (request.setup) planners.push((await import("./offer_dotfiles.ts")).offer(context, passedOver));
+  if (request.setup) {
+    planners.push(
+      notingOfferedFolders(context, (await import("./offer_dotfiles.ts")).offer(context, passedOver)),
+    );
+  }
   if (request.ingest) planners.push(ingest(context, request.ingest, { allowSecrets }));
   if (request.track) planners.push(ingest(context, request.track, { allowSecrets, link: false }));
   if (request.untrack) planners.push(untrack(context, request.untrack));

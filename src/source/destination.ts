@@ -20,8 +20,9 @@ export interface DestinationOptions {
 
 export function treeFor({ trees }: Layout, home: Path, target: Path, name?: string): Tree | undefined {
   // Many packages may have the whole home as their target, so none of them is the obvious one.
+  const isForAllOfHome = (tree: Tree): boolean => isWithin(home, target) && isWithin(tree.target, home);
   const fits = (tree: Tree): boolean =>
-    name === undefined ? tree.package === undefined || tree.target !== home : tree.package === name;
+    name === undefined ? tree.package === undefined || !isForAllOfHome(tree) : tree.package === name;
   return trees.filter((tree) => fits(tree) && isWithin(tree.target, target)).sort((a, b) =>
     b.target.length - a.target.length
   )[0];
@@ -41,7 +42,7 @@ export function destinationOf(
     if (destinationOptions.package) {
       return {
         message: `the package ${destinationOptions.package} cannot place that path`,
-        hint: "check its target in dotfiler.toml",
+        hint: "leave --package out, or check its target in dotfiler.toml",
       };
     }
     if (!isWithin(home, target)) {
@@ -57,7 +58,8 @@ export function destinationOf(
   }
   const source =
     (isFolder || plain === tree.source ? plain : plain + (destinationOptions.suffix ?? "")) as Path;
-  const taken = tree.without && [...tree.without].find((other) => isWithin(other, source));
+  const taken = tree.without &&
+    [...tree.without].find((other) => other !== tree.source && isWithin(other, source));
   if (taken) {
     return {
       message: `${taken} is a package's source, which is left out of the mirror`,

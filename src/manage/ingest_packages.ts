@@ -1,0 +1,142 @@
+/** Finds a package for each path that the repo has no place for, and adds one to the manifest if need be. */
+import { Draft } from "../plan/draft.ts";
+import { makeFolders } from "../plan/folders.ts";
+import { repoHolding } from "../plan/location.ts";
+import { hasMirror, isGeneral, packageChooser, programOf } from "../source/choose_package.ts";
+import { treeFor } from "../source/destination.ts";
+import { reservedName } from "../source/rules.ts";
+import { isSharedFolder } from "../source/shared_folders.ts";
+import { locate, nodeBehind } from "../system/disk.ts";
+import { abbreviate, baseName, child, isWithin, parent, type Path } from "../system/path.ts";
+import type { Context } from "./context.ts";
+import { setInManifest } from "./edit_manifest_file.ts";
+import { wantedIn, type WantedWithLayouts } from "./read_repos.ts";
+
+/** Plans to take `paths` in. `packageFor` names the package for a file that is not tracked yet. */
+export type TakeIn = (
+  draft: Draft,
+  paths: readonly Path[],
+  packageFor?: (target: Path) => string | undefined,
+) => Promise<void>;
+
+interface NewPackage {
+  readonly name: string;
+  readonly target: Path;
+  readonly dotPrefix?: string;
+  /** The named paths that it is for. */
+  readonly paths: Path[];
+}
+
+/** A package like the repo's others: one for each program as in stow, or else one for each folder. */
+function packageLike(
+  home: Path,
+  { layout }: WantedWithLayouts,
+  path: Path,
+  isFolder: boolean,
+): Omit<NewPackage, "paths"> {
+  if (!isWithin(home, path)) {
+    const target = isFolder ? path : parent(path);
+    return { name: baseName(target) || "root", target };
+  }
+  const model = layout.trees.find((tree) => tree.target === home && !isGeneral(layout, tree));
+  if (model) {
+    const dotPrefix = typeof model.dotPrefix === "string" ? model.dotPrefix : undefined;
+    return { name: programOf(home, path) ?? "home", target: home, dotPrefix };
+  }
+  return isFolder && !isSharedFolder(home, path)
+    ? { name: baseName(path), target: path }
+    : { name: "home", target: home };
+}
+
+function newPackages(
+  context: Context,
+  draft: Draft,
+  wanted: WantedWithLayouts,
+  paths: readonly Path[],
+  asked: string | undefined,
+): NewPackage[] {
+  const { home, repo, machinePaths } = context;
+  const { layout, entries } = wanted;
+  const packageFor = packageChooser(layout, entries, home);
+  const tracked = new Set(entries.map(({ target }) => target));
+  const added = new Map<string, NewPackage>();
+  const isFree = (name: string): boolean =>
+    !reservedName(name) && draft.node(child(repo, name)).kind === "absent" &&
+    ![...layout.packages, ...added.values()].some((other) => other.name === name);
+
+  for (const path of paths) {
+    const { kind } = draft.node(locate(draft, path));
+    // Whatever else is wrong with a path, the ingest itself will say.
+    if ((kind !== "file" && kind !== "folder") || tracked.has(path) || isWithin(path, home)) continue;
+    if (repoHolding(context, locate(draft, path))) continue;
+    const needsOne = isWithin(home, path)
+      ? asked === undefined && !hasMirror(layout) && !packageFor(path, kind === "folder")
+      : home === machinePaths.userHome && !treeFor(layout, home, path, asked);
+    if (!needsOne) continue;
+
+    const like = packageLike(home, wanted, path, kind === "folder");
+    const stem = like.name.replace(/[^\w-]+/g, "-").replace(/^-+|-+$/g, "") || "files";
+    const key = `${stem} ${like.target}`;
+    if (!added.has(key)) {
+      let name = stem;
+      for (let count = 2; !isFree(name); count++) name = `${stem}-${count}`;
+      if (asked !== undefined && !(/^\w[\w.-]*$/.test(asked) && isFree(asked))) continue;
+      added.set(key, { ...like, name: asked ?? name, paths: [] });
+    }
+    added.get(key)!.paths.push(path);
+  }
+  return [...added.values()];
+}
+
+function declare({ home, repo }: Context, draft: Draft, { name, target, dotPrefix }: NewPackage): void {
+  makeFolders(draft, child(repo, name));
+  // In a target, a dollar sign would start a variable.
+  setInManifest(draft, repo, ["packages", name, "target"], abbreviate(home, target).split("$").join("$$"));
+  if (dotPrefix) setInManifest(draft, repo, ["packages", name, "dot_prefix"], dotPrefix);
+}
+
+export async function ingestIntoPackages(
+  context: Context,
+  draft: Draft,
+  paths: readonly Path[],
+  asked: string | undefined,
+  takeIn: TakeIn,
+): Promise<void> {
+  const { home, repo } = context;
+  const wanted = await wantedIn(context, draft);
+  const choose = packageChooser(wanted.layout, wanted.entries, home);
+  const plan = (draft: Draft, paths: readonly Path[], added: readonly NewPackage[]): Promise<void> => {
+    for (const one of added) declare(context, draft, one);
+    return takeIn(draft, paths, (target) => {
+      const madeFor = added.find(({ paths }) => paths.some((path) => isWithin(path, target)));
+      const isFolder = nodeBehind(draft, target).kind === "folder";
+      return choose(target, isFolder) ?? madeFor?.name;
+    });
+  };
+  const added = newPackages(context, draft, wanted, paths, asked);
+  if (added.length === 0) return await plan(draft, paths, []);
+
+  // Git keeps no empty folder, so a package that got no file would be an error on every other machine.
+  const trial = new Draft(draft, context, draft.record, draft.answers);
+  await plan(trial, paths, added);
+  const used = added.filter(({ name }) => trial.list(child(repo, name)).length > 0);
+  const fruitless = added.filter((one) => !used.includes(one)).flatMap(({ paths }) => paths).filter((path) =>
+    !wanted.entries.some(({ target }) => isWithin(path, target))
+  );
+  if (fruitless.length > 0) {
+    const { notices, open } = trial.plan();
+    for (const notice of notices) draft.notice(notice);
+    for (const question of open) draft.ask(question);
+  }
+  await plan(draft, paths.filter((path) => !fruitless.includes(path)), used);
+
+  const linkedOutside = used.flatMap(({ paths }) => paths).find((path) =>
+    !isWithin(home, path) && draft.node(locate(draft, path)).kind === "link"
+  );
+  if (linkedOutside) {
+    draft.notice({
+      message: `${linkedOutside} is outside the home, and other users may be unable to follow its link`,
+      hint: "ingest --copy keeps a real file there",
+    });
+  }
+}
