@@ -47,7 +47,7 @@ complete -c dotfiler -s V -l version -d 'print the version'
 complete -c dotfiler -n '__dotfiler_at 0' -a init -d 'make or clone the dotfiles repo, then unpack it'
 complete -c dotfiler -n '__dotfiler_at 0' -a setup -d 'track files and link them into the home'
 complete -c dotfiler -n '__dotfiler_at 0' -a ingest -d 'move files into the repo and link them back'
-complete -c dotfiler -n '__dotfiler_at 0' -a status -d 'list the paths that are not as the repo wants them'
+complete -c dotfiler -n '__dotfiler_at 0' -a status -d 'list the paths that differ from the repo, or wait to be sent'
 complete -c dotfiler -n '__dotfiler_at 0' -a diff -d 'show how the home differs from what the repo wants'
 complete -c dotfiler -n '__dotfiler_at 0' -a unlink -d 'take dotfiler\'s links out of the home'
 complete -c dotfiler -n '__dotfiler_at 0' -a undo -d 'reverse a run'
@@ -98,6 +98,7 @@ complete -c dotfiler -n '__dotfiler_at any status' -l fetch -d 'ask the remote f
 complete -c dotfiler -n '__dotfiler_at any status' -l json -d 'print JSON'
 complete -c dotfiler -n '__dotfiler_at any status' -l why -r -F -d 'name the rule that decides a path'
 complete -c dotfiler -n '__dotfiler_at any status' -F
+complete -c dotfiler -n '__dotfiler_at any diff' -l outgoing -d 'show what sync would send, committed or not'
 complete -c dotfiler -n '__dotfiler_at any diff' -F
 complete -c dotfiler -n '__dotfiler_at any unlink' -l restore -d 'put back what was there before, or else a real copy'
 complete -c dotfiler -n '__dotfiler_at any unlink' -F

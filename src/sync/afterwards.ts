@@ -85,5 +85,6 @@ export async function whatIsStillBehind(context: Context, happened: WhatHappened
       : [],
     ...happened.branchMoved ? await otherHomesBehind(context) : [],
     ...happened.syncedOneRepo ? await otherLayersOutOfStep(context) : [],
+    ...happened.syncedOneRepo ? await (await import("./new_files.ts")).nameNewFiles(context) : [],
   ];
 }

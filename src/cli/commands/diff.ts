@@ -1,29 +1,23 @@
-import { diffSpans } from "../../manage/display/colours.ts";
-import { readOnlyDraft } from "../../manage/drafts.ts";
-import { findStates } from "../../manage/status.ts";
-import { isOk } from "../../plan/states.ts";
 import { command } from "../command.ts";
 import { SOME_PATHS } from "../flags.ts";
 import type { Invocation } from "../invocation.ts";
 
+const work = () => import("../handlers/diff.ts");
+
 export const diffCommand = command({
   name: "diff",
   summary: "show how the home differs from what the repo wants",
-  examples: [["diff", "every difference"], ["diff ~/.config/nvim", "those in one folder"]],
+  examples: [
+    ["diff", "every difference"],
+    ["diff ~/.config/nvim", "those in one folder"],
+    ["diff --outgoing", "the changes that sync would send"],
+  ],
   operands: [SOME_PATHS],
-  run: showDiff,
+  flags: { outgoing: { summary: "show what sync would send, committed or not" } },
+  run: async (invocation, paths, { outgoing }) =>
+    outgoing ? (await work()).showOutgoingDiff(invocation, paths) : showDiff(invocation, paths),
 });
 
-export async function showDiff({ context, out }: Invocation, paths: readonly string[]): Promise<number> {
-  const { diffPath } = await import("../../manage/display/diff.ts");
-  const draft = readOnlyDraft(context);
-  const managedPaths = (await findStates(context, draft, { paths })).filter((path) => !isOk(path));
-  for (const managed of managedPaths) {
-    for (const span of diffSpans(diffPath(draft.base, managed, { secrets: out.isTerminal }))) {
-      out.quote(span);
-    }
-  }
-  for (const notice of draft.plan().notices) out.warn(notice);
-  if (managedPaths.length === 0) out.summary("No differences.");
-  return 0;
+export async function showDiff(invocation: Invocation, paths: readonly string[]): Promise<number> {
+  return (await work()).showHomeDiff(invocation, paths);
 }

@@ -3,7 +3,7 @@ import { JSON_FLAG, SOME_PATHS } from "../flags.ts";
 
 export const statusCommand = command({
   name: "status",
-  summary: "list the paths that are not as the repo wants them",
+  summary: "list the paths that differ from the repo, or wait to be sent",
   examples: [
     ["status", "what needs attention"],
     ["status --check --quiet", "in a script: exit 1 if anything does"],

@@ -3,14 +3,22 @@ import { findUnfinished } from "../../git/status.ts";
 import { stateColour } from "../../manage/display/colours.ts";
 import { readOnlyDraft } from "../../manage/drafts.ts";
 import { explainPath } from "../../manage/explain_path.ts";
-import { countStates, findStates } from "../../manage/status.ts";
-import { isOk, type ManagedPath, STATE_NAMES, type StateName, stateName } from "../../plan/states.ts";
+import { countStates } from "../../manage/status.ts";
+import { isOk, type ManagedPath, type StateName, stateName } from "../../plan/states.ts";
 import { describeRule } from "../../source/rules.ts";
 import { lastResults } from "../../sync/check.ts";
+import { findOverview } from "../../sync/overview.ts";
 import { repoStatus } from "../../sync/repo_status.ts";
 import { byText } from "../../system/path.ts";
 import type { Invocation } from "../invocation.ts";
 import type { Output } from "../output.ts";
+import {
+  outgoingAdvice,
+  outgoingAsJson,
+  printOutgoing,
+  printPath,
+  untrackedAdvice,
+} from "../print_outgoing.ts";
 import { checkAsJson, printLastCheck, printRepoStatus } from "../print_updates.ts";
 import { freshResults } from "./updates.ts";
 
@@ -23,10 +31,7 @@ interface StatusFlags {
 
 function printState(out: Output, { state, target }: ManagedPath): void {
   const name = stateName(state);
-  out.line([stateColour(name), out.isTerminal ? name.padEnd(11) : name], ` ${target}`, [
-    "dim",
-    state.reason ? ` (${state.reason})` : "",
-  ]);
+  printPath(out, stateColour(name), name, target, state.reason);
 }
 
 export async function showStatus(
@@ -41,14 +46,17 @@ export async function showStatus(
     const unfinished = await findUnfinished(repo).catch(() => undefined);
     if (unfinished) out.warn(unfinished);
   }
-  const managedPaths = await findStates(context, draft, { paths });
+  const lastCheck = await (flags.fetch ? freshResults(invocation, true) : lastResults(context));
+  const repos = await Promise.all(context.repos.map(repoStatus));
+  const { managedPaths, outgoing, untracked } = await findOverview(context, draft, {
+    paths,
+    statuses: repos,
+    withUntracked: true,
+  });
   const { counts, clean } = countStates(managedPaths);
   const shown = managedPaths.filter((path) => flags.all || !isOk(path)).sort((a, b) =>
     byText(a.target, b.target)
   );
-
-  const lastCheck = await (flags.fetch ? freshResults(invocation, true) : lastResults(context));
-  const repos = await Promise.all(context.repos.map(repoStatus));
 
   if (flags.json) {
     const entries = shown.map(({ target, state, entry }) => (
@@ -66,21 +74,28 @@ export async function showStatus(
       clean,
       counts,
       entries,
+      outgoing: outgoing.map(outgoingAsJson),
+      untracked,
       repos,
       lastCheck: lastCheck.repos.length > 0 ? checkAsJson(lastCheck) : null,
     });
   } else {
     for (const managed of shown) printState(out, managed);
+    await printOutgoing(out, context, outgoing);
+    for (const { path } of untracked) printPath(out, "magenta", "untracked", path);
     for (const repo of repos) printRepoStatus(out, repo);
     printLastCheck(out, lastCheck);
-    const summary = STATE_NAMES.filter((state) => counts[state] > 0).map((state) =>
-      `${counts[state]} ${state}`
-    )
-      .join(", ");
-    out.summary(["bold", summary || "Nothing is tracked yet"], [
-      "dim",
-      `. ${nextStep(counts, managedPaths.length)}`,
-    ]);
+    const totals = { ...counts, outgoing: outgoing.length, untracked: untracked.length };
+    const summary = Object.entries(totals).filter(([, count]) => count > 0).map(([word, count]) =>
+      `${count} ${word}`
+    ).join(", ");
+    const advice = [
+      ...clean && outgoing.length + untracked.length > 0 ? [] : [nextStep(counts, managedPaths.length)],
+      ...outgoing.length > 0 ? [outgoingAdvice(context, outgoing)] : [],
+      ...untracked.length > 0 ? [untrackedAdvice(untracked)] : [],
+    ];
+    out.summary(["bold", summary || "Nothing is tracked yet"], ["dim", `. ${advice[0]}`]);
+    for (const line of advice.slice(1)) out.summary(["dim", line]);
   }
   for (const notice of draft.plan().notices) out.warn(notice);
   return flags.check && !clean ? 1 : 0;
