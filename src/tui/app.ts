@@ -1,4 +1,4 @@
-/** The terminal interface: four views of one home, and the keys that they share. */
+/** The terminal interface: five views of one home, and the keys that they share. */
 import type { Context } from "../manage/context.ts";
 import { repoStatus } from "../sync/repo_status.ts";
 import { Failure } from "../system/errors.ts";
@@ -16,6 +16,7 @@ import type { Pane, View } from "./view.ts";
 import { AddView } from "./views/add.ts";
 import { HistoryView } from "./views/history.ts";
 import { ManageView } from "./views/manage.ts";
+import { OutgoingView } from "./views/outgoing.ts";
 import { PackagesView } from "./views/packages.ts";
 
 const SHARED_HINTS: readonly Hint[] = [
@@ -32,7 +33,13 @@ const SHARED_HINTS: readonly Hint[] = [
 class App {
   readonly screen: Screen;
   readonly changes: Changes;
-  readonly #views: readonly View[] = [new ManageView(), new AddView(), new PackagesView(), new HistoryView()];
+  readonly #views: readonly View[] = [
+    new ManageView(),
+    new AddView(),
+    new PackagesView(),
+    new HistoryView(),
+    new OutgoingView(),
+  ];
   /** The views that show the disk as it is now, with why one could not be loaded. */
   readonly #loaded = new Map<View, Failure | undefined>();
   #view = this.#views[0]!;
@@ -55,8 +62,12 @@ class App {
     const tabs = this.#views.map((view, index): Span =>
       view === this.#view ? ["cyan", `[${index + 1} ${view.name}]`] : ["dim", ` ${index + 1} ${view.name} `]
     );
-    const gap = width - this.screen.canvas.widthOf([...tabs, ...this.#repoLine]) - 1;
-    return gap > 0 ? [...tabs, " ".repeat(gap), ...this.#repoLine] : tabs;
+    // Where room is short, the repo's path goes first.
+    for (const repoLine of [this.#repoLine, this.#repoLine.slice(1)]) {
+      const gap = width - this.screen.canvas.widthOf([...tabs, ...repoLine]) - 1;
+      if (gap > 0) return [...tabs, " ".repeat(gap), ...repoLine];
+    }
+    return tabs;
   }
 
   #listBox(width: number, height: number): Box {
@@ -186,7 +197,7 @@ class App {
     const views = this.#views;
     const step = { tab: 1, right: 1, l: 1, backtab: -1, left: -1, h: -1 }[key];
     if (typeof step === "number") this.#view = views.at((views.indexOf(this.#view) + step) % views.length)!;
-    else if (/^[1-4]$/.test(key)) this.#view = views[Number(key) - 1]!;
+    else if (/^[1-5]$/.test(key)) this.#view = views[Number(key) - 1]!;
     else if (key === "q" || key === "Q") throw new Quit();
     else if (key === "?") await tell(this.screen, "Keys", HELP);
     else if (key === "/") await this.#filter();

@@ -7,6 +7,7 @@ import type { Context } from "../manage/context.ts";
 import { describeCounts } from "../manage/display/plan_lines.ts";
 import { betweenHooks, commandHooks, runHooks } from "../manage/manifest_hooks.ts";
 import { undoRun } from "../manage/undo.ts";
+import type { Plan } from "../plan/plan.ts";
 import type { Notice } from "../source/entry.ts";
 import { type PipelineRequest, update } from "../sync/pipeline.ts";
 import { secondsFromNow, updateSettings } from "../sync/settings.ts";
@@ -14,9 +15,9 @@ import { branchesOf, switchBranch } from "../sync/switch_branch.ts";
 import { Failure } from "../system/errors.ts";
 import type { Path } from "../system/path.ts";
 import type { Line } from "../system/style.ts";
-import { approve, ask, choose, noticeLines, problemLines, tell } from "./dialogs.ts";
+import { approve, ask, askText, choose, noticeLines, problemLines, tell } from "./dialogs.ts";
 import type { Screen } from "./screen.ts";
-import type { Request } from "./view.ts";
+import type { Request, SendRequest } from "./view.ts";
 
 /** The interface has the terminal, so git cannot ask for a password, and must give up in time. */
 function pipelineRequest(seconds: () => number): PipelineRequest {
@@ -44,7 +45,7 @@ export class Changes {
     const [before, after] = around
       ? [await commandHooks(context, "before", around), await commandHooks(context, "after", around)]
       : [[], []];
-    let approved = false;
+    let approved: Plan | undefined;
     let outcome: Outcome;
     try {
       screen.busy(busy);
@@ -65,7 +66,7 @@ export class Changes {
               // Hooks print, and may ask.
               if (before.length + plan.hooks.length + after.length > 0) screen.terminal.leave();
               await begin();
-              approved = true;
+              approved = plan;
             },
           }),
       });
@@ -74,9 +75,11 @@ export class Changes {
       if (screen.terminal.lent) screen.terminal.enter();
     }
     const { plan, run, failure } = outcome;
+    const isNews = ({ message }: Notice): boolean =>
+      !approved?.notices.some((seen) => seen.message === message);
     const unseen = [
       ...warnings.flatMap((notice) => noticeLines(notice, "warning")),
-      ...approved ? [] : problemLines(plan),
+      ...problemLines(approved ? { ...plan, notices: plan.notices.filter(isNews), open: [] } : plan),
       ...failure ? noticeLines(failure, "error") : [],
     ];
     if (unseen.length > 0) await tell(screen, "Please note", unseen);
@@ -87,7 +90,32 @@ export class Changes {
     ]];
   }
 
-  request(context: Context, { command, planner }: Request): Promise<Line> {
+  async #send(context: Context, { send }: SendRequest): Promise<Line> {
+    const { previewAndCommit, previewAndSync } = await import("./send.ts");
+    const message = send === "commit" &&
+      await askText(this.screen, "Commit message", "With none, the files are named.");
+    const work = (runOptions: RunOptions): Promise<Outcome> =>
+      message === false
+        ? previewAndSync(
+          context,
+          pipelineRequest(() => this.applying ? SUBMODULE_SECONDS : updateSettings(context).timeout),
+          runOptions,
+        )
+        : previewAndCommit(context, message || undefined, runOptions);
+    try {
+      return await this.#perform(context, `gui: ${send}`, work, {
+        around: send,
+        busy: send === "sync" ? "Fetching…" : undefined,
+      });
+    } finally {
+      // Git's own hooks may have printed over the screen.
+      this.screen.draw({ all: true });
+    }
+  }
+
+  request(context: Context, request: Request | SendRequest): Promise<Line> {
+    if ("send" in request) return this.#send(context, request);
+    const { command, planner } = request;
     return this.#perform(context, command, (runOptions) => change(context, planner, runOptions));
   }
 

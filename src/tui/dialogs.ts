@@ -99,6 +99,25 @@ export function ask(screen: Screen, questions: readonly Question[]): Promise<Cho
   });
 }
 
+/** One line of text, which may be empty. */
+export async function askText(screen: Screen, title: string, remark: string): Promise<string> {
+  let text = "";
+  while (true) {
+    const key = await screen.key(() => ({
+      hints: [["enter", "go on"], ["esc", "cancel"]],
+      boxes: [(width) => ({
+        title: [["bold", title]],
+        focused: true,
+        lines: [...screen.canvas.wrap([`${text}▏`], width), [], [["dim", remark]]],
+      })],
+    }));
+    if (key === "enter") return text.trim();
+    if (key === "escape") throw new Cancelled();
+    if (key === "backspace") text = [...text].slice(0, -1).join("");
+    else if ([...key].length === 1) text += key;
+  }
+}
+
 export async function choose(screen: Screen, title: string, names: readonly string[]): Promise<string> {
   const list = new List();
   list.show(names.map((id) => ({ id, line: () => [` ${id}`] })));

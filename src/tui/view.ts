@@ -10,12 +10,17 @@ export interface Request {
   readonly planner: Planner;
 }
 
+/** A change that goes through git, and so has no planner of its own. */
+export interface SendRequest {
+  readonly send: "commit" | "sync";
+}
+
 export interface Binding {
   readonly keys: readonly string[];
   /** For the line of hints; a binding without one is not listed there. */
   readonly hint?: readonly [key: string, meaning: string];
   /** Returns a change to make, or a remark to show, or nothing. */
-  act(context: Context): Request | string | void;
+  act(context: Context): Request | SendRequest | string | void;
 }
 
 export interface Pane {

@@ -200,3 +200,33 @@ test("without a terminal it says so", (m) => {
   m.withRepo().refuses(["gui"], /needs a terminal/, 2);
   m.refuses([], /a command is needed/, 2);
 });
+
+guiTest("see what would leave, commit it, and sync after a preview", async (m) => {
+  const origin = follower(m);
+  const sent = () => origin.git("--git-dir", origin.remote, "log", "-1", "--format=%s");
+  m.edit(".a", "two\n");
+  using terminal = open(m);
+  await terminal.sees("all ok");
+  await press(terminal, "5", /modified ~\/\.a[^]*-one[^]*\+two/);
+  await press(terminal, "c H i Enter", /Preview[^]*commit +~\/\.dotfiles\/\.a/);
+  await press(terminal, "y", /↑ modified/);
+  await press(terminal, "s", /Preview[^]*push/);
+  await press(terminal, "n", "Cancelled");
+  assertEquals(sent(), "Change");
+  await press(terminal, "s", "Preview");
+  await press(terminal, "y", "Nothing is waiting");
+  assertEquals(sent(), "Hi");
+  m.edit(".a", "three\n");
+  await press(terminal, "s", /Preview[^]*commit[^]*push/);
+  await press(terminal, "y", "Done: ");
+  assertEquals(sent(), "Update .a");
+});
+
+guiTest("status and diff point to what would leave", async (m) => {
+  follower(m);
+  m.edit(".a", "two\n");
+  for (const command of ["status", "diff"]) {
+    using terminal = Terminal.dotfiler(m, [command], { width: 120, height: 24 });
+    await terminal.sees(/~\/\.a[^]*diff --outgoing/);
+  }
+});
