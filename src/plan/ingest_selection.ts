@@ -61,8 +61,9 @@ export class IngestSelection {
     if (repoHolding(draft.context, target)) {
       return refuse("it is inside the repo", "name the file in your home");
     }
-    if (target === home) {
-      return refuse("it is the whole home", "name files, or choose them with: dotfiler setup -s");
+    if (isWithin(target, home)) {
+      const reason = target === home ? "it is the whole home" : "it holds the whole home";
+      return refuse(reason, "name files, or choose them with: dotfiler setup -s");
     }
 
     const { realPath, obstacle } = locationOf(draft, target);

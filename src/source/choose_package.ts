@@ -1,5 +1,5 @@
 /** Which package gets a new file, in a repo that does not mirror the home. */
-import { ancestors, below, isWithin, type Path } from "../system/path.ts";
+import { ancestors, baseName, below, isWithin, type Path } from "../system/path.ts";
 import { treeFor } from "./destination.ts";
 import type { Entry } from "./entry.ts";
 import { type Layout, pathInTree, sourceIn, type Tree } from "./layout.ts";
@@ -17,8 +17,9 @@ export function isGeneral({ repo }: Layout, { source, package: name = "" }: Tree
 /** The program that a path in the home seems to be for: `vim` for `.vimrc`, and `git` for `.config/git/ignore`. */
 export function programOf(home: Path, target: Path): string | undefined {
   const top = [target, ...ancestors(target, home)].findLast((path) => !isSharedFolder(home, path));
-  const name = top?.split("/").at(-1)!.replace(/^\.+/, "").replace(/\..*/, "").toLowerCase();
-  return name?.replace(/(?<=.{2})(rc|_?profile|env|config|ignore|_aliases|_logout|_login)$/, "");
+  if (top === undefined) return undefined;
+  const name = baseName(top).replace(/^\.+/, "").replace(/\..*/, "").toLowerCase();
+  return name.replace(/(?<=.{2})(rc|_?profile|env|config|ignore|_aliases|_logout|_login)$/, "");
 }
 
 /** False where the tree has no name for the target, or would link a folder above it whole. */

@@ -33,7 +33,7 @@ test("one bad path stops the whole command", (m) => {
   for (
     const [path, message] of [
       [".missing", /does not exist/],
-      [m.root, /outside the home/],
+      [m.root, /holds the whole home/],
       ["~", /whole home/],
       [`${m.repo}/.vimrc`, /inside the repo/],
       [".link", /a link to \.good/],
