@@ -2,7 +2,7 @@
 import { ancestors, baseName, below, isWithin, type Path } from "../system/path.ts";
 import { treeFor } from "./destination.ts";
 import type { Entry } from "./entry.ts";
-import { type Layout, pathInTree, sourceIn, type Tree } from "./layout.ts";
+import { type Layout, otherPackageAt, pathInTree, sourceIn, type Tree } from "./layout.ts";
 import { isSharedFolder } from "./shared_folders.ts";
 
 export function hasMirror({ trees }: Layout): boolean {
@@ -22,10 +22,10 @@ export function programOf(home: Path, target: Path): string | undefined {
   return name.replace(/(?<=.{2})(rc|_?profile|env|config|ignore|_aliases|_logout|_login)$/, "");
 }
 
-/** False where the tree has no name for the target, or would link a folder above it whole. */
+/** False where the tree has no name of its own for the target, or would link a folder above it whole. */
 function placesSingly(tree: Tree, target: Path, isFolder: boolean): boolean {
   const source = sourceIn(tree, target);
-  if (source === undefined) return false;
+  if (source === undefined || otherPackageAt(tree, source)) return false;
   if (source === tree.source) return true;
   if (tree.placement === "link-dir") return false;
   if (tree.placement === "link-children") return !isFolder && !below(tree.source, source).includes("/");

@@ -1,7 +1,7 @@
 /** Where in a repo a file of the home would go. */
 import { below, isWithin, type Path } from "../system/path.ts";
 import type { Entry, Form, Notice } from "./entry.ts";
-import { formOf, type Layout, pathInTree, rulesFor, sourceIn, type Tree } from "./layout.ts";
+import { formOf, type Layout, otherPackageAt, pathInTree, rulesFor, sourceIn, type Tree } from "./layout.ts";
 import { reservedName, type Verdict } from "./rules.ts";
 
 export interface Destination extends Verdict {
@@ -58,12 +58,11 @@ export function destinationOf(
   }
   const source =
     (isFolder || plain === tree.source ? plain : plain + (destinationOptions.suffix ?? "")) as Path;
-  const taken = tree.without &&
-    [...tree.without].find((other) => other !== tree.source && isWithin(other, source));
+  const taken = otherPackageAt(tree, source);
   if (taken) {
     return {
       message: `${taken} is a package's source, which is left out of the mirror`,
-      hint: "name a package with --package",
+      hint: "name another package, or a new one, with --package",
     };
   }
 

@@ -67,6 +67,11 @@ export function pathInTree(tree: Tree, source: Path): string {
   return source === tree.source ? baseName(source) : below(tree.source, source);
 }
 
+/** The source of another package that `source` lies in, which the tree leaves out. */
+export function otherPackageAt(tree: Tree, source: Path): Path | undefined {
+  return tree.without?.values().find((other) => other !== tree.source && isWithin(other, source));
+}
+
 /** The form of a source that no recipe makes a real file of. */
 export function formOf({ placement }: Tree, source: Path, { isFile }: { isFile: boolean }): Form {
   const link = { kind: "link", to: source } as const;

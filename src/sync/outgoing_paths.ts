@@ -2,7 +2,7 @@
 import type { Context } from "../manage/context.ts";
 import type { WantedWithLayouts } from "../manage/read_repos.ts";
 import { type Entry, isBareLink, isEncrypted } from "../source/entry.ts";
-import { type Layout, pathInTree, rulesFor, targetIn } from "../source/layout.ts";
+import { type Layout, otherPackageAt, pathInTree, rulesFor, targetIn } from "../source/layout.ts";
 import { reservedName } from "../source/rules.ts";
 import { ignoreFailure } from "../system/errors.ts";
 import { ancestors, byText, child, isWithin, type Path, rebase } from "../system/path.ts";
@@ -39,10 +39,7 @@ function placesNow(bySource: ReadonlyMap<Path, Entry[]>, repo: Path, source: Pat
 /** Where a source that has been deleted would be placed. */
 function formerPlaces(layout: Layout, source: Path): Place[] {
   return layout.trees.flatMap((tree) => {
-    const inOtherPackage = tree.without?.values().some((other) =>
-      other !== tree.source && isWithin(other, source)
-    );
-    if (!isWithin(tree.source, source) || inOtherPackage) return [];
+    if (!isWithin(tree.source, source) || otherPackageAt(tree, source)) return [];
     const [rules, relative] = rulesFor(layout, tree, source, false) ?? [];
     if (rules?.matches(relative!, false)) return [];
     const recipe = tree.recipe?.(source, pathInTree(tree, source), true);

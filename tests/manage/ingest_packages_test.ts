@@ -37,6 +37,15 @@ test("a package of the whole repo takes what it can place singly", (m) => {
   ]);
 });
 
+test("a new folder does not go inside another package's source", (m) => {
+  m.withRepo({
+    "dotfiler.toml": 'mirror = false\n[packages.all]\nsource = "."\ndot_prefix = true\n' +
+      '[packages.config]\ntarget = "~/.config"\nmode = "link-children"\n',
+    "config/old": "",
+  });
+  assertGoes(m, { ".config/app/a": "app/a" }, [".config/app"]);
+});
+
 test("after rcm", (m) => {
   migrated(m, "rcm", { "rcrc": 'EXCLUDES="README"\n', "bashrc": "" });
   assertGoes(m, { ".vimrc": "vimrc", ".config/a/b": "config/a/b" });
