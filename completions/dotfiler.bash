@@ -62,7 +62,7 @@ _dotfiler() {
         */--ignore) source=nothing ;;
       esac ;;
       *) case ${path:+$path }$word in
-        'init' | 'setup' | 'ingest' | 'status' | 'diff' | 'list' | 'cat' | 'unlink' | 'undo' | 'history' | 'check-updates' | 'update' | 'hook' | 'hook install' | 'hook remove' | 'hook zsh' | 'hook bash' | 'hook fish' | 'update-self' | 'install' | 'install-module' | 'export' | 'repo' | 'repo list' | 'repo add' | 'repo remove' | 'repo use' | 'repo move' | 'repo path' | 'config' | 'config get' | 'config set' | 'config unset' | 'migrate' | 'sync' | 'add' | 'commit' | 'push' | 'git' | 'cd' | 'gui' | 'doctor' | 'completions') path=${path:+$path }$word ;;
+        'init' | 'setup' | 'ingest' | 'status' | 'diff' | 'list' | 'cat' | 'edit' | 'skip' | 'unlink' | 'undo' | 'history' | 'check-updates' | 'update' | 'hook' | 'hook install' | 'hook remove' | 'hook zsh' | 'hook bash' | 'hook fish' | 'update-self' | 'install' | 'install-module' | 'export' | 'repo' | 'repo list' | 'repo add' | 'repo remove' | 'repo use' | 'repo move' | 'repo path' | 'config' | 'config get' | 'config set' | 'config unset' | 'migrate' | 'sync' | 'add' | 'commit' | 'push' | 'git' | 'cd' | 'gui' | 'doctor' | 'completions') path=${path:+$path }$word ;;
         *) count=$((count + 1)) ;;
       esac ;;
     esac
@@ -71,7 +71,7 @@ _dotfiler() {
   case $path in
     '')
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
-      commands='init setup ingest status diff list cat unlink undo history check-updates update hook update-self install install-module export repo config migrate sync add commit push git cd gui doctor completions' ;;
+      commands='init setup ingest status diff list cat edit skip unlink undo history check-updates update hook update-self install install-module export repo config migrate sync add commit push git cd gui doctor completions' ;;
     'init')
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version --install'
       operands=(folders) many=0 ;;
@@ -79,19 +79,25 @@ _dotfiler() {
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose -g --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version -s --setup -i --ingest -t --track -x --untrack -u --unpack -U --force-unpack -d --diff -C --component --list-components --bootstrap -B --bootstrap-hook --allow-secrets'
       operands=(files) many=1 ;;
     'ingest')
-      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version --changed --copy --template --encrypt --allow-secrets'
-      operands=(files) many=1 ;;
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version --changed --copy --template --encrypt --merge --key --allow-secrets'
+      operands=(key) many=1 ;;
     'status')
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version -a --all --check --fetch --json --why'
       operands=(files) many=1 ;;
     'diff')
-      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version --outgoing'
       operands=(files) many=1 ;;
     'list')
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version --profiles --packages --json'
       operands=(files) many=1 ;;
     'cat')
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
+      operands=(files) many=1 ;;
+    'edit')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
+      operands=(files) many=0 ;;
+    'skip')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version --undo'
       operands=(files) many=1 ;;
     'unlink')
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version --restore'
@@ -175,7 +181,7 @@ _dotfiler() {
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version --from'
       operands=(files) many=0 ;;
     'sync')
-      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version -m --message --prefer --squash --dropped --allow-secrets'
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version -m --message --prefer --changed --squash --dropped --allow-secrets'
       operands=() many=0 ;;
     'add')
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version -A --all --allow-secrets'

@@ -47,10 +47,12 @@ complete -c dotfiler -s V -l version -d 'print the version'
 complete -c dotfiler -n '__dotfiler_at 0' -a init -d 'make or clone the dotfiles repo, then unpack it'
 complete -c dotfiler -n '__dotfiler_at 0' -a setup -d 'track files and link them into the home'
 complete -c dotfiler -n '__dotfiler_at 0' -a ingest -d 'move files into the repo and link them back'
-complete -c dotfiler -n '__dotfiler_at 0' -a status -d 'list the paths that are not as the repo wants them'
+complete -c dotfiler -n '__dotfiler_at 0' -a status -d 'list the paths that differ from the repo, or wait to be sent'
 complete -c dotfiler -n '__dotfiler_at 0' -a diff -d 'show how the home differs from what the repo wants'
 complete -c dotfiler -n '__dotfiler_at 0' -a list -d 'list what is tracked, with its form and package'
 complete -c dotfiler -n '__dotfiler_at 0' -a cat -d 'print a file as it would be in the home'
+complete -c dotfiler -n '__dotfiler_at 0' -a edit -d 'open a file\'s source in your editor, then apply it'
+complete -c dotfiler -n '__dotfiler_at 0' -a skip -d 'leave a tracked path alone on this machine, for good'
 complete -c dotfiler -n '__dotfiler_at 0' -a unlink -d 'take dotfiler\'s links out of the home'
 complete -c dotfiler -n '__dotfiler_at 0' -a undo -d 'reverse a run'
 complete -c dotfiler -n '__dotfiler_at 0' -a history -d 'list past runs and their backups'
@@ -93,20 +95,26 @@ complete -c dotfiler -n '__dotfiler_at any ingest' -l changed -d 'take in what w
 complete -c dotfiler -n '__dotfiler_at any ingest' -l copy -d 'keep a real copy in the home, not a link'
 complete -c dotfiler -n '__dotfiler_at any ingest' -l template -d 'make it a template'
 complete -c dotfiler -n '__dotfiler_at any ingest' -l encrypt -d 'keep it encrypted in the repo'
+complete -c dotfiler -n '__dotfiler_at any ingest' -l merge -d 'track only some keys, and leave the rest of the file to its app'
+complete -c dotfiler -n '__dotfiler_at any ingest' -l key -d 'for --merge: a top-level name, or a pointer such as /editor/font'
 complete -c dotfiler -n '__dotfiler_at any ingest' -l allow-secrets -d 'take in private keys and tokens as plain text'
-complete -c dotfiler -n '__dotfiler_at any ingest' -F
+complete -c dotfiler -n '__dotfiler_at any ingest' -f -a '(__dotfiler_names key)'
 complete -c dotfiler -n '__dotfiler_at any status' -s a -l all -d 'list the paths that are ok as well'
 complete -c dotfiler -n '__dotfiler_at any status' -l check -d 'exit 1 if any path is not ok'
 complete -c dotfiler -n '__dotfiler_at any status' -l fetch -d 'ask the remote first'
 complete -c dotfiler -n '__dotfiler_at any status' -l json -d 'print JSON'
 complete -c dotfiler -n '__dotfiler_at any status' -l why -r -F -d 'name the rule that decides a path'
 complete -c dotfiler -n '__dotfiler_at any status' -F
+complete -c dotfiler -n '__dotfiler_at any diff' -l outgoing -d 'show what sync would send, committed or not'
 complete -c dotfiler -n '__dotfiler_at any diff' -F
 complete -c dotfiler -n '__dotfiler_at any list' -l profiles -d 'list the profiles instead'
 complete -c dotfiler -n '__dotfiler_at any list' -l packages -d 'list the packages instead'
 complete -c dotfiler -n '__dotfiler_at any list' -l json -d 'print JSON'
 complete -c dotfiler -n '__dotfiler_at any list' -F
 complete -c dotfiler -n '__dotfiler_at any cat' -F
+complete -c dotfiler -n '__dotfiler_at 0 edit' -F
+complete -c dotfiler -n '__dotfiler_at any skip' -l undo -d 'stop skipping these'
+complete -c dotfiler -n '__dotfiler_at any skip' -F
 complete -c dotfiler -n '__dotfiler_at any unlink' -l restore -d 'put back what was there before, or else a real copy'
 complete -c dotfiler -n '__dotfiler_at any unlink' -F
 complete -c dotfiler -n '__dotfiler_at any undo' -l force -d 'go on though later runs rely on it, and back up what was changed since'
@@ -169,6 +177,7 @@ complete -c dotfiler -n '__dotfiler_at any migrate' -l from -r -f -a '(__dotfile
 complete -c dotfiler -n '__dotfiler_at 0 migrate' -F
 complete -c dotfiler -n '__dotfiler_at any sync' -s m -l message -r -f -d 'the commit message'
 complete -c dotfiler -n '__dotfiler_at any sync' -l prefer -r -f -d 'mine or theirs: whose lines to keep where both changed the same ones'
+complete -c dotfiler -n '__dotfiler_at any sync' -l changed -d 'also take in what was edited in the home, without asking'
 complete -c dotfiler -n '__dotfiler_at any sync' -l squash -d 'send all that is unpushed as one commit'
 complete -c dotfiler -n '__dotfiler_at any sync' -l dropped -r -f -d 'keep or drop: what becomes of commits that a force-push took off the remote'
 complete -c dotfiler -n '__dotfiler_at any sync' -l allow-secrets -d 'take in private keys and tokens as plain text'

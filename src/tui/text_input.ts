@@ -2,12 +2,12 @@ import type { Line } from "../system/style.ts";
 import { Cancelled } from "./dialogs.ts";
 import type { Screen } from "./screen.ts";
 
-/** Asks for one line of text, which is not empty. `start` is there to be edited. */
+/** Asks for one line of text. `start` is there to be edited. */
 export async function askText(
   screen: Screen,
   title: string,
   explanation: string,
-  start = "",
+  { start = "", mayBeEmpty = false } = {},
 ): Promise<string> {
   let text = start;
   while (true) {
@@ -21,7 +21,7 @@ export async function askText(
       }],
     }));
     if (key === "escape") throw new Cancelled();
-    if (key === "enter" && text.trim() !== "") return text.trim();
+    if (key === "enter" && (mayBeEmpty || text.trim() !== "")) return text.trim();
     if (key === "backspace") text = [...text].slice(0, -1).join("");
     // Ctrl-U arrives under this name.
     else if (key === "pageup") text = "";

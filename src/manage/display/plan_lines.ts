@@ -3,8 +3,6 @@ import type { Heading, Plan, Verb } from "../../plan/plan.ts";
 import type { Hook } from "../../source/entry.ts";
 import type { Colour, Line } from "../../system/style.ts";
 
-export { describeCounts } from "./summary.ts";
-
 /** One line of a result: `WORD path -> to (note)`. */
 export interface Item extends Pick<Heading, "to" | "note"> {
   readonly colour: Colour;

@@ -2,6 +2,7 @@
 import type { Context } from "../../manage/context.ts";
 import { diffSpans, stateColour } from "../../manage/display/colours.ts";
 import { diffPath } from "../../manage/display/diff.ts";
+import { formName } from "../../manage/display/form_name.ts";
 import { readOnlyDraft } from "../../manage/drafts.ts";
 import { ingest } from "../../manage/ingest.ts";
 import { findStates } from "../../manage/status.ts";
@@ -128,7 +129,7 @@ export class ManageView implements View<ManagedRow> {
       path: target,
       state: state.reason ? `${stateName(state)}: ${state.reason}` : stateName(state),
       source: entry?.source,
-      kind: entry && (entry.form.kind === "file" ? entry.form.origin : entry.form.kind),
+      kind: entry && formName(entry.form),
       package: entry?.package,
       ...fileFacts(nodeBehind(this.#disk, realPath)),
     });

@@ -28,7 +28,7 @@ async function firstRepo(screen: Screen, context: Context): Promise<Path | undef
           screen,
           "Clone from",
           "A git address, a folder, or USER/REPO on GitHub:",
-          address,
+          { start: address },
         );
       }
       await startRepo(screen, context, way === CLONE ? address : undefined);
