@@ -80,7 +80,7 @@ _dotfiler() {
       operands=(files) many=1 ;;
     'ingest')
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version --changed --copy --template --encrypt --merge --key --allow-secrets'
-      operands=(key) many=1 ;;
+      operands=(files) many=1 ;;
     'status')
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version -a --all --check --fetch --json --why'
       operands=(files) many=1 ;;

@@ -98,7 +98,7 @@ complete -c dotfiler -n '__dotfiler_at any ingest' -l encrypt -d 'keep it encryp
 complete -c dotfiler -n '__dotfiler_at any ingest' -l merge -d 'track only some keys, and leave the rest of the file to its app'
 complete -c dotfiler -n '__dotfiler_at any ingest' -l key -d 'for --merge: a top-level name, or a pointer such as /editor/font'
 complete -c dotfiler -n '__dotfiler_at any ingest' -l allow-secrets -d 'take in private keys and tokens as plain text'
-complete -c dotfiler -n '__dotfiler_at any ingest' -f -a '(__dotfiler_names key)'
+complete -c dotfiler -n '__dotfiler_at any ingest' -F
 complete -c dotfiler -n '__dotfiler_at any status' -s a -l all -d 'list the paths that are ok as well'
 complete -c dotfiler -n '__dotfiler_at any status' -l check -d 'exit 1 if any path is not ok'
 complete -c dotfiler -n '__dotfiler_at any status' -l fetch -d 'ask the remote first'

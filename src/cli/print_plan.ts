@@ -63,6 +63,9 @@ export function printVerdict(
     });
   }
   for (const hint of new Set(plan.open.map(({ kind, hint }) => hint ?? WAYS_OUT[kind]))) out.hint(hint);
+  if (plan.open.some(({ hint, isEdit }) => isEdit && hint === undefined)) {
+    out.hint("dotfiler ingest --changed takes your edits into the repo");
+  }
 
   if (failure) out.error(failure);
 

@@ -1,5 +1,6 @@
 /** Getting a repo onto this machine. */
-import { gitCause, gitEnv, isCheckout, KEEP_LINE_ENDS, tryGit, withoutCredentials } from "../git/run.ts";
+import { commitOfRef } from "../git/refs.ts";
+import { git, gitCause, gitEnv, isCheckout, KEEP_LINE_ENDS, tryGit, withoutCredentials } from "../git/run.ts";
 import { syncFileSystems, syncFolder } from "../system/barrier.ts";
 import type { Disk } from "../system/disk.ts";
 import { makeFolderPath, removeTree } from "../system/durable.ts";
@@ -19,6 +20,16 @@ export function remoteUrl(cwd: Path | undefined, typed: string): string {
     : typed;
 }
 
+/** A remote made by `git init --bare` may name `master` as its default while only `main` was pushed. Git then checks out nothing. */
+async function checkOutTheOnlyBranch(folder: Path): Promise<void> {
+  if (await commitOfRef(folder, "HEAD")) return;
+  const names = await git(folder, ["for-each-ref", "--format=%(refname:strip=3)", "refs/remotes"]);
+  const [branch, another] = names.split("\n").filter(Boolean);
+  if (branch === undefined || another) return;
+  await git(folder, ["checkout", "--quiet", branch, "--"]);
+  await git(folder, ["submodule", "update", "--init", "--recursive"]);
+}
+
 /** Clones into `folder`, which is new or empty. With `show`, git has the terminal for progress and passwords. */
 async function clone(url: string, folder: Path, show: boolean): Promise<void> {
   // The setting is stored in the clone as well, for the git commands that the user runs there.
@@ -27,7 +38,7 @@ async function clone(url: string, folder: Path, show: boolean): Promise<void> {
   const { code, stderr } = show
     ? { code: await attach("git", args, { env }), stderr: "" }
     : await capture("git", args, { env });
-  if (code === 0) return;
+  if (code === 0) return await checkOutTheOnlyBranch(folder);
   const cause = show ? "see git's message above" : gitCause(stderr);
   throw new Failure(
     `cannot clone ${withoutCredentials(url)}: ${cause}`,

@@ -1,7 +1,9 @@
 /** `setup -x`. */
 import type { Draft } from "../plan/draft.ts";
 import { planUntrack } from "../plan/untrack.ts";
-import type { Entry } from "../source/entry.ts";
+import { type Entry, isOnce, partOf } from "../source/entry.ts";
+import { manifestFile, pathInTree } from "../source/layout.ts";
+import { literalPattern } from "../source/rules.ts";
 import type { Path } from "../system/path.ts";
 import type { Context } from "./context.ts";
 import { EntryIndex } from "./entry_index.ts";
@@ -25,6 +27,31 @@ export async function dropEntries(
   }
 }
 
+/** A pattern that named only this file goes with it, or the file would be a part again when it is next taken in. */
+async function dropOwnPattern(draft: Draft, { layouts }: WantedWithLayouts, entry: Entry): Promise<void> {
+  const { repo, source, package: name } = entry;
+  const tree = layouts.find((layout) => layout.repo === repo)?.trees.find((tree) => tree.package === name);
+  if (!tree || !(partOf(entry) || isOnce(entry))) return;
+  const [{ readManifest }, { setInManifest }] = await Promise.all([
+    import("../source/manifest/schema.ts"),
+    import("./edit_manifest_file.ts"),
+  ]);
+  const manifest = readManifest(draft, manifestFile(repo));
+  const [spec, table] = name === undefined ? [manifest, []] : [manifest.packages![name]!, ["packages", name]];
+  const own = literalPattern(pathInTree(tree, source).replace(/(\.tmpl)?(\.age)?$/, ""));
+  for (const list of ["merge", "block", "once"] as const) {
+    const patterns = spec[list] ?? [];
+    if (patterns.includes(own)) {
+      setInManifest(
+        draft,
+        repo,
+        [...table, list],
+        patterns.filter((each) => each !== own),
+      );
+    }
+  }
+}
+
 export function untrack(context: Context, paths: readonly string[]): Planner {
   return async (draft) => {
     const wanted = await wantedIn(context, draft);
@@ -44,5 +71,6 @@ export function untrack(context: Context, paths: readonly string[]): Planner {
       for (const entry of found) chosen.set(entry.target, entry);
     }
     await dropEntries(draft, [...chosen.values()], wanted);
+    for (const entry of chosen.values()) await dropOwnPattern(draft, wanted, entry);
   };
 }

@@ -6,13 +6,15 @@ import { Failure } from "../system/errors.ts";
 import { LIMITS, MIB } from "../system/limits.ts";
 import { absolute, baseName, isWithin, parent, type Path } from "../system/path.ts";
 import type { Merged } from "../system/three_way.ts";
+import { shellQuote } from "../system/words.ts";
 import { classify } from "./classify.ts";
 import type { Draft } from "./draft.ts";
-import { placeEntry } from "./forms.ts";
+import { placeEntry, sameRequest } from "./forms.ts";
 import { type IngestRequest, IngestSelection, type Item } from "./ingest_selection.ts";
 import type { Choice } from "./plan.ts";
 import { RepoEditor } from "./repo_editor.ts";
-import { conflictAt, type ManagedEntry, wasChangedInHome } from "./states.ts";
+import { conflictAt } from "./conflict.ts";
+import { type ManagedEntry, wasChangedInHome } from "./states.ts";
 
 interface Ingesting {
   readonly draft: Draft;
@@ -53,19 +55,25 @@ async function takeFile(ingesting: Ingesting, { target, realPath }: Item): Promi
   // An earlier file's edit may have changed an include or a var that this one uses.
   const current = isRendered(entry) ? await request.entryNow(target) : entry;
   if (current === undefined || (isOnce(current) && !wasNamed(request, target))) return;
-  await takeTracked(ingesting, {
-    target,
-    realPath,
-    entry: current,
-    state: classify(draft, current, { realPath }),
-  });
+  const path = { target, realPath, entry: current, state: classify(draft, current, { realPath }) };
+  await takeTracked(ingesting, path, { followsOtherEdit: !sameRequest(entry, current) });
 }
 
-async function takeTracked(ingesting: Ingesting, path: ManagedEntry): Promise<void> {
+async function takeTracked(
+  ingesting: Ingesting,
+  path: ManagedEntry,
+  { followsOtherEdit }: { followsOtherEdit: boolean },
+): Promise<void> {
   const { draft, repoEditor, link } = ingesting;
   const { target, realPath, entry, state } = path;
   const hasEdit = wasChangedInHome(state) || (isOnce(entry) && state.kind === "in place");
   const merged = hasEdit ? (await import("./take_edit.ts")).mergeEdit(draft, path) : undefined;
+  if (merged && followsOtherEdit && !sameBytes(merged.mine, merged.theirs)) {
+    return refuse(ingesting, target, {
+      message: "an edit to another file changes the same var or include in another way",
+      hint: `take that one first; dotfiler ingest ${shellQuote(target)} then asks which to keep`,
+    });
+  }
   if (merged) return await takeMerged(ingesting, path, merged);
   if (state.kind === "foreign" && isRendered(entry)) {
     return refuse(ingesting, target, {

@@ -1,9 +1,10 @@
 /** How an entry's part stands in the home's file: each of its settings, against what is wanted and what we last set. */
 import type { Entry, Part } from "../source/entry.ts";
-import type { Setting, SettingChanges } from "../source/parts/format.ts";
+import { overlap, type Setting, type SettingChanges } from "../source/parts/format.ts";
 import { type Disk, follow, locate, tryFollow } from "../system/disk.ts";
 import { Failure, unlessFailure } from "../system/errors.ts";
 import { isWithin, type Path } from "../system/path.ts";
+import { decodeAsSaved } from "../system/text.ts";
 import { listed } from "../system/words.ts";
 import type { Draft } from "./draft.ts";
 import { offLimits } from "./location.ts";
@@ -48,22 +49,54 @@ export interface Comparison extends HomeFile {
   readonly clashing: readonly string[];
 }
 
+/** Stands for the digest of a value that is not known. It equals none, so any difference is a clash. */
+const UNKNOWN = "unknown";
+
+/** Whether the real file there is from when the entry owned all of it, and if so whether it has been edited. */
+function oldWholeFile(draft: Draft, { target }: Entry, realPath: Path): "as placed" | "edited" | undefined {
+  const recorded = draft.record.get(target);
+  if (recorded === undefined || recorded.kind === "part" || recorded.kind === "folder") return undefined;
+  if (draft.node(realPath).kind !== "file" || ("once" in recorded && recorded.once)) return undefined;
+  return isOurs(draft, recorded, realPath) ? "as placed" : "edited";
+}
+
+/** Our old copy has the block's lines, with no markers around them. It is read as if it had those. */
+function asOneBlock({ path, file }: HomeFile): HomeFile {
+  const { format, name, bytes } = file;
+  const lines = format.source.read(decodeAsSaved(bytes, name).text, name);
+  return { path, file: new SharedFile(format, name, new Uint8Array()).with(lines), wasWhole: true };
+}
+
+function lastPlaced(
+  draft: Draft,
+  { target }: Entry,
+  { format }: Part,
+  file: SharedFile,
+): Map<string, string> {
+  const recorded = draft.record.get(target);
+  if (recorded?.kind !== "part" || recorded.format !== format.name) return new Map();
+  const placed = placedValues(recorded);
+  // An app that has reset its file must not take all of our settings out of the repo.
+  const wasReset = !placed.keys().some((ours) =>
+    file.settings.keys().some((pointer) => overlap(ours, pointer))
+  );
+  return wasReset ? new Map() : placed;
+}
+
 /** Throws if the home's file cannot be parsed. */
 export function comparePart(draft: Draft, entry: Entry, part: Part, realPath: Path): Comparison {
   const { format, settings: wanted } = part;
-  const recorded = draft.record.get(entry.target);
-  // Our old copy has the block's lines, with no markers around them.
-  const home = format.name === "block" && recorded?.kind === "file" && isOurs(draft, recorded, realPath)
-    ? { path: realPath, file: new SharedFile(format, entry.target, new Uint8Array()), wasWhole: true }
-    : openHomeFile(draft, entry, part, realPath);
+  const old = oldWholeFile(draft, entry, realPath);
+  const opened = openHomeFile(draft, entry, part, realPath);
+  const home = old && format.name === "block" && opened.file.settings.size === 0
+    ? asOneBlock(opened)
+    : opened;
   const { file } = home;
-  const known = recorded?.kind === "part" && recorded.format === format.name
-    ? placedValues(recorded)
-    : undefined;
-  // An app that has reset its file must not take all of our settings out of the repo.
-  const placed = known?.keys().some((pointer) => file.settings.has(pointer))
-    ? known
-    : new Map<string, string>();
+  const placed = old === "edited"
+    ? new Map(
+      wanted.keys().filter((pointer) => file.settings.has(pointer)).map((pointer) => [pointer, UNKNOWN]),
+    )
+    : lastPlaced(draft, entry, part, file);
 
   const behind = new Map<string, Setting | undefined>();
   const edited: string[] = [];
@@ -101,13 +134,13 @@ export function classifyPart(draft: Draft, entry: Entry, part: Part, realPath: P
     if (forbidden !== undefined) return { kind: "blocked", reason: forbidden };
     // A change that cannot be made is better known now.
     file.with(behind);
-    if (wasWhole) return { kind: "outdated", reason: "only a part of it is the repo's now" };
     if (clashing.length > 0) {
       return {
         kind: "both changed",
         reason: `edited here, and in the repo too: ${nameSettings(part, clashing)}`,
       };
     }
+    if (wasWhole) return { kind: "outdated", reason: "only a part of it is the repo's now" };
     if (edited.length > 0) {
       return { kind: "copy edited", reason: `edited here: ${nameSettings(part, edited)}` };
     }

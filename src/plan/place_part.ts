@@ -40,7 +40,9 @@ function writeChanges(
   const node = draft.node(path);
   if (changes.size === 0 && node.kind === "file" && !wasWhole) return;
   const after = file.with(changes);
-  draft.write(path, after.bytes, fileMode(draft, entry, node, draft.context.umask), file.changeTo(after));
+  // What was wholly ours comes back whole in an undo.
+  const shared = wasWhole ? undefined : file.changeTo(after);
+  draft.write(path, after.bytes, fileMode(draft, entry, node, draft.context.umask), shared);
 }
 
 /** Sets all of the part, over any edit, as part of the current action. */

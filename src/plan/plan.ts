@@ -148,6 +148,8 @@ export interface Question {
   readonly hint?: string;
   /** Left with no answer, it is worth a warning, and the command has not failed. */
   readonly isOptional?: boolean;
+  /** The home's side is an edit to a file that we placed, so it can be merged. */
+  readonly isEdit?: boolean;
   readonly mine?: Content;
   readonly theirs?: Content;
 }

@@ -1,5 +1,5 @@
 /** Taking our settings out of a shared file, for `unlink`, a stale part and `undo`. What others have written stays. */
-import type { PartFormat, SettingChanges } from "../source/parts/format.ts";
+import { overlap, type PartFormat, type SettingChanges } from "../source/parts/format.ts";
 import { loadPartFormat } from "../source/parts/mod.ts";
 import { wholeContent } from "../system/bytes.ts";
 import { ABSENT, type FileNode, tryFollow } from "../system/disk.ts";
@@ -96,9 +96,14 @@ export async function reverseSettings(draft: Draft, step: Put, backup: Supply | 
     const differing = Object.keys(shared.left).filter((pointer) =>
       file.digestAt(pointer) !== old.digestAt(pointer)
     );
+    const isAsLeft = (pointer: string): boolean => file.digestAt(pointer) === shared.left[pointer];
+    // An old value would take the place of a whole table, and an old table that of a value.
+    const wouldDisplace = (pointer: string): boolean =>
+      old.settings.has(pointer) &&
+      file.settings.keys().some((other) => overlap(pointer, other) && !isAsLeft(other));
     const { ours = [], edited = [] } = Object.groupBy(
       differing,
-      (pointer) => file.digestAt(pointer) === shared.left[pointer] ? "ours" : "edited",
+      (pointer) => isAsLeft(pointer) && !wouldDisplace(pointer) ? "ours" : "edited",
     );
     noteEdited(draft, file, edited);
     if (ours.length === 0) return true;

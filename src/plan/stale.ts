@@ -16,7 +16,7 @@ async function removeEntry(draft: Draft, target: Path, recorded: RecordedEntry):
     return await removePart(draft, recorded, {
       verb: "merge",
       path: target,
-      note: "dotfiler's stale part goes",
+      note: "takes out what the repo no longer has",
     });
   }
   const realPath = realPathIfOurs(draft, target, recorded);

@@ -1,9 +1,6 @@
 /** The state of a path, from what is wanted, what is on disk and what the record says. `classify.ts` works it out. */
-import { type Entry, partOf } from "../source/entry.ts";
-import { type Content, type Disk, tryFollow } from "../system/disk.ts";
+import type { Entry } from "../source/entry.ts";
 import type { Path } from "../system/path.ts";
-import type { Question } from "./plan.ts";
-import { wantedContent } from "./wanted_bytes.ts";
 
 /** A planner matches on `kind`. `reason` says the same to the user, with the details. */
 export type State =
@@ -99,27 +96,4 @@ export function isBehindRepo({ kind }: State): boolean {
 
 export function obstacleOf(state: State): Path | undefined {
   return state.kind === "obstacle" || state.kind === "blocked" ? state.obstacle : undefined;
-}
-
-/** The bytes that the home has at the path, if it has a file there. */
-export function homeContent(disk: Disk, { realPath, state, entry }: ManagedPath): Content | undefined {
-  const file = entry && partOf(entry) ? tryFollow(disk, realPath) : realPath;
-  const isFile = file && obstacleOf(state) === undefined && disk.node(file).kind === "file";
-  return isFile ? disk.content(file) : undefined;
-}
-
-type Wording = Pick<Question, "reason" | "choices" | "hint">;
-
-/** The question about a path at which the home and the repo differ. */
-export function bareConflictAt({ state, target }: ManagedPath, { reason, choices, hint }: Wording): Question {
-  return { kind: "conflict", path: obstacleOf(state) ?? target, reason, choices, hint };
-}
-
-/** The same, with both sides for a diff. */
-export function conflictAt(disk: Disk, path: ManagedEntry, wording: Wording): Question {
-  return {
-    ...bareConflictAt(path, wording),
-    mine: homeContent(disk, path),
-    theirs: wantedContent(disk, path.entry),
-  };
 }

@@ -7,7 +7,7 @@ import {
   partOf,
   type SourceChanges,
 } from "../source/entry.ts";
-import { BLOCK, type Setting, type Settings } from "../source/parts/format.ts";
+import { BLOCK, overlap, type Setting, type Settings } from "../source/parts/format.ts";
 import { findSecrets } from "../source/secret_guard.ts";
 import type { VarChange } from "../source/template/taken_back.ts";
 import { digestOf, sameBytes, utf8, wholeContent } from "../system/bytes.ts";
@@ -40,7 +40,7 @@ function inPlaceOf(pointers: readonly string[], home: Settings): Map<string, Set
   const changes = new Map(pointers.map((pointer) => [pointer, home.get(pointer)]));
   for (const gone of pointers.filter((pointer) => !home.has(pointer))) {
     for (const [pointer, setting] of home) {
-      if (pointer.startsWith(`${gone}/`) || gone.startsWith(`${pointer}/`)) changes.set(pointer, setting);
+      if (overlap(pointer, gone)) changes.set(pointer, setting);
     }
   }
   return changes;
@@ -206,7 +206,10 @@ export async function storeEdit(
 export function recordAsEdited(draft: Draft, entry: Entry, realPath: Path): RecordedEntry {
   const part = partOf(entry);
   if (!part) return { ...recordFor(draft, entry, realPath), kind: "file", inode: undefined } as RecordedEntry;
-  const { file, placed } = comparePart(draft, entry, part, realPath);
+  const { file, placed, wasWhole } = comparePart(draft, entry, part, realPath);
+  if (wasWhole) {
+    return { kind: "file", repo: entry.repo, source: entry.source, digest: draft.digest(realPath) };
+  }
   return recordOfPart(
     draft,
     entry,

@@ -22,16 +22,8 @@ import { RepoEditor } from "./repo_editor.ts";
 import { rivalFinder } from "./rivals.ts";
 import { EVERYTHING, type Scope } from "./scope.ts";
 import { removeStale } from "./stale.ts";
-import {
-  bareConflictAt,
-  conflictAt,
-  homeContent,
-  type ManagedEntry,
-  type ManagedPath,
-  obstacleOf,
-  type State,
-  stateName,
-} from "./states.ts";
+import { bareConflictAt, conflictAt, homeContent } from "./conflict.ts";
+import { type ManagedEntry, type ManagedPath, obstacleOf, type State, stateName } from "./states.ts";
 import { whyNotTakeable, whySecret } from "./takeable.ts";
 import { tightenModes } from "./tighten_modes.ts";
 

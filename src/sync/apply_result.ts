@@ -80,6 +80,7 @@ function planFor(preparation: Preparation, repos: readonly Prepared[]): Planner 
     const digests = written.map((path) => draft.digest(path));
     await planMoves(written.length > 0 ? withPlannedConfig(context, draft) : context, draft, moves, {
       wholeHome: repos.some(({ leaving }) => leaving),
+      editsWereTried: repos.some(({ leaving }) => leaving?.homeEdits?.wereOffered === false),
     });
     const overwritten = written.find((path, index) =>
       !hasShape(draft, path, { kind: "file", mode: 0, digest: digests[index]! })
@@ -103,9 +104,10 @@ function planFor(preparation: Preparation, repos: readonly Prepared[]): Planner 
 
 /** The commits are in by now, so running the same command again with `-y` would not come back to these. */
 function withLastingHints(plan: Plan): Plan {
-  const hintFor = ({ choices }: Question): string =>
+  const hintFor = ({ choices, isEdit }: Question): string =>
     "see them with dotfiler diff; dotfiler setup -u asks about each, and with -y backs yours up and uses the repo's" +
-    (choices.includes("take") ? "; dotfiler ingest -y PATH takes yours into the repo instead" : "");
+    (choices.includes("take") ? "; dotfiler ingest -y PATH takes yours into the repo instead" : "") +
+    (isEdit ? "; dotfiler sync --changed merges your edit, and sends it" : "");
   const open = plan.open.map((question) =>
     question.kind === "conflict" ? { ...question, hint: question.hint ?? hintFor(question) } : question
   );

@@ -5,6 +5,8 @@ import { LIMITS } from "../system/limits.ts";
 export const SIDES = ["mine", "theirs"] as const;
 export type Side = typeof SIDES[number];
 
+export const OTHER = { mine: "theirs", theirs: "mine" } as const;
+
 export interface Clash {
   /** The same for the same clash in a later merge. */
   readonly key: string;

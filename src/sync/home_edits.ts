@@ -10,19 +10,22 @@ import type { Draft } from "../plan/draft.ts";
 import { type Answers, type Choice, type Heading, questionKey, stepsOf } from "../plan/plan.ts";
 import type { RecordedEntry } from "../plan/record.ts";
 import { hasShape, shapeAt } from "../plan/shape.ts";
-import { conflictAt, type ManagedEntry } from "../plan/states.ts";
+import { conflictAt } from "../plan/conflict.ts";
+import type { ManagedEntry } from "../plan/states.ts";
 import { recordAsEdited } from "../plan/take_edit.ts";
 import { whySecret } from "../plan/takeable.ts";
 import { wholeContent } from "../system/bytes.ts";
 import { type FileNode, follow } from "../system/disk.ts";
 import { isWithin, type Path } from "../system/path.ts";
 import { shellQuote } from "../system/words.ts";
+import type { Side } from "./clash.ts";
 import type { HomeEdits, NewBytes } from "./own_work.ts";
 import { Overtaken } from "./prepare.ts";
 
 export interface EditsRequest {
   /** Whether to ask about each file first. */
   readonly offer: boolean;
+  readonly prefer?: Side;
   /** What the user has said so far, in case the pipeline starts over. */
   readonly given: Map<string, Choice>;
 }
@@ -65,8 +68,11 @@ async function planTaking(
   runOptions: RunOptions,
   request: EditsRequest,
 ): Promise<[Draft, Map<Path, Taken>]> {
-  const { given } = request;
-  const answers: Answers = (question) => given.get(questionKey(question)) ?? assumed(runOptions, question);
+  const { given, prefer } = request;
+  const answers: Answers = (question) => {
+    if (prefer && question.kind === "clash") return prefer === "mine" ? "take" : "replace";
+    return given.get(questionKey(question)) ?? assumed(runOptions, question);
+  };
   while (true) {
     const draft = readOnlyDraft(context, undefined, answers);
     const taken = new Map<Path, Taken>();
@@ -113,6 +119,7 @@ export async function gatherHomeEdits(
 
   return {
     sources,
+    wereOffered: request.offer,
     plan(draft, uncommitted) {
       for (const [path, shape] of before) if (!hasShape(draft, path, shape)) throw new Overtaken(path);
       for (const heading of headings) {

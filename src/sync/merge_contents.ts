@@ -1,6 +1,7 @@
 /** Merging the three versions of one file's bytes, by the way that suits the file. */
 import type { Attributes } from "../git/attributes.ts";
 import type { ScratchCheckout } from "../git/scratch.ts";
+import type { Format } from "../source/parts/format.ts";
 import { PERMISSIONS_PATH } from "../source/permissions.ts";
 import { RULE_FILES } from "../source/rules.ts";
 import { isBinary, sameBytes } from "../system/bytes.ts";
@@ -13,7 +14,8 @@ import { bothOnlyAdded, mergeLines, mergeWithDriver, type Texts } from "./merge_
 /** The merged bytes, or the choice that is left. */
 export type Merged = { readonly bytes: Uint8Array } | Pick<Clash, "reason" | "outcomes" | "marked">;
 
-async function keyMergeFor(relative: string): Promise<KeyMerge | undefined> {
+async function keyMergeFor(relative: string, format: Format | undefined): Promise<KeyMerge | undefined> {
+  if (format) return (await import("./merge_settings.ts")).settingsMerge(format);
   if (relative === ".gitmodules") return (await import("./merge_keys.ts")).mergeGitmodules;
   const isOurToml = relative === "dotfiler.toml" || relative === PERMISSIONS_PATH;
   return isOurToml ? (await import("./merge_keys.ts")).mergeToml : undefined;
@@ -41,11 +43,13 @@ async function mergeByKey(
   return { reason: `they differ in ${listed(mine.clashes)}`, outcomes, marked: marked?.bytes };
 }
 
+/** `format` is for the source of a `merge` file. */
 export async function mergeContents(
   checkout: ScratchCheckout,
   relative: string,
   texts: Texts,
   { merge: how }: Attributes,
+  format?: Format,
 ): Promise<Merged> {
   const { base, mine, theirs } = texts;
   if (sameBytes(mine, theirs) || sameBytes(mine, base)) return { bytes: theirs };
@@ -55,7 +59,7 @@ export async function mergeContents(
   const byDriver = driver === undefined ? undefined : mergeWithDriver(checkout, driver, relative, texts);
   if (byDriver) return { bytes: byDriver };
 
-  const keyMerge = await keyMergeFor(relative);
+  const keyMerge = await keyMergeFor(relative, format);
   const byKey = keyMerge && await mergeByKey(checkout, keyMerge, texts);
   if (byKey) return byKey;
 

@@ -129,6 +129,7 @@ export async function mergeFile(
     relative,
     texts,
     how.converted && hasDriver ? {} : attributes!,
+    await files.keyFormatAt(result, [myText, theirText]),
   );
   let text: Uint8Array;
   if ("bytes" in merged) text = merged.bytes;

@@ -1,13 +1,12 @@
 /** Which paths a merged tree has, and whose version each gets. A file's lines are merged later. */
 import { foldersAbove, isRegularFile, sameEntry, type TreeEntry } from "../git/entries.ts";
-import { type Side, SIDES } from "./clash.ts";
+import { OTHER, type Side, SIDES } from "./clash.ts";
 import { askForSide, type MergeContext, type Versions, type VersionsOnBothSides } from "./merge_file.ts";
 import { renamesOn, type SideChanges } from "./renames.ts";
 import type { Version } from "./stored_files.ts";
 
 export type Sides = Readonly<Record<Side, SideChanges>>;
 
-export const OTHER = { mine: "theirs", theirs: "mine" } as const;
 const WHERE = { mine: "here", theirs: "there" } as const;
 
 /** What the merged tree has at a path that a side has changed. */

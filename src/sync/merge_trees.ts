@@ -5,9 +5,9 @@
 import { attributesIn, exportBytes, importFile, isAttributesFile } from "../git/attributes.ts";
 import { isRegularFile, sameEntry, type TreeEntry } from "../git/entries.ts";
 import { editTree, treeDiff } from "../git/trees.ts";
-import { SIDES } from "./clash.ts";
+import { OTHER, SIDES } from "./clash.ts";
 import { type MergeContext, mergeFile } from "./merge_file.ts";
-import { decideOutcomes, OTHER, type PathOutcome, type Sides } from "./merge_paths.ts";
+import { decideOutcomes, type PathOutcome, type Sides } from "./merge_paths.ts";
 import type { SideChanges } from "./renames.ts";
 import { conversionOf } from "./stored_files.ts";
 

@@ -36,6 +36,8 @@ export interface NewBytes {
 export interface HomeEdits {
   /** The files that they change: mostly the repo's, and for a var perhaps the config. None has been written. */
   readonly sources: ReadonlyMap<Path, NewBytes>;
+  /** If not, all were tried, and `plan` says why each of the rest stays. */
+  readonly wereOffered: boolean;
   /** Adds them to the sync's plan. It writes the `uncommitted` sources; the others come with the result. */
   plan(draft: Draft, uncommitted: readonly Path[]): void;
 }

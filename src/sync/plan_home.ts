@@ -7,7 +7,7 @@ import { wantedIn } from "../manage/read_repos.ts";
 import { type Move, planMove } from "../plan/checkout.ts";
 import type { Draft } from "../plan/draft.ts";
 import { EVERYTHING, type Scope, scopeOf } from "../plan/scope.ts";
-import { isBehindRepo, isOk, type ManagedEntry, type ManagedPath, wasChangedInHome } from "../plan/states.ts";
+import { isBehindRepo, isOk, type ManagedEntry, wasChangedInHome } from "../plan/states.ts";
 import { planUnpack } from "../plan/unpack.ts";
 import { type Notice, partOf, type Wanted } from "../source/entry.ts";
 import { hasManifest, manifestFile } from "../source/layout.ts";
@@ -18,7 +18,7 @@ import { tryFollow } from "../system/disk.ts";
 import { Failure, ignoreFailure } from "../system/errors.ts";
 import { child, isWithin, parent, type Path, rebase } from "../system/path.ts";
 import { scratchFolder } from "../system/scratch_folder.ts";
-import { listed } from "../system/words.ts";
+import { listed, shellQuote } from "../system/words.ts";
 
 /** The part of the home that a change to these files concerns. With no `before`, the repo could not be read. */
 function concerned(draft: Draft, before: Wanted | undefined, after: Wanted, files: readonly Path[]): Scope {
@@ -82,26 +82,27 @@ function refuseBrokenGitConfig({ machinePaths: { userHome, configFolder } }: Con
   }
 }
 
+function howToMend({ repo }: Context, { state, entry }: ManagedEntry): string {
+  if (!wasChangedInHome(state)) {
+    return (state.kind === "blocked" && state.hint) ||
+      "dotfiler setup -u places what it can, and asks before it replaces anything";
+  }
+  return entry.repo === repo
+    ? "dotfiler sync --changed sends them; dotfiler ingest --changed only takes them in"
+    : `dotfiler sync --changed --repo-dir ${shellQuote(entry.repo)} sends them`;
+}
+
 /** Names what a sync leaves as it is, though it differs from the repo. */
-function whatStillDiffers(left: readonly ManagedPath[]): Notice[] {
-  const edited = left.filter(({ state }) => wasChangedInHome(state));
-  const others = left.filter(({ state }) => !wasChangedInHome(state) && state.kind !== "foreign, same bytes");
-  const notices: Notice[] = [];
-  if (edited.length > 0) {
-    notices.push({
-      message: `edited in the home, and so not sent: ${listed(edited.map(({ target }) => target))}`,
-      hint: "dotfiler sync --changed sends them; dotfiler ingest --changed only takes them in",
-    });
-  }
-  if (others.length > 0) {
-    notices.push({
-      message: `still not as the repo wants: ${
-        listed(others.map(({ target, state }) => `${target} (${state.reason ?? "it was unlinked"})`))
+function whatStillDiffers(context: Context, left: readonly ManagedEntry[]): Notice[] {
+  const differing = left.filter(({ state }) => state.kind !== "foreign, same bytes");
+  return [...Map.groupBy(differing, (path) => howToMend(context, path))].map(([hint, paths]) => ({
+    message: wasChangedInHome(paths[0]!.state)
+      ? `edited in the home, and so not sent: ${listed(paths.map(({ target }) => target))}`
+      : `still not as the repo wants: ${
+        listed(paths.map(({ target, state }) => `${target} (${state.reason ?? "it was unlinked"})`))
       }`,
-      hint: "dotfiler setup -u places what it can, and asks before it replaces anything",
-    });
-  }
-  return notices;
+    hint,
+  }));
 }
 
 /** Whether it is a part whose edited keys the repo has not changed. Its other keys follow with no question. */
@@ -110,8 +111,15 @@ function hasOnlyOwnEdits({ entry, state }: ManagedEntry): boolean {
 }
 
 /** Applies all that needs no answer. Only inside `scope` is anything asked, or put back after `unlink`. */
-async function planWholeHome({ store }: Context, draft: Draft, wanted: Wanted, scope: Scope): Promise<void> {
-  const left: ManagedPath[] = [];
+async function planWholeHome(
+  context: Context,
+  draft: Draft,
+  wanted: Wanted,
+  scope: Scope,
+  editsWereTried: boolean,
+): Promise<void> {
+  const { store, repo } = context;
+  const left: ManagedEntry[] = [];
   let unlinked: ReadonlySet<Path> | undefined;
   const leaves = (path: ManagedEntry): boolean => {
     const { state, target } = path;
@@ -120,11 +128,12 @@ async function planWholeHome({ store }: Context, draft: Draft, wanted: Wanted, s
     if (state.kind === "foreign, same bytes" && draft.record.has(target)) return false;
     const wasUnlinked = state.kind === "missing" && (unlinked ??= unlinkedPaths(store)).has(target);
     if (isBehindRepo(state) && !wasUnlinked) return false;
-    if (!isOk(path)) left.push(path);
+    const isNamedAlready = editsWereTried && wasChangedInHome(state) && path.entry.repo === repo;
+    if (!isOk(path) && !isNamedAlready) left.push(path);
     return true;
   };
   await planUnpack(draft, wanted, { leaves });
-  for (const notice of whatStillDiffers(left)) draft.notice(notice);
+  for (const notice of whatStillDiffers(context, left)) draft.notice(notice);
 }
 
 /** Applies the entries that have these files as their sources, as the repo has them now. */
@@ -143,7 +152,7 @@ export async function planMoves(
   context: Context,
   draft: Draft,
   moves: readonly Move[],
-  { wholeHome = false } = {},
+  { wholeHome = false, editsWereTried = false } = {},
 ): Promise<void> {
   const files = moves.flatMap(filesOf);
   const isSimple = files.length === 0 || onlyTheirOwnEntries(context, draft, files);
@@ -160,7 +169,7 @@ export async function planMoves(
       ? scopeOf(files.map((file) => rebase(file, context.repo, context.home)))
       : concerned(draft, before, after, files);
     await (wholeHome
-      ? planWholeHome(context, draft, after, scope)
+      ? planWholeHome(context, draft, after, scope, editsWereTried)
       : planUnpack(draft, after, { scope, leaves: hasOnlyOwnEdits }));
     refuseBrokenGitConfig(context, draft);
   } catch (error) {

@@ -99,7 +99,11 @@ async function editsToTakeAlong(
   await withSettledRepo(preparation, context.repo, () => {});
   const { gatherHomeEdits } = await import("./home_edits.ts");
   // A repo that cannot be read is reported by a later stage, unless this sync brings what mends it.
-  return await gatherHomeEdits(context, runOptions, { offer: !unasked, given: said.edits }).catch(
+  return await gatherHomeEdits(context, runOptions, {
+    offer: !unasked,
+    prefer: options.prefer,
+    given: said.edits,
+  }).catch(
     async (error) => {
       if (await wantedIn(context, readOnlyDraft(context)).catch(ignoreFailure)) throw error;
       return undefined;

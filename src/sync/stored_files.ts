@@ -5,10 +5,12 @@ import type { TreeEntry } from "../git/entries.ts";
 import { mayHide } from "../git/files.ts";
 import type { ScratchCheckout } from "../git/scratch.ts";
 import { manifestFile } from "../source/layout.ts";
-import type { Manifest } from "../source/manifest/schema.ts";
+import type { Manifest, PackageSpec } from "../source/manifest/schema.ts";
+import type { Format } from "../source/parts/format.ts";
+import { patternsOf } from "../source/rules.ts";
 import { sameBytes, utf8 } from "../system/bytes.ts";
-import { ignoreFailure } from "../system/errors.ts";
-import { child, type Path } from "../system/path.ts";
+import { ignoreFailure, unlessFailure } from "../system/errors.ts";
+import { baseName, child, type Path } from "../system/path.ts";
 import { RealDisk } from "../system/real_disk.ts";
 import { decode } from "../system/text.ts";
 
@@ -52,15 +54,47 @@ export class StoredFiles {
     return await this.recipientsAt(path) !== undefined || mayHide((await this.attributesAt(path)).filter);
   }
 
+  /** What the manifest says of the package that has the file, and the file's path in that package. */
+  async #packageAt({ tree, relative }: PathInTree): Promise<[PackageSpec, string]> {
+    const { packages = {}, ...top } = await this.#manifestIn(tree);
+    for (const [name, spec] of Object.entries(packages)) {
+      const source = (spec.source ?? name).replace(/^\.\/|\/$/g, "");
+      if (source === relative) return [{ ...top, ...spec }, baseName(relative)];
+      if (relative.startsWith(`${source}/`)) return [{ ...top, ...spec }, relative.slice(source.length + 1)];
+    }
+    return [{ ...top, ...Object.values(packages).find(({ source }) => source === ".") }, relative];
+  }
+
   /** The text of a plain file, written so that the template at `location` gives exactly that. */
-  async asTemplateAt({ tree, relative }: PathInTree, text: Uint8Array): Promise<Uint8Array> {
-    const { syntax, packages = {} } = await this.#manifestIn(tree);
-    const owner = Object.entries(packages).find(([name, { source = name }]) =>
-      relative.startsWith(`${source}/`)
-    );
+  async asTemplateAt(location: PathInTree, text: Uint8Array): Promise<Uint8Array> {
+    const [{ syntax }] = await this.#packageAt(location);
     const { dialectOf } = await import("../source/template/dialects/mod.ts");
     const plain = new TextDecoder("utf-8", { ignoreBOM: true }).decode(text);
-    return sameBytes(utf8(plain), text) ? utf8(dialectOf(owner?.[1].syntax ?? syntax).escape(plain)) : text;
+    return sameBytes(utf8(plain), text) ? utf8(dialectOf(syntax).escape(plain)) : text;
+  }
+
+  /** For the source of a `merge` file. One with tags has none, since a key may stand once in each of its branches. */
+  async keyFormatAt(location: PathInTree, texts: readonly Uint8Array[]): Promise<Format | undefined> {
+    // A broken manifest is reported by a later stage, and may be the very file that is being merged.
+    const [spec, relative] = await this.#packageAt(location).catch(ignoreFailure) ?? [];
+    if (!spec?.merge) return undefined;
+    const [{ sharingIn }, { loadPartFormat }, { dialectOf }] = await Promise.all([
+      import("../source/manifest/shared_files.ts"),
+      import("../source/parts/mod.ts"),
+      import("../source/template/dialects/mod.ts"),
+    ]);
+    const name = relative!.replace(/\.age$/, "");
+    const { suffix = ".tmpl", syntax, templates } = spec;
+    const isTemplate = patternsOf(templates, "templates")?.matches(name, false);
+    if (isTemplate && texts.some((text) => dialectOf(syntax).hasTags(new TextDecoder().decode(text)))) {
+      return undefined;
+    }
+    const placedName = isTemplate && suffix && name.endsWith(suffix) ? name.slice(0, -suffix.length) : name;
+    const source = child(this.checkout.path, location.relative);
+    const sharing = unlessFailure(() => sharingIn(spec, "")(source, [relative!, name, placedName]));
+    return sharing && sharing !== "once" && sharing !== "block"
+      ? (await loadPartFormat(sharing)).source
+      : undefined;
   }
 
   /** With `converted`, as a checkout writes it; else as the blob has it. Undefined for a secret that will not open here. */

@@ -134,7 +134,9 @@ export async function attachKeepingErrors(
 
 /** Opens the user's editor on a file. Returns why that failed, if it did. */
 export async function openEditor(file: string): Promise<string | undefined> {
-  const editor = Deno.env.get("EDITOR") || Deno.env.get("VISUAL") || "vi";
+  const chosen = Deno.env.get("EDITOR") || Deno.env.get("VISUAL");
+  if (!chosen && !Deno.stdin.isTerminal()) return "there is no terminal for vi";
+  const editor = chosen || "vi";
   // The variable may hold flags, so the shell reads it. The path stays an argument.
   const code = await attach("sh", ["-c", `${editor} "$1"`, "sh", file]);
   return code === 0 ? undefined : `${editor} exited with ${code}`;

@@ -182,7 +182,7 @@ test("recovery leaves what was changed after the kill, and history shows the bac
 test("an error among thousands of links rolls them all back", ["strace"], (m) => {
   m.withRepo().sh("cd .dotfiles; for d in $(seq 40); do mkdir $d; (cd $d; touch $(seq 100)); done");
   assertMatch(
-    faultAt(m, "symlink", 50, "error=ENOSPC", ["setup", "-u"]).err,
+    faultAt(m, "symlink", 50, "error=ENOSPC", ["setup", "-u"], { everyThread: true }).err,
     /the disk is full; nothing was changed/,
   );
   assertEquals(m.snapshot().home, {});

@@ -50,3 +50,11 @@ test("a new repo goes on top of the one whose files are in the home", (m) => {
   m.ok("repo", "use", "main");
   assertEquals(m.json("status").repo, m.repo);
 });
+
+test("init takes the only branch of a remote whose default branch was never pushed", (m) => {
+  m.withRepo({ ".a": "a" }).sh(
+    "git init -q --bare -b unused r.git; git -C .dotfiles push -q ../r.git main; rm -rf .dotfiles",
+  );
+  m.ok("init", m.at("r.git"));
+  m.assertLinked(".a");
+});

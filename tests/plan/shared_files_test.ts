@@ -219,3 +219,63 @@ test("a file in two lists, and a merge source with no key, are refused", (m) => 
   m.refuses(["setup", "-u"], /matches both merge and once/);
   m.commit({ "dotfiler.toml": 'merge = [".a"]' }).refuses(["setup", "-u"], /no line of the form KEY = VALUE/);
 });
+
+test("two machines clash only where they changed the same key", (m) => {
+  const source = '{\n  "a": 1,\n  "b": 2,\n  "c": 3\n}\n';
+  const [laptop, desktop] = twoMachines(m, { "dotfiler.toml": 'merge = ["*.json"]', [SETTINGS]: source });
+  change(change(laptop, ": 1", ": 10"), "3", '3,\n  "x": 1').ok("ingest", "--merge", SETTINGS, "--key", "x");
+  laptop.ok("sync");
+  change(change(desktop, ": 2", ": 20"), "3", '3,\n  "y": 2').ok("ingest", "--merge", SETTINGS, "--key", "y");
+  desktop.ok("sync");
+  laptop.ok("sync");
+  assertEquals(JSON.parse(laptop.read(SETTINGS)), { a: 10, b: 20, c: 3, x: 1, y: 2 });
+
+  change(change(laptop, "10", "11"), "20", "21").ok("sync", "--changed");
+  change(desktop, "20", "22").refuses(["sync", "--changed"], /both changed/);
+  desktop.ok("sync", "--changed", "--prefer", "mine");
+  assertEquals(JSON.parse(desktop.read(SETTINGS)), { a: 11, b: 22, c: 3, x: 1, y: 2 });
+});
+
+test("an edit that waits in a copy outlives the copy's becoming a part", (m) => {
+  const [laptop, desktop] = twoMachines(m, {
+    "dotfiler.toml": 'copy = ["*"]',
+    [SETTINGS]: OURS,
+    ".rc": "one\ntwo\n",
+  });
+  change(change(desktop, "dark", "mine"), "two\n", "two\nmine\n", ".rc");
+  put(laptop.repo, { "dotfiler.toml": 'merge = ["*.json"]\nblock = [".rc"]' });
+  laptop.ok("sync");
+  assertEquals(desktop.run("sync").err.match(/conflict at/g).length, 2);
+  desktop.ok("sync", "--changed", "--prefer", "mine");
+  laptop.ok("sync");
+  for (const machine of [laptop, desktop]) {
+    assertEquals(machine.read(".rc"), "# >>> dotfiler >>>\none\ntwo\nmine\n# <<< dotfiler <<<\n");
+    assertEquals(JSON.parse(machine.read(SETTINGS)).theme, "mine");
+  }
+});
+
+test("a value in place of the table of our keys is an edit, and no reset", (m) => {
+  withMerge(m, '{ "font": { "size": 14 } }').ok("setup", "-u");
+  m.edit(SETTINGS, '{ "font": "Hack 12" }').ok("ingest", "--changed");
+  assertEquals(JSON.parse(m.read(`.dotfiles/${SETTINGS}`)), { font: "Hack 12" });
+});
+
+test("undo does not put an old value in place of a table that the app has added to", (m) => {
+  withMerge(m).put({ [SETTINGS]: '{ "font": null }' }).ok("setup", "-u");
+  change(m, "14", '14, "family": "Hack"').ok("undo");
+  assertEquals(JSON.parse(m.read(SETTINGS)), { font: { family: "Hack" } });
+});
+
+test("unlink keeps the user's comment beside a key whose value takes several lines", (m) => {
+  m.withRepo({ "dotfiler.toml": 'merge = ["*.yaml"]', "a.yaml": "c:\n  - 1\n" });
+  m.put({ "a.yaml": "c: 8 # mine\nb: 2\n" }).ok("setup", "-u");
+  m.ok("unlink");
+  assertEquals(m.read("a.yaml"), "# mine\nb: 2\n");
+});
+
+test("setup -x takes the file's own pattern out of the manifest", (m) => {
+  m.withRepo().put({ [SETTINGS]: APPS }).ok("ingest", "--merge", SETTINGS, "--key", "zoom");
+  m.ok("setup", "-x", SETTINGS);
+  m.ok("ingest", SETTINGS);
+  m.assertLinked(SETTINGS);
+});

@@ -305,8 +305,8 @@ test("ingest --template, --package and --copy keep the manifest's comments, and 
     /^# Mine\.\n[^]*# The editor\.\n\[packages.nvim\]\n.* # here\n/,
   );
 
-  m.put({ ".t": "edited" }).refuses(["ingest", "-y", ".t"], /made from a template/);
-  assertMatch(m.ok("ingest", "--changed").err, /left out .*\.t: it is made from a template/);
+  m.put({ ".t": "edited" }).refuses(["ingest", "-y", ".t"], /holds a tag/);
+  assertMatch(m.ok("ingest", "--changed").err, /left out .*\.t: .*holds a tag/);
   m.ok("setup", "-x", ".z", ".t");
   assertEquals([m.read(".z"), m.read(".t"), placed(m).length], ["z", "edited", 3]);
 });
@@ -460,7 +460,7 @@ test("hook install edits the template of a rendered rc file", (m) => {
 
 test("sync names an edited copy, and does not send a broken manifest", (m) => {
   follower(m, { "dotfiler.toml": 'copy = ".a"', ".a": "a" });
-  assertMatch(m.put({ ".a": "edited" }).ok("sync").err, /not sent: .*\.a\nhint: dotfiler ingest --changed/);
+  assertMatch(m.put({ ".a": "edited" }).ok("sync").err, /not sent: .*\.a\nhint: dotfiler sync --changed/);
   put(m.repo, { "dotfiler.toml": "copy = [" });
   m.refuses(["sync"], /dotfiler.toml:1/);
 });

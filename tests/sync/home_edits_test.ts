@@ -110,3 +110,43 @@ test("git's commit hook sees the edit, and cannot drop it by staging the old fil
     "main:.copy",
   ]);
 });
+
+test("--prefer settles a clash with a commit that has been pulled already", (m) => {
+  const [laptop, desktop] = twoMachines(m, TREE);
+  change(desktop, "top", "theirs", [".copy", ".rendered"]).ok("sync", "--changed");
+  change(laptop, "top", "mine", [".rendered"]);
+  assertMatch(laptop.run("sync").err, /sync --changed merges your edit/);
+  laptop.ok("sync", "--changed", "--prefer", "mine");
+  assertEquals(onRemote(m, "grep", "-l", "mine", "main"), "main:.rendered.tmpl");
+  change(desktop, "theirs", "again", [".rendered"]).run("update");
+  desktop.ok("sync", "--changed", "--prefer", "theirs");
+  assertEquals(desktop.read(".rendered"), laptop.read(".rendered"));
+});
+
+test("an edit that is left out is named once, with no hint to run the same command", (m) => {
+  const [laptop] = twoMachines(m, TREE);
+  const { err } = change(laptop, "me\n", "", [".rendered"]).ok("sync", "--changed");
+  assertEquals([err.match(/warning/g).length, err.includes("--changed")], [1, false]);
+});
+
+test("two files that change one var in two ways do not overwrite each other", (m) => {
+  const [laptop] = twoMachines(m, { ...TREE, ".second.tmpl": "{{ name }}\n" });
+  change(change(laptop, "me\n", "one\n", [".rendered"]), "me\n", "two\n", [".second"]);
+  assertMatch(laptop.ok("sync", "--changed", "-y").err, /left out .*\.second: an edit to another file/);
+  assertEquals([laptop.read(".rendered").split("\n")[0], laptop.read(".second")], ["one", "two\n"]);
+});
+
+test("an edit to a secret goes into neither a plain include nor a var", (m) => {
+  const [laptop] = twoMachines(m, { ...TREE, ".nounpack/shared": "host=a\nport=1\n" });
+  laptop.put({ ".token": "x", "new": 'login={{ name }}\n{% include ".nounpack/shared" %}' });
+  laptop.ok("ingest", "--encrypt", "--template", "-y", ".token");
+  laptop.sh('EDITOR="cp new" dotfiler edit .token');
+  for (const [from, to] of [["host=a", "host=a\npassword=hidden"], ["=me", "=hidden"]]) {
+    assertMatch(
+      change(laptop, from, to, [".token"]).ok("sync", "--changed", "-y").err,
+      /which is not encrypted/,
+    );
+    laptop.ok("setup", "-uy");
+  }
+  assertEquals(remoteObjects(m).includes("hidden"), false);
+});

@@ -56,7 +56,7 @@ export function nodesOf(command: CommandShape, words: readonly string[] = []): N
     command,
     inner: visibleCommands(command),
     flags: flags.map((flag) => flag.as === "rest" ? { ...flag, value: undefined } : flag),
-    operands: (rest ? [rest.value!] : command.operands?.map(({ name }) => name) ?? []).map(sourceOf),
+    operands: (command.operands?.map(({ name }) => name) ?? (rest ? [rest.value!] : [])).map(sourceOf),
     many: !!rest || !!command.operands?.at(-1)?.many,
   };
   return [node, ...node.inner.flatMap((inner) => nodesOf(inner, [...words, inner.name]))];

@@ -1,5 +1,6 @@
 /** Unified diffs of what the home has against what is wanted. */
-import { homeContent, isOk, type ManagedPath, type State, stateName } from "../../plan/states.ts";
+import { homeContent } from "../../plan/conflict.ts";
+import { isOk, type ManagedPath, type State, stateName } from "../../plan/states.ts";
 import { wantedContent } from "../../plan/wanted_bytes.ts";
 import { isEncrypted } from "../../source/entry.ts";
 import { readStart } from "../../system/bytes.ts";

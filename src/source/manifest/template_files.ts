@@ -79,6 +79,15 @@ export async function changesFor(
       hint: "dotfiler diff shows your edit, and dotfiler edit PATH opens the template",
     };
   }
+  const plainFile = [...result.texts.keys(), ...result.vars.map(({ file }) => file)].find((file) =>
+    file !== source
+  );
+  if (seal && plainFile) {
+    return {
+      message: `it is a secret, and the edit would go into ${plainFile}, which is not encrypted`,
+      hint: "dotfiler edit PATH opens the secret's own template",
+    };
+  }
   const files = new Map<Path, Uint8Array>();
   for (const [file, newText] of result.texts) {
     if (file === source) files.set(file, await stored(encodeLike(decode(template.bytes, file), newText)));

@@ -35,6 +35,11 @@ export function keysIn(pointer: string): string[] {
   return pointer.split("/").slice(1).map((key) => key.replaceAll("~1", "/").replaceAll("~0", "~"));
 }
 
+/** Whether they are the same, or one is inside a table at the other: a file cannot have a value at both. */
+export function overlap(a: string, b: string): boolean {
+  return a === b || a.startsWith(`${b}/`) || b.startsWith(`${a}/`);
+}
+
 export type PartName = "json" | "toml" | "yaml" | "ini" | "block";
 
 /** How an entry's part stands in the home's file, and in its source. */

@@ -145,8 +145,15 @@ class YamlEditor implements TableEditor<Table, Member> {
   /** A table goes line by line, so that the comments between its keys stay. */
   #remove(member: Member): Splice[] {
     const table = this.tableIn(member);
-    if (!table || table.isInBraces) return [removal(this.#text, member)];
     const afterKey = this.document.afterKey(member.pair);
+    if (!table || table.isInBraces) {
+      const comment = COMMENT_ABOVE_VALUE.exec(this.#text.slice(afterKey, member.end))?.[1];
+      return [
+        comment
+          ? { start: member.start, end: member.end, text: comment.trimStart() }
+          : removal(this.#text, member),
+      ];
+    }
     const end = afterKey + matchAt(PROPERTIES, this.#text, afterKey).length;
     return [
       removal(this.#text, { ...member, end }),
