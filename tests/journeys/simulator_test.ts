@@ -20,6 +20,13 @@ Deno.test("the quick set has a filter, eol and a sparse checkout", () => {
   }
 });
 
+Deno.test("the quick set takes edits back, with an app's writes, an undo and a kill around that", () => {
+  const kinds = SEEDS.flatMap((seed) => sequenceFor(seed).steps).map(({ kind }) => kind);
+  for (const kind of ["editCopy", "appWrites", "syncChanged", "takeBackAndUndo", "killTakingBack"]) {
+    assert(kinds.includes(kind), kind);
+  }
+});
+
 Deno.test("shrinking leaves only the steps that a failure needs", async () => {
   const steps = [...Array(36).keys()];
   assertEquals(await shrink(steps, (rest) => [3, 17, 35].every((step) => rest.includes(step))), [3, 17, 35]);

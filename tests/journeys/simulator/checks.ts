@@ -1,6 +1,8 @@
 // What must hold after every step.
 import { snapshot } from "../../support/machine.ts";
+import { checkOwnTextsStay } from "./apps.ts";
 import { Broken } from "./broken.ts";
+import { checkTagsKept } from "./templates.ts";
 import { tokensIn } from "./text.ts";
 
 /** The paths at which two snapshots differ. */
@@ -8,12 +10,18 @@ export function differences(before, after) {
   return Object.keys({ ...before, ...after }).filter((path) => before[path] !== after[path]);
 }
 
-export function checkNoMarkers(m) {
+function checkNoMarkers(m) {
   for (const [path, seen] of Object.entries(snapshot(m.home))) {
     if (/(<{7}|>{7}) /.test(seen)) {
       throw new Broken("no conflict marker is in a file", `${m.name}: ~/${path}`);
     }
   }
+}
+
+export function checkFiles(m) {
+  checkNoMarkers(m);
+  checkOwnTextsStay(m);
+  checkTagsKept(m);
 }
 
 export function checkNothingLeaked(world) {

@@ -1,6 +1,6 @@
 // Running dotfiler as a user does: when it refuses, do what it says, and try again.
 import { Broken } from "./broken.ts";
-import { checkNoMarkers, checkUnchanged, visibleState } from "./checks.ts";
+import { checkFiles, checkUnchanged, visibleState } from "./checks.ts";
 import { checkSameAsDryRun, dryRun } from "./dry_run.ts";
 import { remedyFor } from "./hints.ts";
 import { isSecret, targetOf } from "./text.ts";
@@ -10,15 +10,24 @@ const MOST_REFUSALS = 10;
 const errorIn = ({ err }) => /^error: .*/m.exec(err)?.[0] ?? "";
 
 /** Lines that became secret are plain again once the user has taken the encrypted file back out. */
-export function releaseFormerSecrets(m) {
+function releaseFormerSecrets(m) {
   const former = m.world.lines.secrets.filter(({ encrypter, file }) =>
     encrypter === m.name && !m.sources(file).some(isSecret)
   );
   m.world.lines.makePublic(former.map(({ token }) => token));
 }
 
-function runOnce(m, line, preview) {
+/** Tells the model which secret lines the user gives away by running `line`. */
+export function noteWhatIsPublished(m, line) {
   releaseFormerSecrets(m);
+  if (!line.includes("--changed")) return;
+  // Whoever takes a file into a plain source has chosen to publish it.
+  const plain = m.sources().filter((source) => !isSecret(source) && m.wants(source));
+  m.world.lines.makePublic(plain.flatMap((source) => m.tokensInHome(targetOf(source))));
+}
+
+function runOnce(m, line, preview) {
+  noteWhatIsPublished(m, line);
   // After a kill the real run starts by rolling back, which is a change that no dry run makes.
   const dry = preview && !m.wasKilled ? dryRun(m, line) : undefined;
   const before = !m.wasKilled && /^dotfiler (sync|update)[^&]*$/.test(line) ? visibleState(m) : undefined;
@@ -30,7 +39,7 @@ function runOnce(m, line, preview) {
   if (/was rewritten/.test(result.err)) throw new Broken("no remote is wrongly called rewritten", result.err);
   if (dry) checkSameAsDryRun(dry, result);
   if (before && error.includes("nothing was changed")) checkUnchanged(m, before, result);
-  checkNoMarkers(m);
+  checkFiles(m);
   return result;
 }
 
@@ -57,11 +66,4 @@ export function carryOut(m, dice, command, { preview = false } = {}) {
     line = remedyFor(m, dice, result) ?? goal;
     if (!errorIn(result).includes("nothing was changed")) owed = m.world.lines.owed;
   }
-}
-
-export function ingestChanged(m, dice) {
-  // Whoever takes a file into a plain source has chosen to publish it.
-  const plain = m.sources().filter((source) => !isSecret(source) && m.wants(source));
-  m.world.lines.makePublic(plain.flatMap((source) => m.tokensInHome(targetOf(source))));
-  carryOut(m, dice, "ingest --changed");
 }

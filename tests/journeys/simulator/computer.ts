@@ -1,7 +1,7 @@
 // One of the simulated machines: what its user can type, and what they can see.
 import { exists, Machine, put, snapshot } from "../../support/machine.ts";
 import { Broken } from "./broken.ts";
-import { fileOf, isSecret, packageOf, targetOf, tokensIn } from "./text.ts";
+import { fileOf, hasSlots, isPart, isSecret, packageOf, targetOf, tokensIn } from "./text.ts";
 
 export const PROFILES = ["work", "play"];
 export const SPARSE_FOLDER = ".desk";
@@ -16,6 +16,8 @@ export class Computer extends Machine {
   isSparse = false;
   /** The runs that set the machine up, which nobody undoes. */
   setupRuns = 1;
+  /** By path in the home, what was written there outside our part. */
+  ownTexts = new Map();
 
   constructor(world, name) {
     super(`${world.root}/${name}`);
@@ -94,7 +96,8 @@ export class Computer extends Machine {
   }
 
   isPlaced(source) {
-    return this.wants(source) && this.canRead(targetOf(source));
+    const target = targetOf(source);
+    return this.wants(source) && this.canRead(target) && (!isPart(source) || hasSlots(this.read(target)));
   }
 
   leavesOut(source) {

@@ -20,7 +20,10 @@ const objectsOf = (m) => new Set(m.git(...LIST_OBJECTS).split("\n"));
 export function dryRun(m, line) {
   const [before, objects] = [everythingElse(m), objectsOf(m)];
   const result = m.type(`${line} -D`);
-  const changed = differences(before, everythingElse(m));
+  const after = everythingElse(m);
+  // Any run clears away the scratch folders of a killed one, since they may hold a secret.
+  const isClearedAway = (path) => path.startsWith("tmp/dotfiler-scratch-") && after[path] === undefined;
+  const changed = differences(before, after).filter((path) => !isClearedAway(path));
   if (changed.length > 0) throw new Broken("a dry run writes nothing", changed.join(", "));
   const fetched = new Set(m.world.remoteGit(...LIST_OBJECTS).split("\n"));
   const made = [...objectsOf(m).difference(objects).difference(fetched)];

@@ -1,7 +1,7 @@
 // What a user does about each refusal. A remedy returns the shell line to type next, if there is one.
 import { exists } from "../../support/machine.ts";
 import { Broken } from "./broken.ts";
-import { fileOf, isSecret, isTemplate, targetOf } from "./text.ts";
+import { fileOf, isCopied, isOnce, isSecret, isTemplate, targetOf } from "./text.ts";
 
 const commandIn = (err) => /^hint: .*?\brun: (.+?)(?:; |$)/m.exec(err)?.[1];
 const inRepo = (m, path) => path.startsWith("/") ? path : `${m.repo}/${path}`;
@@ -13,32 +13,42 @@ function isEditedOnBothSides(m, path) {
     m.world.remotePaths(base).includes(path);
 }
 
+/** This machine's side of a clash. With `--changed`, the edits in the home are a part of it. */
+function myTokens(m, file, command) {
+  const taken = m.sources(file).filter((source) =>
+    command.includes("--changed") && m.wants(source) && !isOnce(source)
+  );
+  return [...m.tokensInRepo(file), ...taken.flatMap((source) => m.tokensInHome(targetOf(source)))];
+}
+
 function preferOneSide(m, dice, [, list], err) {
   const side = dice.pick(["mine", "theirs"]);
   const paths = list.replace(/ \(.*?\)/g, "").split(/, | and /);
   if (!paths.every(fileOf)) throw new Broken("only clashing lines need a choice", err);
+  const command = commandIn(err);
+  if (!command?.includes("--prefer mine")) throw new Broken("a clash has a way out", err);
   for (const path of paths) {
-    const versions = [m.tokensInRepo(fileOf(path)), m.world.tokensOnRemote(fileOf(path))];
+    const versions = [myTokens(m, fileOf(path), command), m.world.tokensOnRemote(fileOf(path))];
     const [chosen, rejected] = side === "mine" ? versions : versions.toReversed();
     if (isEditedOnBothSides(m, path)) m.world.lines.chooseLines(chosen, rejected);
     else m.world.lines.chooseFile(chosen, rejected);
   }
-  const command = commandIn(err);
-  if (!command?.includes("--prefer mine")) throw new Broken("a clash has a way out", err);
   return command.replace("--prefer mine", `--prefer ${side}`);
 }
 
-function settleHomeConflict(m, dice, path, err) {
+function settleHomeConflict(m, dice, [, path, reason], err) {
   const target = path.replace(`${m.home}/`, "");
   const source = m.sources().find((source) => m.wants(source) && targetOf(source) === target);
   if (!source) throw new Broken("a conflict is about a tracked file", err);
   const [home, repo] = [m.tokensInHome(target), m.tokensInSource(source)];
-  // Ingest never overwrites a template with its output.
-  if (dice.chance(50) || isTemplate(source)) {
+  const isOurCopy = isCopied(source) && reason.includes("edited");
+  // Ingest never overwrites a template with a file that dotfiler did not place.
+  if (dice.chance(35) || (isTemplate(source) && !isOurCopy)) {
     m.world.lines.chooseFile(repo, home);
     return `dotfiler setup -u -y ${path}`;
   }
-  m.world.lines.chooseFile(home, repo);
+  if (isOurCopy) m.world.lines.chooseLines(home, repo);
+  else m.world.lines.chooseFile(home, repo);
   if (!isSecret(source)) m.world.lines.makePublic(home);
   return `dotfiler ingest -y ${path}`;
 }
@@ -70,9 +80,9 @@ const REMEDIES = [
 ];
 
 export function remedyFor(m, dice, { code, out, err }) {
-  const conflicts = [...err.matchAll(/^error: conflict at (\S+):/gm)];
+  const conflicts = [...err.matchAll(/^error: conflict at (\S+): (.*)/gm)];
   if (conflicts.length > 0 && code === 1) {
-    return conflicts.map(([, path]) => settleHomeConflict(m, dice, path, err)).join(" && ");
+    return conflicts.map((conflict) => settleHomeConflict(m, dice, conflict, err)).join(" && ");
   }
   // Warnings have hints too, which nobody has to follow.
   const refusal = /^error: .*(\n(?!error: |warning: ).*)*/m.exec(err)?.[0] ?? "";

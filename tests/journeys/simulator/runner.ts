@@ -1,6 +1,6 @@
 // Plays a sequence on three fresh machines, and tells the story if it fails.
 import { withMachine } from "../../support/machine.ts";
-import { checkNoMarkers, checkNothingLeaked } from "./checks.ts";
+import { checkFiles, checkNothingLeaked } from "./checks.ts";
 import { Dice } from "../../support/dice.ts";
 import { KINDS, sequenceFor } from "./sequence.ts";
 import { settle } from "./settle.ts";
@@ -21,7 +21,7 @@ function play({ seed, features, steps }, keepIn) {
         const [perform] = KINDS[step.kind];
         world.setClock(Number(step.number));
         perform({ m, dice: new Dice(`${seed} step ${step.number}`), number: step.number });
-        checkNoMarkers(m);
+        checkFiles(m);
         checkNothingLeaked(world);
       }
       world.setClock(100);

@@ -4,17 +4,20 @@ import * as accidents from "./steps/accidents.ts";
 import * as editing from "./steps/editing.ts";
 import * as ownGit from "./steps/own_git.ts";
 import * as syncing from "./steps/syncing.ts";
+import * as takingBack from "./steps/taking_back.ts";
 import * as tracking from "./steps/tracking.ts";
 
 const LENGTH = 32;
 
 /** Each kind of step, with how often it comes. A step that does not apply where it falls does nothing. */
 export const KINDS = {
-  edit: [editing.edit, 24],
+  edit: [editing.edit, 21],
   replaceLink: [editing.replaceLink, 4],
   editInRepo: [editing.editInRepo, 3],
+  editCopy: [takingBack.editCopy, 9],
+  appWrites: [takingBack.appWrites, 7],
   ingest: [tracking.ingest, 7],
-  takeEditsIn: [tracking.takeEditsIn, 5],
+  takeEditsIn: [tracking.takeEditsIn, 4],
   encrypt: [tracking.encrypt, 2],
   untrack: [tracking.untrack, 2],
   remove: [tracking.remove, 1],
@@ -29,10 +32,13 @@ export const KINDS = {
   litter: [accidents.litter, 2],
   nestedClone: [accidents.nestedClone, 1],
   privateKey: [accidents.privateKey, 1],
-  sync: [syncing.sync, 20],
+  sync: [syncing.sync, 16],
+  syncChanged: [syncing.syncChanged, 7],
   update: [syncing.update, 4],
   undo: [syncing.undo, 4],
   kill: [syncing.kill, 3],
+  takeBackAndUndo: [takingBack.takeBackAndUndo, 3],
+  killTakingBack: [takingBack.killTakingBack, 2],
 };
 
 export function sequenceFor(seed) {

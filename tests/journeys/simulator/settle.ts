@@ -1,10 +1,10 @@
 // The end of a sequence: everyone syncs, and then everything must agree.
 import { snapshot } from "../../support/machine.ts";
 import { Broken } from "./broken.ts";
-import { checkNothingLeaked, differences } from "./checks.ts";
-import { carryOut, ingestChanged } from "./commands.ts";
+import { checkFiles, checkNothingLeaked, differences } from "./checks.ts";
+import { carryOut } from "./commands.ts";
 import { Computer } from "./computer.ts";
-import { fileOf, targetOf } from "./text.ts";
+import { fileOf, isMerged, isOnce, targetOf } from "./text.ts";
 
 const isCurrent = (m) => m.git("rev-parse", "HEAD") === m.world.remoteHead;
 
@@ -12,8 +12,8 @@ function sendEverything(m, dice) {
   const { err } = carryOut(m, dice, "sync");
   if (m.needsSetup) carryOut(m, dice, "setup -u");
   if (m.needsSetup || err.includes("ingest --changed")) {
-    ingestChanged(m, dice);
-    carryOut(m, dice, "sync");
+    const commands = dice.chance(50) ? ["sync --changed"] : ["ingest --changed", "sync"];
+    for (const command of commands) carryOut(m, dice, command);
   }
   m.needsSetup = false;
 }
@@ -31,6 +31,7 @@ export function settle(world, dice) {
   const cloned = clone.exec("git", ["clone", "-q", "--recurse-submodules", world.remote, clone.repo]);
   if (cloned.code !== 0) throw new Broken("git can clone the remote", cloned.err);
   checkLinesArrived(world, clone);
+  checkFiles(clone);
   checkSubtrees(world, clone);
   for (const m of world.computers) checkAgrees(m, clone);
   checkFreshInit(world, clone);
@@ -60,10 +61,13 @@ function checkSubtrees(world, clone) {
   }
 }
 
-function checkHome(m) {
+function checkHome(m, { isFresh = false } = {}) {
   for (const source of m.sources().filter((source) => m.wants(source))) {
-    const [home, repo] = [m.tokensInHome(targetOf(source)).join(), m.tokensInSource(source).join()];
-    if (home !== repo || !m.isPlaced(source)) {
+    // Keys may stand in any order.
+    const inOrder = (tokens) => (isMerged(source) ? tokens.toSorted() : tokens).join();
+    const [home, repo] = [m.tokensInHome(targetOf(source)), m.tokensInSource(source)].map(inOrder);
+    const follows = isFresh || !isOnce(source);
+    if ((follows && home !== repo) || !m.isPlaced(source)) {
       throw new Broken(
         "every line reaches every home",
         `${m.name}: ${source} has [${repo}], the home [${home}]`,
@@ -110,5 +114,5 @@ function checkFreshInit(world, clone) {
   if (differing.length > 0) {
     throw new Broken("a fresh init gives what git's clone gives", differing.join(", "));
   }
-  checkHome(fresh);
+  checkHome(fresh, { isFresh: true });
 }

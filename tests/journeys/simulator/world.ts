@@ -1,26 +1,19 @@
 // Three machines and their remote, as a sequence finds them.
 import { BIN, link, put } from "../../support/machine.ts";
+import { writeOwn } from "./apps.ts";
 import { Broken } from "./broken.ts";
 import { Computer, SPARSE_FOLDER } from "./computer.ts";
+import { FIRST_FILES, firstText } from "./first_files.ts";
 import { Lines } from "./lines.ts";
-import { fileOf, isSecret, newText, tokensIn } from "./text.ts";
-
-const FIRST_FILES = [
-  ".f90",
-  ".f91",
-  ".f92.copy",
-  ".f93.tmpl",
-  ".f94.age",
-  "hard/.f95",
-  "work/.f96",
-  "play/.f97.copy",
-  `${SPARSE_FOLDER}/.f98`,
-];
+import { fileOf, isPart, isSecret, newText, targetOf, tokensIn } from "./text.ts";
 
 const manifest = (recipient) =>
   `version = 1
 templates = ["*.tmpl"]
 copy = ["*.copy"]
+merge = ["*.json", "*.ini"]
+block = ["*.block", "*.block.tmpl"]
+once = ["*.once"]
 
 [secrets]
 recipients = ["${recipient}"]
@@ -84,7 +77,9 @@ export class World {
   /** Publishes the first commit, and sets each machine up from it. */
   start() {
     const recipient = /age1\w+/.exec(this.identity)[0];
-    const files = FIRST_FILES.map((source) => [source, this.newFile(fileOf(source), "first")]);
+    const files = FIRST_FILES.map((
+      source,
+    ) => [source, firstText(source, this.firstLine(fileOf(source), "first"))]);
     const author = new Computer(this, "author");
     put(author.repo, {
       ...Object.fromEntries(files),
@@ -100,6 +95,8 @@ export class World {
     this.lines.makeSecret(["line-f94-first"]);
     author.withRepo().git("clone", "-q", "--bare", ".", this.remote);
 
+    // On one machine the apps were there first. On the others dotfiler makes their files.
+    for (const source of FIRST_FILES.filter(isPart)) writeOwn(this.computer("a"), targetOf(source), "first");
     for (const m of this.computers) m.ok("init", "--profile", m.name === "b" ? "play" : "work", this.remote);
     if (this.features.sparse) {
       const m = this.computer("c");
@@ -119,11 +116,15 @@ export class World {
     for (const { env } of [this.host, ...this.computers]) env.GIT_AUTHOR_DATE = env.GIT_COMMITTER_DATE = date;
   }
 
-  /** The text of a new file, whose one line is noted in the model. */
-  newFile(file, label, details = {}) {
+  /** Notes the one line of a new file in the model, and returns it. */
+  firstLine(file, label, details = {}) {
     const token = `line-${file}-${label}`;
     this.lines.write(token, { slot: 0, ...details });
-    return newText(file, token);
+    return token;
+  }
+
+  newFile(file, label, details) {
+    return newText(file, this.firstLine(file, label, details));
   }
 
   /** Publishes somebody else's project, which has one file, and returns its address. */

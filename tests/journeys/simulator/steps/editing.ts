@@ -1,6 +1,6 @@
 // Steps in which someone edits a file.
 import { put } from "../../../support/machine.ts";
-import { fileOf, isInSubmodule, isSecret, isTemplate, SLOTS, targetOf } from "../text.ts";
+import { fileOf, isInSubmodule, isOnce, isSecret, isTemplate, SLOTS, targetOf } from "../text.ts";
 import { tokensIn, withLine, withoutLine } from "../text.ts";
 
 const isSameFile = (one, other) => Deno.statSync(one).ino === Deno.statSync(other).ino;
@@ -47,17 +47,22 @@ export function pickSource({ m, dice }, isFit) {
   return dice.pick(dice.chance(45) && busy.length > 0 ? busy : sources);
 }
 
-/** Edits a file where it lives: in the home, or for a template in the repo. */
+/** An edit to a `once` file is owed to nobody, so it counts as the app's. */
+export const isEditableInHome = (m, source) => m.isPlaced(source) && !isOnce(source);
+
+/** Edits a file where it lives: in the home. A template is edited in the repo half the time. */
 export function edit(turn) {
-  const { m } = turn;
-  const source = pickSource(turn, (source) => isTemplate(source) || m.isPlaced(source));
-  if (source) editLine(turn, source, isTemplate(source) ? `${m.repo}/${source}` : m.at(targetOf(source)));
+  const { m, dice } = turn;
+  const source = pickSource(turn, (source) => isTemplate(source) || isEditableInHome(m, source));
+  if (!source) return;
+  const inRepo = isTemplate(source) && (!m.isPlaced(source) || dice.chance(50));
+  editLine(turn, source, inRepo ? `${m.repo}/${source}` : m.at(targetOf(source)));
 }
 
 /** An app saves by rename, which puts a file in place of a link. */
 export function replaceLink(turn) {
   const { m } = turn;
-  const source = pickSource(turn, (source) => !isTemplate(source) && m.isPlaced(source));
+  const source = pickSource(turn, (source) => isEditableInHome(m, source));
   if (source) editLine(turn, source, m.at(targetOf(source)), { byRename: true });
 }
 

@@ -2,7 +2,7 @@
 import { faultAt } from "../../../support/faults.ts";
 import { Broken } from "../broken.ts";
 import { checkUnchanged, visibleState } from "../checks.ts";
-import { carryOut, releaseFormerSecrets } from "../commands.ts";
+import { carryOut, noteWhatIsPublished } from "../commands.ts";
 import { fileOf } from "../text.ts";
 
 /** The system calls to be killed at, each with about how many of them a small run makes. */
@@ -12,17 +12,21 @@ export function sync({ m, dice }) {
   carryOut(m, dice, "sync", { preview: dice.chance(25) });
 }
 
+export function syncChanged({ m, dice }) {
+  carryOut(m, dice, "sync --changed", { preview: dice.chance(30) });
+}
+
 export function update({ m, dice }) {
   carryOut(m, dice, "update", { preview: dice.chance(35) });
 }
 
-export function kill({ m, dice }) {
-  const command = dice.weighted({ sync: 3, update: 1 });
+export function kill({ m, dice }, commands = { sync: 3, update: 1, "sync --changed": 1 }) {
+  const command = dice.weighted(commands);
   const call = dice.pick(Object.keys(CALLS));
   const nth = 1 + dice.below(CALLS[call]);
-  releaseFormerSecrets(m);
+  noteWhatIsPublished(m, command);
   m.justSynced = false;
-  const { signal } = faultAt(m, call, nth, "signal=KILL", [command]);
+  const { signal } = faultAt(m, call, nth, "signal=KILL", command.split(" "));
   m.tell(
     `dotfiler ${command}  # ${signal ? "killed at" : "hints ignored; ended before"} ${call} number ${nth}`,
   );

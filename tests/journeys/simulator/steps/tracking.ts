@@ -1,7 +1,7 @@
 // Steps that change what is tracked, and how.
-import { carryOut, ingestChanged } from "../commands.ts";
+import { carryOut } from "../commands.ts";
 import { PROFILES } from "../computer.ts";
-import { fileOf, isSecret, isTemplate, targetOf, tokensIn } from "../text.ts";
+import { fileOf, isSecret, isShared, isTemplate, targetOf, tokensIn } from "../text.ts";
 import { pickSource } from "./editing.ts";
 
 export function ingest({ m, dice, number }) {
@@ -26,12 +26,15 @@ export function ingest({ m, dice, number }) {
 }
 
 export function takeEditsIn({ m, dice }) {
-  ingestChanged(m, dice);
+  carryOut(m, dice, "ingest --changed", { preview: dice.chance(25) });
 }
 
 export function encrypt(turn) {
   const { m, dice } = turn;
-  const source = pickSource(turn, (source) => !isSecret(source) && !isTemplate(source) && m.isPlaced(source));
+  const source = pickSource(
+    turn,
+    (source) => !isSecret(source) && !isTemplate(source) && !isShared(source) && m.isPlaced(source),
+  );
   if (!source) return;
   const tokens = m.tokensInHome(targetOf(source));
   // With -y the home's version wins, and this step is not about choosing.
