@@ -40,7 +40,7 @@ async function setUpTwice(m, form, name, source, appFile) {
   assertEquals(m.snapshot(), after);
 }
 
-for (const [title, [format, write]] of Object.entries(FORMATS)) {
+function testFormat(title, format, write) {
   const name = `.app.${title.toLowerCase()}`;
   const settingsFile = fc.tuple(members(2), fc.nat(11)).map(([table, form]) => write(table, form));
   const read = (text) => format.read(text, name);
@@ -88,11 +88,10 @@ for (const [title, [format, write]] of Object.entries(FORMATS)) {
         values(read(edit(before, appsKeys))),
         "our keys have their old values",
       );
-    } else {assertEquals(
-        [...read(source).keys()].filter((key) => read(left).has(key)),
-        [],
-        "our keys are gone",
-      );}
+    } else {
+      const stillSet = [...read(source).keys()].filter((key) => read(left).has(key));
+      assertEquals(stillSet, [], "our keys are gone");
+    }
   }
 
   const story = fc.record({
@@ -105,6 +104,8 @@ for (const [title, [format, write]] of Object.entries(FORMATS)) {
   Deno.test(`${title}: only our keys are set, and taking them out keeps what the app wrote since`, () =>
     check(fc.asyncProperty(story, (story) => withMachine((m) => play(m, story))), RUNS));
 }
+
+for (const [title, [format, write]] of Object.entries(FORMATS)) testFormat(title, format, write);
 
 const line = fc.tuple(
   fc.constantFrom("", "  ", "    ", "\t"),
