@@ -122,14 +122,16 @@ async function planWholeHome(
   const left: ManagedEntry[] = [];
   let unlinked: ReadonlySet<Path> | undefined;
   const leaves = (path: ManagedEntry): boolean => {
-    const { state, target } = path;
+    const { state, target, entry } = path;
+    // An edit that could not be taken has been named already. The user wanted it sent, so not even `-y` replaces it.
+    const hasEdit = wasChangedInHome(state) && state.kind !== "link replaced, same bytes";
+    if (editsWereTried && hasEdit && entry.repo === repo) return true;
     if (state.kind === "in place" || (scope.includes(target) && !hasOnlyOwnEdits(path))) return false;
     // Such as a hard link of ours that git has broken. One that was never placed may be meant to stay, as after `setup -t`.
     if (state.kind === "foreign, same bytes" && draft.record.has(target)) return false;
     const wasUnlinked = state.kind === "missing" && (unlinked ??= unlinkedPaths(store)).has(target);
     if (isBehindRepo(state) && !wasUnlinked) return false;
-    const isNamedAlready = editsWereTried && wasChangedInHome(state) && path.entry.repo === repo;
-    if (!isOk(path) && !isNamedAlready) left.push(path);
+    if (!isOk(path)) left.push(path);
     return true;
   };
   await planUnpack(draft, wanted, { leaves });

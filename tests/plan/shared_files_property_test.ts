@@ -25,9 +25,9 @@ function textIn(m, name, { bom, lineEnd }) {
   return text;
 }
 
-async function run(m, command) {
+async function run(m, command, { mayWarn = false } = {}) {
   const { actions, open, notices } = await runInProcess(m, command);
-  assertEquals([...open, ...notices], [], `${command} has nothing to ask or to warn of`);
+  assertEquals([...open, ...mayWarn ? [] : notices], [], `${command} has nothing to ask or to warn of`);
   return actions;
 }
 
@@ -78,7 +78,9 @@ function testFormat(title, format, write) {
     const appsKeys = outside(source, later);
     const written = edit(placed, appsKeys);
     m.edit(name, saved.bom + written);
-    await run(m, command);
+    // An old value cannot come back where the app now has a table, and undo says so.
+    const isDisplaced = (old) => appsKeys.some(([key]) => key !== old && overlap(key, old));
+    await run(m, command, { mayWarn: command === "undo" && read(before).keys().some(isDisplaced) });
     const left = textIn(m, name, saved);
     assertEquals(values(outside(source, left)), values(outside(source, written)), "the app's keys stay");
     assert(comments(left) >= comments(written), `no comment goes:\n${left}`);

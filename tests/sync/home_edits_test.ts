@@ -1,6 +1,6 @@
 // `sync --changed`: edits in the home go along, in the one run.
 import { assertEquals, assertMatch } from "@std/assert";
-import { file, put, test } from "../support/machine.ts";
+import { BIN, file, put, test } from "../support/machine.ts";
 import { onRemote, remoteObjects, spaced, twoMachines } from "../support/pair.ts";
 import { assertPromises } from "../support/promises.ts";
 import { Terminal } from "../support/terminal.ts";
@@ -140,7 +140,7 @@ test("an edit to a secret goes into neither a plain include nor a var", (m) => {
   const [laptop] = twoMachines(m, { ...TREE, ".nounpack/shared": "host=a\nport=1\n" });
   laptop.put({ ".token": "x", "new": 'login={{ name }}\n{% include ".nounpack/shared" %}' });
   laptop.ok("ingest", "--encrypt", "--template", "-y", ".token");
-  laptop.sh('EDITOR="cp new" dotfiler edit .token');
+  laptop.sh(`EDITOR="cp new" '${BIN}' edit .token`);
   for (const [from, to] of [["host=a", "host=a\npassword=hidden"], ["=me", "=hidden"]]) {
     assertMatch(
       change(laptop, from, to, [".token"]).ok("sync", "--changed", "-y").err,
