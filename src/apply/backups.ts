@@ -19,13 +19,17 @@ export class Backups {
     private readonly barrier: Barrier,
   ) {}
 
-  /** Keeps what the step will replace. That is safe once the barrier has been waited for, and the copies named. */
-  keep({ path, before, backup: name }: Put): void {
-    if (name === undefined) return;
+  /**
+   * Keeps what the step will replace. That is safe once the barrier has been waited for, and the copies named.
+   * Returns whether the backup is the very same file, under a second name.
+   */
+  keep({ path, before, backup: name }: Put): boolean {
+    if (name === undefined) return false;
     const backup = child(backupsOf(this.store, this.runId), name);
     this.#makeFolderFor(backup);
+    const isSameFile = before.kind === "file" && tryHardLink(path, backup);
     if (before.kind === "link") createLink(backup, before.to);
-    else if (before.kind === "file" && !tryHardLink(path, backup)) {
+    else if (before.kind === "file" && !isSameFile) {
       if (inspect(path).kind !== "file") throw changedMeanwhile(path);
       const copy = temporaryBeside(backup, this.runId, this.#copies.size);
       copyExactly(path, copy, before);
@@ -33,6 +37,7 @@ export class Backups {
       this.#copies.set(copy, backup);
     }
     this.barrier.addName(backup);
+    return isSameFile;
   }
 
   #makeFolderFor(backup: Path): void {

@@ -9,6 +9,7 @@
 import type { Put, Rename, SetMode } from "../plan/plan.ts";
 import { hasShape } from "../plan/shape.ts";
 import { Barrier } from "../system/barrier.ts";
+import { sameInode } from "../system/disk.ts";
 import { failure } from "../system/errors.ts";
 import { ancestors, foldName, parent, type Path } from "../system/path.ts";
 import { RealDisk } from "../system/real_disk.ts";
@@ -30,6 +31,7 @@ interface Prepared {
   readonly step: FileStep;
   /** Where its new file is waiting, or where its new link will be made. */
   readonly temporary?: Path;
+  readonly backupIsSameFile?: boolean;
 }
 
 export class FileSteps {
@@ -88,10 +90,10 @@ export class FileSteps {
       this.#barrier.addName(path);
       return this.onProgress(1);
     }
-    this.#backups.keep(step);
+    const backupIsSameFile = this.#backups.keep(step);
     const temporary = isNewLink(step) ? undefined : temporaryBeside(path, this.runId, ++this.#serial);
     if (needsNewFile(step)) createFile(temporary!, after as FileShape, step.supply!, this.#barrier);
-    this.#addToBatch({ step, temporary });
+    this.#addToBatch({ step, temporary, backupIsSameFile });
   }
 
   #addToBatch(prepared: Prepared): void {
@@ -118,17 +120,37 @@ export class FileSteps {
     }
   }
 
-  #carryOut({ step, temporary }: Prepared): void {
+  #carryOut({ step, temporary, backupIsSameFile }: Prepared): void {
     if (step.kind === "mode") return Deno.chmodSync(step.path, step.after);
     if (step.kind === "rename") {
       Deno.renameSync(step.path, step.to);
       return this.#barrier.addName(step.to);
     }
     const { path, before, after, supply } = step;
-    // Making something where nothing should be fails by itself if something is.
-    if (before.kind !== "absent" && !hasShape(new RealDisk(), path, before)) throw changedMeanwhile(path);
+    if (!isAsPlanned(step, backupIsSameFile)) throw changedMeanwhile(path);
     if (supply?.how === "hardlink") createFile(temporary!, after as FileShape, supply, this.#barrier);
     replace(path, before.kind, after, temporary!);
+  }
+}
+
+/** Whether the step would find what the plan found. Large runs spend much of their time here. */
+function isAsPlanned({ path, before, seen }: Put, backupIsSameFile = false): boolean {
+  // Making something where nothing should be fails by itself if something is.
+  if (before.kind === "absent") return true;
+  if (before.kind === "link") return linkTextAt(path) === before.to;
+  const disk = new RealDisk();
+  const now = disk.node(path);
+  const looksUntouched = now.kind === "file" && seen?.times !== undefined && sameInode(now, seen) &&
+    now.size === seen.size && now.times?.written === seen.times.written;
+  // A write that those do not show is in the backup too, so the file need not be read again.
+  return (looksUntouched && backupIsSameFile) || hasShape(disk, path, before);
+}
+
+function linkTextAt(path: Path): string | undefined {
+  try {
+    return Deno.readLinkSync(path);
+  } catch {
+    return undefined;
   }
 }
 

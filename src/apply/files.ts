@@ -32,8 +32,8 @@ function writeFile(path: Path, content: Content, { mode, digest }: FileShape): v
   if ("bytes" in content) writeAll(file, content.bytes);
   else {
     if (digestOf(content, (chunk) => writeAll(file, chunk)) !== digest) throw changedMeanwhile(content.file);
-    const { atime, mtime } = Deno.statSync(content.file);
-    if (atime && mtime) file.utimeSync(atime, mtime);
+    const written = content.written ? new Date(content.written) : Deno.statSync(content.file).mtime;
+    if (written) file.utimeSync(written, written);
   }
   giveToUser(path);
   Deno.chmodSync(path, mode);

@@ -47,8 +47,10 @@ export function countVerbs(actions: readonly Heading[]): RunHeader["counts"] {
   return counts;
 }
 
-function withoutSupply(step: Step): Step {
-  return step.kind === "put" && step.supply ? { ...step, supply: undefined } : step;
+function asJournalled(step: Step): Step {
+  return step.kind === "put" && (step.supply || step.seen)
+    ? { ...step, supply: undefined, seen: undefined }
+    : step;
 }
 
 /** A new link is most of any large run, so it has a short form. */
@@ -63,7 +65,7 @@ function toLine(action: Action): Action | NewLink {
     change?.before === undefined &&
     isPlainLink(recorded) && recorded.to === to;
   if (plain) return [path, recorded.repo, below(recorded.repo, recorded.source)];
-  return { ...action, steps: action.steps.map(withoutSupply) };
+  return { ...action, steps: action.steps.map(asJournalled) };
 }
 
 function fromLine(line: unknown): Action {

@@ -86,6 +86,7 @@ export class Draft extends Overlay {
     if (before === undefined) {
       throw new Failure(`${path} is a socket, a FIFO or a device`, "move it away yourself");
     }
+    const node = this.node(path);
     const needsBackup = before.kind === "file" || (before.kind === "link" && !ours);
     this.#current.steps.push({
       kind: "put",
@@ -94,6 +95,7 @@ export class Draft extends Overlay {
       after,
       backup: needsBackup ? this.#backupName(path) : undefined,
       supply,
+      seen: node.kind === "file" ? node : undefined,
       shared,
     });
     const content = supply?.content;

@@ -1,7 +1,7 @@
 /** A plan is plain data: what a run would do. Printing it is the dry run; `apply/` carries it out. */
 import type { Hook, Notice } from "../source/entry.ts";
 import type { PartName } from "../source/parts/format.ts";
-import type { Content } from "../system/disk.ts";
+import type { Content, FileNode } from "../system/disk.ts";
 import type { Path } from "../system/path.ts";
 import type { RecordChange } from "./record.ts";
 
@@ -37,6 +37,8 @@ export interface Put {
   /** Where `before` is kept, inside the run's backup folder. */
   readonly backup?: string;
   readonly supply?: Supply;
+  /** The file that `before` was read from. It is not journalled. */
+  readonly seen?: FileNode;
   readonly shared?: Shared;
 }
 

@@ -213,7 +213,7 @@ export function backupOf(
 ): Supply | undefined {
   if (before.kind !== "file") return undefined;
   const file = child(run.backups, backup!);
-  if (draft.node(file).kind === "file") return { content: { file }, how };
+  if (draft.node(file).kind === "file") return { content: draft.content(file), how };
   const bytes = run.fromGit?.get(before.digest);
   if (bytes) return { content: { bytes } };
   throw new Failure(

@@ -27,10 +27,12 @@ export interface Child {
 }
 
 /**
- * Where a file's bytes can be had: in a real file, or in memory. `size` is what the file had when it was looked at. A
- * first read of exactly that much has reached its end, which spares a second.
+ * Where a file's bytes can be had: in a real file, or in memory. `size` and `written` are what the file had when it
+ * was looked at, which spares a large run some system calls: a first read of exactly that size has reached the end.
  */
-export type Content = { readonly file: Path; readonly size?: number } | { readonly bytes: Uint8Array };
+export type Content = { readonly file: Path; readonly size?: number; readonly written?: number } | {
+  readonly bytes: Uint8Array;
+};
 
 /**
  * A read-only view of files: the real ones, or those that a plan would leave behind.

@@ -91,7 +91,7 @@ export class RealDisk implements Disk {
 
   content(file: Path): Content {
     const node = this.#nodes.get(file);
-    return { file, size: node?.kind === "file" ? node.size : undefined };
+    return node?.kind === "file" ? { file, size: node.size, written: node.times?.written } : { file };
   }
 
   read(file: Path, limit: number): Uint8Array {
