@@ -40,6 +40,14 @@ const SCHEMA = table({
     {},
   ),
   install: v.optional(table({ directory: v.optional(v.string()) }), {}),
+  keepassxc: v.optional(
+    table({
+      database: v.optional(v.string()),
+      key_file: v.optional(v.string()),
+      no_password: v.optional(v.boolean()),
+    }),
+    {},
+  ),
 });
 
 export type Config = v.InferOutput<typeof SCHEMA>;

@@ -1,0 +1,243 @@
+// Asking password managers. pass and KeePassXC are real; the others are stand-ins.
+import { assert, assertEquals, assertMatch } from "@std/assert";
+import { PROJECT, put, test } from "../support/machine.ts";
+import { standIns } from "../support/stand_ins.ts";
+import { Terminal } from "../support/terminal.ts";
+import { keepassxcDatabase, NEEDS_KEEPASSXC, NEEDS_PASS, passStore } from "../support/vaults.ts";
+
+/** `expected` gives each reference's value, or a pattern for its failure. The first is looked up in a call of its own. */
+function lookUpCommand(m, expected, options) {
+  const [first, ...rest] = Object.keys(expected);
+  const request = JSON.stringify({ calls: [[first], rest], output: `${m.root}/results`, ...options });
+  m.env.DENO_DIR = `${PROJECT}/.runtime/cache`;
+  m.env.DENO_NO_UPDATE_CHECK = "1";
+  const flags = ["-A", "--cached-only", "--config", `${PROJECT}/deno.json`];
+  return [Deno.execPath(), "run", ...flags, `${PROJECT}/tests/support/look_up_secrets.ts`, request];
+}
+
+function assertResults(m, expected) {
+  const results = JSON.parse(Deno.readTextFileSync(`${m.root}/results`));
+  Object.values(expected).forEach((wanted, index) => {
+    if (typeof wanted === "string") return assertEquals(results[index], wanted);
+    assertMatch(results[index], /^error: cannot look up .*; hint: ./);
+    assertMatch(results[index], wanted);
+    assert(!results[index].includes("s3cret"), results[index]);
+  });
+}
+
+function assertLookUp(m, expected, options) {
+  const [deno, ...args] = lookUpCommand(m, expected, options);
+  const { code, out, err } = m.exec(deno, args);
+  assertEquals([code, out, err], [0, "", ""]);
+  assertResults(m, expected);
+}
+
+/** Answers one question. A second one would keep the program from ending. */
+async function assertAtTerminal(m, question, answer, expected, options) {
+  const script = '"$@"; echo "[exit $?]"; exec sh';
+  using terminal = new Terminal(m, ["sh", "-c", script, "sh", ...lookUpCommand(m, expected, options)]);
+  await terminal.sees(question);
+  terminal.enter(answer);
+  assert(!(await terminal.sees("[exit 0]")).includes("s3cret"));
+  assertResults(m, expected);
+}
+
+const fails = (message, code = 1) => `{ echo "${message}" >&2; exit ${code}; }`;
+
+test("a bad reference, or a missing program, says what to do", (m) => {
+  standIns(m, {});
+  assertLookUp(m, {
+    "vault:a": /one of pass:, op:\/\/, bw:, keepassxc:, keychain:/,
+    "pass:": /does not name an entry/,
+    "bw:#a": /does not name an entry/,
+    "pass:a\0": /does not name an entry/,
+    "pass:a": /pass is not installed/,
+    "op://a/b/c": /op is not installed/,
+    "bw:a": /bw is not installed/,
+    "keepassxc:a": /keepassxc-cli is not installed/,
+    "keychain:a": /secret-tool is not installed/,
+  }, { os: "linux" });
+});
+
+test("pass gives first lines and fields", NEEDS_PASS, (m) => {
+  using _store = passStore(m, {
+    "work/token": " s3cret é\nurl: https://example.com:8\nblank:\n",
+    "-c": "dash",
+    "c#": "sharp",
+    "both": "entry",
+    "both/inner": "inner",
+    "empty": "\nuser: s3cret\n",
+  });
+  put(m.env.PASSWORD_STORE_DIR, { "broken.gpg": "not encrypted" });
+  assertLookUp(m, {
+    "pass:missing": /no such entry/,
+    "pass:broken": /pass failed: exit code 2 \(gpg: /,
+    "pass:work/token": " s3cret é",
+    "pass:work/token#url": "https://example.com:8",
+    "pass:work/token#blank": /empty/,
+    "pass:work/token#user": /no field user/,
+    "pass:work": /a folder/,
+    "pass:work/": /a folder/,
+    "pass:-c": "dash",
+    "pass:c##": "sharp",
+    "pass:both": "entry",
+    "pass:empty": /empty/,
+  });
+  m.sh('rm "$GNUPGHOME"/private-keys-v1.d/*');
+  assertLookUp(m, { "pass:both": /no secret key/ });
+});
+
+test(
+  "a locked gpg key is asked for only at our own terminal",
+  [...NEEDS_PASS, "tmux", "pinentry"],
+  async (m) => {
+    using _store = passStore(m, { a: "one", b: "two" }, { passphrase: "s3cret" });
+    using other = new Terminal(m, ["sh"]);
+    m.env.GPG_TTY = other.tmux("display-message", "-p", "#{pane_tty}").trim();
+    assertLookUp(m, { "pass:a": /is locked.*in a terminal/, "pass:b": /is locked/ });
+    delete m.env.GPG_TTY;
+    await assertAtTerminal(m, "Passphrase:", "s3cret", { "pass:a": "one", "pass:b": "two" });
+    assertLookUp(m, { "pass:a": "one" });
+  },
+);
+
+const ENTRIES = {
+  "work/café": { Password: "s3cret é", UserName: "me", "-key": "one\ntwo" },
+  "-h": { Password: "dash", UserName: "" },
+};
+
+test("KeePassXC opens with a key file alone, in any language", NEEDS_KEEPASSXC, (m) => {
+  const config = keepassxcDatabase(m, ENTRIES);
+  Object.assign(m.env, { LANGUAGE: "de", LANG: "de_DE.UTF-8" });
+  assertLookUp(m, {
+    "keepassxc:missing": /no such entry/,
+    "keepassxc:work/café#other": /no attribute other/,
+    "keepassxc:work/café": "s3cret é",
+    "keepassxc:work/café#-key": "one\ntwo",
+    "keepassxc:-h": "dash",
+    "keepassxc:-h#UserName": /empty/,
+  }, { config });
+  assertLookUp(m, { "keepassxc:a": /config set keepassxc.database/ });
+  assertLookUp(m, { "keepassxc:a": /no file at ~\/a.kdbx/ }, { config: 'keepassxc.database = "~/a.kdbx"' });
+});
+
+test("KeePassXC's password is asked for once, right or wrong", [...NEEDS_KEEPASSXC, "tmux"], async (m) => {
+  const options = { config: keepassxcDatabase(m, ENTRIES, { password: "s3cret ü", keyFile: true }) };
+  const both = (first, second = first) => ({ "keepassxc:-h": first, "keepassxc:work/café#UserName": second });
+  assertLookUp(m, both(/locked, and there is no terminal/), options);
+  await assertAtTerminal(m, "Password for", "s3cret ü", both("dash", "me"), options);
+  await assertAtTerminal(m, "Password for", "s3cret", both(/password or key file is wrong/), options);
+});
+
+test("1Password reads the reference itself", (m) => {
+  standIns(m, {
+    op: `case "$*" in
+      "read --no-newline op://v/a#1/f") printf 's3cret\\n' ;;
+      */none/*) ${fails("[ERROR] could not read secret: none isn't an item in the v vault.")} ;;
+      *) printf s3cret; ${fails("[ERROR] too many '/'")} ;;
+    esac`,
+  });
+  assertLookUp(m, { "op://v/none/f": /no such/, "op://a/b/c/d/e": /too many/, "op://v/a#1/f": "s3cret\n" });
+});
+
+const ITEM = JSON.stringify({
+  id: "1234",
+  name: "-mail",
+  notes: null,
+  login: { username: "me", password: "s3cret" },
+  fields: [{ name: "pin", value: "42" }],
+});
+const BW = `
+if [ "$*" = "unlock --raw" ]; then
+  printf '? Master password: ' >&2; read -r typed
+  [ "$typed" = right ] || ${fails("Invalid master password.")}
+  printf session-key; exit
+fi
+[ "$BW_SESSION" = session-key ] || ${fails("Vault is locked.")}
+case "\${5-}" in
+  -mail | 1234 | mai) echo '${ITEM}' ;;
+  twice) ${fails("More than one result was found.")} ;;
+  garbled) echo s3cret ;;
+  *) ${fails("Not found.")} ;;
+esac`;
+
+test("Bitwarden gives the fields of exactly the item named", (m) => {
+  const calls = standIns(m, { bw: BW });
+  m.env.BW_SESSION = "session-key";
+  assertLookUp(m, { "bw:-mail": "s3cret", "bw:-mail#username": "me", "bw:-mail#pin": "42" });
+  assertEquals(calls(), ["bw --nointeraction get item -- -mail"]);
+  assertLookUp(m, {
+    "bw:none": /no such item/,
+    "bw:mai": /exactly that name/,
+    "bw:twice": /several/,
+    "bw:garbled": /did not print an item/,
+    "bw:1234#notes": /has no notes/,
+    "bw:1234": "s3cret",
+  });
+});
+
+test("at a terminal, Bitwarden is unlocked once", ["tmux"], async (m) => {
+  const tmux = m.sh("which tmux").trim();
+  const calls = standIns(m, { bw: BW, tmux: `exec ${tmux} "$@"` });
+  await assertAtTerminal(m, "Master password", "right", { "bw:-mail": "s3cret", "bw:1234#pin": "42" });
+  await assertAtTerminal(m, "Master password", "wrong", { "bw:-mail": /locked/, "bw:1234": /locked/ });
+  assert(!calls().join().includes("session-key"));
+});
+
+test("macOS's keychain gives plain values and those that it prints in hex", (m) => {
+  standIns(m, {
+    security: `case "$*" in
+      "find-generic-password -g -s -a -a me") echo 'password: "a"b"' >&2 ;;
+      *"-s hex") printf '%s\\n' 'password: 0x61C3A9  "a\\303\\251"' >&2 ;;
+      *"-s digits") echo 'password: "61c3"' >&2 ;;
+      *"-s empty") echo 'password: ' >&2 ;;
+      *"-s odd") ${fails("password: s3cret")} ;;
+      *) ${fails("The specified item could not be found in the keychain.", 44)} ;;
+    esac`,
+  });
+  assertLookUp(m, {
+    "keychain:none": /no such item/,
+    "keychain:-a#me": 'a"b',
+    "keychain:hex": "aé",
+    "keychain:digits": "61c3",
+    "keychain:empty": /empty/,
+    "keychain:odd": /exit code 1/,
+  }, { os: "darwin" });
+});
+
+test("the Secret Service tells a missing item from a locked one", (m) => {
+  standIns(m, {
+    "secret-tool": `case "$*" in
+      "lookup -- service -a account me") printf s3cret ;;
+      "search -- service shut") printf '[/1]\\nlabel = shut\\n' ;;
+      lookup*) exit 1 ;;
+    esac`,
+  });
+  assertLookUp(m, {
+    "keychain:none": /no such item/,
+    "keychain:-a#me": "s3cret",
+    "keychain:shut": /is locked/,
+  }, {
+    os: "linux",
+  });
+});
+
+test("a locked manager is tried once in a process", (m) => {
+  const calls = standIns(m, {
+    op: fails("[ERROR] You are not currently signed in."),
+    bw: BW,
+    security: "exit 36",
+    "secret-tool": fails("secret-tool: Cannot autolaunch D-Bus without X11"),
+  });
+  const locked = ["op://v/a/f", "op://v/b/f", "bw:a", "bw:b", "keychain:a", "keychain:b"];
+  for (const [os, keychain] of [["darwin", "security"], ["linux", "secret-tool"]]) {
+    assertLookUp(m, Object.fromEntries(locked.map((reference) => [reference, /is locked/])), { os });
+    assertEquals(calls().map((call) => call.split(" ")[0]), ["op", "bw", keychain]);
+  }
+});
+
+test("with no terminal, a manager that waits is ended and not tried again", (m) => {
+  const calls = standIns(m, { op: "exec /bin/sleep 60" });
+  assertLookUp(m, { "op://v/a/f": /did not answer/, "op://v/b/f": /did not answer/ });
+  assertEquals(calls().length, 1);
+});
