@@ -91,7 +91,7 @@ _dotfiler() {
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version --profiles --packages --json'
       operands=(files) many=1 ;;
     'cat')
-      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version --secrets'
       operands=(files) many=1 ;;
     'edit')
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
@@ -112,8 +112,8 @@ _dotfiler() {
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose -d --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version -f --force --json'
       operands=() many=0 ;;
     'update')
-      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose -d --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version -c --commit-hash -r --range -f --force --update-phases'
-      operands=() many=0 ;;
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose -d --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version -c --commit-hash -r --range --externals -f --force --update-phases'
+      operands=(files) many=1 ;;
     'hook')
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
       commands='install remove zsh bash fish' ;;

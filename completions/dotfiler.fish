@@ -111,6 +111,7 @@ complete -c dotfiler -n '__dotfiler_at any list' -l profiles -d 'list the profil
 complete -c dotfiler -n '__dotfiler_at any list' -l packages -d 'list the packages instead'
 complete -c dotfiler -n '__dotfiler_at any list' -l json -d 'print JSON'
 complete -c dotfiler -n '__dotfiler_at any list' -F
+complete -c dotfiler -n '__dotfiler_at any cat' -l secrets -d 'print values from password managers into a pipe or a file too'
 complete -c dotfiler -n '__dotfiler_at any cat' -F
 complete -c dotfiler -n '__dotfiler_at 0 edit' -F
 complete -c dotfiler -n '__dotfiler_at any skip' -l undo -d 'stop skipping these'
@@ -129,8 +130,10 @@ complete -c dotfiler -n '__dotfiler_at any check-updates' -l json -d 'print JSON
 complete -c dotfiler -n '__dotfiler_at any update' -s d -l debug -d 'trace each step, and print a stack trace with an error'
 complete -c dotfiler -n '__dotfiler_at any update' -s c -l commit-hash -r -f -d 'apply what one commit changed, without pulling'
 complete -c dotfiler -n '__dotfiler_at any update' -s r -l range -r -f -d 'apply what a range of commits changed, without pulling'
+complete -c dotfiler -n '__dotfiler_at any update' -l externals -d 'move the pins of all externals, or of these, without pulling'
 complete -c dotfiler -n '__dotfiler_at any update' -s f -l force -d 'update every component, without asking whether it has anything new'
 complete -c dotfiler -n '__dotfiler_at any update' -l update-phases -r -f -d 'only dotfiles, hooks (the components) or dotfiler itself'
+complete -c dotfiler -n '__dotfiler_at any update' -F
 complete -c dotfiler -n '__dotfiler_at 0 hook' -a install -d 'write the hook, and add its line to the rc file'
 complete -c dotfiler -n '__dotfiler_at 0 hook' -a remove -d 'take the line out of the rc file'
 complete -c dotfiler -n '__dotfiler_at 0 hook' -a zsh -d 'print the hook for zsh'

@@ -1,5 +1,6 @@
 /** `deno task bench [NAME...]`. Needs stow, dotdrop, zsh, fish and GNU time. */
 import { benchBigRuns } from "./big_runs.ts";
+import { benchExternals } from "./externals.ts";
 import { benchInstall } from "./install.ts";
 import { benchLimits } from "./limits.ts";
 import { benchLogin } from "./login.ts";
@@ -15,6 +16,7 @@ const BENCHMARKS: Record<string, (scratch: string) => void | Promise<void>> = {
   login: benchLogin,
   install: benchInstall,
   templates: benchTemplates,
+  externals: benchExternals,
   limits: benchLimits,
   scale: benchScale,
 };

@@ -30,11 +30,13 @@ export function changedMeanwhile(path: string): Failure {
 function writeFile(path: Path, content: Content, { mode, digest }: FileShape): void {
   using file = Deno.openSync(path, { write: true, createNew: true, mode: 0o600 });
   if ("bytes" in content) writeAll(file, content.bytes);
-  else {
-    if (digestOf(content, (chunk) => writeAll(file, chunk)) !== digest) throw changedMeanwhile(content.file);
-    const written = content.written ? new Date(content.written) : Deno.statSync(content.file).mtime;
-    if (written) file.utimeSync(written, written);
+  else if (digestOf(content, (chunk) => writeAll(file, chunk)) !== digest) {
+    throw changedMeanwhile(content.file);
   }
+  const written = content.written
+    ? new Date(content.written)
+    : "file" in content && Deno.statSync(content.file).mtime;
+  if (written) file.utimeSync(written, written);
   giveToUser(path);
   Deno.chmodSync(path, mode);
 }

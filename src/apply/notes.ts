@@ -1,4 +1,4 @@
-/** Small facts that one run leaves for later ones. Losing them costs a repeated warning or question, and no more. */
+/** Small facts that one run leaves for later ones. Losing them costs a repeated warning, question or script, and no more. */
 import { makePrivateFolder, writeLines } from "../system/durable.ts";
 import { parent } from "../system/path.ts";
 import { readJsonLines } from "./json_lines.ts";
@@ -8,8 +8,9 @@ import type { Store } from "./store.ts";
  * `left out`: a path that sync has named already. `allowed`: a secret that was let in with `--allow-secrets`.
  * `address`: where a remote was when its history and ours last agreed. `host profile`: one that the host's name has picked.
  * `whole folder`: one that was ingested whole. `new file`: one in such a folder that sync has named already.
+ * `script`: one of the manifest's that has run, after the digest that it had.
  */
-type Topic = "left out" | "allowed" | "address" | "host profile" | "whole folder" | "new file";
+type Topic = "left out" | "allowed" | "address" | "host profile" | "whole folder" | "new file" | "script";
 
 function readAll({ notes }: Store): unknown[][] {
   try {

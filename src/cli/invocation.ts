@@ -1,4 +1,3 @@
-import { withoutCredentials } from "../git/run.ts";
 import { workForUser } from "../manage/as_root.ts";
 import { change, type Outcome, type RunOptions } from "../manage/change.ts";
 import { type Context, makeContext } from "../manage/context.ts";
@@ -15,7 +14,7 @@ import type { Plan } from "../plan/plan.ts";
 import type { Hook } from "../source/entry.ts";
 import { Misuse } from "../system/errors.ts";
 import type { Self } from "../system/self.ts";
-import { shellQuote } from "../system/words.ts";
+import { shellQuote, withoutCredentials } from "../system/words.ts";
 import type { CommandShape } from "./command_shape.ts";
 import type { CommonFlags } from "./flags.ts";
 import type { Output } from "./output.ts";
@@ -52,7 +51,9 @@ export class Invocation {
 
   get context(): Context {
     if (this.#context === undefined) {
-      this.#context = this.freshContext();
+      const { out } = this;
+      const attendance = { hasTerminal: out.canAsk, progress: (text?: string) => out.progress(text) };
+      this.#context = { ...this.freshContext(), attendance };
       this.out.abbreviate(this.#context.machinePaths.userHome);
       this.out.detail(`repo ${this.#context.repo}, home ${this.#context.home}`);
     }
@@ -76,6 +77,9 @@ export class Invocation {
       assume: flags.yes ? "yes" : flags.no ? "no" : undefined,
       allowSecrets: flags.allowSecrets,
       ask: out.canAsk ? (questions) => askAll(out, questions) : undefined,
+      askPrompt: out.canAsk
+        ? async (prompt) => (await import("./ask_prompt.ts")).askPrompt(out, prompt)
+        : undefined,
       onHooksDue: (plan) => {
         this.#printPlan(plan);
         out.flush();
@@ -117,8 +121,10 @@ export class Invocation {
   #accountForHooks(): void {
     const { context, out } = this;
     if (this.#run !== undefined) noteHooksInHistory(context, this.#run);
-    // A package's hooks have their lines in the plan.
-    const unlisted = out.canAsk ? [] : context.hooksRun.filter((hook) => hook.package === undefined);
+    // A package's hooks and the scripts have their lines in the plan.
+    const unlisted = out.canAsk
+      ? []
+      : context.hooksRun.filter((hook) => hook.package === undefined && !hook.script);
     for (const item of hookItems(unlisted)) out.note(`ran ${item.path}${itemTail(item)}`);
   }
 

@@ -74,12 +74,17 @@ export function printVerdict(
     const summary = out.notesReachTerminal
       ? describeActions(actions, "planned")
       : listCounts(countVerbs(actions));
-    noteDryRun(out, summary ? `${summary}. Nothing was changed.` : "nothing would change.");
+    const idle = plan.hooks.length > 0
+      ? "no file would change, and nothing was run."
+      : "nothing would change.";
+    noteDryRun(out, summary ? `${summary}. Nothing was changed.` : idle);
   } else if (run !== undefined) {
     out.summary(["bold", "Done: "], describeActions(actions, "done") || "no file needed changing", [
       "dim",
       `. To reverse it: dotfiler undo ${run}`,
     ]);
-  } else if (plan.open.length === 0 && actions.every(({ quiet }) => quiet)) out.summary(ifIdle);
+  } else if (plan.open.length + plan.hooks.length === 0 && actions.every(({ quiet }) => quiet)) {
+    out.summary(ifIdle);
+  }
   return problems.some(({ isOptional }) => !isOptional) || failure ? 1 : 0;
 }

@@ -91,7 +91,7 @@ export async function checkDrift({ draft, sources }: CheckInput): Promise<Proble
   );
   const { open } = draft.plan();
   const unavailable = sources.entries.flatMap(({ form }) =>
-    form.kind === "unavailable" && !form.failed ? [form] : []
+    form.kind === "unavailable" && !form.failed && form.needs?.kind !== "secrets" ? [form] : []
   );
   return [
     ...open.filter(({ kind }) => kind === "unreadable").map(({ reason, hint }) => error(reason, hint!)),

@@ -10,6 +10,7 @@ import {
   type ProcessOptions,
 } from "../system/process.ts";
 import { inspect } from "../system/real_disk.ts";
+import { withoutCredentials } from "../system/words.ts";
 
 /** Set by git for its hooks and aliases; inherited, they would point us at the caller's repo. */
 const CALLERS_REPO = [
@@ -113,10 +114,6 @@ export function gitCause(stderr: string): string {
   );
   const line = lines.find((line) => /^(fatal|error|ssh):/.test(line)) ?? lines.at(-1) ?? "it gave no reason";
   return withoutCredentials(line.replace(/^(fatal|error): /, ""));
-}
-
-export function withoutCredentials(text: string): string {
-  return text.replace(/(\bhttps?:\/\/)[^/@\s]+@/g, "$1");
 }
 
 /** For arguments that the user typed: throws if git could not read them. */

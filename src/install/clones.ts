@@ -1,9 +1,10 @@
 import { makeFolderPath, removeTree } from "../system/durable.ts";
 import { Failure } from "../system/errors.ts";
-import { isCheckout, KEEP_LINE_ENDS, withoutCredentials } from "../git/run.ts";
+import { isCheckout, KEEP_LINE_ENDS } from "../git/run.ts";
 import { giveTreeToUser } from "../system/owner.ts";
 import { expand, parent, type Path } from "../system/path.ts";
 import { inspect, RealDisk } from "../system/real_disk.ts";
+import { withoutCredentials } from "../system/words.ts";
 import type { Clone } from "./declaration.ts";
 import { commandFailure } from "./failures.ts";
 import { type Job, settle } from "./job.ts";

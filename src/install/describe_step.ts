@@ -1,7 +1,7 @@
 /** A module's `run` step, for someone who has not asked to read its shell. */
-import { withoutCredentials } from "../git/run.ts";
 import type { RunStep } from "./declaration.ts";
 import type { Telling } from "./job.ts";
+import { withoutCredentials } from "../system/words.ts";
 
 const ADDRESS = /\bhttps?:\/\/[^\s"'`()|;<>]+/g;
 

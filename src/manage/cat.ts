@@ -1,11 +1,13 @@
 /** `cat`: the bytes that a file would have in the home. */
 import type { Draft } from "../plan/draft.ts";
+import { EVERYTHING } from "../plan/scope.ts";
 import { wantedContent } from "../plan/wanted_bytes.ts";
 import { type Entry, isBareLink } from "../source/entry.ts";
 import type { Content } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
 import { isWithin, type Path } from "../system/path.ts";
 import { shellQuote } from "../system/words.ts";
+import { completeWanted } from "./complete_wanted.ts";
 import type { Context } from "./context.ts";
 import { readOnlyDraft } from "./drafts.ts";
 import { EntryIndex } from "./entry_index.ts";
@@ -39,19 +41,31 @@ async function whyNoFile(context: Context, draft: Draft, typed: string): Promise
 }
 
 /** One for each path. If any path has none it fails, so that nothing is printed by halves. */
-export async function wantedContents(context: Context, typedPaths: readonly string[]): Promise<Content[]> {
+export async function wantedContents(
+  context: Context,
+  typedPaths: readonly string[],
+  { secrets }: { secrets: boolean },
+): Promise<Content[]> {
   const draft = readOnlyDraft(context);
-  const { entries } = await wantedAt(
-    context,
-    draft,
-    typedPaths.flatMap((typed) => readings(context, draft, typed)),
-  );
+  const named = typedPaths.flatMap((typed) => readings(context, draft, typed));
+  const { wanted: { entries } } = await completeWanted(context, draft, {
+    secrets,
+    read: () => wantedAt(context, draft, named),
+    // No other template is rendered.
+    scopeIn: () => EVERYTHING,
+  });
   const index = new EntryIndex(entries, draft.record);
   const contents: Content[] = [];
   for (const typed of typedPaths) {
     const paths = readings(context, draft, typed);
     const entry = entriesNamed(context, draft, index, typed).find((entry) => isAt(paths, entry));
     if (entry === undefined) throw await whyNoFile(context, draft, typed);
+    if (entry.form.kind === "unavailable" && entry.form.needs?.kind === "secrets") {
+      throw new Failure(
+        `${typed} holds a value from a password manager, which is shown only at a terminal`,
+        "--secrets prints it all the same",
+      );
+    }
     contents.push(contentOf(draft, entry));
   }
   return contents;

@@ -13,6 +13,7 @@ import {
   WORKTREE,
 } from "../plan/plan.ts";
 import type { Hook, Notice } from "../source/entry.ts";
+import type { Answer, Prompt } from "../source/manifest/prompts.ts";
 import type { Disk } from "../system/disk.ts";
 import { failure } from "../system/errors.ts";
 import { child, type Path } from "../system/path.ts";
@@ -26,6 +27,7 @@ import { noteHostProfiles } from "./host_profile.ts";
 import { exclusively } from "./lock_home.ts";
 import { commandHooks, runHooks } from "./manifest_hooks.ts";
 import type { Planner } from "./planner.ts";
+import { OpenPrompt } from "./prompts.ts";
 
 /** How a change deals with the person behind it. */
 export interface RunOptions {
@@ -40,6 +42,8 @@ export interface RunOptions {
   readonly allowSecrets?: boolean;
   /** Absent when there is nobody to ask. */
   readonly ask?: (questions: readonly Question[]) => Promise<readonly Choice[]>;
+  /** Absent when there is nobody to ask. */
+  readonly askPrompt?: (prompt: Prompt) => Promise<Answer>;
   /** Shown a plan before it is applied, and again if it has changed meanwhile. It throws to call the run off. */
   readonly approve?: (plan: Plan) => Promise<void>;
   /** Called between a plan's files and its after hooks, so that what a hook prints can follow the plan's lines. */
@@ -99,7 +103,20 @@ export async function change(
   runOptions: RunOptions,
   disk?: Disk,
 ): Promise<Outcome> {
-  if (runOptions.dryRun) return await preview(context, planner, runOptions, disk);
+  const { dryRun, askPrompt, assume } = runOptions;
+  while (true) {
+    try {
+      return await (dryRun
+        ? preview(context, planner, runOptions, disk)
+        : apply(context, planner, runOptions));
+    } catch (error) {
+      if (!(error instanceof OpenPrompt)) throw error;
+      error.keep(askPrompt && assume === undefined ? await askPrompt(error.filledIn()) : undefined);
+    }
+  }
+}
+
+async function apply(context: Context, planner: Planner, runOptions: RunOptions): Promise<Outcome> {
   const given = new Map<string, Choice>();
   const answers: Answers = (question) => given.get(questionKey(question)) ?? assumed(runOptions, question);
 
@@ -165,9 +182,8 @@ async function attempt(
   if (runOptions.ask && questions.length > 0) return { kind: "needs answers", questions };
 
   const plan = await checkPlan(drafted, { isUndo: undoes !== undefined });
-  if (
-    runOptions.approve && plan.actions.some(({ quiet }) => !quiet) && !done.approvals.has(signature(plan))
-  ) {
+  const doesSomething = plan.hooks.length > 0 || plan.actions.some(({ quiet }) => !quiet);
+  if (runOptions.approve && doesSomething && !done.approvals.has(signature(plan))) {
     return { kind: "needs approval", plan };
   }
   const hooks = plan.hooks.filter((hook) => hook.when === "before" && !done.hooks.has(JSON.stringify(hook)));

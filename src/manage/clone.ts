@@ -1,6 +1,6 @@
 /** Getting a repo onto this machine. */
 import { commitOfRef } from "../git/refs.ts";
-import { git, gitCause, gitEnv, isCheckout, KEEP_LINE_ENDS, tryGit, withoutCredentials } from "../git/run.ts";
+import { git, gitCause, gitEnv, isCheckout, KEEP_LINE_ENDS, tryGit } from "../git/run.ts";
 import { syncFileSystems, syncFolder } from "../system/barrier.ts";
 import type { Disk } from "../system/disk.ts";
 import { makeFolderPath, removeTree } from "../system/durable.ts";
@@ -10,6 +10,7 @@ import { absolute, baseName, child, parent, type Path, ROOT } from "../system/pa
 import { attach, capture } from "../system/process.ts";
 import { inspect, RealDisk } from "../system/real_disk.ts";
 import { scratchFolder } from "../system/scratch_folder.ts";
+import { withoutCredentials } from "../system/words.ts";
 
 /** A folder that exists is itself; `user/repo` is on GitHub; anything else is git's to read. */
 export function remoteUrl(cwd: Path | undefined, typed: string): string {

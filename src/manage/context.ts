@@ -29,6 +29,12 @@ export interface Selection {
   readonly debug?: boolean;
 }
 
+export interface Attendance {
+  readonly hasTerminal: boolean;
+  /** Shows a line that the next output replaces. Without text, clears it. */
+  progress(text?: string): void;
+}
+
 export interface Context extends PlanContext {
   readonly self: Self;
   readonly selection: Selection;
@@ -45,6 +51,10 @@ export interface Context extends PlanContext {
   readonly cache: SourceCache;
   /** The hooks that this invocation has started so far. */
   readonly hooksRun: Hook[];
+  /** Only a command that somebody has typed has this. The login check and the terminal interface do not. */
+  readonly attendance?: Attendance;
+  /** For an update that must not hold up a login: a time, in ms since 1970. */
+  readonly downloadsEndBy?: number;
   /** During an update: for each repo, a folder with the files that it is about to get. */
   readonly incoming?: ReadonlyMap<Path, Path>;
 }

@@ -1,7 +1,7 @@
 /** `edit`: the editor works on a copy of the source. Saving it is a plan, which fails if the repo would be broken. */
 import type { Draft } from "../plan/draft.ts";
 import { repoHolding } from "../plan/location.ts";
-import { scopeOf } from "../plan/scope.ts";
+import { type Scope, scopeOf } from "../plan/scope.ts";
 import { planUnpack } from "../plan/unpack.ts";
 import type { Encoder, Wanted } from "../source/entry.ts";
 import { sameBytes, wholeContent } from "../system/bytes.ts";
@@ -10,11 +10,13 @@ import { makePrivateFolder } from "../system/durable.ts";
 import { Failure, failure, ignoreFailure } from "../system/errors.ts";
 import { baseName, child, isWithin, type Path } from "../system/path.ts";
 import { shellQuote } from "../system/words.ts";
+import { completeWanted } from "./complete_wanted.ts";
 import type { Context } from "./context.ts";
 import { readOnlyDraft } from "./drafts.ts";
 import { EntryIndex } from "./entry_index.ts";
 import { changedTargets } from "./knock_on.ts";
 import type { Planner } from "./planner.ts";
+import { planPrompts } from "./prompts.ts";
 import { wantedIn } from "./read_repos.ts";
 import { entriesNamed, unmadeAt } from "./tracked.ts";
 import { notTracked, readings } from "./typed_paths.ts";
@@ -42,6 +44,13 @@ export async function openSource(context: Context, typed: string): Promise<OpenS
     return { entries: [], recipes: undefined };
   });
   const named = entriesNamed(context, draft, new EntryIndex(entries, draft.record), typed);
+  const external = named.find(({ target }) => paths.includes(target))?.external;
+  if (external) {
+    throw new Failure(
+      `${typed} comes from the external ${external.name}, and has no source in the repo`,
+      "to change where it comes from, run: dotfiler edit dotfiler.toml",
+    );
+  }
   const source = named.find(({ target }) => paths.includes(target))?.source ?? inRepo;
   if (source === undefined && named.length === 0) throw notTracked(context, draft, entries, typed);
   if (source === undefined || nodeBehind(draft, source).kind !== "file") {
@@ -72,6 +81,7 @@ export class BrokenEdit extends Failure {}
 
 async function wantedWithEdit(context: Context, draft: Draft, file: Path): Promise<Wanted> {
   try {
+    await planPrompts(context, draft);
     const wanted = await wantedIn(context, draft);
     for (const { form, source } of wanted.entries) {
       const isUnreadable = form.kind === "unavailable" && form.failed && follow(draft, source) === file;
@@ -104,12 +114,14 @@ export async function saveSource(context: Context, source: OpenSource, edited: U
       draft.notice({ message: `nothing was placed: ${error.message}`, hint: error.hint });
     });
     if (!after) return;
-    const own = after.entries.filter((entry) => isWithin(follow(draft, entry.source), file));
-    const scope = scopeOf([
-      ...own.map(({ target }) => target),
-      ...before ? changedTargets(before, after) : [],
-    ]);
-    await planUnpack(draft, after, { scope });
+    const scopeIn = (wanted: Wanted): Scope =>
+      scopeOf([
+        ...wanted.entries.filter((entry) => !entry.external && isWithin(follow(draft, entry.source), file))
+          .map(({ target }) => target),
+        ...before ? changedTargets(before, wanted) : [],
+      ]);
+    const { wanted, scope } = await completeWanted(context, draft, { scopeIn, downloads: true });
+    await planUnpack(draft, wanted, { scope });
   };
 }
 

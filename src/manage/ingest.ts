@@ -2,6 +2,7 @@
 import { isStoredFiltered } from "../git/files.ts";
 import type { Draft } from "../plan/draft.ts";
 import { planIngest } from "../plan/ingest.ts";
+import { scopeOf } from "../plan/scope.ts";
 import { type ManagedEntry, wasChangedInHome } from "../plan/states.ts";
 import { whyNotTakeable } from "../plan/takeable.ts";
 import { destinationOf, type DestinationOptions } from "../source/destination.ts";
@@ -11,12 +12,13 @@ import { follow, locate } from "../system/disk.ts";
 import { Misuse } from "../system/errors.ts";
 import { below, isWithin, type Path } from "../system/path.ts";
 import { shellQuote } from "../system/words.ts";
+import { completeWanted } from "./complete_wanted.ts";
 import type { Context } from "./context.ts";
 import { readOnlyDraft } from "./drafts.ts";
 import { planKnockOnChanges, wantedAfterEdits } from "./knock_on.ts";
 import type { TakeIn } from "./ingest_packages.ts";
 import type { Planner } from "./planner.ts";
-import { layoutsOf, wantedIn } from "./read_repos.ts";
+import { layoutsOf } from "./read_repos.ts";
 import { findStates } from "./status.ts";
 import { homePath } from "./typed_paths.ts";
 import { noteWholeFolders } from "./whole_folders.ts";
@@ -48,7 +50,7 @@ async function takeIn(
   options: IngestOptions,
   destinationOptions?: (target: Path) => DestinationOptions,
 ): Promise<void> {
-  const wanted = await wantedIn(context, draft);
+  const { wanted } = await completeWanted(context, draft, { scopeIn: () => scopeOf(paths) });
   let hasReadTemplate = false;
   await planIngest(draft, {
     wanted,

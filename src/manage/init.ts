@@ -1,6 +1,6 @@
 /** `init`: make or clone the repo, then unpack it. */
 import { loadRecord } from "../apply/record_file.ts";
-import { git, isCheckout, tryGit, withoutCredentials } from "../git/run.ts";
+import { git, isCheckout, tryGit } from "../git/run.ts";
 import { syncFileSystems } from "../system/barrier.ts";
 import { type Disk, follow } from "../system/disk.ts";
 import { makeFolderPath } from "../system/durable.ts";
@@ -8,6 +8,7 @@ import { failure } from "../system/errors.ts";
 import { abbreviate, baseName, child, isWithin, type Path } from "../system/path.ts";
 import { RealDisk } from "../system/real_disk.ts";
 import { editToml } from "../system/toml_edit.ts";
+import { withoutCredentials } from "../system/words.ts";
 import { change, type Outcome, type RunOptions } from "./change.ts";
 import { isVacant, needsClone, remoteUrl, withClone } from "./clone.ts";
 import { type Context, usualRepos } from "./context.ts";

@@ -1,5 +1,4 @@
 /** `repo add`, `remove`, `use` and `move`. Each edits the config and brings the home along, as one run. */
-import { withoutCredentials } from "../git/run.ts";
 import type { Draft } from "../plan/draft.ts";
 import { planRepoMove } from "../plan/repo_move.ts";
 import { follow, nodeBehind } from "../system/disk.ts";
@@ -7,7 +6,7 @@ import { Failure, Misuse, unlessFailure } from "../system/errors.ts";
 import { abbreviate, baseName, child, expand, isWithin, type Path } from "../system/path.ts";
 import { RealDisk } from "../system/real_disk.ts";
 import { editToml } from "../system/toml_edit.ts";
-import { suggest } from "../system/words.ts";
+import { suggest, withoutCredentials } from "../system/words.ts";
 import { change, type Outcome, type RunOptions } from "./change.ts";
 import { needsClone, remoteUrl, withClone } from "./clone.ts";
 import { type Context, requireRepo, usualRepos } from "./context.ts";

@@ -11,11 +11,20 @@ import { RealDisk } from "../system/real_disk.ts";
 import type { Context } from "./context.ts";
 import { hookItems } from "./display/plan_lines.ts";
 import { readersOf } from "./read_repos.ts";
+import { noteScriptHasRun } from "./scripts.ts";
 
 /** Runs them in order, in their repo, and stops at the first that fails. What they print goes to standard error. */
-export async function runHooks({ home, profile, hooksRun }: Context, hooks: readonly Hook[]): Promise<void> {
+export async function runHooks(context: Context, hooks: readonly Hook[]): Promise<void> {
+  const { home, profile, hooksRun } = context;
   for (const hook of hooks) {
-    const { command, repo, when, package: name } = hook;
+    const { command, repo, package: name, script } = hook;
+    // A sync plans again if another machine has pushed meanwhile.
+    if (
+      script &&
+      hooksRun.some((earlier) =>
+        earlier.script?.name === script.name && earlier.script.digest === script.digest
+      )
+    ) continue;
     hooksRun.push(hook);
     const env = gitEnv({
       HOME: home,
@@ -24,15 +33,30 @@ export async function runHooks({ home, profile, hooksRun }: Context, hooks: read
       DOTFILER_PACKAGE: name ?? "",
       ...profile ? { DOTFILER_PROFILE: profile } : {},
     });
-    const code = await attach("sh", ["-c", `exec >&2\n${command}`], { cwd: repo, env });
-    if (code === 0) continue;
-    throw new Failure(
-      `the ${when} hook${name ? ` of ${name}` : ""} exited with ${code}: ${command.trim().split("\n")[0]}`,
-      `${
-        when === "before" ? "no file was changed" : "the files are in place"
-      }; mend the hook in dotfiler.toml, or add --no-hooks`,
+    const code = await (script
+      ? (await import("./run_script.ts")).runScript(script, { cwd: repo, env })
+      : attach("sh", ["-c", `exec >&2\n${command}`], { cwd: repo, env }));
+    if (code !== 0) {
+      throw failedHook(hook, code);
+    }
+    if (script) {
+      noteScriptHasRun(context, script);
+    }
+  }
+}
+
+function failedHook({ command, when, package: name, script }: Hook, code: number): Failure {
+  const files = when === "before" ? "no file was changed" : "the files are in place";
+  if (script) {
+    return new Failure(
+      `the script ${script.name} exited with ${code}, and no later one was run`,
+      `${files}; the next setup -u, update or sync tries it again, and --no-hooks leaves scripts out`,
     );
   }
+  return new Failure(
+    `the ${when} hook${name ? ` of ${name}` : ""} exited with ${code}: ${command.trim().split("\n")[0]}`,
+    `${files}; mend the hook in dotfiler.toml, or add --no-hooks`,
+  );
 }
 
 /**

@@ -3,6 +3,7 @@ import type { Draft } from "../plan/draft.ts";
 import { makeFolders } from "../plan/folders.ts";
 import { repoHolding } from "../plan/location.ts";
 import { scopeOf } from "../plan/scope.ts";
+import { whyNotTakeable } from "../plan/takeable.ts";
 import { type DestinationOptions, treeFor } from "../source/destination.ts";
 import type { Entry } from "../source/entry.ts";
 import { manifestFile, pathInTree, sourceIn, type Tree } from "../source/layout.ts";
@@ -36,7 +37,7 @@ function differs({ form, source, package: name }: Entry, ingestAs: IngestAs): bo
     const keepsForm = form.part && form.part.format.name !== "block" || !ingestAs.merge;
     if (keepsForm && !moves && !ingestAs.copy && !ingestAs.template && !ingestAs.encrypt) return false;
     throw new Failure(
-      `${source} is placed by ${formName(form)}, which ingest does not convert or move`,
+      `${source} is placed by ${formName({ form })}, which ingest does not convert or move`,
       "change dotfiler.toml and the source by hand",
     );
   }
@@ -110,6 +111,11 @@ function toConvert(
   }
   const scope = scopeOf(paths);
   const named = before.entries.filter(({ target }) => scope.includes(target));
+  const fetched = named.find(({ external }) => external);
+  if (fetched) {
+    const { message, hint } = whyNotTakeable(fetched)!;
+    throw new Failure(`cannot take in ${fetched.target}: ${message}`, hint!);
+  }
   const foreign = named.find((entry) => entry.repo !== repo);
   if (foreign) {
     throw new Failure(`${foreign.target} is tracked in another repo`, `add --repo-dir ${foreign.repo}`);

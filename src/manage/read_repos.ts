@@ -117,21 +117,26 @@ export function pickedScope(
 ): Scope | undefined {
   if (picked.packages.length + picked.tags.length === 0) return undefined;
   const all = layouts.flatMap(({ packages }) => packages);
+  const externals = layouts.flatMap(({ externals }) => externals);
   const having = (
     kind: string,
     words: readonly string[],
     of: (info: PackageInfo) => readonly string[],
+    others: readonly string[] = [],
   ): PackageInfo[] =>
     words.flatMap((word) => {
       const found = all.filter((info) => of(info).includes(word));
-      if (found.length === 0) {
-        throw new Failure(`there is no ${kind} "${word}"`, suggest(word, [...new Set(all.flatMap(of))]));
+      if (found.length === 0 && !others.includes(word)) {
+        throw new Failure(
+          `there is no ${kind} "${word}"`,
+          suggest(word, [...new Set([...all.flatMap(of), ...others])]),
+        );
       }
       return found;
     });
   const chosen = [
     ...having("package", picked.packages, ({ name }) => [name]),
-    ...having("tag", picked.tags, ({ tags }) => tags),
+    ...having("tag", picked.tags, ({ tags }) => tags, externals.flatMap(({ tags }) => tags)),
   ];
   for (const { name, inactive } of chosen) {
     if (inactive && config.packages[name] !== false) {
@@ -148,5 +153,8 @@ export function pickedScope(
   return scopeOf([
     ...entries.filter((entry) => names.has(entry.package!)).map(({ target }) => target),
     ...left.map(([target]) => target),
+    ...externals.filter(({ tags }) => tags.some((tag) => picked.tags.includes(tag))).map(({ target }) =>
+      target
+    ),
   ]);
 }

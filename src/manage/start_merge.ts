@@ -3,6 +3,7 @@ import { classify } from "../plan/classify.ts";
 import type { Draft } from "../plan/draft.ts";
 import { locationOf } from "../plan/location.ts";
 import { RepoEditor } from "../plan/repo_editor.ts";
+import { scopeOf } from "../plan/scope.ts";
 import { bytesAt, SharedFile } from "../plan/shared_file.ts";
 import { mergeEdit, storeEdit } from "../plan/take_edit.ts";
 import { destinationOf, type DestinationOptions } from "../source/destination.ts";
@@ -17,8 +18,8 @@ import { Failure, Misuse } from "../system/errors.ts";
 import type { Path } from "../system/path.ts";
 import { decodeAsSaved, encodeLike } from "../system/text.ts";
 import { listed, shellQuote, suggest } from "../system/words.ts";
+import { completeWanted } from "./complete_wanted.ts";
 import type { Context } from "./context.ts";
-import { wantedIn } from "./read_repos.ts";
 
 export interface MergeRequest {
   /** Each is a top-level name, or a JSON pointer. */
@@ -108,7 +109,9 @@ export async function startMerge(
   request: MergeRequest,
   destinationOptions: DestinationOptions,
 ): Promise<void> {
-  const { entries, layout } = await wantedIn(context, draft);
+  const { wanted: { entries, layout } } = await completeWanted(context, draft, {
+    scopeIn: () => scopeOf([target]),
+  });
   const tracked = entries.find((entry) => entry.target === target);
   const cannot = `cannot take in ${target}`;
   if (tracked?.form.kind === "unavailable") {

@@ -20,7 +20,14 @@ import {
   type Supply,
   WORKTREE,
 } from "./plan.ts";
-import { type HomeRecord, type RecordChange, type Recorded, sameRecorded, setRecorded } from "./record.ts";
+import {
+  type HomeRecord,
+  type RecordChange,
+  type Recorded,
+  sameRecorded,
+  setRecorded,
+  stampOf,
+} from "./record.ts";
 import { shapeAt } from "./shape.ts";
 
 /** The facts about a machine that planning needs besides its files. */
@@ -67,6 +74,15 @@ export class Draft extends Overlay {
 
   get record(): HomeRecord {
     return this.#record;
+  }
+
+  /** Externals have thousands of files, and reading each at every run would be most of its time. */
+  override digest(file: Path): string {
+    const recorded = this.#record.get(file);
+    if (recorded?.kind !== "file" || recorded.stamp === undefined) return super.digest(file);
+    const node = this.node(file);
+    const isAsLeft = node.kind === "file" && stampOf(node.size, node.times?.written) === recorded.stamp;
+    return isAsLeft ? recorded.digest : super.digest(file);
   }
 
   /** Starts a line of the plan. The steps that follow belong to it. */

@@ -3,7 +3,16 @@
  * mode of its own, and the forms that lead to the source, which then has both. A file of which the entry owns
  * only a part is placed by `place_part.ts`.
  */
-import { type Entry, type FileForm, type Form, isEncrypted, isOnce, partOf } from "../source/entry.ts";
+import {
+  type Entry,
+  type FileForm,
+  type Form,
+  isOnce,
+  isSecret,
+  type Made,
+  partOf,
+  usesVault,
+} from "../source/entry.ts";
 import { type Disk, type FileNode, nodeBehind, sameInode, tryFollow } from "../system/disk.ts";
 import { absolute, parent, type Path } from "../system/path.ts";
 import type { Draft } from "./draft.ts";
@@ -13,7 +22,7 @@ import { isOurs, linesOfFile } from "./ours.ts";
 import { hasPart } from "./part_state.ts";
 import { placePart, recordOfPart } from "./place_part.ts";
 import type { Verb } from "./plan.ts";
-import type { RecordedEntry } from "./record.ts";
+import { type RecordedEntry, stampOf } from "./record.ts";
 import { hasWantedBytes } from "./wanted_bytes.ts";
 
 /** The plan's words for placing an entry, and for mending one of ours. */
@@ -35,6 +44,7 @@ const FILE_VERBS: Readonly<Record<FileForm["origin"], Verbs>> = {
   copy: { place: "copy", mend: "copy" },
   template: { place: "render", mend: "render" },
   secret: { place: "decrypt", mend: "decrypt" },
+  external: { place: "fetch", mend: "fetch" },
 };
 
 const HANDLERS: { readonly [Kind in Form["kind"]]: Handler<Extract<Form, { kind: Kind }>> } = {
@@ -58,7 +68,8 @@ const HANDLERS: { readonly [Kind in Form["kind"]]: Handler<Extract<Form, { kind:
   },
   file: {
     verbs: ({ origin, part }) => part ? { place: "merge", mend: "merge" } : FILE_VERBS[origin],
-    identity: ({ made, origin, part, isOnce }) => `${made?.digest ?? origin} ${part?.format.name} ${isOnce}`,
+    identity: ({ made, origin, part, isOnce }) =>
+      `${made?.digest ?? origin} ${made?.mode} ${part?.format.name} ${isOnce}`,
     // A hard link to the source is no copy: an edit would go straight into the repo.
     satisfies: (disk, entry, { part }, realPath) =>
       part ? hasPart(disk, entry, part, realPath) : hasWantedBytes(disk, entry, realPath) &&
@@ -68,13 +79,17 @@ const HANDLERS: { readonly [Kind in Form["kind"]]: Handler<Extract<Form, { kind:
         ? { format: "once" } as const
         : undefined;
       const mode = fileMode(draft, entry, draft.node(realPath), draft.context.umask);
-      if (made) draft.write(realPath, made.bytes, mode, shared);
-      else draft.copy(tryFollow(draft, entry.source)!, realPath, mode, undefined, shared);
+      if (!made) return draft.copy(tryFollow(draft, entry.source)!, realPath, mode, undefined, shared);
+      const { bytes, digest, written } = made;
+      draft.put(realPath, { kind: "file", mode, digest }, {
+        supply: { content: { bytes, written } },
+        shared,
+      });
     },
   },
   unavailable: {
     verbs: () => FILE_VERBS.secret,
-    identity: ({ kind }) => kind,
+    identity: ({ needs }) => `unavailable ${needs?.kind === "secrets" ? needs.digest : needs?.external.pin}`,
     satisfies: () => false,
     put() {},
   },
@@ -109,6 +124,13 @@ function startingLines(draft: Draft, { target }: Entry, realPath: Path, digest: 
   return linesOfFile(draft, realPath);
 }
 
+/** Only a time that we gave the file counts: it was in the past even then, so no edit can have left it the same. */
+function stampFor(draft: Draft, { target }: Entry, made: Made, realPath: Path): string | undefined {
+  if (draft.touched(realPath)) return stampOf(made.size, made.written);
+  const earlier = draft.record.get(target);
+  return earlier?.kind === "file" && earlier.digest === made.digest ? earlier.stamp : undefined;
+}
+
 /** The record's line for an entry that is in its place. */
 export function recordFor(draft: Draft, entry: Entry, realPath: Path): RecordedEntry {
   const { repo, source, form, forced } = entry;
@@ -116,8 +138,13 @@ export function recordFor(draft: Draft, entry: Entry, realPath: Path): RecordedE
   if (part) return recordOfPart(draft, entry, part, part.settings);
   if (node.kind === "link") return { kind: "link", repo, source, to: node.to, forced };
   const digest = draft.digest(realPath);
-  const secret = isEncrypted(entry) ? true : undefined;
+  const secret = isSecret(entry) ? true : undefined;
   if (isOnce(entry)) return { kind: "file", repo, source, digest, forced, secret, once: true };
+  if (form.kind === "file" && form.origin === "external") {
+    return { kind: "file", repo, source, digest, stamp: stampFor(draft, entry, form.made!, realPath) };
+  }
+  // A line that is one password could be guessed from its mark.
+  if (usesVault(entry)) return { kind: "file", repo, source, digest, forced, secret, lines: null };
   const file = { repo, source, digest, forced, lines: startingLines(draft, entry, realPath, digest) };
   if (form.kind === "hardlink") return { kind: "hardlink", ...file, inode: (node as FileNode).inode };
   return { kind: "file", ...file, secret };

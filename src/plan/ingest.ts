@@ -1,5 +1,5 @@
 /** `ingest` and `setup -t`: from the home into the repo. */
-import { isOnce, isRendered, type Notice, partOf } from "../source/entry.ts";
+import { isOnce, isRendered, type Notice, partOf, usesVault } from "../source/entry.ts";
 import { sameBytes } from "../system/bytes.ts";
 import { tryFollow } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
@@ -67,6 +67,12 @@ async function takeTracked(
   const { draft, repoEditor, link } = ingesting;
   const { target, realPath, entry, state } = path;
   const hasEdit = wasChangedInHome(state) || (isOnce(entry) && state.kind === "in place");
+  if (state.kind === "both changed" && usesVault(entry)) {
+    return refuse(ingesting, target, {
+      message: "it may hold an older value from a password manager, which must stay out of the repo",
+      hint: "dotfiler diff shows your edit, and dotfiler edit PATH opens the template",
+    });
+  }
   const merged = hasEdit ? (await import("./take_edit.ts")).mergeEdit(draft, path) : undefined;
   if (merged && followsOtherEdit && !sameBytes(merged.mine, merged.theirs)) {
     return refuse(ingesting, target, {

@@ -1,5 +1,5 @@
 /** Which mode a file should have, and the steps that give it. */
-import { type Entry, isBareLink, isEncrypted, isOnce } from "../source/entry.ts";
+import { type Entry, isBareLink, isOnce, isSecret } from "../source/entry.ts";
 import { isPrivate, withExecutableBit } from "../source/permissions.ts";
 import { type Disk, type FileNode, type Node, nodeBehind } from "../system/disk.ts";
 import type { Path } from "../system/path.ts";
@@ -15,7 +15,7 @@ export function fileMode(disk: Disk, entry: Entry, present: Node, umask: number)
 
 function usualMode(disk: Disk, entry: Entry, present: Node, umask: number): number {
   const model = modeToFollow(disk, entry, present);
-  if (isEncrypted(entry)) return withExecutableBit(0o600, model);
+  if (isSecret(entry)) return withExecutableBit(0o600, model);
   if (entry.notedMode !== undefined) return withExecutableBit(entry.notedMode, model);
   if (present.kind !== "file") return model & 0o777 & ~umask;
   if ((present.mode & 0o100) === (model & 0o100)) return present.mode;

@@ -1,5 +1,5 @@
 /** Setting an entry's part in the home's file, and recording it. */
-import { type Entry, isEncrypted, type Part } from "../source/entry.ts";
+import { type Entry, isSecret, type Part, usesVault } from "../source/entry.ts";
 import { BLOCK, type Settings } from "../source/parts/format.ts";
 import { utf8 } from "../system/bytes.ts";
 import { Failure } from "../system/errors.ts";
@@ -24,9 +24,9 @@ export function recordOfPart(draft: Draft, entry: Entry, { format }: Part, place
     values: JSON.stringify(
       Object.fromEntries([...placed].map(([pointer, value]) => [pointer, digestOfValue(value)])),
     ),
-    lines: block && lineMarks(utf8(block.meaning)),
+    lines: usesVault(entry) ? null : block && lineMarks(utf8(block.meaning)),
     madeFile: earlier?.kind === "part" ? earlier.madeFile : undefined,
-    secret: isEncrypted(entry) ? true : undefined,
+    secret: isSecret(entry) ? true : undefined,
     forced,
   };
 }

@@ -25,6 +25,8 @@ export interface RecordedFile {
   readonly digest: string;
   readonly lines?: StartingLines;
   readonly inode?: string;
+  /** For an external's file: its size and time as we left it. While it has those, it is not read again. */
+  readonly stamp?: string;
   /** It was only a first version. */
   readonly once?: true;
   /** It was decrypted, so it must not go into a repo as it is. */
@@ -57,6 +59,10 @@ export interface RecordChange {
   readonly path: Path;
   readonly before?: Recorded;
   readonly after?: Recorded;
+}
+
+export function stampOf(size: number, written: number | undefined): string {
+  return `${size} ${written}`;
 }
 
 export function sameRecorded(a: Recorded | undefined, b: Recorded | undefined): boolean {

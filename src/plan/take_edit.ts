@@ -2,6 +2,7 @@
 import {
   type Entry,
   isRendered,
+  madeOf,
   type Notice,
   type Part,
   partOf,
@@ -10,7 +11,7 @@ import {
 import { BLOCK, overlap, type Setting, type Settings } from "../source/parts/format.ts";
 import { findSecrets } from "../source/secret_guard.ts";
 import type { VarChange } from "../source/template/taken_back.ts";
-import { digestOf, sameBytes, utf8, wholeContent } from "../system/bytes.ts";
+import { sameBytes, utf8, wholeContent } from "../system/bytes.ts";
 import { type FileNode, follow } from "../system/disk.ts";
 import type { Path } from "../system/path.ts";
 import { decodeAsSaved, encodeLike, readText } from "../system/text.ts";
@@ -150,7 +151,7 @@ function giving(entry: Entry, bytes: Uint8Array): Entry {
     { ...form.part, settings: form.part.format.source.read(decodeAsSaved(bytes, source).text, source) };
   return {
     ...entry,
-    form: { ...form, part, made: { bytes, digest: digestOf({ bytes }), mode: form.made?.mode } },
+    form: { ...form, part, made: madeOf(bytes, form.made?.mode) },
   };
 }
 

@@ -1,5 +1,5 @@
 /** Whether a file of the home may become an entry's source. */
-import { type Entry, isBareLink, isEncrypted, isRendered, type Notice, partOf } from "../source/entry.ts";
+import { type Entry, isBareLink, isRendered, isSecret, type Notice, partOf } from "../source/entry.ts";
 import { findSecret } from "../source/secret_guard.ts";
 import type { Path } from "../system/path.ts";
 import type { Draft } from "./draft.ts";
@@ -7,6 +7,12 @@ import type { Draft } from "./draft.ts";
 /** Why the home's bytes cannot become the entry's source, if they cannot. */
 export function whyNotTakeable(entry: Entry): Notice | undefined {
   const { form, source } = entry;
+  if (entry.external) {
+    return {
+      message: `it comes from the external ${entry.external.name}, and is not kept in the repo`,
+      hint: "dotfiler skip PATH keeps yours on this machine; a file of the repo at that path wins on all",
+    };
+  }
   if (form.kind === "unavailable") return form;
   if (isBareLink(entry)) return { message: "it is one of the manifest's links", hint: `edit ${source}` };
   if (form.kind !== "file" || form.store || form.takeBack) return undefined;
@@ -18,7 +24,7 @@ export function whyNotTakeable(entry: Entry): Notice | undefined {
 
 /** Why the home's file must not become the entry's source in plain text, if it must not. */
 export function whySecret(draft: Draft, entry: Entry, realPath: Path): string | undefined {
-  if (isEncrypted(entry)) return undefined;
+  if (isSecret(entry)) return undefined;
   const recorded = draft.record.get(entry.target);
   if (recorded && "secret" in recorded && recorded.secret) return "dotfiler decrypted it";
   // Most of such a file stays out of the repo. What goes in is searched when that is known.

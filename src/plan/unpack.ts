@@ -51,7 +51,7 @@ export async function planUnpack(
   for (const entry of wanted.entries) {
     const { target } = entry;
     if (!scope.includes(target)) continue;
-    if (entry.form.kind === "unavailable") detachFromOldSource(draft, entry);
+    if (entry.form.kind === "unavailable" && !entry.external) detachFromOldSource(draft, entry);
     const location = locationOf(target);
     const { realPath } = location;
     const state = allowingForRival(classify(draft, entry, location), rivalOf(target, realPath));
@@ -166,7 +166,7 @@ function bringInLine(draft: Draft, { entry, realPath, state }: ManagedEntry, wan
     draft.remove(state.obstacle);
   }
   makeFolders(draft, parent(realPath), { modes: wanted.privateModes, record: true });
-  const to = form.kind === "link" ? form.to : source;
+  const to = form.kind === "link" ? form.to : entry.external?.address ?? source;
   if (state.kind === "missing" || state.kind === "obstacle") {
     draft.act({ verb: verbsOf(entry).place, path, to });
   } else if (state.kind === "outdated") draft.act({ verb: verbsOf(entry).mend, path, to });

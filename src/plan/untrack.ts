@@ -46,6 +46,12 @@ export function planUntrack(draft: Draft, entries: readonly Entry[], wanted: Wan
 
 function refuseIfImpossible(draft: Draft, path: ManagedEntry): void {
   const { target, realPath, entry, state } = path;
+  if (entry.external) {
+    throw new Failure(
+      `${target} comes from the external ${entry.external.name}`,
+      `take that out of ${entry.source}; or, for this machine alone, use dotfiler skip`,
+    );
+  }
   if (isBareLink(entry)) {
     throw new Failure(`${target} is one of the manifest's links`, `take it out of ${entry.source}`);
   }

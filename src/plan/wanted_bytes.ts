@@ -1,12 +1,12 @@
 /** The bytes that an entry asks for: those that were made for it, or else its source's. */
-import { type Entry, isBareLink, partOf } from "../source/entry.ts";
+import { type Entry, hasOwnSource, partOf } from "../source/entry.ts";
 import { type Content, type Disk, type FileNode, nodeBehind, tryFollow } from "../system/disk.ts";
 import type { Path } from "../system/path.ts";
 import { wholeWithPart } from "./part_state.ts";
 
 /** The file that the entry's bytes are those of, unless they are made. */
 function plainSource(disk: Disk, entry: Entry): Path | undefined {
-  const real = entry.form.kind === "unavailable" || isBareLink(entry)
+  const real = entry.form.kind === "unavailable" || !hasOwnSource(entry)
     ? undefined
     : tryFollow(disk, entry.source);
   return real && disk.node(real).kind === "file" ? real : undefined;
@@ -34,7 +34,7 @@ export function hasWantedBytes(disk: Disk, entry: Entry, realPath: Path): boolea
   const [mine, { form }] = [disk.node(realPath), entry];
   if (mine.kind !== "file") return false;
   const size = form.kind === "file" && form.made
-    ? form.made.bytes.length
+    ? form.made.size
     : (nodeBehind(disk, entry.source) as FileNode).size;
   return mine.size === size && disk.digest(realPath) === wantedDigest(disk, entry);
 }

@@ -1,5 +1,7 @@
+import { digestOf } from "../system/bytes.ts";
 import type { Content } from "../system/disk.ts";
 import type { Path } from "../system/path.ts";
+import type { External } from "./externals/external.ts";
 import type { PartFormat, Settings } from "./parts/format.ts";
 import type { VarChange } from "./template/taken_back.ts";
 
@@ -19,12 +21,35 @@ export interface Part {
   readonly settings: Settings;
 }
 
+/** The bytes that were made for a file. */
+export interface Made {
+  /** An external's are read when this is, so a run that has nothing to place reads none. */
+  readonly bytes: Uint8Array;
+  readonly size: number;
+  readonly digest: string;
+  readonly mode?: number;
+  /** A time to give the file, in ms since 1970. While it has that time and its size, it counts as not edited. */
+  readonly written?: number;
+}
+
+export function madeOf(bytes: Uint8Array, mode?: number): Made {
+  return { bytes, size: bytes.length, digest: digestOf({ bytes }), mode };
+}
+
+/** What reading a repo does not get by itself, since it takes the network or a password manager. */
+export type Needs =
+  | { readonly kind: "download"; readonly external: External }
+  /** `digest` is of the output with a mask for each value, so it tells when the template or a var has changed. */
+  | { readonly kind: "secrets"; readonly references: readonly string[]; readonly digest?: string };
+
 /** A real file in the home. */
 export interface FileForm {
   readonly kind: "file";
-  readonly origin: "copy" | "template" | "secret";
-  /** The bytes that were made for it. Without them, it is a copy of its source. */
-  readonly made?: { readonly bytes: Uint8Array; readonly digest: string; readonly mode?: number };
+  readonly origin: "copy" | "template" | "secret" | "external";
+  /** Without it, the file is a copy of its source. */
+  readonly made?: Made;
+  /** Its template took a value from a password manager. */
+  readonly usesVault?: true;
   /** Its source does not decide its executable bit: a new one has none, and an old one keeps what it has. */
   readonly ignoresExecutableBit?: boolean;
   /** Absent for a template, and where an edit cannot be taken back. */
@@ -42,11 +67,13 @@ export interface UnavailableForm extends Notice {
   readonly kind: "unavailable";
   /** False when this is to be expected, as on a machine with no identity. */
   readonly failed: boolean;
+  /** With this, nothing has been tried yet. `manage/complete_wanted.ts` does that. */
+  readonly needs?: Needs;
 }
 
 /** How an entry is placed. Planning handles each kind in `plan/forms.ts`. */
 export type Form =
-  /** `to` is the link's text. `isBare` marks one of the manifest's `[links]`. */
+  /** `to` is the link's text. `isBare` marks one of the manifest's `[links]`, or a link of an external. */
   | { readonly kind: "link"; readonly to: string; readonly isBare?: true }
   | { readonly kind: "hardlink" }
   | FileForm
@@ -56,11 +83,12 @@ export type Form =
 export interface Entry {
   /** Where the user sees it; its folders may be links. */
   readonly target: Path;
-  /** For one of the manifest's `[links]`, the manifest. */
+  /** For one of the manifest's `[links]` or `[externals]`, the manifest. */
   readonly source: Path;
   readonly repo: Path;
   readonly form: Form;
   readonly package?: string;
+  readonly external?: External;
   /** The private mode noted for it. Git still decides the executable bit. */
   readonly notedMode?: number;
   /** The mode that the manifest gives it. */
@@ -69,9 +97,23 @@ export interface Entry {
   readonly forced?: true;
 }
 
-/** Whether the entry is one of the manifest's `[links]`, with no file of its own in the repo. */
+/** Whether the entry is a link that leads to no file of the repo. */
 export function isBareLink({ form }: Entry): boolean {
   return form.kind === "link" && form.isBare === true;
+}
+
+/** False if the repo has no file for it, and only the manifest names it. */
+export function hasOwnSource(entry: Entry): boolean {
+  return entry.external === undefined && !isBareLink(entry);
+}
+
+export function usesVault({ form }: Entry): boolean {
+  return form.kind === "file" && form.usesVault === true;
+}
+
+/** Whether the home's file must be private, and its text be kept out of pipes. */
+export function isSecret(entry: Entry): boolean {
+  return isEncrypted(entry) || usesVault(entry);
 }
 
 /** Whether the repo holds the entry encrypted or encoded, so that a secret is safe in it. */
@@ -104,6 +146,17 @@ export interface Hook {
   readonly command: string;
   readonly repo: Path;
   readonly package?: string;
+  /** For one of the manifest's `[scripts]`. `command` then only names it. */
+  readonly script?: Script;
+}
+
+export interface Script {
+  readonly name: string;
+  /** What is run. It may hold a secret, so it is never shown or stored. */
+  readonly text: string;
+  readonly source?: Path;
+  /** Of its text and of the files that it watches. */
+  readonly digest: string;
 }
 
 /** Everything that the repos ask for. */

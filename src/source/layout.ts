@@ -3,6 +3,7 @@ import type { Disk } from "../system/disk.ts";
 import { baseName, below, child, isWithin, type Path } from "../system/path.ts";
 import type { DecodedFiles } from "./cache.ts";
 import type { Encoder, Entry, FileForm, Form, Hook, Notice } from "./entry.ts";
+import type { External } from "./externals/external.ts";
 import type { Rules } from "./rules.ts";
 
 /** The values of a package's `mode`. In the code, "mode" means permission bits. */
@@ -60,6 +61,8 @@ export interface Layout {
   /** Those that are active. */
   readonly trees: readonly Tree[];
   readonly links: readonly Entry[];
+  /** Those that are active. */
+  readonly externals: readonly External[];
   readonly folders: ReadonlyMap<Path, number>;
   readonly packages: readonly PackageInfo[];
   readonly notices: readonly Notice[];

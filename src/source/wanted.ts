@@ -18,6 +18,7 @@ export function mirrorLayout(disk: Disk, repo: Path, home: Path, rules: Rules): 
     notedModes: readPermissions(disk, repo),
     trees,
     links: [],
+    externals: [],
     folders: new Map(),
     packages: [],
     notices: [],
@@ -51,6 +52,9 @@ export async function readWanted(
     }
     if (layout.links.length > 0) groups.push({ rank: [layer, 0], entries: layout.links });
   }
+  const externals = layouts.some(({ externals }) => externals.length > 0)
+    ? await import("./externals/among_entries.ts")
+    : undefined;
   // The files of one plain mirror cannot overlap.
   const plain = groups.length === 1 &&
     layouts.every(({ trees, links }) => links.length === 0 && trees.every(({ recipe }) => !recipe));
@@ -65,7 +69,7 @@ export async function readWanted(
   const entries = plain ? groups[0]!.entries : resolveOverlaps(disk, groups);
   reading.notices.push(...layouts.flatMap(({ repo }) => unfilteredFiles(disk, repo, entries)));
   return {
-    entries,
+    entries: externals ? externals.withExternals(entries, layouts, reading.notices) : entries,
     privateModes: reading.privateModes,
     folders: layouts.flatMap(({ folders }) => [...folders.keys()]),
     notices: reading.notices,

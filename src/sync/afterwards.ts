@@ -16,8 +16,11 @@ import { listed, shellQuote } from "../system/words.ts";
 async function pathsBehind(context: Context): Promise<string> {
   const cache = { ...context.cache, commandResults: new Map() };
   // The next command that needs the repo reports a failure.
-  const managedPaths = await findStates({ ...context, cache }, readOnlyDraft(context)).catch(ignoreFailure) ??
-    [];
+  const managedPaths =
+    await findStates({ ...context, cache, attendance: undefined }, readOnlyDraft(context)).catch(
+      ignoreFailure,
+    ) ??
+      [];
   const behind = managedPaths.filter(({ state }) => isBehindRepo(state));
   const unlinked = behind.length > 0 ? unlinkedPaths(context.store) : undefined;
   return listed(behind.map(({ target }) => target).filter((target) => !unlinked!.has(target)));

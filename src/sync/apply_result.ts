@@ -11,6 +11,7 @@ import { withPlannedConfig } from "../manage/knock_on.ts";
 import { exclusively } from "../manage/lock_home.ts";
 import { planLoginHookFiles } from "../manage/login_hook_files.ts";
 import type { Planner } from "../manage/planner.ts";
+import { planScripts } from "../manage/scripts.ts";
 import type { Move } from "../plan/checkout.ts";
 import type { Plan, Question } from "../plan/plan.ts";
 import { hasShape } from "../plan/shape.ts";
@@ -78,7 +79,8 @@ function planFor(preparation: Preparation, repos: readonly Prepared[]): Planner 
       ) draft.notice({ ...notice, hint: notice.hint && aimHint(context, checkout.path, notice.hint) });
     }
     const digests = written.map((path) => draft.digest(path));
-    await planMoves(written.length > 0 ? withPlannedConfig(context, draft) : context, draft, moves, {
+    const planned = written.length > 0 ? withPlannedConfig(context, draft) : context;
+    await planMoves(planned, draft, moves, {
       wholeHome: repos.some(({ leaving }) => leaving),
       editsWereTried: repos.some(({ leaving }) => leaving?.homeEdits?.wereOffered === false),
     });
@@ -92,6 +94,11 @@ function planFor(preparation: Preparation, repos: readonly Prepared[]): Planner 
       );
     }
     planLoginHookFiles(context, draft);
+    // A script that cannot be read must not keep out the commits, among which its mend will be.
+    await planScripts(planned, draft).catch((error: unknown) => {
+      if (!(error instanceof Failure)) throw error;
+      draft.notice({ message: `no script was run: ${error.message}`, hint: error.hint });
+    });
     return {
       sent: repos.map(sentBy).find(Boolean),
       async prepare() {

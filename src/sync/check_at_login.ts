@@ -70,15 +70,19 @@ async function updateRepos(
     },
     async work(begin) {
       await begin();
-      const outcome = await update(context, request, { command: "update (at login)", warn });
+      const outcome = await update({ ...context, downloadsEndBy: deadline }, request, {
+        command: "update (at login)",
+        warn,
+      });
       outcome.plan.notices.forEach(warn);
       return outcome;
     },
     succeeded: ({ failure }) => !failure,
   });
   if (hookFailure) warn(hookFailure);
-  for (const { path, reason } of plan.open) {
-    warn({ message: `conflict at ${path}: ${reason}`, hint: "settle it with: dotfiler setup -u" });
+  for (const { kind, path, reason } of plan.open) {
+    const what = kind === "unreadable" ? "left out" : "conflict at";
+    warn({ message: `${what} ${path}: ${reason}`, hint: "settle it with: dotfiler setup -u" });
   }
   if (run !== undefined) noteHooksInHistory(context, run);
   return [...[...updated.values()].flat(), ...lines];
@@ -109,7 +113,8 @@ async function updateUnattended(context: Context, found: Stamp, deadline: number
   return lines;
 }
 
-export async function checkAtLogin(context: Context, trace: Omit<Trace, "problem">): Promise<void> {
+export async function checkAtLogin(given: Context, trace: Omit<Trace, "problem">): Promise<void> {
+  const context = { ...given, attendance: undefined };
   const { machinePaths } = context;
   const { mode, frequency, timeout, problems } = updateSettings(context);
   if (mode === "disabled") return trace.progress("the mode is disabled");

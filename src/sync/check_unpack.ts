@@ -22,7 +22,7 @@ const ANY_FILE: ReadonlyMap<string, Form> = new Map([["", { kind: "file", origin
 
 function refuseUnreadable(forms: ReadonlyMap<string, Form>): ReadonlyMap<string, Form> {
   for (const form of forms.values()) {
-    if (form.kind === "unavailable") throw new Failure(form.message, form.hint!);
+    if (form.kind === "unavailable" && !form.needs) throw new Failure(form.message, form.hint!);
   }
   return forms;
 }
@@ -77,8 +77,14 @@ async function findProblems(context: Context, checkout: Checkout, tree: string):
       forOtherMachine: true,
     };
     const layoutOf = (variant: Manifest): Layout => {
-      const layout = new ManifestReader(variant, repo, manifestContext).layout(mirror);
-      return { ...layout, trees: layout.trees.map((tree) => reportingFailures(tree, reportFor(profile))) };
+      const reader = new ManifestReader(variant, repo, manifestContext);
+      for (const script of reader.scripts()) script.render();
+      const layout = reader.layout(mirror);
+      return {
+        ...layout,
+        externals: [],
+        trees: layout.trees.map((tree) => reportingFailures(tree, reportFor(profile))),
+      };
     };
     await readWanted(disk, [
       layoutOf(withPackages(manifest, (spec) => spec.if ? { ...spec, enabled: false } : spec)),

@@ -1,6 +1,7 @@
 /** Merging the three versions of one file's bytes, by the way that suits the file. */
 import type { Attributes } from "../git/attributes.ts";
 import type { ScratchCheckout } from "../git/scratch.ts";
+import { LOCK_PATH } from "../source/externals/lock.ts";
 import type { Format } from "../source/parts/format.ts";
 import { PERMISSIONS_PATH } from "../source/permissions.ts";
 import { RULE_FILES } from "../source/rules.ts";
@@ -17,7 +18,7 @@ export type Merged = { readonly bytes: Uint8Array } | Pick<Clash, "reason" | "ou
 async function keyMergeFor(relative: string, format: Format | undefined): Promise<KeyMerge | undefined> {
   if (format) return (await import("./merge_settings.ts")).settingsMerge(format);
   if (relative === ".gitmodules") return (await import("./merge_keys.ts")).mergeGitmodules;
-  const isOurToml = relative === "dotfiler.toml" || relative === PERMISSIONS_PATH;
+  const isOurToml = ["dotfiler.toml", PERMISSIONS_PATH, LOCK_PATH].includes(relative);
   return isOurToml ? (await import("./merge_keys.ts")).mergeToml : undefined;
 }
 

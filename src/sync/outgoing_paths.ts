@@ -1,7 +1,7 @@
 /** What a sync would send, by the names that the files have in the home. */
 import type { Context } from "../manage/context.ts";
 import type { WantedWithLayouts } from "../manage/read_repos.ts";
-import { type Entry, isBareLink, isEncrypted } from "../source/entry.ts";
+import { type Entry, hasOwnSource, isEncrypted } from "../source/entry.ts";
 import { type Layout, otherPackageAt, pathInTree, rulesFor, targetIn } from "../source/layout.ts";
 import { reservedName } from "../source/rules.ts";
 import { ignoreFailure } from "../system/errors.ts";
@@ -57,11 +57,11 @@ export async function findOutgoing(
   const found = await Promise.all(repos.map((repo) => findUnsent(context, repo).catch(ignoreFailure)));
   const files = found.flatMap((files) => files ?? []);
   if (files.length === 0) return [];
-  const bySource = Map.groupBy(entries.filter((entry) => !isBareLink(entry)), ({ source }) => source);
+  const bySource = Map.groupBy(entries.filter(hasOwnSource), ({ source }) => source);
   const secrets = new Set(
-    entries.filter((entry) => isEncrypted(entry) || entry.form.kind === "unavailable").map(({ target }) =>
-      target
-    ),
+    entries.filter(({ form }) =>
+      form.kind === "unavailable" ? !form.needs : form.kind === "file" && form.origin === "secret"
+    ).map(({ target }) => target),
   );
   return files.map((file): OutgoingPath => {
     const source = child(file.repo, file.relative);

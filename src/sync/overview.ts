@@ -1,4 +1,5 @@
 /** What `status` and `diff` report on: the states of paths, what would leave, and new files, narrowed alike. */
+import { withSecretsIn } from "../manage/complete_wanted.ts";
 import type { Context } from "../manage/context.ts";
 import { EntryIndex } from "../manage/entry_index.ts";
 import { pickedScope, wantedIn, type WantedWithLayouts } from "../manage/read_repos.ts";
@@ -67,7 +68,7 @@ export async function findOverview(
   draft: Draft,
   { paths = [], statuses = [], withUntracked, withoutOutgoing }: OverviewRequest = {},
 ): Promise<Overview> {
-  const wanted = await wantedIn(context, draft);
+  let wanted = await wantedIn(context, draft);
   const repos = context.repos.filter((repo) =>
     !statuses.some((status) => status.path === repo && isInStep(status))
   );
@@ -77,6 +78,7 @@ export async function findOverview(
   const typed = typedScope(context, draft, wanted, leaving, paths);
   const picked = pickedScope(context, draft, wanted);
   const scope = both(typed, picked);
+  wanted = await withSecretsIn(context, draft, wanted, scope);
 
   const outgoing = leaving.flatMap((file) => {
     const target = file.targets.find((target) => scope.includes(target));

@@ -1,13 +1,16 @@
 /** Brings the home along when a repo's files change. */
 import { unlinkedPaths } from "../apply/past_actions.ts";
 import { askGitNow } from "../git/run.ts";
+import { completeWanted } from "../manage/complete_wanted.ts";
 import { type Context, modulesFolder } from "../manage/context.ts";
 import { changedTargets } from "../manage/knock_on.ts";
+import { planPrompts } from "../manage/prompts.ts";
 import { wantedIn } from "../manage/read_repos.ts";
 import { type Move, planMove } from "../plan/checkout.ts";
 import type { Draft } from "../plan/draft.ts";
 import { EVERYTHING, type Scope, scopeOf } from "../plan/scope.ts";
 import { isBehindRepo, isOk, type ManagedEntry, wasChangedInHome } from "../plan/states.ts";
+import { whyNotTakeable } from "../plan/takeable.ts";
 import { planUnpack } from "../plan/unpack.ts";
 import { type Notice, partOf, type Wanted } from "../source/entry.ts";
 import { hasManifest, manifestFile } from "../source/layout.ts";
@@ -26,10 +29,16 @@ function concerned(draft: Draft, before: Wanted | undefined, after: Wanted, file
   const changed = scopeOf(files);
   const targets = [
     ...changedTargets(before, after),
-    ...after.entries.filter(({ source }) => changed.touches(source)).map(({ target }) => target),
+    ...after.entries.filter(({ source, external }) => !external && changed.touches(source)).map((
+      { target },
+    ) => target),
   ];
   for (const [target, recorded] of draft.record) {
-    if (recorded.kind !== "folder" && changed.includes(recorded.source)) targets.push(target);
+    // The manifest is the source of each file of an external, and most changes to it have no bearing on those.
+    const isOfExternal = recorded.kind === "file" && recorded.source === manifestFile(recorded.repo);
+    if (recorded.kind !== "folder" && !isOfExternal && changed.includes(recorded.source)) {
+      targets.push(target);
+    }
   }
   const folders = [...after.privateModes].filter(([path, mode]) => before.privateModes.get(path) !== mode);
   return scopeOf([
@@ -87,6 +96,7 @@ function howToMend({ repo }: Context, { state, entry }: ManagedEntry): string {
     return (state.kind === "blocked" && state.hint) ||
       "dotfiler setup -u places what it can, and asks before it replaces anything";
   }
+  if (entry.external) return whyNotTakeable(entry)!.hint!;
   return entry.repo === repo
     ? "dotfiler sync --changed sends them; dotfiler ingest --changed only takes them in"
     : `dotfiler sync --changed --repo-dir ${shellQuote(entry.repo)} sends them`;
@@ -126,6 +136,8 @@ async function planWholeHome(
     // An edit that could not be taken has been named already. The user wanted it sent, so not even `-y` replaces it.
     const hasEdit = wasChangedInHome(state) && state.kind !== "link replaced, same bytes";
     if (editsWereTried && hasEdit && entry.repo === repo) return true;
+    // That an external could not be fetched is news, whatever has come in.
+    if (entry.external && entry.form.kind === "unavailable") return false;
     if (state.kind === "in place" || (scope.includes(target) && !hasOnlyOwnEdits(path))) return false;
     // Such as a hard link of ours that git has broken. One that was never placed may be meant to stay, as after `setup -t`.
     if (state.kind === "foreign, same bytes" && draft.record.has(target)) return false;
@@ -140,8 +152,9 @@ async function planWholeHome(
 
 /** Applies the entries that have these files as their sources, as the repo has them now. */
 export async function planEntriesOf(context: Context, draft: Draft, files: readonly Path[]): Promise<void> {
-  const wanted = await wantedIn(context, draft);
-  await planUnpack(draft, wanted, { scope: concerned(draft, wanted, wanted, files) });
+  const scopeIn = (wanted: Wanted): Scope => concerned(draft, wanted, wanted, files);
+  const { wanted, scope } = await completeWanted(context, draft, { scopeIn });
+  await planUnpack(draft, wanted, { scope });
   noteChangedModules(context, draft, files);
 }
 
@@ -166,10 +179,17 @@ export async function planMoves(
   try {
     const incoming = new Map(moves.map(({ path, exported }) => [path, exported]));
     const sources = isSimple && !wholeHome ? scopeOf(files) : undefined;
-    const after = await wantedIn({ ...context, incoming }, draft, { sources });
-    const scope = isSimple
-      ? scopeOf(files.map((file) => rebase(file, context.repo, context.home)))
-      : concerned(draft, before, after, files);
+    await planPrompts({ ...context, incoming }, draft);
+    const concernedIn = (after: Wanted): Scope =>
+      isSimple
+        ? scopeOf(files.map((file) => rebase(file, context.repo, context.home)))
+        : concerned(draft, before, after, files);
+    const { wanted: after, scope: completed } = await completeWanted(context, draft, {
+      downloads: true,
+      read: () => wantedIn({ ...context, incoming }, draft, { sources }),
+      scopeIn: wholeHome ? () => EVERYTHING : concernedIn,
+    });
+    const scope = wholeHome ? concernedIn(after) : completed;
     await (wholeHome
       ? planWholeHome(context, draft, after, scope, editsWereTried)
       : planUnpack(draft, after, { scope, leaves: hasOnlyOwnEdits }));

@@ -17,6 +17,7 @@ import type { Clash, Resolution, Side } from "./clash.ts";
 import { combine } from "./combine.ts";
 import { Merger } from "./merger.ts";
 import { withMovedModes } from "./moved_modes.ts";
+import { lockWithNewPins } from "./new_pins.ts";
 import { gatherOwnWork, type HomeEdits, type OwnWork } from "./own_work.ts";
 import { both, type Preparation, type Prepared, upstreamOf, withSettledRepo } from "./prepare.ts";
 import { fetchBranch, type Fetched } from "./remote.ts";
@@ -119,6 +120,7 @@ export async function prepareSync(
   const { context, runOptions, scratch, deadline } = preparation;
   const answers = said.clashes;
   const homeEdits = await editsToTakeAlong(preparation, options, said);
+  const sources = new Map([...homeEdits?.sources ?? [], ...await lockWithNewPins(context)]);
   const started = await withSettledRepo(preparation, context.repo, async (opened) => {
     const checkout = withScratch(opened, scratch, runOptions);
     const upstream = await upstreamOf(checkout, { guess: true });
@@ -134,7 +136,7 @@ export async function prepareSync(
       tips,
       hooks,
       message: options.message,
-      sources: homeEdits?.sources,
+      sources: sources.size > 0 ? sources : undefined,
     });
     preparation.whileFetching();
     const outcome = both(gathering, fetching);

@@ -1,9 +1,9 @@
 /** Which version a release's address offers. Its `SHA256SUMS` names the archives, so one small request tells. */
 import { canParse, compare, parse } from "@std/semver";
 import type { Deadline } from "../git/network.ts";
-import { withoutCredentials } from "../git/run.ts";
 import { Failure, messageOf } from "../system/errors.ts";
 import { VERSION } from "../system/self.ts";
+import { withoutCredentials } from "../system/words.ts";
 
 const MOST_CHARACTERS = 64 * 1024;
 /** With no deadline a user is waiting, and a server that says nothing for this long will not answer. */

@@ -5,7 +5,7 @@ import type { Checkout } from "../git/checkout.ts";
 import { type Commit, listCommits, subjectsOf } from "../git/commits.ts";
 import { type Deadline, fetchTip, listRemote, MissingBranch } from "../git/network.ts";
 import { commitOfRef } from "../git/refs.ts";
-import { isAncestor, withoutCredentials } from "../git/run.ts";
+import { isAncestor } from "../git/run.ts";
 import {
   configuredUpstream,
   lastSeenTip,
@@ -15,7 +15,7 @@ import {
   trackingRef,
 } from "../git/upstream.ts";
 import { Failure } from "../system/errors.ts";
-import { listed, plural, shellQuote } from "../system/words.ts";
+import { listed, plural, shellQuote, withoutCredentials } from "../system/words.ts";
 
 async function followInstead({ path, branch }: Checkout, remoteName: string): Promise<string> {
   const canRename = branch !== remoteName && !await commitOfRef(path, `refs/heads/${remoteName}`);

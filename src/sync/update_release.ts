@@ -1,11 +1,10 @@
 /** `update-self` for a dotfiler that get.sh installed. The copy of get.sh in the release does the swap. */
 import type { Deadline } from "../git/network.ts";
-import { withoutCredentials } from "../git/run.ts";
 import { Failure, failure, unlessMissing } from "../system/errors.ts";
 import { child, type Path } from "../system/path.ts";
 import { capture, lastLine } from "../system/process.ts";
 import { installerOf, type Release, type Self, VERSION } from "../system/self.ts";
-import { shellQuote } from "../system/words.ts";
+import { shellQuote, withoutCredentials } from "../system/words.ts";
 import { compareVersions, offeredVersion } from "./release_server.ts";
 
 /** The usual deadline suits a small request. An archive on a slow line needs longer. */

@@ -30,9 +30,10 @@ export interface Child {
  * Where a file's bytes can be had: in a real file, or in memory. `size` and `written` are what the file had when it
  * was looked at, which spares a large run some system calls: a first read of exactly that size has reached the end.
  */
-export type Content = { readonly file: Path; readonly size?: number; readonly written?: number } | {
-  readonly bytes: Uint8Array;
-};
+export type Content =
+  | { readonly file: Path; readonly size?: number; readonly written?: number }
+  /** A file that is made of these gets `written` as its time. */
+  | { readonly bytes: Uint8Array; readonly written?: number };
 
 /**
  * A read-only view of files: the real ones, or those that a plan would leave behind.

@@ -14,6 +14,9 @@ export const LIMITS = {
   templateSeconds: 4,
   /** Garbage counts, so this is well above the heap at which `scripts/build` has it first collected. */
   templateMemoryBytes: 160 * MIB,
+  /** Of one external: its download, and its files together. They are held in memory. */
+  externalBytes: 512 * MIB,
+  externalFiles: 50_000,
   /** Not a refusal: ingest asks first. */
   ingestBytes: 50 * MIB,
 } as const;

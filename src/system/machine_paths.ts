@@ -16,6 +16,8 @@ export interface MachinePaths {
   /** Where the state is when no variable moves it. */
   readonly usualState: Path;
   readonly cache: Path;
+  /** In the cache. */
+  readonly externalsFolder: Path;
   readonly data: Path;
   /** Where the data is when no variable moves it. */
   readonly usualData: Path;
@@ -48,6 +50,7 @@ export function findMachinePaths(disk: Disk): MachinePaths {
     state: follow(disk, under("XDG_STATE_HOME", ".local/state", "dotfiler")),
     usualState: child(userHome, ".local/state/dotfiler"),
     cache: under("XDG_CACHE_HOME", ".cache", "dotfiles"),
+    externalsFolder: under("XDG_CACHE_HOME", ".cache", "dotfiles/externals"),
     data: under("XDG_DATA_HOME", ".local/share", "dotfiler"),
     usualData: child(userHome, ".local/share/dotfiler"),
   };

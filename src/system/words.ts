@@ -90,3 +90,8 @@ export function byteCount(bytes: number): string {
     ? plural(bytes, "byte")
     : `${(bytes / 1000 ** power).toFixed(1)} ${["kB", "MB", "GB"][power - 1]}`;
 }
+
+/** The text with no user name or password in its web addresses. */
+export function withoutCredentials(text: string): string {
+  return text.replace(/(\bhttps?:\/\/)[^/@\s]+@/g, "$1");
+}

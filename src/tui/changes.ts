@@ -16,7 +16,7 @@ import type { Path } from "../system/path.ts";
 import type { Line } from "../system/style.ts";
 import { approve, ask, choose, noticeLines, problemLines, tell } from "./dialogs.ts";
 import type { Screen } from "./screen.ts";
-import { askText } from "./text_input.ts";
+import { askPrompt, askText } from "./text_input.ts";
 import type { Request, SendRequest } from "./view.ts";
 
 /** The interface has the terminal, so git cannot ask for a password, and must give up in time. */
@@ -57,6 +57,7 @@ export class Changes {
             command,
             warn: (notice) => void warnings.push(notice),
             ask: (questions) => ask(screen, questions),
+            askPrompt: (prompt) => askPrompt(screen, prompt),
             approve: async (plan) => {
               this.applying = false;
               if (screen.terminal.lent) screen.terminal.enter();

@@ -1,3 +1,4 @@
+import { type Answer, type Prompt, promptOptions, readAnswer } from "../source/manifest/prompts.ts";
 import type { Line } from "../system/style.ts";
 import { Cancelled } from "./dialogs.ts";
 import type { Screen } from "./screen.ts";
@@ -26,5 +27,16 @@ export async function askText(
     // Ctrl-U arrives under this name.
     else if (key === "pageup") text = "";
     else if (/^\P{Cc}$/u.test(key)) text += key;
+  }
+}
+
+/** One of the manifest's prompts. It asks until what is typed is an answer. */
+export async function askPrompt(screen: Screen, prompt: Prompt): Promise<Answer> {
+  while (true) {
+    const answer = readAnswer(
+      prompt,
+      await askText(screen, prompt.text, promptOptions(prompt), { mayBeEmpty: true }),
+    );
+    if (answer !== undefined) return answer;
   }
 }

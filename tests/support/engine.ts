@@ -29,6 +29,7 @@ function contextOf({ root, home, repo }) {
     state,
     usualState: state,
     cache: `${root}/cache/dotfiles`,
+    externalsFolder: `${root}/cache/dotfiles/externals`,
     data,
     usualData: data,
   };

@@ -33,8 +33,9 @@ export const catCommand = command({
     many: true,
     summary: "files, as named in the home or the repo",
   }],
+  flags: { secrets: { summary: "print values from password managers into a pipe or a file too" } },
   hookless: true,
-  run: async (invocation, paths) => (await import("../handlers/cat.ts")).cat(invocation, paths),
+  run: async (invocation, paths, flags) => (await import("../handlers/cat.ts")).cat(invocation, paths, flags),
 });
 
 export const cdCommand = command({

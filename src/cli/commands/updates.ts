@@ -24,10 +24,16 @@ export const updateCommand = command({
     ["update -D", "see what is coming"],
     ["update", "take it; dotfiler undo goes back"],
     ["update -r HEAD~3..HEAD", "apply what the last three commits changed, without pulling"],
+    ["update --externals", "take the newest version of each external"],
   ],
   flags: {
     commitHash: { short: "c", value: "commit", summary: "apply what one commit changed, without pulling" },
     range: { short: "r", value: "range", summary: "apply what a range of commits changed, without pulling" },
+    externals: {
+      value: "path",
+      as: "rest",
+      summary: "move the pins of all externals, or of these, without pulling",
+    },
     force: { short: "f", summary: "update every component, without asking whether it has anything new" },
     updatePhases: {
       value: "phase",

@@ -4,8 +4,14 @@ import { chunks } from "../../system/bytes.ts";
 import { failure } from "../../system/errors.ts";
 import type { Invocation } from "../invocation.ts";
 
-export async function cat({ context, out }: Invocation, paths: readonly string[]): Promise<number> {
-  const contents = await wantedContents(await asOnOtherMachine(context), paths);
+export async function cat(
+  { context, out }: Invocation,
+  paths: readonly string[],
+  flags: { secrets?: true },
+): Promise<number> {
+  const contents = await wantedContents(await asOnOtherMachine(context), paths, {
+    secrets: flags.secrets ?? out.isTerminal,
+  });
   for (const [index, content] of contents.entries()) {
     try {
       for (const chunk of chunks(content)) out.rawBytes(chunk);

@@ -2,6 +2,7 @@ import { listRuns } from "../../apply/history.ts";
 import { layersOf } from "../../manage/layers.ts";
 import { CONFIG_KEYS } from "../../source/config.ts";
 import { manifestFile } from "../../source/layout.ts";
+import { tagsIn } from "../../source/manifest/profiles.ts";
 import { type Manifest, readManifest } from "../../source/manifest/schema.ts";
 import { Misuse } from "../../system/errors.ts";
 import { RealDisk } from "../../system/real_disk.ts";
@@ -29,11 +30,7 @@ const NAMES: Readonly<Record<LiveKind, (invocation: Invocation) => string[] | Pr
     return (await availableModules(context)).all.flatMap(({ name, ownName }) => [name, ownName ?? name]);
   },
   package: (invocation) => fromManifests(invocation, ({ packages = {} }) => Object.keys(packages)),
-  tag: (invocation) =>
-    fromManifests(
-      invocation,
-      ({ packages = {} }) => Object.values(packages).flatMap(({ tags }) => tags ?? []),
-    ),
+  tag: (invocation) => fromManifests(invocation, tagsIn),
   async profile(invocation) {
     const own = fromManifests(invocation, ({ profiles = {} }) => Object.keys(profiles));
     return own.length > 0 ? own : (await import("../../install/choose_modules.ts")).BUNDLED_PROFILES;

@@ -17,10 +17,12 @@ interface Listing {
 
 async function files(context: Context, out: Output, paths: readonly string[]): Promise<Listing> {
   const draft = readOnlyDraft(context);
-  const rows = (await listTracked(context, draft, paths)).map(({ target, source, form, package: name }) => ({
-    json: { path: target, form: formName(form), package: name ?? null, source },
+  const rows = (await listTracked(context, draft, paths)).map((
+    { target, source, form, external, package: name },
+  ) => ({
+    json: { path: target, form: formName({ form, external }), package: name ?? null, source },
     line: [
-      ["cyan", formName(form).padEnd(out.isTerminal ? 8 : 0)],
+      ["cyan", formName({ form, external }).padEnd(out.isTerminal ? 8 : 0)],
       ` ${target}`,
       ["dim", name === undefined ? "" : ` (${name})`],
     ] as const,

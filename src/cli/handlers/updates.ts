@@ -67,6 +67,7 @@ export async function checkUpdates(
 interface UpdateFlags {
   readonly commitHash?: string;
   readonly range?: string;
+  readonly externals?: readonly string[];
   readonly force?: true;
   readonly updatePhases?: readonly string[];
 }
@@ -93,6 +94,13 @@ export async function update(invocation: Invocation, flags: UpdateFlags): Promis
   const unknown = phases.find((phase) => !PHASES.includes(phase));
   if (unknown) throw new Misuse(`an update has no phase "${unknown}"`, suggest(unknown, PHASES));
   const past = commitHash ? { commit: commitHash } : range ? { range } : undefined;
+  if (flags.externals) {
+    if (past || flags.updatePhases) {
+      throw new Misuse("--externals goes with no other kind of update", "run them in turn");
+    }
+    const { updateExternals } = await import("../../manage/externals/update_externals.ts");
+    return await invocation.change(updateExternals(context, flags.externals));
+  }
   if (past) {
     const { applyCommits } = await import("../../sync/apply_commits.ts");
     return await invocation.change(applyCommits(context, past));

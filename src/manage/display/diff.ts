@@ -2,7 +2,7 @@
 import { homeContent } from "../../plan/conflict.ts";
 import { isOk, type ManagedPath, type State, stateName } from "../../plan/states.ts";
 import { wantedContent } from "../../plan/wanted_bytes.ts";
-import { isEncrypted } from "../../source/entry.ts";
+import { isSecret } from "../../source/entry.ts";
 import { readStart } from "../../system/bytes.ts";
 import type { Content, Disk } from "../../system/disk.ts";
 import { failure } from "../../system/errors.ts";
@@ -51,7 +51,7 @@ export function diffPath(disk: Disk, path: ManagedPath, { secrets = false } = {}
   const { entry, target, state } = path;
   if (isOk(path)) return [];
   const summary = [`# ${stateName(state)} ${target}${state.reason ? `: ${state.reason}` : ""}`];
-  if (!entry || !DIFFER_IN_BYTES.includes(state.kind) || (isEncrypted(entry) && !secrets)) return summary;
+  if (!entry || !DIFFER_IN_BYTES.includes(state.kind) || (isSecret(entry) && !secrets)) return summary;
 
   const [mine, theirs] = [homeContent(disk, path), wantedContent(disk, entry)];
   const lines = theirs && (mine || state.kind === "missing") ? diffLines(mine, theirs) : [];

@@ -43,11 +43,11 @@ export function actionItems(actions: readonly Heading[], { verbose = false } = {
 }
 
 export function hookItems(hooks: readonly Hook[]): Item[] {
-  return hooks.map(({ command, when, package: name }) => ({
+  return hooks.map(({ command, when, package: name, script }) => ({
     colour: "magenta",
     word: "run",
     path: command.trim(),
-    note: `${when} ${name ?? "the command"}`,
+    note: script ? `the script ${script.name}` : `${when} ${name ?? "the command"}`,
   }));
 }
 

@@ -33,6 +33,7 @@ const WORDS: Readonly<Record<Verb, Words>> = {
   hardlink: { done: "linked #", planned: "link #" },
   relink: { done: "mended #", planned: "mend #", noun: "link" },
   copy: { done: "copied # from the repo", planned: "copy # from the repo" },
+  fetch: { done: "placed # from externals", planned: "place # from externals" },
   render: { done: "filled in #", planned: "fill in #", noun: "template" },
   decrypt: { done: "decrypted #", planned: "decrypt #", noun: "secret" },
   merge: { done: "changed a part of #", planned: "change a part of #" },

@@ -6,11 +6,13 @@ import { follow } from "../../system/disk.ts";
 import { Failure } from "../../system/errors.ts";
 import { ancestors, byText, child, isWithin, parent, type Path, rebase } from "../../system/path.ts";
 import { RealDisk } from "../../system/real_disk.ts";
+import { completeWanted } from "../complete_wanted.ts";
 import type { Context } from "../context.ts";
+import { readOnlyDraft } from "../drafts.ts";
 import { pickedScope } from "../read_repos.ts";
 import { EMPTY_HOME, emptyHomeDraft, planInEmptyHome, USUAL_FOLDER_MODE } from "./empty_home.ts";
 import type { FileMember, LeftOut, Member } from "./member.ts";
-import { readWantedForExport } from "./read_wanted.ts";
+import { ADD_SECRETS, readWantedForExport } from "./read_wanted.ts";
 import { RealFiles } from "./real_files.ts";
 import { screenFiles } from "./screen_files.ts";
 
@@ -34,7 +36,7 @@ function outsideHome(target: Path): LeftOut {
 function whyNotExported(home: Path, { target, form }: Entry): LeftOut | undefined {
   if (target === home || !isWithin(home, target)) return outsideHome(target);
   if (form.kind !== "unavailable") return undefined;
-  const hint = form.hint ?? "export without --secrets";
+  const hint = form.needs ? ADD_SECRETS : form.hint ?? "export without --secrets";
   if (form.failed) throw new Failure(form.message, hint);
   return { target, reason: form.message, hint };
 }
@@ -72,7 +74,14 @@ function arrange(home: Path, members: readonly Member[]): Member[] {
 export async function planExport(context: Context, { secrets }: { secrets: boolean }): Promise<ExportPlan> {
   const { home } = context;
   const disk = new RealDisk();
-  const wanted = await readWantedForExport(context, disk, { secrets });
+  // Its plan is never applied, so an external that is not pinned yet stays so.
+  const withPins = readOnlyDraft(context, disk);
+  const { wanted } = await completeWanted(context, withPins, {
+    secrets,
+    downloads: true,
+    read: () => readWantedForExport(context, withPins, { secrets }),
+    scopeIn: (wanted) => pickedScope(context, withPins, wanted) ?? EVERYTHING,
+  });
   const draft = emptyHomeDraft(context, disk);
   const scope = pickedScope(context, draft, wanted) ?? EVERYTHING;
 

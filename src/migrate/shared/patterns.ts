@@ -42,6 +42,7 @@ export function ignoreRules(
     notedModes: new Map(),
     trees: [],
     links: [],
+    externals: [],
     folders: new Map(),
     packages: [],
     notices: [],

@@ -6,10 +6,13 @@ import { closest, suggest } from "../../system/words.ts";
 import { unmet } from "../conditions.ts";
 import type { Config } from "../config.ts";
 import type { Entry, Hook, Notice } from "../entry.ts";
+import type { External } from "../externals/external.ts";
+import { readPins } from "../externals/lock.ts";
 import { type Layout, manifestFile, type PackageInfo, targetIn, type Tree } from "../layout.ts";
 import { patternsOf } from "../rules.ts";
 import { dialectOf } from "../template/dialects/mod.ts";
 import { type CommandContext, runInRepo } from "./commands.ts";
+import { type ExternalContext, externalOf } from "./externals.ts";
 import {
   checkProfiles,
   chooseProfile,
@@ -18,9 +21,11 @@ import {
   whyInactive,
   withIncludes,
 } from "./profiles.ts";
+import { type Prompt, promptOf, valueWithoutAnswer, whyNoAnswer } from "./prompts.ts";
 import { type RecipeContext, recipesFor } from "./recipes.ts";
 import { type Locals, Renderer } from "./renderer.ts";
 import { type Manifest, type PackageSpec, type ProfileSpec, readManifest } from "./schema.ts";
+import { scriptOf, type WantedScript } from "./scripts.ts";
 import { expandVariables, type Homes, resolveSource, resolveTarget } from "./targets.ts";
 
 export interface ManifestContext extends Homes, CommandContext {
@@ -33,6 +38,8 @@ export interface ManifestContext extends Homes, CommandContext {
   readonly lastHostProfiles?: ReadonlySet<string>;
   /** Packages that were named on the command line are placed even if the profile does not pick them. */
   readonly named: readonly string[];
+  /** Where externals are kept once they are fetched. */
+  readonly externalsFolder: Path;
   /** It is being read as another machine would, so its command vars are not ours to run. */
   readonly forOtherMachine?: boolean;
 }
@@ -45,6 +52,7 @@ export class ManifestReader {
   readonly #file: Path;
   readonly #profiles: readonly ProfileSpec[];
   readonly #renderer: Renderer;
+  readonly #prompts: readonly Prompt[];
   readonly #notices: Notice[] = [];
 
   constructor(
@@ -63,6 +71,7 @@ export class ManifestReader {
     this.#profiles = profile === undefined ? [] : withIncludes(manifest, profile, file);
     const nameOf = (spec: ProfileSpec): string =>
       Object.keys(manifest.profiles!).find((name) => manifest.profiles![name] === spec)!;
+    this.#prompts = Object.entries(manifest.prompts ?? {}).map(([name, spec]) => promptOf(name, spec, file));
     this.#renderer = new Renderer({
       ...manifestContext,
       cache: forOtherMachine ? undefined : cache,
@@ -71,6 +80,10 @@ export class ManifestReader {
       dialect: dialectOf(manifest.syntax),
       includePaths: (manifest.include_paths ?? []).map((path) => absolute(repo, path)),
       layers: [
+        {
+          where: `${file}: prompts: `,
+          vars: Object.fromEntries(this.#prompts.map((prompt) => [prompt.name, valueWithoutAnswer(prompt)])),
+        },
         { ...manifest, where: `${file}: `, table: { file, keys: [] } },
         ...this.#profiles.map((spec) => ({
           ...spec,
@@ -78,12 +91,69 @@ export class ManifestReader {
           table: { file, keys: ["profiles", nameOf(spec)] },
         })),
         {
-          vars: manifestContext.config.vars,
+          vars: this.#machineVars(),
           where: `${manifestContext.configFile}: `,
           table: { file: manifestContext.configFile, keys: [] },
         },
       ],
     });
+  }
+
+  #machineVars(): Record<string, unknown> {
+    const { config, configFile, cache } = this.manifestContext;
+    const vars = { ...config.vars };
+    for (const [name, answer] of cache.promptAnswers) if (answer !== undefined) vars[name] = answer;
+    for (const prompt of this.#prompts.filter(({ name }) => Object.hasOwn(vars, name))) {
+      vars[prompt.name] = whyNoAnswer(prompt, vars[prompt.name], configFile) ?? vars[prompt.name];
+    }
+    return vars;
+  }
+
+  /** The prompts whose var neither the config nor the manifest gives a value on this machine. */
+  openPrompts(): Prompt[] {
+    const tables = [this.manifest, ...this.#profiles].flatMap((
+      { vars, command_vars },
+    ) => [vars, command_vars]);
+    const given = [this.manifestContext.config.vars, ...tables];
+    return this.#prompts.filter(({ name }) => !given.some((vars) => Object.hasOwn(vars ?? {}, name)));
+  }
+
+  /** The prompt with the vars in its default filled in. They may be the answers to earlier ones. */
+  filledIn(prompt: Prompt): Prompt {
+    const { name, default: usual } = prompt;
+    return typeof usual === "string"
+      ? { ...prompt, default: this.#fill(usual, `prompts.${tomlKey(name)}.default`) }
+      : prompt;
+  }
+
+  /** A typed text as the value of a var, which is itself filled in. */
+  asVarValue(typed: string): string {
+    return dialectOf(this.manifest.syntax).escape(typed);
+  }
+
+  /** Those that are for this machine. */
+  scripts(): WantedScript[] {
+    const { manifest, repo } = this;
+    const context = { ...this.manifestContext, manifest, repo, renderer: this.#renderer };
+    return Object.entries(manifest.scripts ?? {}).filter(([, { when }]) => unmet(when) === undefined)
+      .map(([name, spec]) => scriptOf(context, name, spec));
+  }
+
+  /** Those that are for this machine. */
+  externals(): External[] {
+    const { manifest, repo, manifestContext: { disk, cache, externalsFolder } } = this;
+    const active = Object.entries(manifest.externals ?? {})
+      .filter(([name, spec]) => whyInactive(manifest, this.#profiles, name, spec) === undefined);
+    if (active.length === 0) return [];
+    const context: ExternalContext = {
+      repo,
+      cache,
+      cacheFolder: externalsFolder,
+      pins: readPins(disk, repo),
+      fill: (text, key) => this.#fill(text, key),
+      target: (text, key) => this.#target(text, key),
+    };
+    return active.flatMap(([name, spec]) => externalOf(context, name, spec) ?? []);
   }
 
   #fill(text: string, key: string, locals?: Locals): string {
@@ -132,6 +202,7 @@ export class ManifestReader {
       ...this.manifestContext,
       repo: this.repo,
       secrets: secrets && { identity: this.manifestContext.identity, recipients: secrets.recipients ?? [] },
+      vault: this.#renderer.vault,
       renderFile: (text, file, dialect) => this.#renderer.file(text, file, dialect, locals?.(file)),
       takeBack: (text, file, dialect, edited) =>
         this.#renderer.takeBack(text, file, dialect, edited, locals?.(file)),
@@ -153,7 +224,7 @@ export class ManifestReader {
   #describe(name: string, spec: PackageSpec): PackageInfo {
     const { disk, config, named } = this.manifestContext;
     const key = `packages.${tomlKey(name)}.source`;
-    let inactive = whyInactive(this.manifest, this.#profiles, name, config.packages[name]);
+    let inactive = whyInactive(this.manifest, this.#profiles, name, spec, config.packages[name]);
     if (inactive === NOT_IN_PROFILE && named.includes(name)) {
       inactive = undefined;
       this.#notices.push({
@@ -271,6 +342,7 @@ export class ManifestReader {
         ...packages.flatMap((info) => info.inactive ? [] : this.#tree(info, sources)),
       ],
       links: this.#links(),
+      externals: this.externals(),
       folders: new Map(folders),
       notices: this.#notices,
     };

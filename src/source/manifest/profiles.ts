@@ -78,12 +78,18 @@ export function withIncludes({ profiles = {} }: Manifest, name: string, file: Pa
   return visit(name, []);
 }
 
+export function tagsIn({ packages = {}, externals = {} }: Manifest): string[] {
+  return [
+    ...new Set([...Object.values(packages), ...Object.values(externals)].flatMap(({ tags }) => tags ?? [])),
+  ];
+}
+
 /** Checks every profile, not only this machine's: a slip should show where it is made. */
 export function checkProfiles(manifest: Manifest, file: Path): void {
   const names = Object.keys(manifest.packages ?? {});
   const known = {
     packages: ["*", ...names],
-    tags: [...new Set(Object.values(manifest.packages ?? {}).flatMap(({ tags }) => tags ?? []))],
+    tags: tagsIn(manifest),
   };
   for (const [name, profile] of Object.entries(manifest.profiles ?? {})) {
     withIncludes(manifest, name, file);
@@ -98,7 +104,10 @@ export function checkProfiles(manifest: Manifest, file: Path): void {
   }
 }
 
-function picks({ packages = [], tags = [] }: ProfileSpec, name: string, spec: PackageSpec): boolean {
+/** A package, or an external. */
+type Pickable = Pick<PackageSpec, "tags" | "when" | "enabled">;
+
+function picks({ packages = [], tags = [] }: ProfileSpec, name: string, spec: Pickable): boolean {
   return packages.includes(name) || tags.some((tag) => spec.tags?.includes(tag));
 }
 
@@ -109,9 +118,9 @@ export function whyInactive(
   manifest: Manifest,
   active: readonly ProfileSpec[],
   name: string,
-  switched: boolean | undefined,
+  spec: Pickable,
+  switched?: boolean,
 ): string | undefined {
-  const spec = manifest.packages![name]!;
   if (switched === false) return "switched off on this machine";
   if (switched === undefined && spec.enabled === false) return "enabled = false";
   const unclaimed = !Object.values(manifest.profiles ?? {}).some((profile) => picks(profile, name, spec));

@@ -1,12 +1,12 @@
 /** Copies, templates and secrets: which a file is, and how its bytes are made and taken back. */
-import { digestOf, utf8, wholeContent } from "../../system/bytes.ts";
+import { utf8, wholeContent } from "../../system/bytes.ts";
 import { type Content, type Disk, follow, nodeBehind } from "../../system/disk.ts";
 import { Failure } from "../../system/errors.ts";
 import { LIMITS, MIB } from "../../system/limits.ts";
 import { baseName, type Path } from "../../system/path.ts";
 import type { DecodedFiles, SourceCache } from "../cache.ts";
 import { decodeWith, encodeWith } from "../codec.ts";
-import type { Encoder, FileForm, Form } from "../entry.ts";
+import { type Encoder, type FileForm, type Form, madeOf } from "../entry.ts";
 import type { Recipe, Tree } from "../layout.ts";
 import { patternsOf } from "../rules.ts";
 import type { Dialect } from "../template/dialect.ts";
@@ -16,6 +16,7 @@ import { realFolder } from "./commands.ts";
 import type { PackageSpec } from "./schema.ts";
 import { sharingIn, withSharing } from "./shared_files.ts";
 import { asTemplate, changesFor, templateText } from "./template_files.ts";
+import { hiddenWords, type VaultUse } from "./vault_use.ts";
 
 /** What recipes need of their repo. */
 export interface RecipeContext {
@@ -24,6 +25,7 @@ export interface RecipeContext {
   /** Undefined where the manifest has no `[secrets]`. */
   readonly secrets?: { readonly identity: Path; readonly recipients: readonly string[] };
   readonly cache: SourceCache;
+  readonly vault: VaultUse;
   renderFile(text: string, file: Path, dialect: Dialect): string;
   takeBack(text: string, file: Path, dialect: Dialect, edited: string): Promise<TakenBack>;
   renderValue(text: string, key: string): string;
@@ -155,20 +157,29 @@ export function recipesFor(
       const forms = new Map<string, Form>();
       for (const [inner, output] of outputs) {
         const text = isTemplate ? templateText(output.bytes, source, dialect) : undefined;
-        const bytes = text === undefined ? output.bytes : utf8(
+        const render = (): string =>
           sealed
-            ? discreetly(source, () => context.renderFile(text, source, dialect))
-            : context.renderFile(text, source, dialect),
-        );
+            ? discreetly(source, () => context.renderFile(text!, source, dialect))
+            : context.renderFile(text!, source, dialect);
+        const rendered = text === undefined ? undefined : context.vault.render(source, render);
+        if (rendered?.kind === "unavailable") {
+          forms.set(inner, rendered);
+          continue;
+        }
+        const bytes = rendered ? utf8(rendered.text) : output.bytes;
+        const usesVault = !!rendered?.values.length || undefined;
+        const hidden = (): string[] =>
+          usesVault ? hiddenWords(rendered!.values, rendered!.text, context.vault.masked(render)) : [];
         if (isTemplate && spec.skip_empty && /^\s*$/.test(new TextDecoder().decode(bytes))) continue;
         const canBeWritten = inner === "" && (!sealed || seal !== undefined);
         const takeBack = (text: string, edited: string) => context.takeBack(text, source, dialect, edited);
-        const template = { disk, source, dialect, bytes: output.bytes, seal, takeBack };
+        const template = { disk, source, dialect, bytes: output.bytes, seal, takeBack, hidden };
         forms.set(inner, {
           kind: "file",
           origin,
           ignoresExecutableBit,
-          made: { bytes, digest: digestOf({ bytes }), mode: output.mode },
+          usesVault,
+          made: madeOf(bytes, output.mode),
           store: canBeWritten && !isTemplate ? seal : undefined,
           takeBack: canBeWritten && isTemplate ? (edited) => changesFor(template, edited) : undefined,
         });

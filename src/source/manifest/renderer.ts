@@ -8,14 +8,15 @@ import { type BuiltInContext, builtInNames } from "../template/built_ins.ts";
 import type { Dialect, TemplateContext } from "../template/dialect.ts";
 import type { TakenBack } from "../template/taken_back.ts";
 import { type CommandContext, runInRepo } from "./commands.ts";
-import { type VarLayer, Vars } from "./vars.ts";
+import { secretNotAllowed, type VarLayer, Vars } from "./vars.ts";
+import { VaultUse } from "./vault_use.ts";
 
 export interface RendererOptions extends Omit<CommandContext, "cache">, BuiltInContext {
   /** That of the manifest's own strings. */
   readonly dialect: Dialect;
   readonly includePaths: readonly Path[];
   readonly layers: readonly VarLayer[];
-  /** Without it, no command var is run. */
+  /** Without it, no command var is run, and no value of a password manager is known. */
   readonly cache?: SourceCache;
 }
 
@@ -25,20 +26,23 @@ export type Locals = Readonly<Record<string, unknown>>;
 type Load = TemplateContext["load"];
 
 export class Renderer {
+  readonly vault: VaultUse;
   readonly #vars: Vars;
 
   constructor(private readonly options: RendererOptions) {
     const { cache } = options;
+    this.vault = new VaultUse(cache?.vaultAnswers ?? new Map());
     this.#vars = new Vars(
       options.layers,
-      (text, where) => this.value(text, where),
+      (text, where) => this.#fill(this.#vars, text, where),
       cache && ((command) => runInRepo({ ...options, cache }, options.repo, command)),
+      this.vault,
     );
     this.#vars.checkCycles(options.dialect);
   }
 
   #templateContext(vars: Vars, dialect: Dialect, locals: Locals, load?: Load): TemplateContext {
-    const builtIn = builtInNames(this.options, dialect);
+    const builtIn = builtInNames(this.options, dialect, this.vault.secret);
     return {
       load,
       lookUp: (name) =>
@@ -58,7 +62,10 @@ export class Renderer {
 
   /** A string of the manifest, with its vars filled in. */
   value(text: string, where: string, locals: Locals = {}): string {
-    return this.#fill(this.#vars, text, where, locals);
+    const callsBefore = this.vault.calls;
+    const filled = this.#fill(this.#vars, text, where, locals);
+    if (this.vault.calls > callsBefore) throw secretNotAllowed(where);
+    return filled;
   }
 
   readonly #load: Load = (name, from) => {

@@ -74,6 +74,53 @@ const PACKAGE = table({
   after: key(STRINGS, "Shell commands to run after the package has changed."),
 });
 
+const EXTERNAL = table({
+  git: key(v.string(), "The address of a git repo, whose files are placed."),
+  ref: key(v.string(), "For git: a branch, a tag or a commit; by default the repo's main branch."),
+  url: key(v.string(), "The address of a file, or of a tar or zip archive."),
+  archive: key(v.boolean(), "For url: whether to unpack it; by default its ending, strip or include tells."),
+  sha256: key(
+    v.pipe(v.string(), v.regex(/^[\da-fA-F]{64}$/, "expected 64 hex digits\nsha256sum FILE prints them")),
+    "For url: the digest that the download must have. It takes the place of a pin in the lock.",
+  ),
+  strip: key(
+    v.pipe(v.number(), v.integer(), v.minValue(0)),
+    "How many leading folders to drop from each name.",
+  ),
+  include: key(STRINGS, "Patterns of the files to place, after strip; all by default."),
+  executable: key(
+    v.union([v.boolean(), v.string(), v.array(v.string())], "expected true, false or patterns"),
+    "Whether its files are executable, or patterns of more that are.",
+  ),
+  tags: key(STRINGS, "Names by which profiles and --tag pick it."),
+  when: key(WHEN, "The machines that it is for."),
+});
+
+const SCRIPT = table({
+  source: key(v.string(), "A file of the repo. It may be a template."),
+  command: key(v.string(), "A shell command, in place of source."),
+  run: key(
+    oneOf(["changed", "once", "always"]),
+    'When it runs on a machine; by default "changed": when its text or a watched file has changed.',
+  ),
+  watch: key(STRINGS, "Files or folders, of the repo or else of the home, whose change makes it run again."),
+  before: key(v.boolean(), "True runs it before any file changes."),
+  when: key(WHEN, "The machines that it is for."),
+});
+
+const PROMPT = table({
+  text: key(v.string(), "The question; by default the var's name."),
+  type: key(
+    oneOf(["string", "bool", "int"]),
+    "What kind of value it is; by default that of its default, or a string.",
+  ),
+  choices: key(v.pipe(v.array(v.string()), v.minLength(1)), "The only answers that are allowed."),
+  default: key(
+    v.union([v.string(), v.boolean(), v.number()], "expected a string, a number, true or false"),
+    "The answer for Enter, and for a run with no terminal.",
+  ),
+});
+
 const HOOK_NAMES = HOOKED_COMMANDS.flatMap((name) =>
   ["before", "after"].map((when) => `${when}_${name.replaceAll("-", "_")}`)
 );
@@ -101,6 +148,12 @@ export const MANIFEST = table({
     "Links to places outside the repo, by their path.",
   ),
   folders: key(tableOf(MODE), "Folders to create, with their modes."),
+  externals: key(tableOf(EXTERNAL), "Files from outside the repo, by their path in the home."),
+  scripts: key(
+    tableOf(SCRIPT),
+    "Scripts that run with setup -u, update and sync, in the order of their names.",
+  ),
+  prompts: key(tableOf(PROMPT), "Vars that are asked for once, and kept in the machine's config."),
   hooks: key(HOOKS, "Shell commands to run around dotfiler's."),
   secrets: key(
     table({ recipients: key(STRINGS, "The age public keys that secrets are encrypted to.") }),
@@ -110,6 +163,9 @@ export const MANIFEST = table({
 
 export type Manifest = v.InferOutput<typeof MANIFEST>;
 export type PackageSpec = v.InferOutput<typeof PACKAGE>;
+export type ExternalSpec = v.InferOutput<typeof EXTERNAL>;
+export type ScriptSpec = v.InferOutput<typeof SCRIPT>;
+export type PromptSpec = v.InferOutput<typeof PROMPT>;
 export type ProfileSpec = v.InferOutput<typeof PROFILE>;
 
 export function parseManifest(text: string, file: Path): Manifest {

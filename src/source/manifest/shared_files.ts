@@ -1,9 +1,8 @@
 /** `merge`, `block` and `once`: the files whose target an app or the user writes too. */
-import { digestOf } from "../../system/bytes.ts";
 import { Failure } from "../../system/errors.ts";
 import type { Path } from "../../system/path.ts";
 import { decodeAsSaved } from "../../system/text.ts";
-import type { FileForm, Form } from "../entry.ts";
+import { type FileForm, type Form, madeOf } from "../entry.ts";
 import type { Recipe } from "../layout.ts";
 import type { PartName } from "../parts/format.ts";
 import { keyFormatOf, loadPartFormat } from "../parts/mod.ts";
@@ -55,7 +54,7 @@ async function asPart(
         "for a file of another kind, list it under block instead of merge",
       );
     }
-    const made = form.made ?? { bytes, digest: digestOf({ bytes }) };
+    const made = form.made ?? madeOf(bytes);
     return { ...form, made, ignoresExecutableBit: true, part: { format, settings } };
   } catch (error) {
     if (!(error instanceof Failure)) throw error;

@@ -4,7 +4,7 @@ import type { Disk } from "../../system/disk.ts";
 import { Failure } from "../../system/errors.ts";
 import { LIMITS } from "../../system/limits.ts";
 import type { Path } from "../../system/path.ts";
-import { decode, encodeLike, readText } from "../../system/text.ts";
+import { decode, type Decoded, encodeLike, readText } from "../../system/text.ts";
 import type { Encoder, Notice, SourceChanges } from "../entry.ts";
 import type { Dialect } from "../template/dialect.ts";
 import type { TakenBack } from "../template/taken_back.ts";
@@ -45,6 +45,8 @@ export interface RenderedTemplate {
   /** Decrypted, if it is a secret. */
   readonly bytes: Uint8Array;
   readonly seal?: Encoder;
+  /** What it took from password managers. */
+  hidden(): readonly string[];
   takeBack(text: string, edited: string): Promise<TakenBack>;
 }
 
@@ -88,10 +90,23 @@ export async function changesFor(
       hint: "dotfiler edit PATH opens the secret's own template",
     };
   }
+  const oldText = (file: Path): Decoded =>
+    file === source ? decode(template.bytes, file) : readText(disk, file, { limit: LIMITS.templateBytes })!;
+  const changes = [
+    ...[...result.texts].map(([file, newText]) => [oldText(file).text, newText] as const),
+    ...result.vars.map(({ from, to }) => [String(from), String(to)] as const),
+  ];
+  const count = (word: string, text: string): number => text.split(word).length;
+  if (template.hidden().some((word) => changes.some(([from, to]) => count(word, to) > count(word, from)))) {
+    return {
+      message: "the edit holds a value from a password manager, which must stay out of the repo",
+      hint: "dotfiler edit PATH opens the template, where secret() can give it",
+    };
+  }
   const files = new Map<Path, Uint8Array>();
   for (const [file, newText] of result.texts) {
-    if (file === source) files.set(file, await stored(encodeLike(decode(template.bytes, file), newText)));
-    else files.set(file, encodeLike(readText(disk, file, { limit: LIMITS.templateBytes })!, newText));
+    const bytes = encodeLike(oldText(file), newText);
+    files.set(file, file === source ? await stored(bytes) : bytes);
   }
   return { files, vars: result.vars };
 }

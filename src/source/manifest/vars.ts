@@ -5,12 +5,14 @@ import { isRecord, mapScalars } from "../../system/toml.ts";
 import { outsideBudget } from "../template/budget.ts";
 import type { Dialect } from "../template/dialect.ts";
 import type { NewValue, VarDefinition } from "../template/take_back/subject.ts";
+import type { VaultUse } from "./vault_use.ts";
 
 export interface VarLayer {
   /** The file and the table that it is from, for messages. */
   readonly where: string;
   /** The same, for changing a var. Absent where the vars are not from a file of ours. */
   readonly table?: VarDefinition["table"];
+  /** A value that is a `Failure` is thrown where the var is used. */
   readonly vars?: Readonly<Record<string, unknown>>;
   readonly command_vars?: Readonly<Record<string, string>>;
 }
@@ -21,6 +23,13 @@ interface Definition extends VarDefinition {
 
 /** A command var was needed where no command may run. */
 export class NeedsCommand extends DependsOnMachine {}
+
+export function secretNotAllowed(where: string): Failure {
+  return new Failure(
+    `${where}: a value from a password manager cannot be used here, where it would be shown`,
+    "use it in a template, or in a script that is one",
+  );
+}
 
 export function mapStrings(value: unknown, change: (text: string) => unknown): unknown {
   return mapScalars(value, (scalar) => typeof scalar === "string" ? change(scalar) : scalar);
@@ -43,6 +52,7 @@ export class Vars {
     layers: readonly VarLayer[],
     private readonly render: (text: string, where: string) => string,
     private readonly run: ((command: string) => Finished) | undefined,
+    private readonly vault: Pick<VaultUse, "calls">,
   ) {
     for (const layer of layers) {
       for (const table of ["vars", "command_vars"] as const) {
@@ -69,7 +79,7 @@ export class Vars {
 
   /** These vars as they would be after the changes. They run no command, and know what those run so far gave. */
   after(changes: readonly NewValue[], render: (text: string, where: string) => string): Vars {
-    const changed = new Vars([], render, undefined);
+    const changed = new Vars([], render, undefined, this.vault);
     for (const [command, result] of this.#results) changed.#results.set(command, result);
     for (const [name, definition] of this.#definitions) changed.#definitions.set(name, definition);
     for (const { keys: [name, ...below], value } of changes) {
@@ -106,9 +116,16 @@ export class Vars {
     const definition = this.#definitions.get(name);
     if (definition === undefined || this.#values.has(name)) return this.#values.get(name);
     if (this.#underWay.includes(name)) throw this.#cycle([...this.#underWay, name]);
+    if (definition.value instanceof Failure) throw definition.value;
     this.#underWay.push(name);
     try {
+      const callsBefore = this.vault.calls;
       const value = mapStrings(definition.value, (text) => this.render(text, definition.where));
+      if (this.vault.calls > callsBefore) {
+        if (definition.isCommand) throw secretNotAllowed(definition.where);
+        // It is worked out at each use, so that every file that has it is known to be a secret.
+        return value;
+      }
       this.#values.set(name, definition.isCommand ? this.#run(value as string, definition.where) : value);
     } finally {
       this.#underWay.pop();

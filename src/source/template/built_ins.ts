@@ -19,7 +19,11 @@ function withEnvironment(path: string): string {
   );
 }
 
-export function builtInNames({ disk, repo, home, profile }: BuiltInContext, dialect: Dialect): LazyNames {
+export function builtInNames(
+  { disk, repo, home, profile }: BuiltInContext,
+  dialect: Dialect,
+  secret: (reference: unknown) => string,
+): LazyNames {
   const exists = (path: string): boolean => {
     const expanded = expand(repo, home, withEnvironment(path.replace(/^\$\{?HOME\b\}?/, "~")));
     return nodeBehind(disk, expanded).kind !== "absent";
@@ -37,6 +41,7 @@ export function builtInNames({ disk, repo, home, profile }: BuiltInContext, dial
     env: () => Deno.env.toObject(),
     // The value of each of these is a function, which the template calls.
     exists: () => exists,
+    secret: () => secret,
     exists_in_path: () => (name: string) => which(name) !== undefined,
     header: () => (prefix = "") => prefix + dialect.header,
     basename: () => basename,

@@ -10,7 +10,7 @@ import { unlink } from "../../manage/unlink.ts";
 import { unpack } from "../../manage/unpack.ts";
 import { untrack } from "../../manage/untrack.ts";
 import { isOk, type ManagedPath, type StateName, stateName } from "../../plan/states.ts";
-import { isEncrypted } from "../../source/entry.ts";
+import { isSecret } from "../../source/entry.ts";
 import { type Disk, nodeBehind } from "../../system/disk.ts";
 import { abbreviate, byText } from "../../system/path.ts";
 import { RealDisk } from "../../system/real_disk.ts";
@@ -122,14 +122,14 @@ export class ManageView implements View<ManagedRow> {
     if (diff.length > 1) {
       return { title: "Diff: - home, + repo", lines: diffSpans(diff.slice(2)).map((span) => [span]) };
     }
-    if (!facts && state.kind === "in place" && entry && !isEncrypted(entry)) {
+    if (!facts && state.kind === "in place" && entry && !isSecret(entry)) {
       return filePane(this.#disk, realPath);
     }
     return factsPane({
       path: target,
       state: state.reason ? `${stateName(state)}: ${state.reason}` : stateName(state),
       source: entry?.source,
-      kind: entry && formName(entry.form),
+      kind: entry && formName(entry),
       package: entry?.package,
       ...fileFacts(nodeBehind(this.#disk, realPath)),
     });
@@ -138,6 +138,6 @@ export class ManageView implements View<ManagedRow> {
   editable(): string | undefined {
     const { entry, target } = this.list.current?.managed ?? {};
     // A secret's source is ciphertext; its edit is taken in afterwards.
-    return entry && !isEncrypted(entry) ? entry.source : target;
+    return entry && !isSecret(entry) ? entry.source : target;
   }
 }

@@ -1,5 +1,4 @@
 /** `init` from the welcome. A dry run comes first, so that to cancel at the preview leaves nothing behind. */
-import { withoutCredentials } from "../../git/run.ts";
 import { useGit } from "../../install/git.ts";
 import type { Outcome, RunOptions } from "../../manage/change.ts";
 import type { Context } from "../../manage/context.ts";
@@ -11,9 +10,10 @@ import type { Hook, Notice } from "../../source/entry.ts";
 import { utf8, writeAll } from "../../system/bytes.ts";
 import { Failure, failure } from "../../system/errors.ts";
 import type { Line } from "../../system/style.ts";
-import { printable } from "../../system/words.ts";
+import { printable, withoutCredentials } from "../../system/words.ts";
 import { approve, ask } from "../dialogs.ts";
 import type { Screen } from "../screen.ts";
+import { askPrompt } from "../text_input.ts";
 import { report } from "./report.ts";
 
 /** Git may ask for a password, and hooks print, so they get the terminal. */
@@ -73,7 +73,13 @@ async function preview(screen: Screen, context: Context, remote: string | undefi
     screen,
     remote ? `Fetching ${withoutCredentials(remote)} for a preview…` : "",
     () =>
-      outcomeOf(context, { remote, onRepo }, { command: "", hooked: "init", dryRun: true, warn: () => {} }),
+      outcomeOf(context, { remote, onRepo }, {
+        command: "",
+        hooked: "init",
+        dryRun: true,
+        warn: () => {},
+        askPrompt: (prompt) => onScreen(screen, () => askPrompt(screen, prompt)),
+      }),
   );
   const toAsk = plan.open.filter(({ choices }) => choices.length > 0);
   for (const { path, reason } of toAsk) {

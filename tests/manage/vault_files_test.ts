@@ -1,0 +1,133 @@
+// Files and scripts that take a value from a password manager.
+import { assertEquals, assertMatch } from "@std/assert";
+import { exists, file, modeOf, put, test } from "../support/machine.ts";
+import { remoteObjects, spaced, twoMachines } from "../support/pair.ts";
+import { keepassxcDatabase, NEEDS_KEEPASSXC, NEEDS_PASS, passStore } from "../support/vaults.ts";
+
+const VALUE = "s3cr3t-value";
+const TREE = {
+  "dotfiler.toml": `templates = "*.tmpl"\n[vars]\nname = "me"\ntoken = "{{ secret('pass:token') }}"\n`,
+  ".one.tmpl": `token={{ token }}\n${spaced()}`,
+  ".two.tmpl": "{{ name }} {{ token | upper }}{% if false %}{{ secret('pass:unused') }}{% endif %}\n",
+  ".plain.tmpl": "{{ name }}",
+};
+
+/** A `pass` that gives the text of the file `value`, and counts its calls. The result gives those since it last did. */
+function countingPass(m) {
+  put(m.root, {
+    value: VALUE,
+    "bin/pass": file(`#!/bin/sh\necho "$*" >> ${m.root}/calls\ncat ${m.root}/value\n`, 0o755),
+  });
+  m.env.PATH = `${m.root}/bin:${m.env.PATH}`;
+  return () => {
+    const calls = exists(`${m.root}/calls`) ? Deno.readTextFileSync(`${m.root}/calls`) : "";
+    put(m.root, { calls: "" });
+    return calls.split("\n").length - 1;
+  };
+}
+
+test("with the real pass and keepassxc-cli, no value is in the repo, the state or a pipe", [
+  ...NEEDS_PASS,
+  ...NEEDS_KEEPASSXC,
+], (m) => {
+  using _store = passStore(m, { token: VALUE });
+  m.put({ ".config/dotfiler/config.toml": keepassxcDatabase(m, { mail: { Password: `${VALUE}-2` } }) });
+  m.remote = m.withRepo({
+    ...TREE,
+    "dotfiler.toml": `${TREE["dotfiler.toml"]}[scripts.s]\nsource = ".nounpack/s.tmpl"`,
+    ".nounpack/s.tmpl": "echo {{ secret('keepassxc:mail') }} > ~/from-script",
+  }).publish();
+  const printed = [m.ok("setup", "-uD", "--debug"), m.ok("sync", "--debug")];
+  assertEquals([m.read(".two"), m.read("from-script")], [`me ${VALUE.toUpperCase()}\n`, `${VALUE}-2\n`]);
+  assertEquals([".one", ".two", ".plain"].map((name) => modeOf(m.at(name))), [0o600, 0o600, 0o644]);
+
+  m.edit(".one", `${m.read(".one")}copy=${VALUE}\n`);
+  const commands =
+    "status --json,diff,diff --outgoing,cat .one,list,history 1,doctor,export,setup -u,sync --changed -y,ingest .one";
+  for (const command of commands.split(",")) printed.push(m.run(...command.split(" ")));
+  const stored = m.sh(`find ${m.state} ${m.root}/tmp ${m.root}/data .dotfiles -type f -exec cat {} + || :`);
+  assertEquals([JSON.stringify(printed), stored, remoteObjects(m)].map((text) => /s3cr3t/i.test(text)), [
+    false,
+    false,
+    false,
+  ]);
+  assertMatch(m.ok("cat", "--secrets", ".one").out, /s3cr3t/);
+});
+
+test("a locked vault leaves the file as it is, and the rest is placed", NEEDS_PASS, (m) => {
+  using _store = passStore(m, { token: VALUE }, { passphrase: "words" });
+  const { code, err } = m.withRepo(TREE).put({ ".one": "as it was" }).run("setup", "-uy");
+  assertMatch(err, /cannot fill in .*\.one\.tmpl: cannot look up "pass:token"/);
+  assertEquals([code, m.read(".one"), m.has(".two"), m.read(".plain")], [1, "as it was", false, "me"]);
+});
+
+test("it is asked once a run, and only for a file that the command is about", (m) => {
+  const calls = countingPass(m);
+  const callsOf = (...args) => (m.ok(...args), calls());
+  const origin = m.other("origin").withRepo(TREE);
+  assertEquals(callsOf("init", origin.publish()), 1);
+  m.put({ ".new": "" });
+  for (
+    const command of [
+      "setup -u .plain",
+      "status .plain",
+      "ingest .new",
+      "undo",
+      "list",
+      "names tag",
+      "doctor",
+    ]
+  ) {
+    m.run(...command.split(" "));
+    assertEquals(calls(), 0, command);
+  }
+  const send = (tree) => origin.commit(tree).git("push", "-q");
+  send({ ".plain.tmpl": "other", "dotfiler.toml": `# A remark.\n${TREE["dotfiler.toml"]}` });
+  assertEquals(callsOf("update"), 0);
+  send({ "dotfiler.toml": TREE["dotfiler.toml"].replace('"me"', '"you"') });
+  assertEquals([callsOf("update"), m.read(".two").split(" ")[0]], [1, "you"]);
+
+  send({ ".two.tmpl": "at login {{ token }}" });
+  m.ok("hook", "check", { env: { DOTFILER_UPDATE_MODE: "auto", DOTFILER_UPDATE_FREQUENCY: "0" } });
+  assertEquals([calls(), m.read(".dotfiles/.two.tmpl"), m.read(".two").split(" ")[0]], [
+    0,
+    "at login {{ token }}",
+    "you",
+  ]);
+});
+
+test("an edit flows back, unless it may hold a value", (m) => {
+  countingPass(m);
+  m.remote = m.withRepo(TREE).publish();
+  m.ok("setup", "-u");
+  m.edit(".one", m.read(".one").replace("middle", "mine")).ok("sync", "--changed");
+  assertEquals(m.read(".dotfiles/.one.tmpl"), `token={{ token }}\n${spaced({ middle: "mine" })}`);
+  m.edit(".two", `${m.read(".two")}again ${VALUE.toUpperCase()}\n`).refuses(
+    ["ingest", "-y", ".two"],
+    /holds a value/,
+  );
+  m.edit(".one", m.read(".one").replace(VALUE, "typed")).refuses(["ingest", "-y", ".one"], /cannot take in/);
+  put(m.root, { value: "rotated" });
+  m.refuses(["ingest", "-y", ".two"], /may hold an older value/);
+});
+
+test("a value cannot be used where it would be shown, and no error quotes one", (m) => {
+  countingPass(m);
+  twoMachines(m);
+  for (
+    const use of [
+      "[scripts.s]\ncommand = 'echo {{ token }}'",
+      "[packages.p]\nsource = '.a'\ntarget = '{{ token }}'",
+    ]
+  ) {
+    m.commit({ "dotfiler.toml": TREE["dotfiler.toml"] + use }).refuses(
+      ["setup", "-u"],
+      /cannot be used here/,
+    );
+  }
+  const { err } = m.commit({ ...TREE, ".one.tmpl": "{% include token %}" }).refuses(
+    ["setup", "-u"],
+    /\.one\.tmpl:1/,
+  );
+  assertEquals(err.includes(VALUE), false);
+});
