@@ -1,3 +1,5 @@
+import { refusePrivateKey } from "../manage/keys/private_key.ts";
+import { allowPrompts } from "../source/age/prompts.ts";
 import { failure, Misuse } from "../system/errors.ts";
 import { findSelf, VERSION } from "../system/self.ts";
 import type { CommonFlags } from "./flags.ts";
@@ -13,6 +15,8 @@ export async function main(args: readonly string[]): Promise<number> {
   let debug = !!Deno.env.get("DOTFILER_DEBUG");
   try {
     const self = findSelf();
+    // Before the parser, whose errors quote the words, and so before history can note them.
+    if (args.includes("secrets") || args.includes("identity")) refusePrivateKey(args.join(" "));
     const { path, operands, flags, gitWords } = parse(ROOT_COMMAND, args);
     const common: CommonFlags = flags;
     debug ||= common.debug ?? false;
@@ -30,6 +34,13 @@ export async function main(args: readonly string[]): Promise<number> {
     else if (common.help) out.raw(helpText(path));
     else if (command.run) {
       const invocation = new Invocation(self, args, common, out, ROOT_COMMAND);
+      // The hidden commands are those that a shell runs by itself, at login or for Tab.
+      if (!path.some(({ hidden }) => hidden)) {
+        allowPrompts({
+          hasTerminal: out.canAsk,
+          beforePrompt: () => out.flush(),
+        });
+      }
       const work = async (): Promise<number> =>
         gitWords
           ? await (await import("./handlers/git.ts")).passGuarded(invocation, command.name, gitWords)

@@ -14,6 +14,7 @@ import { installCommand, installHelperCommand, installModuleCommand } from "./co
 import { catCommand, cdCommand, listCommand } from "./commands/look.ts";
 import { migrateCommand } from "./commands/migrate.ts";
 import { repoCommand } from "./commands/repo.ts";
+import { secretsCommand } from "./commands/secrets.ts";
 import { setupCommand } from "./commands/setup.ts";
 import { statusCommand } from "./commands/status.ts";
 import { completionsCommand, doctorCommand, guiCommand, namesCommand, openGui } from "./commands/tools.ts";
@@ -37,7 +38,7 @@ const GROUPS: Readonly<Record<string, readonly Command[]>> = {
   ],
   Updates: [checkUpdatesCommand, updateCommand, hookCommand, updateSelfCommand],
   Bootstrap: [installCommand, installModuleCommand, installHelperCommand, exportCommand],
-  "This machine": [repoCommand, configCommand, migrateCommand],
+  "This machine": [repoCommand, configCommand, secretsCommand, migrateCommand],
   Git: [syncCommand, addCommand, commitCommand, pushCommand, gitCommand, cdCommand],
   "Finding your way": [guiCommand, doctorCommand, completionsCommand, namesCommand],
 };

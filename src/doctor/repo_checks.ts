@@ -12,6 +12,7 @@ import { which } from "../system/machine.ts";
 import { child } from "../system/path.ts";
 import { capture } from "../system/process.ts";
 import { readStamp } from "../sync/stamp.ts";
+import { checkKeys } from "./key_check.ts";
 import { type CheckInput, error, type Problem, warning } from "./problem.ts";
 
 export async function checkGit({ context: { repos, machinePaths }, draft }: CheckInput): Promise<Problem[]> {
@@ -77,6 +78,7 @@ export async function checkSecrets({ context, draft }: CheckInput): Promise<Prob
       }
     }
   }
+  for (const repo of context.repos) problems.push(...await checkKeys({ context, draft }, repo));
   const { identity } = context.machinePaths;
   const node = draft.node(locate(draft, identity));
   if (node.kind === "file" && (node.mode & 0o077) !== 0) {

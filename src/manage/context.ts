@@ -109,10 +109,11 @@ export function makeContext(
     (excludeFile ? [expand(repo, userHome, excludeFile)] : []);
   const store = findStore(disk, machinePaths, home, repos);
   const state = parent(store.folder);
+  const identity = config.identity ? expand(userHome, userHome, config.identity) : machinePaths.identity;
   return {
     self,
     selection,
-    machinePaths: { ...machinePaths, state },
+    machinePaths: { ...machinePaths, state, identity },
     config,
     home,
     repo,

@@ -11,7 +11,6 @@ import { literalPattern, patternsOf, reservedName } from "../source/rules.ts";
 import { locate, nodeBehind } from "../system/disk.ts";
 import { Failure, Misuse } from "../system/errors.ts";
 import { child, isWithin, type Path } from "../system/path.ts";
-import { ensureRecipient } from "./age_identity.ts";
 import type { Context } from "./context.ts";
 import { formName } from "./display/form_name.ts";
 import { setInManifest } from "./edit_manifest_file.ts";
@@ -165,7 +164,12 @@ export async function prepareRepoForIngest(
 ): Promise<((target: Path) => DestinationOptions) | undefined> {
   const before = await wantedIn(context, draft);
   const converted = toConvert(context, draft, before, paths, ingestAs);
-  if (ingestAs.encrypt && !await ensureRecipient(context, draft)) return undefined;
+  if (ingestAs.encrypt) {
+    const { ensureRecipient } = await import("./age_identity.ts");
+    const scope = scopeOf(paths);
+    const named = before.entries.filter(({ target }) => scope.includes(target)).map(({ source }) => source);
+    if (!await ensureRecipient(context, draft, named)) return undefined;
+  }
   if (ingestAs.encrypt && converted.length > 0) {
     draft.notice({
       message: "git's history keeps whatever was committed in plain text",

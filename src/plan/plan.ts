@@ -94,6 +94,7 @@ export type Verb =
   | "commit"
   | "copy"
   | "decrypt"
+  | "encrypt"
   | "forget"
   | "hardlink"
   | "ingest"

@@ -28,6 +28,7 @@ const SCHEMA = table({
   skip: v.optional(STRINGS, []),
   sync: v.optional(table({ changed: v.optional(v.boolean()) }), {}),
   exclude_file: v.optional(v.string()),
+  identity: v.optional(v.string()),
   hooks_dir: v.optional(v.string()),
   update: v.optional(
     table({

@@ -62,6 +62,7 @@ function wayOut({ machinePaths }: Context, checkout: ScratchCheckout, secret: Se
   }
   if (secret.kind === "encrypted now" && !isHere(secret.secret)) {
     return `another machine has encrypted it; to merge your edit into that, copy that machine's identity to ${machinePaths.identity} ` +
+      "if none is there, or else give the key from dotfiler secrets key to dotfiler secrets allow on that machine, " +
       "and sync again; to give the edit up, run: dotfiler sync --squash --prefer theirs";
   }
   return `take the secret out of ${file}, or keep that file with ingest --encrypt, then run: ${sync}`;

@@ -1,5 +1,6 @@
 /** Which paths a merged tree has, and whose version each gets. A file's lines are merged later. */
 import { foldersAbove, isRegularFile, sameEntry, type TreeEntry } from "../git/entries.ts";
+import { sameBytes } from "../system/bytes.ts";
 import { OTHER, type Side, SIDES } from "./clash.ts";
 import { askForSide, type MergeContext, type Versions, type VersionsOnBothSides } from "./merge_file.ts";
 import { renamesOn, type SideChanges } from "./renames.ts";
@@ -87,6 +88,11 @@ async function survives(context: MergeContext, versions: Versions, side: Side): 
   const [base, kept] = [versions.base!, versions[side]!];
   const change = kept.relative === base.relative ? "edited" : `renamed to ${kept.relative}`;
   const text = isRegularFile(kept.entry) ? await context.files.read(kept, { converted: true }) : undefined;
+  if (text && kept.relative === base.relative && await context.files.recipientsAt(kept) !== undefined) {
+    // A secret that was only encrypted again has no edit to lose.
+    const before = isRegularFile(base.entry) && await context.files.read(base, { converted: true });
+    if (before && sameBytes(before, text)) return false;
+  }
   const clash = {
     reason: `deleted ${WHERE[OTHER[side]]}, and ${change} ${WHERE[side]}`,
     outcomes: text && { [side]: text },

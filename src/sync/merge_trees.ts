@@ -76,5 +76,8 @@ export async function mergeTrees(
     }
     tree = await editTree(checkout, tree, entries);
   }
-  return tree;
+  const changed = [...mine.changes.keys(), ...theirs.changes.keys()];
+  if (!changed.includes("dotfiler.toml") || !changed.some((path) => path.endsWith(".age"))) return tree;
+  const { encryptedToMergedRecipients } = await import("./merge_recipients.ts");
+  return await editTree(checkout, tree, await encryptedToMergedRecipients(context, tree, { mine, theirs }));
 }

@@ -64,6 +64,16 @@ function noteChangedModules(context: Context, draft: Draft, files: readonly Path
   }
 }
 
+async function noteSecretsOutOfStep(context: Context, draft: Draft, files: readonly Path[]): Promise<void> {
+  for (const repo of context.repos) {
+    if (
+      !files.some((file) => file === manifestFile(repo) || (file.endsWith(".age") && isWithin(repo, file)))
+    ) continue;
+    const { outOfStepNotices } = await import("../manage/keys/repo_secrets.ts");
+    for (const notice of outOfStepNotices(context, draft, repo)) draft.notice(notice);
+  }
+}
+
 /** A git that rejects its config could never fetch the commit that mends it. */
 function refuseBrokenGitConfig({ machinePaths: { userHome, configFolder } }: Context, draft: Draft): void {
   for (const config of [child(userHome, ".gitconfig"), child(parent(configFolder), "git/config")]) {
@@ -83,6 +93,7 @@ function refuseBrokenGitConfig({ machinePaths: { userHome, configFolder } }: Con
 }
 
 function howToMend({ repo }: Context, { state, entry }: ManagedEntry): string {
+  if (entry.form.kind === "unavailable" && entry.form.hint) return entry.form.hint;
   if (!wasChangedInHome(state)) {
     return (state.kind === "blocked" && state.hint) ||
       "dotfiler setup -u places what it can, and asks before it replaces anything";
@@ -186,4 +197,5 @@ export async function planMoves(
     );
   }
   noteChangedModules(context, draft, files);
+  await noteSecretsOutOfStep(context, draft, files);
 }

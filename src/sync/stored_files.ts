@@ -36,7 +36,7 @@ export class StoredFiles {
     return (await attributesIn(this.checkout, tree, [relative])).get(relative) ?? {};
   }
 
-  async #manifestIn(tree: string): Promise<Manifest> {
+  async manifestIn(tree: string): Promise<Manifest> {
     const object = (await findBlobs(this.checkout, tree, ["dotfiler.toml"])).get("dotfiler.toml");
     const { parseManifest } = await import("../source/manifest/schema.ts");
     const file = manifestFile(this.checkout.path);
@@ -45,7 +45,7 @@ export class StoredFiles {
 
   /** Undefined if the file is no secret there. */
   async recipientsAt({ tree, relative }: PathInTree): Promise<readonly string[] | undefined> {
-    const secrets = relative.endsWith(".age") ? (await this.#manifestIn(tree)).secrets : undefined;
+    const secrets = relative.endsWith(".age") ? (await this.manifestIn(tree)).secrets : undefined;
     return secrets && (secrets.recipients ?? []);
   }
 
@@ -56,7 +56,7 @@ export class StoredFiles {
 
   /** What the manifest says of the package that has the file, and the file's path in that package. */
   async #packageAt({ tree, relative }: PathInTree): Promise<[PackageSpec, string]> {
-    const { packages = {}, ...top } = await this.#manifestIn(tree);
+    const { packages = {}, ...top } = await this.manifestIn(tree);
     for (const [name, spec] of Object.entries(packages)) {
       const source = (spec.source ?? name).replace(/^\.\/|\/$/g, "");
       if (source === relative) return [{ ...top, ...spec }, baseName(relative)];
@@ -111,16 +111,16 @@ export class StoredFiles {
     );
   }
 
-  /** The reverse of `read`. Returns the blob. */
+  /** The reverse of `read`. Returns the blob. A secret is armored if the one that it `replaces` is. */
   async write(
     location: PathInTree,
     text: Uint8Array,
-    { converted }: { converted: boolean },
+    { converted, replaces }: { converted: boolean; replaces?: Uint8Array },
   ): Promise<string> {
     const { checkout } = this;
     const recipients = await this.recipientsAt(location);
     const bytes = recipients
-      ? await (await import("../source/secrets.ts")).encrypt(recipients, text, checkout.path)
+      ? await (await import("../source/secrets.ts")).encrypt(recipients, text, checkout.path, replaces)
       : text;
     return await (converted
       ? importFile(checkout, location.tree, location.relative, bytes)

@@ -1,4 +1,5 @@
 import { hasRepo } from "../../manage/context.ts";
+import { withoutPrompts } from "../../source/age/prompts.ts";
 import { INTERRUPTED, Misuse } from "../../system/errors.ts";
 import { command } from "../command.ts";
 import { JSON_FLAG } from "../flags.ts";
@@ -11,6 +12,7 @@ export async function openGui(invocation: Invocation): Promise<number> {
   if (invocation.flags.dryRun) {
     throw new Misuse("the interface has no dry run", "it shows a preview before every change");
   }
+  using _silent = withoutPrompts();
   let { repoDir } = invocation.flags;
   if (!hasRepo(invocation.context)) {
     const { offerGit } = await import("../handlers/install_git.ts");

@@ -35,6 +35,7 @@ const WORDS: Readonly<Record<Verb, Words>> = {
   copy: { done: "copied # from the repo", planned: "copy # from the repo" },
   render: { done: "filled in #", planned: "fill in #", noun: "template" },
   decrypt: { done: "decrypted #", planned: "decrypt #", noun: "secret" },
+  encrypt: { done: "encrypted # again", planned: "encrypt # again", noun: "secret" },
   merge: { done: "changed a part of #", planned: "change a part of #" },
   skip: { done: "now skipping #", planned: "skip #", noun: "path" },
   replace: { done: "backed up and replaced #", planned: "back up and replace #" },

@@ -4,6 +4,7 @@ import { type Content, type Disk, follow, nodeBehind } from "../../system/disk.t
 import { Failure } from "../../system/errors.ts";
 import { LIMITS, MIB } from "../../system/limits.ts";
 import { baseName, type Path } from "../../system/path.ts";
+import { Locked } from "../age/prompts.ts";
 import type { DecodedFiles, SourceCache } from "../cache.ts";
 import { decodeWith, encodeWith } from "../codec.ts";
 import type { Encoder, FileForm, Form } from "../entry.ts";
@@ -103,6 +104,9 @@ export function recipesFor(
         secrets!.recipients,
         wholeContent(mine),
         context.repo,
+        nodeBehind(disk, source).kind === "file"
+          ? wholeContent(disk.content(follow(disk, source)))
+          : undefined,
       ),
     });
   };
@@ -144,7 +148,8 @@ export function recipesFor(
         outputs = await cipher?.open() ?? new Map([["", { bytes: readSource(disk, source) }]]);
       } catch (error) {
         if (!sealed || !(error instanceof Failure)) throw error;
-        const expected = ageSuffix !== "" && disk.node(secrets!.identity).kind === "absent";
+        const expected = error instanceof Locked ||
+          (ageSuffix !== "" && disk.node(secrets!.identity).kind === "absent");
         return new Map([["", {
           kind: "unavailable",
           message: error.message,

@@ -103,7 +103,9 @@ export const MANIFEST = table({
   folders: key(tableOf(MODE), "Folders to create, with their modes."),
   hooks: key(HOOKS, "Shell commands to run around dotfiler's."),
   secrets: key(
-    table({ recipients: key(STRINGS, "The age public keys that secrets are encrypted to.") }),
+    table({
+      recipients: key(STRINGS, "The public keys that secrets are encrypted to: of age, SSH or a plugin."),
+    }),
     "Makes *.age files secrets.",
   ),
 });

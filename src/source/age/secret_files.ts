@@ -1,0 +1,39 @@
+/** Which files of a repo are age secrets, whether or not this machine places them. */
+import { wholeContent } from "../../system/bytes.ts";
+import { type Disk, tryFollow } from "../../system/disk.ts";
+import { baseName, below, child, isWithin, type Path } from "../../system/path.ts";
+import { hasManifest } from "../layout.ts";
+import type { Manifest } from "../manifest/schema.ts";
+import { walk } from "../walk.ts";
+import { hasPassphrase } from "./header.ts";
+
+export interface SecretFile {
+  readonly path: Path;
+  readonly bytes: Uint8Array;
+}
+
+/** A package with a `decode` command has keys of its own, whatever its files are called. */
+export function isAgeSecret({ secrets, packages = {} }: Manifest, relative: string): boolean {
+  if (!secrets || !relative.endsWith(".age") || baseName(relative) === ".age") return false;
+  const holders = Object.entries(packages)
+    .map(([name, spec]) => ({ source: (spec.source ?? name).replace(/^\.\/|\/$/g, ""), decode: spec.decode }))
+    .filter(({ source }) => source === "." || source === relative || relative.startsWith(`${source}/`));
+  const nearest = holders.sort((a, b) => b.source.length - a.source.length)[0];
+  return nearest?.decode === undefined;
+}
+
+/** `ownCheckout` is dotfiler's, which a repo may hold, sample secrets and all. */
+export function secretFilesIn(disk: Disk, repo: Path, manifest: Manifest, ownCheckout?: Path): SecretFile[] {
+  const isOtherRepo = (folder: Path): boolean =>
+    folder === ownCheckout ||
+    (disk.node(child(folder, ".git")).kind !== "absent" && hasManifest(disk, folder));
+  const paths = new Set<Path>();
+  walk(disk, repo, (path, kind) => {
+    if (kind === "folder") return baseName(path) !== ".git" && !isOtherRepo(path);
+    const file = isAgeSecret(manifest, below(repo, path)) && tryFollow(disk, path);
+    if (file && isWithin(repo, file) && disk.node(file).kind === "file") paths.add(file);
+    return false;
+  });
+  return [...paths].map((path) => ({ path, bytes: wholeContent(disk.content(path)) }))
+    .filter(({ bytes }) => !hasPassphrase(bytes));
+}
