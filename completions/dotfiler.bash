@@ -62,7 +62,7 @@ _dotfiler() {
         */--ignore) source=nothing ;;
       esac ;;
       *) case ${path:+$path }$word in
-        'init' | 'setup' | 'ingest' | 'status' | 'diff' | 'list' | 'cat' | 'edit' | 'skip' | 'unlink' | 'undo' | 'history' | 'check-updates' | 'update' | 'hook' | 'hook install' | 'hook remove' | 'hook zsh' | 'hook bash' | 'hook fish' | 'update-self' | 'install' | 'install-module' | 'export' | 'repo' | 'repo list' | 'repo add' | 'repo remove' | 'repo use' | 'repo move' | 'repo path' | 'config' | 'config get' | 'config set' | 'config unset' | 'migrate' | 'sync' | 'add' | 'commit' | 'push' | 'git' | 'cd' | 'gui' | 'doctor' | 'completions') path=${path:+$path }$word ;;
+        'init' | 'setup' | 'ingest' | 'status' | 'diff' | 'list' | 'cat' | 'edit' | 'skip' | 'unlink' | 'undo' | 'history' | 'check-updates' | 'update' | 'hook' | 'hook install' | 'hook remove' | 'hook zsh' | 'hook bash' | 'hook fish' | 'update-self' | 'install' | 'install-module' | 'export' | 'repo' | 'repo list' | 'repo add' | 'repo remove' | 'repo use' | 'repo move' | 'repo path' | 'config' | 'config get' | 'config set' | 'config unset' | 'secrets' | 'secrets key' | 'secrets allow' | 'secrets revoke' | 'secrets rekey' | 'migrate' | 'sync' | 'add' | 'commit' | 'push' | 'git' | 'cd' | 'gui' | 'doctor' | 'completions') path=${path:+$path }$word ;;
         *) count=$((count + 1)) ;;
       esac ;;
     esac
@@ -71,7 +71,7 @@ _dotfiler() {
   case $path in
     '')
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
-      commands='init setup ingest status diff list cat edit skip unlink undo history check-updates update hook update-self install install-module export repo config migrate sync add commit push git cd gui doctor completions' ;;
+      commands='init setup ingest status diff list cat edit skip unlink undo history check-updates update hook update-self install install-module export repo config secrets migrate sync add commit push git cd gui doctor completions' ;;
     'init')
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version --install'
       operands=(folders) many=0 ;;
@@ -177,6 +177,21 @@ _dotfiler() {
     'config unset')
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
       operands=(key) many=0 ;;
+    'secrets')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
+      commands='key allow revoke rekey' ;;
+    'secrets key')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
+      operands=() many=0 ;;
+    'secrets allow')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
+      operands=(key) many=1 ;;
+    'secrets revoke')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version -f --force'
+      operands=(key) many=1 ;;
+    'secrets rekey')
+      flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version'
+      operands=() many=0 ;;
     'migrate')
       flags='-D --dry-run -y --yes -n --no -q --quiet -v --verbose --debug --repo-dir --link-dest --profile --package --tag --excludes --ignore --no-hooks --no-color -h --help -V --version --from'
       operands=(files) many=0 ;;

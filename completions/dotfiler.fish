@@ -65,6 +65,7 @@ complete -c dotfiler -n '__dotfiler_at 0' -a install-module -d 'run one module, 
 complete -c dotfiler -n '__dotfiler_at 0' -a export -d 'write the wanted home as a tar of real files'
 complete -c dotfiler -n '__dotfiler_at 0' -a repo -d 'layer several repos: later ones win, path by path'
 complete -c dotfiler -n '__dotfiler_at 0' -a config -d 'read and change this machine\'s config'
+complete -c dotfiler -n '__dotfiler_at 0' -a secrets -d 'choose which machines can read the secrets'
 complete -c dotfiler -n '__dotfiler_at 0' -a migrate -d 'write a dotfiler.toml for another tool\'s repo, moving no file'
 complete -c dotfiler -n '__dotfiler_at 0' -a sync -d 'commit everything, take the remote\'s commits, and push'
 complete -c dotfiler -n '__dotfiler_at 0' -a add -d 'stage changes in the repo'
@@ -173,6 +174,13 @@ complete -c dotfiler -n '__dotfiler_at 0 config get' -f -a '(__dotfiler_names ke
 complete -c dotfiler -n '__dotfiler_at 0 config set' -f -a '(__dotfiler_names key)'
 complete -c dotfiler -n '__dotfiler_at 1 config set' -f
 complete -c dotfiler -n '__dotfiler_at 0 config unset' -f -a '(__dotfiler_names key)'
+complete -c dotfiler -n '__dotfiler_at 0 secrets' -a key -d 'print this machine\'s public key, making an identity if there is none'
+complete -c dotfiler -n '__dotfiler_at 0 secrets' -a allow -d 'add a recipient, and encrypt every secret again'
+complete -c dotfiler -n '__dotfiler_at 0 secrets' -a revoke -d 'remove a recipient, and encrypt every secret again'
+complete -c dotfiler -n '__dotfiler_at 0 secrets' -a rekey -d 'encrypt every secret again, to the manifest\'s recipients'
+complete -c dotfiler -n '__dotfiler_at any secrets allow' -f -a '(__dotfiler_names key)'
+complete -c dotfiler -n '__dotfiler_at any secrets revoke' -s f -l force -d 'even if it is this machine\'s own key'
+complete -c dotfiler -n '__dotfiler_at any secrets revoke' -f -a '(__dotfiler_names key)'
 complete -c dotfiler -n '__dotfiler_at any migrate' -l from -r -f -a '(__dotfiler_names tool)' -d 'the tool, where it cannot be recognised'
 complete -c dotfiler -n '__dotfiler_at 0 migrate' -F
 complete -c dotfiler -n '__dotfiler_at any sync' -s m -l message -r -f -d 'the commit message'
