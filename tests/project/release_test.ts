@@ -306,7 +306,7 @@ test("update-self previews and swaps; stored paths last, and old versions go", [
   assertEquals(versionsKept(m), NEWER.slice(1));
 
   origin.commit({ ".b": "b" }).git("push", "-q");
-  m.exec("bash", ["-ic", "true"], { env: { DOTFILER_UPDATE_MODE: "auto" } });
+  m.exec("bash", ["-ic", "true"], { env: { DOTFILER_UPDATE_MODE: "auto", DOTFILER_UPDATE_FREQUENCY: "0" } });
   m.assertLinked(".b");
 });
 

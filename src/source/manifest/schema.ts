@@ -156,7 +156,9 @@ export const MANIFEST = table({
   prompts: key(tableOf(PROMPT), "Vars that are asked for once, and kept in the machine's config."),
   hooks: key(HOOKS, "Shell commands to run around dotfiler's."),
   secrets: key(
-    table({ recipients: key(STRINGS, "The age public keys that secrets are encrypted to.") }),
+    table({
+      recipients: key(STRINGS, "The public keys that secrets are encrypted to: of age, SSH or a plugin."),
+    }),
     "Makes *.age files secrets.",
   ),
 });
