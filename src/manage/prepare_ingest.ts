@@ -145,9 +145,11 @@ function ensureRules(
   const isFolder = nodeBehind(draft, path).kind === "folder";
   const sample = isFolder ? `${relative}/any` : relative;
   const exact = source === tree.source ? "*" : literalPattern(relative);
-  if (ingestAs.copy) ensurePattern(context, draft, tree, "copy", sample, exact);
+  if (ingestAs.copy && !tree.naming?.traitsOf(source).isCopy) {
+    ensurePattern(context, draft, tree, "copy", sample, exact);
+  }
   if (ingestAs.merge) ensurePattern(context, draft, tree, "merge", sample, exact);
-  if (!ingestAs.template) return;
+  if (!ingestAs.template || tree.naming) return;
   // The usual pattern, unless it would make a template of a file that is not one.
   const suffixIsUnsafe = suffix === "" ||
     entries.some((entry) => isWithin(tree.source, entry.source) && entry.target.endsWith(suffix));
@@ -219,6 +221,8 @@ export async function prepareRepoForIngest(
   }
   return (target) => ({
     package: packageOf(target),
+    isTemplate: ingestAs.template,
+    isEncrypted: ingestAs.encrypt,
     suffix: suffixOf(target) + (ingestAs.encrypt ? ".age" : ""),
   });
 }

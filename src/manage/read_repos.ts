@@ -19,7 +19,7 @@ export async function readersOf(context: Context, disk: Disk): Promise<Map<Path,
   const withManifest = repos.filter((repo) => hasManifest(disk, repo));
   if (withManifest.length === 0) return new Map();
   const { readersFor } = await import("../source/manifest/manifest_layout.ts");
-  return readersFor(withManifest, {
+  return await readersFor(withManifest, {
     ...machinePaths,
     disk,
     home,
@@ -76,12 +76,14 @@ export function skippedPaths({ config, machinePaths: { userHome } }: Context): P
 
 function withoutSkipped(context: Context, wanted: Wanted): Wanted {
   if (context.config.skip.length === 0) return wanted;
-  const isSkipped = scopeOf(skippedPaths(context)).includes;
+  const skipped = scopeOf(skippedPaths(context));
+  const isSkipped = skipped.includes;
   return {
     ...wanted,
     isSkipped,
     entries: wanted.entries.filter(({ target }) => !isSkipped(target)),
     folders: wanted.folders.filter((folder) => !isSkipped(folder)),
+    removals: wanted.removals?.filter((path) => !skipped.touches(path)),
     privateModes: new Map([...wanted.privateModes].filter(([path]) => !isSkipped(path))),
   };
 }

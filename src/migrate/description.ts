@@ -4,6 +4,7 @@ import type { MANIFEST } from "../source/manifest/schema.ts";
 import { dialectOf } from "../source/template/dialects/mod.ts";
 import { Failure } from "../system/errors.ts";
 import { absolute, below, isWithin, type Path } from "../system/path.ts";
+import type { TomlValue } from "../system/toml_edit.ts";
 
 export type ManifestDraft = v.InferInput<typeof MANIFEST>;
 export type PackageDraft = NonNullable<ManifestDraft["packages"]>[string];
@@ -24,6 +25,9 @@ export class Description {
   readonly omissions: Omission[] = [];
   /** What the user should know or do next, such as how to choose a profile. */
   readonly notes: string[] = [];
+
+  /** What belongs in this machine's config, and not in the repo: values by their keys, such as `["vars", "email"]`. */
+  readonly config: [keys: readonly string[], value: TomlValue][] = [];
 
   /** `repo` is where the manifest will be written. */
   constructor(readonly repo: Path, readonly home: Path) {}

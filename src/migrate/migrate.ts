@@ -1,5 +1,7 @@
 /** `migrate`: recognises another tool's repo and writes a manifest for it. It moves no file and runs no command. */
+import { configValue } from "../manage/config_get_set.ts";
 import type { Context } from "../manage/context.ts";
+import { editConfig } from "../manage/edit_config_file.ts";
 import { rememberRepo } from "../manage/init.ts";
 import type { Planner } from "../manage/planner.ts";
 import type { Draft } from "../plan/draft.ts";
@@ -12,6 +14,7 @@ import { type Disk, follow } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
 import { typedPath } from "../system/machine_paths.ts";
 import { isWithin } from "../system/path.ts";
+import { editToml } from "../system/toml_edit.ts";
 import type { Description } from "./description.ts";
 import { recognise } from "./recognise.ts";
 import { isFile } from "./shared/files.ts";
@@ -66,10 +69,23 @@ function planManifest(draft: Draft, { description, text, tool }: Migration): boo
   return choice === "replace";
 }
 
+/** A key that the config has already stays as it is. */
+function planConfig(context: Context, draft: Draft, { description, tool }: Migration): void {
+  const added = description.config.filter(([keys]) => configValue(context, keys) === undefined);
+  if (added.length === 0) return;
+  editConfig(
+    context,
+    draft,
+    `from ${tool}`,
+    (text) => added.reduce((text, [keys, value]) => editToml(text, keys, value), text),
+  );
+}
+
 export function planMigration(context: Context, migration: Migration): Planner {
   const { repo } = migration.description;
   return async (draft) => {
     if (!planManifest(draft, migration)) return;
+    planConfig(context, draft, migration);
     // A repo that the next command would not find by itself is noted in the config.
     if (repo !== context.repo && context.repoOrigin === "found") {
       await rememberRepo({ ...context, repo, repoOrigin: "flag" })(draft);

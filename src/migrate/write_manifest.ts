@@ -15,9 +15,15 @@ const SECTIONS: Readonly<Record<string, string>> = {
     "A machine gets the profile named like its host, or the one from: dotfiler config set profile NAME",
   links: "Links to places outside the repo.",
   folders: "Folders to create.",
+  prompts: "Vars that each machine is asked for once.",
+  externals: "Files from outside the repo.",
+  scripts: "Scripts that run with setup -u, update and sync.",
   hooks: "Commands to run around dotfiler's own.",
   secrets: "Who can read the secrets.",
 };
+
+/** The sections that have a table for each of their names. */
+const OF_TABLES = ["packages", "profiles", "prompts", "externals", "scripts"];
 
 function comment(text: string | undefined): string[] {
   return text?.split("\n").map((line) => `# ${printable(line)}`) ?? [];
@@ -77,7 +83,7 @@ export function manifestText(description: Description, tool: string): string {
   for (const [section, purpose] of Object.entries(SECTIONS)) {
     const table: object = Reflect.get(manifest, section);
     if (isEmpty(table)) continue;
-    if (section !== "packages" && section !== "profiles") {
+    if (!OF_TABLES.includes(section)) {
       blocks.push([...comment(purpose), `[${section}]`, ...assignments(table)]);
     } else {
       blocks.push(comment(purpose));

@@ -128,7 +128,7 @@ function holdsOnlyFolders(draft: Draft, path: Path): boolean {
 }
 
 /** Why what is at `path` could not be moved to a backup and brought back. */
-function whyUnmovable(draft: Draft, path: Path): string | undefined {
+export function whyUnmovable(draft: Draft, path: Path): string | undefined {
   const node = draft.node(path);
   let reason = node.kind === "special" ? `${path} is ${describeNode(node)}` : offLimits(draft.context, path);
   if (reason !== undefined || node.kind !== "folder") return reason;

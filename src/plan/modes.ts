@@ -27,6 +27,7 @@ function usualMode(disk: Disk, entry: Entry, present: Node, umask: number): numb
 function modeToFollow(disk: Disk, { source, form }: Entry, present: Node): number {
   if (form.kind === "file") {
     if (form.ignoresExecutableBit) return present.kind === "file" ? present.mode : 0o666;
+    if (form.isExecutable !== undefined) return form.isExecutable ? 0o777 : 0o666;
     if (form.made?.mode !== undefined) return form.made.mode;
   }
   return (nodeBehind(disk, source) as FileNode).mode;

@@ -45,7 +45,7 @@ export class RepoEditor {
     if (stored === mine) draft.copy(realPath, source, mode);
     else draft.write(source, wholeContent(stored), mode);
     if (isEncrypted(entry)) draft.chmod(realPath, entry.manifestMode ?? withExecutableBit(0o600, actual));
-    else if (isPrivate(mode)) this.#note(repo, source, mode);
+    else if (isPrivate(mode) && !nameGivesMode(entry)) this.#note(repo, source, mode);
   }
 
   /** Removes an entry's source from its repo, as part of the current action. */
@@ -74,7 +74,8 @@ export class RepoEditor {
   }
 
   /** A file in a private folder is only as private as that folder, so the repo's new one is made alike. */
-  #makeFolders({ repo, source, target }: Entry): void {
+  #makeFolders(entry: Entry): void {
+    const { repo, source, target } = entry;
     const modes = new Map<Path, number>();
     let twin = target;
     for (const folder of ancestors(source, repo)) {
@@ -87,7 +88,7 @@ export class RepoEditor {
       const node = nodeBehind(this.draft, twin);
       if (node.kind !== "folder" || !isPrivate(node.mode)) continue;
       modes.set(folder, node.mode & 0o777);
-      this.#note(repo, folder, node.mode & 0o777);
+      if (!nameGivesMode(entry)) this.#note(repo, folder, node.mode & 0o777);
     }
     makeFolders(this.draft, parent(source), { modes });
   }
@@ -95,6 +96,11 @@ export class RepoEditor {
   #note(repo: Path, path: Path, mode: number | undefined): void {
     this.#modes.set(repo, (this.#modes.get(repo) ?? new Map()).set(below(repo, path), mode));
   }
+}
+
+/** If so, no mode needs to be noted for it or its folders. */
+function nameGivesMode({ form }: Entry): boolean {
+  return form.kind === "file" && form.isExecutable !== undefined;
 }
 
 /** The mode of a source that is taken from a file with the mode `actual`. */

@@ -18,6 +18,7 @@ import { locationFinder, repoHolding } from "./location.ts";
 import { modeChange, wrongMode } from "./modes.ts";
 import type { Choice } from "./plan.ts";
 import { type Recorded, sameRecorded } from "./record.ts";
+import { planRemovals } from "./removals.ts";
 import { RepoEditor } from "./repo_editor.ts";
 import { rivalFinder } from "./rivals.ts";
 import { EVERYTHING, type Scope } from "./scope.ts";
@@ -43,6 +44,7 @@ export async function planUnpack(
   for (const notice of wanted.notices) draft.notice(notice);
   // Stale links go first: one of them may stand where a folder is now needed.
   const paths = await removeStale(draft, wanted, scope);
+  for (const path of planRemovals(draft, wanted, scope)) paths.push(path);
   for (const path of tightenModes(draft, wanted, scope)) paths.push(path);
 
   const repoEditor = new RepoEditor(draft);

@@ -1,7 +1,8 @@
 /** Where in a repo a file of the home would go. */
-import { below, isWithin, type Path } from "../system/path.ts";
+import { ancestors, below, isWithin, type Path } from "../system/path.ts";
 import type { Entry, Form, Notice } from "./entry.ts";
 import { formOf, type Layout, otherPackageAt, pathInTree, rulesFor, sourceIn, type Tree } from "./layout.ts";
+import type { NewFile } from "./naming/naming.ts";
 import { reservedName, type Verdict } from "./rules.ts";
 
 export interface Destination extends Verdict {
@@ -11,7 +12,7 @@ export interface Destination extends Verdict {
   readonly reserved?: string;
 }
 
-export interface DestinationOptions {
+export interface DestinationOptions extends NewFile {
   /** The package to put it in. By default, the one with the nearest target, or else the mirror. */
   readonly package?: string;
   /** An ending for the source, which makes it a template or a secret. */
@@ -56,8 +57,15 @@ export function destinationOf(
       hint: "name one with --package",
     };
   }
-  const source =
-    (isFolder || plain === tree.source ? plain : plain + (destinationOptions.suffix ?? "")) as Path;
+  const { suffix = "", isTemplate, isEncrypted } = destinationOptions;
+  const source = tree.naming?.sourceFor(target, { isTemplate, isEncrypted }) ??
+    (isFolder || plain === tree.source ? plain : plain + suffix) as Path;
+  const leftOut = [source, ...ancestors(source, tree.source)].values().map((path) =>
+    tree.naming?.whyLeftOut(path)
+  ).find(Boolean);
+  if (leftOut) {
+    return { message: `the repo would not place it here: ${leftOut}`, hint: "change that in the repo first" };
+  }
   const taken = otherPackageAt(tree, source);
   if (taken) {
     return {
@@ -67,18 +75,18 @@ export function destinationOf(
   }
 
   const recipe = isFolder ? undefined : tree.recipe?.(source, pathInTree(tree, source), true);
-  if (recipe && recipe.suffix !== (destinationOptions.suffix ?? "")) {
+  if (recipe && !tree.naming && recipe.suffix !== suffix) {
     return {
       message: `in the repo, the ending ${recipe.suffix} would be dropped from its name`,
       hint: "rename it",
     };
   }
   const form: Form = recipe
-    ? { kind: "file", origin: recipe.origin, store: recipe.store }
+    ? { kind: "file", origin: recipe.origin, store: recipe.store, isExecutable: recipe.isExecutable }
     : formOf(tree, source, { isFile: !isFolder });
   const [rules, relative] = (source !== tree.source && rulesFor(layout, tree, source, isFolder)) || [];
   return {
-    entry: { target, source, repo, form, package: tree.package, manifestMode: tree.perm },
+    entry: { target, source, repo, form, package: tree.package, manifestMode: recipe?.mode ?? tree.perm },
     reserved: reservedName(below(repo, source)),
     ...rules?.explain(relative!, isFolder) ?? { excluded: false },
   };

@@ -52,6 +52,8 @@ export interface FileForm {
   readonly usesVault?: true;
   /** Its source does not decide its executable bit: a new one has none, and an old one keeps what it has. */
   readonly ignoresExecutableBit?: boolean;
+  /** In place of its source's executable bit. */
+  readonly isExecutable?: boolean;
   /** Absent for a template, and where an edit cannot be taken back. */
   readonly store?: Encoder;
   /** For a template. The notice says why the edit has to stay in the home. */
@@ -67,6 +69,8 @@ export interface UnavailableForm extends Notice {
   readonly kind: "unavailable";
   /** False when this is to be expected, as on a machine with no identity. */
   readonly failed: boolean;
+  /** Another machine may well have what it lacks here. */
+  readonly dependsOnMachine?: boolean;
   /** With this, nothing has been tried yet. `manage/complete_wanted.ts` does that. */
   readonly needs?: Needs;
 }
@@ -155,6 +159,9 @@ export interface Script {
   /** What is run. It may hold a secret, so it is never shown or stored. */
   readonly text: string;
   readonly source?: Path;
+  /** Where it runs, if not in the repo, and more variables for it. */
+  readonly folder?: Path;
+  readonly env?: Readonly<Record<string, string>>;
   /** Of its text and of the files that it watches. */
   readonly digest: string;
 }
@@ -166,6 +173,8 @@ export interface Wanted {
   readonly privateModes: ReadonlyMap<Path, number>;
   /** Folders that should exist even when empty. */
   readonly folders: readonly Path[];
+  /** Paths that should not exist, unless an entry needs them. */
+  readonly removals?: readonly Path[];
   readonly notices: readonly Notice[];
   /** Whether this machine leaves the path alone. No entry has such a target. */
   readonly isSkipped?: (target: Path) => boolean;

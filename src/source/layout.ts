@@ -4,13 +4,16 @@ import { baseName, below, child, isWithin, type Path } from "../system/path.ts";
 import type { DecodedFiles } from "./cache.ts";
 import type { Encoder, Entry, FileForm, Form, Hook, Notice } from "./entry.ts";
 import type { External } from "./externals/external.ts";
+import type { Naming } from "./naming/naming.ts";
 import type { Rules } from "./rules.ts";
 
 /** The values of a package's `mode`. In the code, "mode" means permission bits. */
 export const PLACEMENTS = ["link", "link-dir", "link-children", "copy", "hardlink"] as const;
 
 /** How one source file becomes real files in the home. */
-export interface Recipe extends Pick<FileForm, "origin" | "store"> {
+export interface Recipe extends Pick<FileForm, "origin" | "store" | "isExecutable"> {
+  /** The mode that its files must have. */
+  readonly mode?: number;
   /** The ending that the source has and the target does not. */
   readonly suffix: string;
   /** For a secret: the source's plain text, and the way back if there is one. */
@@ -37,6 +40,8 @@ export interface Tree {
   /** True puts a dot before each top name; a string is a prefix that stands for a dot. */
   readonly dotPrefix?: boolean | string;
   readonly undotted?: Rules;
+  /** With this, its files' names say where they go, and on which machines. */
+  readonly naming?: Naming;
   /** Undefined for a file that is simply linked. With `isNew`, the source is about to be written. */
   recipe?(source: Path, relative: string, isNew?: boolean): Recipe | undefined;
   hooks?(): readonly Hook[];
@@ -96,6 +101,7 @@ export function formOf({ placement }: Tree, source: Path, { isFile }: { isFile: 
 export function targetIn(tree: Tree, source: Path, suffix = ""): Path {
   const { dotPrefix, undotted } = tree;
   if (source === tree.source) return tree.target;
+  if (tree.naming) return child(tree.target, tree.naming.targetOf(source));
   let relative = below(tree.source, source);
   if (suffix) relative = relative.slice(0, -suffix.length);
   if (typeof dotPrefix === "string") {
@@ -113,6 +119,7 @@ export function targetIn(tree: Tree, source: Path, suffix = ""): Path {
 /** The source that would give `target`, if the tree can give it at all. */
 export function sourceIn(tree: Tree, target: Path): Path | undefined {
   if (!isWithin(tree.target, target)) return undefined;
+  if (tree.naming) return tree.naming.sourceFor(target);
   const { dotPrefix } = tree;
   const relative = below(tree.target, target);
   const spelled = typeof dotPrefix === "string"

@@ -112,6 +112,11 @@ export function litterRules(): Rule[] {
   return parseRules(builtIn, "built-in").filter(({ pattern }) => !pattern.startsWith("/"));
 }
 
+/** Without the built-in rules for a repo's own README, licence and the like. */
+export function withoutRulesForTheTop({ all }: Rules): Rules {
+  return new Rules(all.filter(({ file, pattern }) => file !== "built-in" || !pattern.startsWith("/")));
+}
+
 /** Rules from a list in the manifest; `file` says which. */
 export function patternsOf(patterns: readonly string[] | undefined, file: string): Rules | undefined {
   return patterns?.length

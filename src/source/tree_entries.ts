@@ -42,7 +42,7 @@ export async function treeEntries(reading: TreeReading, layout: Layout, tree: Tr
       form,
       package: tree.package,
       notedMode: notedMode(source),
-      manifestMode: tree.perm,
+      manifestMode: recipe?.mode ?? tree.perm,
       forced: excluded || undefined,
     };
     if (recipe) toMake.push([entry, recipe]);
@@ -75,6 +75,7 @@ export async function treeEntries(reading: TreeReading, layout: Layout, tree: Tr
     if (
       !isTop && (reservedName(below(repo, source)) || source === reading.state || tree.without?.has(source))
     ) return false;
+    if (!isTop && tree.naming?.whyLeftOut(source)) return false;
     const excluded = !isTop && isExcluded(source, kind === "folder");
     if (excluded && !reading.isForced(source)) return false;
     if (kind === "unnamable") {
@@ -88,7 +89,8 @@ export async function treeEntries(reading: TreeReading, layout: Layout, tree: Tr
         ? tree.placement === "link-dir"
         : tree.placement === "link-children" || tree.linkDirs?.matches(pathInTree(tree, source), true);
       if (mode !== undefined && source !== repo) privateModes.set(source, mode);
-      if (mode !== undefined && !whole) privateModes.set(targetIn(tree, source), mode);
+      const targetMode = tree.naming?.folderMode?.(source) ?? mode;
+      if (targetMode !== undefined && !whole) privateModes.set(targetIn(tree, source), targetMode);
       if (!whole) return true;
       add(source, kind, excluded);
       inspectWhole(source);

@@ -68,10 +68,15 @@ export async function readWanted(
   };
   const entries = plain ? groups[0]!.entries : resolveOverlaps(disk, groups);
   reading.notices.push(...layouts.flatMap(({ repo }) => unfilteredFiles(disk, repo, entries)));
+  const namings = layouts.flatMap(({ trees }) => trees.flatMap(({ naming }) => naming ?? []));
+  const folders = namings.flatMap((naming) => naming.folders?.() ?? []);
+  const removals = namings.flatMap((naming) => naming.removals?.() ?? []);
+  reading.notices.push(...namings.flatMap(({ problems = [] }) => problems));
   return {
+    removals,
     entries: externals ? externals.withExternals(entries, layouts, reading.notices) : entries,
     privateModes: reading.privateModes,
-    folders: layouts.flatMap(({ folders }) => [...folders.keys()]),
+    folders: [...layouts.flatMap(({ folders }) => [...folders.keys()]), ...folders],
     notices: reading.notices,
     hooksOf,
   };

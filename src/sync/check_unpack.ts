@@ -4,6 +4,7 @@ import { diskOfTree } from "../git/tree_disk.ts";
 import type { Context } from "../manage/context.ts";
 import type { Form, Notice } from "../source/entry.ts";
 import { hasManifest, type Layout, manifestFile, type Recipe, type Tree } from "../source/layout.ts";
+import { loadCodeFor } from "../source/manifest/load.ts";
 import { ManifestReader } from "../source/manifest/manifest_layout.ts";
 import { type Manifest, type PackageSpec, readManifest } from "../source/manifest/schema.ts";
 import { Overlap } from "../source/overlaps.ts";
@@ -22,7 +23,9 @@ const ANY_FILE: ReadonlyMap<string, Form> = new Map([["", { kind: "file", origin
 
 function refuseUnreadable(forms: ReadonlyMap<string, Form>): ReadonlyMap<string, Form> {
   for (const form of forms.values()) {
-    if (form.kind === "unavailable" && !form.needs) throw new Failure(form.message, form.hint!);
+    if (form.kind === "unavailable" && form.failed && !form.dependsOnMachine) {
+      throw new Failure(form.message, form.hint!);
+    }
   }
   return forms;
 }
@@ -104,6 +107,7 @@ async function findProblems(context: Context, checkout: Checkout, tree: string):
     const mirror = mirrorLayout(disk, repo, home, readRules(disk, repo, { files: [], patterns: [] }));
     if (!hasManifest(disk, repo)) return problems;
     const manifest = readManifest(disk, manifestFile(repo));
+    await loadCodeFor(manifest);
     const profiles = Object.keys(manifest.profiles ?? {});
     for (const profile of profiles.length > 0 ? profiles : [undefined]) {
       await tryProfile(manifest, mirror, profile).catch(reportFor(profile));

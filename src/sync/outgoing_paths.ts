@@ -39,7 +39,9 @@ function placesNow(bySource: ReadonlyMap<Path, Entry[]>, repo: Path, source: Pat
 /** Where a source that has been deleted would be placed. */
 function formerPlaces(layout: Layout, source: Path): Place[] {
   return layout.trees.flatMap((tree) => {
-    if (!isWithin(tree.source, source) || otherPackageAt(tree, source)) return [];
+    if (!isWithin(tree.source, source) || otherPackageAt(tree, source) || tree.naming?.whyLeftOut(source)) {
+      return [];
+    }
     const [rules, relative] = rulesFor(layout, tree, source, false) ?? [];
     if (rules?.matches(relative!, false)) return [];
     const recipe = tree.recipe?.(source, pathInTree(tree, source), true);

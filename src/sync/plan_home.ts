@@ -45,6 +45,7 @@ function concerned(draft: Draft, before: Wanted | undefined, after: Wanted, file
     ...targets,
     ...after.folders.filter((folder) => !before.folders.includes(folder)),
     ...folders.map(([path]) => path),
+    ...after.removals?.filter((path) => !before.removals?.includes(path)) ?? [],
   ]);
 }
 

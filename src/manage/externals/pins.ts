@@ -14,13 +14,16 @@ import { fetchExternal } from "./fetch.ts";
 
 /** The repo's pins with these new ones, and without those that no machine can need any more. */
 function pinsAfter(draft: Draft, repo: Path, pinned: ReadonlyMap<External, string>): Pins {
-  const { externals = {}, syntax } = readManifest(draft, manifestFile(repo));
+  const { externals = {}, syntax, names } = readManifest(draft, manifestFile(repo));
   const pins = Object.fromEntries(
-    Object.entries(readPins(draft, repo)).filter(([name]) => Object.hasOwn(externals, name)),
+    Object.entries(readPins(draft, repo)).filter(([name]) =>
+      names !== undefined || Object.hasOwn(externals, name)
+    ),
   );
   for (const [{ name, address }, pin] of pinned) {
-    const { git = "", ref = "", url = "" } = externals[name]!;
-    const differsByMachine = dialectOf(syntax).hasTags(git + ref + url);
+    const { git = "", ref = "", url = "" } = externals[name] ?? {};
+    // One that the manifest lacks comes from a file of the mirror, which is a template.
+    const differsByMachine = !externals[name] || dialectOf(syntax).hasTags(git + ref + url);
     pins[name] = { ...differsByMachine ? pins[name] : {}, [address]: pin };
   }
   return pins;

@@ -22,6 +22,8 @@ export interface External {
   readonly isPinnedByManifest: boolean;
   readonly strip: number;
   readonly include?: Rules;
+  /** The one member that is placed, at the target itself. */
+  readonly file?: string;
   readonly executable?: boolean | Rules;
   /** Where what was fetched is kept. */
   readonly cacheFolder: Path;

@@ -63,19 +63,24 @@ function checkNames(members: readonly Member[]): void {
 
 /** Throws if there are none, or if any is unsafe. */
 export function membersToPlace(
-  { origin, strip, include }: External,
+  { origin, strip, include, file }: External,
   all: readonly Member[],
 ): readonly Member[] {
   if (origin.kind === "file") return all;
   const stripped = strip === 0
     ? all
     : all.map((member) => ({ ...member, name: member.name.split("/").slice(strip).join("/") }));
-  const members = stripped.filter(({ name }) => name !== "" && (include?.matches(name, false) ?? true));
+  const members = file === undefined
+    ? stripped.filter(({ name }) => name !== "" && (include?.matches(name, false) ?? true))
+    : stripped.filter(({ name, kind }) => name === file && kind === "file").map((member) => ({
+      ...member,
+      name: "",
+    }));
   if (members.length === 0) {
     throw all.length === 0
       ? new Failure("it holds no file", "check that it is the right address")
       : new Failure(
-        "strip and include leave none of its files",
+        file === undefined ? "strip and include leave none of its files" : `it has no file ${file}`,
         `it holds ${listed(all.map(({ name }) => name), 4)}`,
       );
   }

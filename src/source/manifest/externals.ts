@@ -1,14 +1,15 @@
 /** What the manifest's `[externals]` mean on this machine. */
 import { Failure } from "../../system/errors.ts";
 import { absolute, type Path } from "../../system/path.ts";
-import { tomlKey } from "../../system/toml.ts";
+import { tomlKey, validate } from "../../system/toml.ts";
 import { withoutCredentials } from "../../system/words.ts";
 import type { SourceCache } from "../cache.ts";
+import type { Notice } from "../entry.ts";
 import { downloadKey, type External, type Origin } from "../externals/external.ts";
 import type { Pins } from "../externals/lock.ts";
 import { manifestFile } from "../layout.ts";
 import { patternsOf } from "../rules.ts";
-import type { ExternalSpec } from "./schema.ts";
+import { EXTERNAL, type ExternalSpec } from "./schema.ts";
 
 export interface ExternalContext {
   readonly repo: Path;
@@ -44,7 +45,7 @@ function originOf({ repo, fill }: ExternalContext, key: string, spec: ExternalSp
       "start it with https://, http:// or file:///",
     );
   }
-  const picksFiles = spec.strip !== undefined || spec.include !== undefined;
+  const picksFiles = [spec.strip, spec.include, spec.file].some((value) => value !== undefined);
   return {
     kind: spec.archive ?? (picksFiles || ARCHIVE_ENDING.test(parsed.pathname)) ? "archive" : "file",
     url,
@@ -74,6 +75,7 @@ export function externalOf(context: ExternalContext, name: string, spec: Externa
     pin,
     isPinnedByManifest: spec.sha256 !== undefined,
     strip: spec.strip ?? 0,
+    file: spec.file && context.fill(spec.file, `${key}.file`),
     include: patternsOf(
       spec.include?.map((pattern) => context.fill(pattern, `${key}.include`)),
       `${key}.include`,
@@ -84,4 +86,21 @@ export function externalOf(context: ExternalContext, name: string, spec: Externa
     cacheFolder,
     failure: download instanceof Failure ? download : undefined,
   };
+}
+
+/** For one that a naming gives. A mistake in it is added to `notices`, and stops nothing. */
+export function namedExternalOf(
+  context: ExternalContext,
+  name: string,
+  spec: unknown,
+  notices: Notice[],
+): External | undefined {
+  try {
+    const literal = { ...context, fill: (text: string) => text };
+    return externalOf(literal, name, validate(EXTERNAL, spec, `the external ${name}`));
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    notices.push({ message: `the external ${name} is not placed: ${error.message}`, hint: error.hint });
+    return undefined;
+  }
 }

@@ -9,10 +9,15 @@ import type { Entry, Hook, Notice } from "../entry.ts";
 import type { External } from "../externals/external.ts";
 import { readPins } from "../externals/lock.ts";
 import { type Layout, manifestFile, type PackageInfo, targetIn, type Tree } from "../layout.ts";
-import { patternsOf } from "../rules.ts";
+import { namingOf } from "../naming/mod.ts";
+import type { Naming } from "../naming/naming.ts";
+import { patternsOf, withoutRulesForTheTop } from "../rules.ts";
+import type { Dialect } from "../template/dialect.ts";
 import { dialectOf } from "../template/dialects/mod.ts";
 import { type CommandContext, runInRepo } from "./commands.ts";
-import { type ExternalContext, externalOf } from "./externals.ts";
+import { type ExternalContext, externalOf, namedExternalOf } from "./externals.ts";
+import { loadCodeFor } from "./load.ts";
+import { namedRecipes } from "./named_recipes.ts";
 import {
   checkProfiles,
   chooseProfile,
@@ -25,7 +30,7 @@ import { type Prompt, promptOf, valueWithoutAnswer, whyNoAnswer } from "./prompt
 import { type RecipeContext, recipesFor } from "./recipes.ts";
 import { type Locals, Renderer } from "./renderer.ts";
 import { type Manifest, type PackageSpec, type ProfileSpec, readManifest } from "./schema.ts";
-import { scriptOf, type WantedScript } from "./scripts.ts";
+import { namedScriptOf, scriptOf, type WantedScript } from "./scripts.ts";
 import { expandVariables, type Homes, resolveSource, resolveTarget } from "./targets.ts";
 
 export interface ManifestContext extends Homes, CommandContext {
@@ -54,6 +59,7 @@ export class ManifestReader {
   readonly #renderer: Renderer;
   readonly #prompts: readonly Prompt[];
   readonly #notices: Notice[] = [];
+  #naming?: Naming;
 
   constructor(
     private readonly manifest: Manifest,
@@ -99,6 +105,28 @@ export class ManifestReader {
     });
   }
 
+  #root(): Path {
+    const { manifest: { root = "." }, repo, manifestContext: { disk } } = this;
+    const folder = resolveSource(disk, repo, root, `${this.#file}: root`);
+    if (disk.node(folder).kind === "folder") return folder;
+    throw new Failure(`${this.#file}: root: ${folder} is not a folder`, "name a folder of the repo");
+  }
+
+  #namingOfMirror(): Naming | undefined {
+    const { manifest: { names }, repo, manifestContext: { disk, home } } = this;
+    const renderer = this.#renderer;
+    const render = (text: string, file: Path, dialect: Dialect): string => renderer.file(text, file, dialect);
+    return this.#naming ??= names &&
+      namingOf(names, { disk, repo, home, root: this.#root(), vars: renderer.vars, render });
+  }
+
+  #mirrorTree(tree: Tree, without: ReadonlySet<Path>): Tree {
+    const naming = this.#namingOfMirror();
+    const [context, spec] = this.#recipeInputs({});
+    const recipe = naming ? namedRecipes(context, spec, naming) : recipesFor(context, spec, "");
+    return { ...tree, source: this.#root(), without, naming, recipe };
+  }
+
   #machineVars(): Record<string, unknown> {
     const { config, configFile, cache } = this.manifestContext;
     const vars = { ...config.vars };
@@ -135,8 +163,11 @@ export class ManifestReader {
   scripts(): WantedScript[] {
     const { manifest, repo } = this;
     const context = { ...this.manifestContext, manifest, repo, renderer: this.#renderer };
-    return Object.entries(manifest.scripts ?? {}).filter(([, { when }]) => unmet(when) === undefined)
-      .map(([name, spec]) => scriptOf(context, name, spec));
+    const own = Object.entries(manifest.scripts ?? {}).filter(([, { when }]) => unmet(when) === undefined);
+    return [
+      ...own.map(([name, spec]) => scriptOf(context, name, spec)),
+      ...this.#namingOfMirror()?.scripts?.().map((script) => namedScriptOf(context, script)) ?? [],
+    ];
   }
 
   /** Those that are for this machine. */
@@ -144,7 +175,8 @@ export class ManifestReader {
     const { manifest, repo, manifestContext: { disk, cache, externalsFolder } } = this;
     const active = Object.entries(manifest.externals ?? {})
       .filter(([name, spec]) => whyInactive(manifest, this.#profiles, name, spec) === undefined);
-    if (active.length === 0) return [];
+    const named = Object.entries(this.#namingOfMirror()?.externals?.() ?? {});
+    if (active.length + named.length === 0) return [];
     const context: ExternalContext = {
       repo,
       cache,
@@ -153,7 +185,10 @@ export class ManifestReader {
       fill: (text, key) => this.#fill(text, key),
       target: (text, key) => this.#target(text, key),
     };
-    return active.flatMap(([name, spec]) => externalOf(context, name, spec) ?? []);
+    return [
+      ...named.flatMap(([name, spec]) => namedExternalOf(context, name, spec, this.#notices) ?? []),
+      ...active.flatMap(([name, spec]) => externalOf(context, name, spec) ?? []),
+    ];
   }
 
   #fill(text: string, key: string, locals?: Locals): string {
@@ -196,7 +231,8 @@ export class ManifestReader {
     return this.#hooks(commands, when, `hooks.${name}`);
   }
 
-  #recipes(spec: PackageSpec, key: string, locals?: (file?: Path) => Locals): NonNullable<Tree["recipe"]> {
+  /** The spec comes with what the top of the manifest gives every package. */
+  #recipeInputs(spec: PackageSpec, locals?: (file?: Path) => Locals): [RecipeContext, PackageSpec] {
     const { templates, suffix, syntax, skip_empty, copy, merge, block, once, secrets } = this.manifest;
     const context: RecipeContext = {
       ...this.manifestContext,
@@ -208,11 +244,7 @@ export class ManifestReader {
         this.#renderer.takeBack(text, file, dialect, edited, locals?.(file)),
       renderValue: (text, key) => this.#fill(text, key, locals?.()),
     };
-    return recipesFor(
-      context,
-      { templates, suffix, syntax, skip_empty, copy, merge, block, once, ...spec },
-      key,
-    );
+    return [context, { templates, suffix, syntax, skip_empty, copy, merge, block, once, ...spec }];
   }
 
   #unmetTest(name: string, { if: test }: PackageSpec): string | undefined {
@@ -268,7 +300,8 @@ export class ManifestReader {
     const target = this.#target(spec.target ?? "~", `${key}target`);
     if (target === undefined) return [];
     const dialect = dialectOf(spec.syntax ?? this.manifest.syntax);
-    const locals = (file?: Path): Locals => dialect.packageNames?.(tree, file) ?? {};
+    const locals = (file?: Path): Locals =>
+      dialect.packageNames?.({ ...tree, targetOf: (source) => targetIn(tree, source) }, file) ?? {};
     const tree: Tree = {
       package: name,
       source: source!,
@@ -282,7 +315,7 @@ export class ManifestReader {
       dirPerm: octalOf(spec.dir_perm),
       dotPrefix: spec.dot_prefix,
       undotted: patternsOf(spec.undotted, key),
-      recipe: this.#recipes(spec, key, locals),
+      recipe: recipesFor(...this.#recipeInputs(spec, locals), key),
       hooks: () =>
         (["before", "after"] as const).flatMap((when) =>
           this.#hooks(spec[when], when, key + when, name, locals())
@@ -336,9 +369,11 @@ export class ManifestReader {
     });
     return {
       ...mirror,
+      // Its own tool places a README like any other file.
+      rules: manifest.names ? withoutRulesForTheTop(mirror.rules) : mirror.rules,
       packages,
       trees: [
-        ...mirrored.map((tree) => ({ ...tree, without: sources, recipe: this.#recipes({}, "") })),
+        ...mirrored.map((tree) => this.#mirrorTree(tree, sources)),
         ...packages.flatMap((info) => info.inactive ? [] : this.#tree(info, sources)),
       ],
       links: this.#links(),
@@ -350,11 +385,12 @@ export class ManifestReader {
 }
 
 /** One of several layers may lack the machine's profile, but if any has profiles, one must have that one. */
-export function readersFor(
+export async function readersFor(
   repos: readonly Path[],
   manifestContext: ManifestContext,
-): Map<Path, ManifestReader> {
+): Promise<Map<Path, ManifestReader>> {
   const manifests = repos.map((repo) => readManifest(manifestContext.disk, manifestFile(repo)));
+  for (const manifest of manifests) await loadCodeFor(manifest);
   const known = manifests.flatMap(({ profiles = {} }) => Object.keys(profiles));
   const { profile } = manifestContext;
   if (profile !== undefined && known.length > 0 && ![...known, "default"].includes(profile)) {

@@ -23,6 +23,7 @@ import { hiddenWords, type VaultUse } from "./vault_use.ts";
 export interface RecipeContext {
   readonly disk: Disk;
   readonly repo: Path;
+  readonly identity: Path;
   /** Undefined where the manifest has no `[secrets]`. */
   readonly secrets?: { readonly identity: Path; readonly recipients: readonly string[] };
   readonly cache: SourceCache;
@@ -62,10 +63,10 @@ export function recipesFor(
   context: RecipeContext,
   spec: PackageSpec,
   key: string,
+  dialect: Dialect = dialectOf(spec.syntax),
 ): NonNullable<Tree["recipe"]> {
   const { disk, secrets, cache } = context;
   const { suffix: templateSuffix = ".tmpl" } = spec;
-  const dialect = dialectOf(spec.syntax);
   const [templates, copies] = [
     patternsOf(spec.templates, `${key}templates`),
     patternsOf(spec.copy, `${key}copy`),

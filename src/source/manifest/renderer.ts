@@ -2,13 +2,16 @@
 import { tryFollow } from "../../system/disk.ts";
 import { LIMITS } from "../../system/limits.ts";
 import { absolute, isWithin, parent, type Path } from "../../system/path.ts";
+import type { Finished } from "../../system/process.ts";
 import { readText } from "../../system/text.ts";
+import { shellQuote } from "../../system/words.ts";
 import type { SourceCache } from "../cache.ts";
+import { outsideBudget } from "../template/budget.ts";
 import { type BuiltInContext, builtInNames } from "../template/built_ins.ts";
-import type { Dialect, TemplateContext } from "../template/dialect.ts";
+import type { Dialect, TemplateContext, TemplateMachine } from "../template/dialect.ts";
 import type { TakenBack } from "../template/taken_back.ts";
 import { type CommandContext, runInRepo } from "./commands.ts";
-import { secretNotAllowed, type VarLayer, Vars } from "./vars.ts";
+import { NeedsCommand, secretNotAllowed, type VarLayer, Vars } from "./vars.ts";
 import { VaultUse } from "./vault_use.ts";
 
 export interface RendererOptions extends Omit<CommandContext, "cache">, BuiltInContext {
@@ -28,6 +31,7 @@ type Load = TemplateContext["load"];
 export class Renderer {
   readonly vault: VaultUse;
   readonly #vars: Vars;
+  readonly #machine: TemplateMachine;
 
   constructor(private readonly options: RendererOptions) {
     const { cache } = options;
@@ -39,12 +43,23 @@ export class Renderer {
       this.vault,
     );
     this.#vars.checkCycles(options.dialect);
+    const { disk, home, repo } = options;
+    const run = (words: readonly string[]): Finished => {
+      if (!cache) throw new NeedsCommand(`a template runs ${words[0]}`, "no command is run here");
+      return outsideBudget(() => runInRepo({ ...options, cache }, repo, words.map(shellQuote).join(" ")));
+    };
+    this.#machine = { disk, home, folder: repo, run, secret: this.vault.secret };
+  }
+
+  get vars(): Pick<Vars, "names" | "get"> {
+    return this.#vars;
   }
 
   #templateContext(vars: Vars, dialect: Dialect, locals: Locals, load?: Load): TemplateContext {
     const builtIn = builtInNames(this.options, dialect, this.vault.secret);
     return {
       load,
+      machine: this.#machine,
       lookUp: (name) =>
         Object.hasOwn(locals, name)
           ? locals[name]

@@ -6,6 +6,7 @@ import { readText } from "../../system/text.ts";
 import { oneOf, parseToml, STRINGS, table, tableOf, validate, VERSION_1 } from "../../system/toml.ts";
 import { WHEN } from "../conditions.ts";
 import { PLACEMENTS } from "../layout.ts";
+import { NAMINGS } from "../naming/naming.ts";
 import { MODE } from "../permissions.ts";
 import { SYNTAXES } from "../template/dialect.ts";
 
@@ -74,7 +75,7 @@ const PACKAGE = table({
   after: key(STRINGS, "Shell commands to run after the package has changed."),
 });
 
-const EXTERNAL = table({
+export const EXTERNAL = table({
   git: key(v.string(), "The address of a git repo, whose files are placed."),
   ref: key(v.string(), "For git: a branch, a tag or a commit; by default the repo's main branch."),
   url: key(v.string(), "The address of a file, or of a tar or zip archive."),
@@ -87,6 +88,7 @@ const EXTERNAL = table({
     v.pipe(v.number(), v.integer(), v.minValue(0)),
     "How many leading folders to drop from each name.",
   ),
+  file: key(v.string(), "The one file to place, as the target itself; its name is that after strip."),
   include: key(STRINGS, "Patterns of the files to place, after strip; all by default."),
   executable: key(
     v.union([v.boolean(), v.string(), v.array(v.string())], "expected true, false or patterns"),
@@ -138,6 +140,8 @@ const PROFILE = table({
 export const MANIFEST = table({
   version: VERSION_1,
   mirror: key(v.boolean(), "False places only the packages."),
+  root: key(v.string(), "The folder of the repo that mirrors the home; by default its top."),
+  names: key(oneOf(NAMINGS), "The tool by whose rules the mirror's file names are read."),
   ...PLACING,
   include_paths: key(STRINGS, "More folders of the repo in which templates find what they include."),
   ...VARS,

@@ -1,12 +1,14 @@
 /** What the manifest's `[scripts]` mean on this machine. */
 import { digestOf, utf8 } from "../../system/bytes.ts";
 import { type Disk, nodeBehind, tryFollow } from "../../system/disk.ts";
-import { Failure } from "../../system/errors.ts";
+import { Failure, unlessFailure } from "../../system/errors.ts";
 import { LIMITS } from "../../system/limits.ts";
 import { absolute, below, expand, isWithin, type Path } from "../../system/path.ts";
 import { readText } from "../../system/text.ts";
 import { tomlKey } from "../../system/toml.ts";
+import type { Script } from "../entry.ts";
 import { manifestFile } from "../layout.ts";
+import type { NamedScript } from "../naming/naming.ts";
 import { patternsOf } from "../rules.ts";
 import { dialectOf } from "../template/dialects/mod.ts";
 import { walk } from "../walk.ts";
@@ -22,7 +24,7 @@ export interface ScriptContext {
   readonly renderer: Renderer;
 }
 
-export interface WantedScript {
+export interface WantedScript extends Pick<Script, "folder" | "env"> {
   readonly name: string;
   readonly repo: Path;
   readonly run: NonNullable<ScriptSpec["run"]>;
@@ -94,5 +96,28 @@ export function scriptOf(context: ScriptContext, name: string, spec: ScriptSpec)
       return digestOf({ bytes: utf8(JSON.stringify(inputs)) });
     },
     render: () => renderer.vault.render(source ?? manifestFile(repo), render),
+  };
+}
+
+/** One that cannot be rendered is left out, as a file of such a repo is. */
+export function namedScriptOf({ disk, repo, renderer }: ScriptContext, script: NamedScript): WantedScript {
+  const { source, dialect, before } = script;
+  const text = (): string => readText(disk, source, { limit: LIMITS.templateBytes })!.text;
+  const render = (): string => dialect ? renderer.file(text(), source, dialect) : text();
+  return {
+    ...script,
+    repo,
+    when: before ? "before" : "after",
+    label: source,
+    missing: [],
+    digest: () => digestOf({ bytes: utf8(unlessFailure(() => renderer.vault.masked(render)) ?? "") }),
+    render() {
+      try {
+        return renderer.vault.render(source, render);
+      } catch (error) {
+        if (!(error instanceof Failure)) throw error;
+        return { kind: "unavailable", message: error.message, hint: error.hint, failed: true };
+      }
+    },
   };
 }

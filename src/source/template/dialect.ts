@@ -2,8 +2,9 @@
  * What a template language must offer. A new one is a file in `dialects/`, its name here, and a line in
  * `dialects/mod.ts`.
  */
+import type { Disk } from "../../system/disk.ts";
 import type { Path } from "../../system/path.ts";
-import type { Tree } from "../layout.ts";
+import type { Finished } from "../../system/process.ts";
 
 /** The values of `syntax` in a manifest. */
 export const SYNTAXES = ["jinja", "dotdrop", "go"] as const;
@@ -17,12 +18,27 @@ export interface Template {
   readonly text: string;
 }
 
+export interface TemplateMachine {
+  readonly disk: Disk;
+  readonly home: Path;
+  /** Where a relative path starts. */
+  readonly folder: Path;
+  /** Runs a program in the repo, once a run. Throws `DependsOnMachine` where none may be run. */
+  run(words: readonly string[]): Finished;
+  /** The value at a reference such as `pass:work/token`, or a mask while that is not known. */
+  secret(reference: string): string;
+}
+
 export interface TemplateContext {
   /** Undefined for a name that is not known. */
   lookUp(name: string): unknown;
   readonly names: () => readonly string[];
   /** Absent for a manifest's string, which includes nothing and has no lines worth naming. */
   readonly load?: (name: string, from: string) => Template | undefined;
+  /** For a language that has functions of its own for these things. */
+  readonly machine?: TemplateMachine;
+  /** More functions, for a language in which they are not names like any other. */
+  readonly functions?: Readonly<Record<string, (...args: unknown[]) => unknown>>;
 }
 
 export class TemplateError extends Error {
@@ -66,6 +82,15 @@ export interface Printed extends Stretch {
 
 export type Piece = Literal | Printed;
 
+/** What a template may be told of its package. */
+export interface PackageFacts {
+  readonly package?: string;
+  readonly source: Path;
+  readonly target: Path;
+  readonly placement: string;
+  targetOf(source: Path): Path;
+}
+
 /** New text for a range of a text. */
 export interface Replacement {
   readonly start: number;
@@ -74,6 +99,8 @@ export interface Replacement {
 }
 
 export interface Dialect {
+  /** For one that is large: loads what `render`, `trace` and `namesIn` need. */
+  load?(): Promise<void>;
   /** False for a text that would give itself. */
   hasTags(text: string): boolean;
   /** A template that gives exactly `text`. */
@@ -95,5 +122,5 @@ export interface Dialect {
   /** Names besides those of `built_ins.ts`. */
   readonly builtIns?: LazyNames;
   /** Names that hold for one package, and with `file` for one of its templates. */
-  packageNames?(tree: Tree, file?: Path): Readonly<Record<string, unknown>>;
+  packageNames?(tree: PackageFacts, file?: Path): Readonly<Record<string, unknown>>;
 }

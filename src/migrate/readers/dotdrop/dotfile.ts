@@ -179,7 +179,13 @@ class Converter {
       new RegExp(`\\|\\s*${name}\\b|(?<![\\w.])${name}\\(|map\\(["']${name}\\b`).test(tags)
     );
     const locals = dotdropDialect.packageNames!(
-      { package: this.key, source, target, placement: "copy" },
+      {
+        package: this.key,
+        source,
+        target,
+        placement: "copy",
+        targetOf: (file) => rebase(file, source, target),
+      },
       file,
     );
     const result = attempt(() => renderer.file(text, file, dotdropDialect, locals));

@@ -1,10 +1,9 @@
 /** dotdrop's templates: Jinja with `@@` inside each delimiter, and the names that dotdrop gives them. */
 import { distroNames, distroVersion } from "../../../system/machine.ts";
-import { targetIn, type Tree } from "../../layout.ts";
-import type { Dialect } from "../dialect.ts";
+import type { Dialect, PackageFacts } from "../dialect.ts";
 import { jinjaWith } from "./jinja.ts";
 
-function linkKind({ placement }: Tree): string {
+function linkKind({ placement }: PackageFacts): string {
   if (placement === "copy") return "nolink";
   return placement === "link-children" ? "link_children" : "absolute";
 }
@@ -26,6 +25,6 @@ export const dotdropDialect: Dialect = {
     _dotfile_abs_src: tree.source,
     _dotfile_abs_dst: tree.target,
     _dotfile_sub_abs_src: file,
-    _dotfile_sub_abs_dst: file && targetIn(tree, file),
+    _dotfile_sub_abs_dst: file && tree.targetOf(file),
   }),
 };

@@ -1,0 +1,19 @@
+/** The namings. Each is loaded only for a repo that has it. */
+import type { Naming, NamingContext, NamingName } from "./naming.ts";
+
+type MakeNaming = (context: NamingContext) => Naming;
+
+const LOADERS: Readonly<Record<NamingName, () => Promise<MakeNaming>>> = {
+  chezmoi: async () => await (await import("./chezmoi/mod.ts")).load(),
+};
+
+const loaded = new Map<NamingName, MakeNaming>();
+
+export async function loadNaming(name: NamingName): Promise<void> {
+  if (!loaded.has(name)) loaded.set(name, await LOADERS[name]());
+}
+
+/** It must have been loaded. */
+export function namingOf(name: NamingName, context: NamingContext): Naming {
+  return loaded.get(name)!(context);
+}

@@ -1,0 +1,82 @@
+/**
+ * Repos whose file names say more than a path: that a file is private, a template, or only for some machines. A new
+ * naming is a folder here, its name below, and a line in `mod.ts`.
+ */
+import type { Disk } from "../../system/disk.ts";
+import type { Path } from "../../system/path.ts";
+import type { Dialect } from "../template/dialect.ts";
+
+/** The values of `names` in a manifest. */
+export const NAMINGS = ["chezmoi"] as const;
+export type NamingName = typeof NAMINGS[number];
+
+export interface NamingContext {
+  readonly disk: Disk;
+  readonly repo: Path;
+  /** The folder of the repo that stands for the home. */
+  readonly root: Path;
+  readonly home: Path;
+  /** Those of the manifest, its prompts, the profile and the machine's config. */
+  readonly vars: { readonly names: readonly string[]; get(name: string): unknown };
+  render(text: string, file: Path, dialect: Dialect): string;
+}
+
+/** What a file's name says of it. With none of these, the manifest's patterns decide, as in any repo. */
+export interface Traits {
+  readonly isCopy?: boolean;
+  /** That of a template. */
+  readonly dialect?: Dialect;
+  /** A template that gives only white space places nothing. */
+  readonly skipsEmpty?: boolean;
+  /** `age`, or commands as a package's `decode` and `encode` are. */
+  readonly cipher?: "age" | { readonly decode: string; readonly encode?: string };
+  readonly isOnce?: boolean;
+  /** Its text is where a link leads. */
+  readonly isLink?: boolean;
+  /** In place of the source's own executable bit. */
+  readonly isExecutable?: boolean;
+  /** The mode that it must have. */
+  readonly mode?: number;
+  /** Why dotfiler cannot place it. What is at its target stays, and the user is told. */
+  readonly unsupported?: string;
+}
+
+export interface NamedScript {
+  /** Scripts run in the order of these. */
+  readonly name: string;
+  readonly source: Path;
+  readonly run: "changed" | "once" | "always";
+  readonly before: boolean;
+  readonly dialect?: Dialect;
+  /** Where it runs, if that is there. */
+  readonly folder: Path;
+  readonly env: Readonly<Record<string, string>>;
+}
+
+/** How a new file is to be kept. */
+export interface NewFile {
+  readonly isTemplate?: boolean;
+  readonly isEncrypted?: boolean;
+}
+
+/** Sources are paths at or below the root. A source need not exist: it may have been deleted, or be about to be made. */
+export interface Naming {
+  /** The path below the home. */
+  targetOf(source: Path): string;
+  /** Why it is not placed on this machine, if it is not. For a folder, that holds for all that is in it. */
+  whyLeftOut(source: Path): string | undefined;
+  traitsOf(source: Path): Traits;
+  /** The widest mode of a folder's target. */
+  folderMode?(source: Path): number | undefined;
+  /** The source that its own tool would make for this file or folder of the home. */
+  sourceFor(target: Path, file?: NewFile): Path;
+  /** Targets to create, even with nothing in them. */
+  folders?(): readonly Path[];
+  /** Paths that must not be in the home. */
+  removals?(): readonly Path[];
+  scripts?(): readonly NamedScript[];
+  /** By target, each with the keys of one of the manifest's `[externals]`. They have no tags to fill in. */
+  externals?(): Readonly<Record<string, unknown>>;
+  /** What could not be read by the calls so far. */
+  readonly problems?: readonly { readonly message: string; readonly hint?: string }[];
+}
