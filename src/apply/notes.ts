@@ -9,8 +9,17 @@ import type { Store } from "./store.ts";
  * `address`: where a remote was when its history and ours last agreed. `host profile`: one that the host's name has picked.
  * `whole folder`: one that was ingested whole. `new file`: one in such a folder that sync has named already.
  * `script`: one of the manifest's that has run, after the digest that it had.
+ * `to try again`: a path that an update could not place, for want of the network or a password manager.
  */
-type Topic = "left out" | "allowed" | "address" | "host profile" | "whole folder" | "new file" | "script";
+type Topic =
+  | "left out"
+  | "allowed"
+  | "address"
+  | "host profile"
+  | "whole folder"
+  | "new file"
+  | "script"
+  | "to try again";
 
 function readAll({ notes }: Store): unknown[][] {
   try {

@@ -1,5 +1,6 @@
 /** `config get` and `config set`: single values of the machine's config, by their keys. */
 import { parseConfig } from "../source/config.ts";
+import { ignoreFailure } from "../system/errors.ts";
 import type { Path } from "../system/path.ts";
 import { RealDisk } from "../system/real_disk.ts";
 import { readText } from "../system/text.ts";
@@ -48,6 +49,10 @@ export function setConfigValue(
     const config = editConfig(context, draft, note, (text) => withValue(text, file, keys, typed));
     // A profile that no repo has would stop every later command.
     if (keys[0] === "profile") await readersOf({ ...context, config, profile: config.profile }, draft);
+    if (keys[0] === "vars" && keys.length === 2) {
+      const readers = await readersOf({ ...context, config }, draft).catch(ignoreFailure);
+      for (const reader of readers?.values() ?? []) reader.checkAnswer(keys[1]!);
+    }
     // The hook files hold the values of these.
     if (keys[0] === "update" || keys[0] === "repos") planLoginHookFiles(context, draft);
   };

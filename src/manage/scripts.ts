@@ -3,6 +3,7 @@ import { addNotes, readNotes, removeNotes } from "../apply/notes.ts";
 import type { Draft } from "../plan/draft.ts";
 import type { Hook, Script } from "../source/entry.ts";
 import type { WantedScript } from "../source/manifest/scripts.ts";
+import { Failure } from "../system/errors.ts";
 import { byText } from "../system/path.ts";
 import { listed } from "../system/words.ts";
 import { askVaults } from "./complete_wanted.ts";
@@ -68,7 +69,16 @@ export async function planScripts(context: Context, draft: Draft): Promise<void>
     readers.flatMap((reader) => reader.scripts()).map((script) => [script.name, script]),
   );
   const inOrder = [...scripts.values()].sort((a, b) => byText(a.name, b.name));
+  const due = inOrder.filter((script) => isDue(context, script));
+  // A script often sets up what an external brings, and one that runs once would be spent.
+  const lacksExternal = context.cache.downloads.values().some((download) => download instanceof Failure);
+  const waiting = due.filter(({ when, run }) => lacksExternal && when === "after" && run !== "always");
+  if (waiting.length > 0) {
+    draft.notice({
+      message: `these scripts wait until every external is there: ${listed(waiting.map(({ name }) => name))}`,
+    });
+  }
   const hooks: (Hook | undefined)[] = [];
-  for (const script of inOrder) if (isDue(context, script)) hooks.push(await hookFor(context, draft, script));
+  for (const script of due) if (!waiting.includes(script)) hooks.push(await hookFor(context, draft, script));
   for (const hook of hooks) if (hook) draft.hook(hook);
 }

@@ -30,12 +30,12 @@ const MOST_BYTES = MIB;
 /** Whether the repos have a path already, or keep it out. */
 function settledBy(
   home: Path,
-  { layouts, layout, entries }: WantedWithLayouts,
+  { layouts, layout, entries, isSkipped }: WantedWithLayouts,
 ): (target: Path, isFolder: boolean) => boolean {
   const targets = new Set(entries.map(({ target }) => target));
   const packageFor = packageChooser(layout, entries, home);
   return (target, isFolder) =>
-    (!isFolder && targets.has(target)) || layouts.some((layer) => {
+    (!isFolder && targets.has(target)) || isSkipped?.(target) || layouts.some((layer) => {
       const name = layer === layout ? packageFor(target, isFolder) : undefined;
       const found = destinationOf(layer, home, target, isFolder, { package: name });
       if (!("message" in found)) return found.excluded || found.reserved !== undefined;

@@ -14,8 +14,11 @@ export function homeContent(disk: Disk, { realPath, state, entry }: ManagedPath)
 
 type Wording = Pick<Question, "reason" | "choices" | "hint">;
 
-export function bareConflictAt({ state, target }: ManagedPath, { reason, choices, hint }: Wording): Question {
-  const isEdit = wasChangedInHome(state);
+export function bareConflictAt(
+  { state, target, entry }: ManagedPath,
+  { reason, choices, hint }: Wording,
+): Question {
+  const isEdit = wasChangedInHome(state) && entry?.external === undefined;
   return { kind: "conflict", path: obstacleOf(state) ?? target, reason, choices, hint, isEdit };
 }
 

@@ -154,6 +154,8 @@ export interface Question {
   readonly isOptional?: boolean;
   /** The home's side is an edit to a file that we placed, so it can be merged. */
   readonly isEdit?: boolean;
+  /** As for an unavailable form. */
+  readonly mayWorkLater?: boolean;
   readonly mine?: Content;
   readonly theirs?: Content;
 }

@@ -61,6 +61,10 @@ export interface RecordChange {
   readonly after?: Recorded;
 }
 
+export function holdsSecret(recorded: Recorded | undefined): boolean {
+  return recorded !== undefined && "secret" in recorded && recorded.secret === true;
+}
+
 export function stampOf(size: number, written: number | undefined): string {
   return `${size} ${written}`;
 }

@@ -38,6 +38,8 @@ export interface ManagedPath {
   readonly state: State;
   /** None for a stale path or a folder. */
   readonly entry?: Entry;
+  /** We placed a secret there, whatever is wanted now. */
+  readonly heldSecret?: boolean;
 }
 
 export interface ManagedEntry extends ManagedPath {

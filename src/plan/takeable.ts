@@ -3,6 +3,7 @@ import { type Entry, isBareLink, isRendered, isSecret, type Notice, partOf } fro
 import { findSecret } from "../source/secret_guard.ts";
 import type { Path } from "../system/path.ts";
 import type { Draft } from "./draft.ts";
+import { holdsSecret } from "./record.ts";
 
 /** Why the home's bytes cannot become the entry's source, if they cannot. */
 export function whyNotTakeable(entry: Entry): Notice | undefined {
@@ -25,8 +26,7 @@ export function whyNotTakeable(entry: Entry): Notice | undefined {
 /** Why the home's file must not become the entry's source in plain text, if it must not. */
 export function whySecret(draft: Draft, entry: Entry, realPath: Path): string | undefined {
   if (isSecret(entry)) return undefined;
-  const recorded = draft.record.get(entry.target);
-  if (recorded && "secret" in recorded && recorded.secret) return "dotfiler decrypted it";
+  if (holdsSecret(draft.record.get(entry.target))) return "dotfiler decrypted it";
   // Most of such a file stays out of the repo. What goes in is searched when that is known.
   if (partOf(entry) || isRendered(entry)) return undefined;
   return findSecret(entry.target, draft.content(realPath));

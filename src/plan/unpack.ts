@@ -17,7 +17,7 @@ import { detachFromOldSource, leaveInPlace } from "./left_in_place.ts";
 import { locationFinder, repoHolding } from "./location.ts";
 import { modeChange, wrongMode } from "./modes.ts";
 import type { Choice } from "./plan.ts";
-import { type Recorded, sameRecorded } from "./record.ts";
+import { holdsSecret, type Recorded, sameRecorded } from "./record.ts";
 import { RepoEditor } from "./repo_editor.ts";
 import { rivalFinder } from "./rivals.ts";
 import { EVERYTHING, type Scope } from "./scope.ts";
@@ -55,7 +55,7 @@ export async function planUnpack(
     const location = locationOf(target);
     const { realPath } = location;
     const state = allowingForRival(classify(draft, entry, location), rivalOf(target, realPath));
-    const path = { target, realPath, state, entry };
+    const path = { target, realPath, state, entry, heldSecret: holdsSecret(draft.record.get(target)) };
     paths.push(path);
 
     const choice = leaves?.(path) ? "keep" : decide(draft, path, allowSecrets);
@@ -144,7 +144,8 @@ async function takeMine(
 
 function leaveUnavailable(draft: Draft, target: Path, form: UnavailableForm): Choice {
   if (form.failed) {
-    draft.ask({ kind: "unreadable", path: target, reason: form.message, choices: [], hint: form.hint });
+    const { message: reason, hint, mayWorkLater } = form;
+    draft.ask({ kind: "unreadable", path: target, reason, choices: [], hint, mayWorkLater });
   } else draft.notice(form);
   return "keep";
 }

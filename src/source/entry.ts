@@ -67,6 +67,8 @@ export interface UnavailableForm extends Notice {
   readonly kind: "unavailable";
   /** False when this is to be expected, as on a machine with no identity. */
   readonly failed: boolean;
+  /** The network or a password manager was at fault, so every run tries again, and says if that fails. */
+  readonly mayWorkLater?: true;
   /** With this, nothing has been tried yet. `manage/complete_wanted.ts` does that. */
   readonly needs?: Needs;
 }

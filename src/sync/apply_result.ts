@@ -27,6 +27,7 @@ import { moveNote } from "./move_files.ts";
 import { planMoves } from "./plan_home.ts";
 import { Overtaken, type Preparation, type Prepared, sentBy } from "./prepare.ts";
 import { noteAddress } from "./remote.ts";
+import { noteWhatToTryAgain, planTryingAgain } from "./try_again.ts";
 
 /** The branch's line in the plan. It names no new commit, so that a dry run prints the same. */
 function noteFor({ checkout: { head }, result, taken, committed }: Prepared): string | undefined {
@@ -93,6 +94,7 @@ function planFor(preparation: Preparation, repos: readonly Prepared[]): Planner 
         "to take it in first, run: dotfiler ingest --changed",
       );
     }
+    if (!repos.some(({ leaving }) => leaving)) await planTryingAgain(planned, draft);
     planLoginHookFiles(context, draft);
     // A script that cannot be read must not keep out the commits, among which its mend will be.
     await planScripts(planned, draft).catch((error: unknown) => {
@@ -146,6 +148,7 @@ export async function applyResult(
   if (runOptions.dryRun) return { ...outcome, plan };
 
   if (outcome.run !== undefined) await thinEarlierBackups(context, runOptions, outcome.run);
+  noteWhatToTryAgain(context, plan);
   addNotes(context.store, "left out", repos.flatMap((prepared) => newlyLeftOut(context, prepared).files));
   for (const { checkout, upstream, result, tip, leaving } of repos) {
     if (leaving || result === tip) noteAddress(context.store, checkout, upstream);

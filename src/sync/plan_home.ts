@@ -147,8 +147,7 @@ async function planWholeHome(
     // An edit that could not be taken has been named already. The user wanted it sent, so not even `-y` replaces it.
     const hasEdit = wasChangedInHome(state) && state.kind !== "link replaced, same bytes";
     if (editsWereTried && hasEdit && entry.repo === repo) return true;
-    // That an external could not be fetched is news, whatever has come in.
-    if (entry.external && entry.form.kind === "unavailable") return false;
+    if (entry.form.kind === "unavailable" && entry.form.mayWorkLater) return false;
     if (state.kind === "in place" || (scope.includes(target) && !hasOnlyOwnEdits(path))) return false;
     // Such as a hard link of ours that git has broken. One that was never placed may be meant to stay, as after `setup -t`.
     if (state.kind === "foreign, same bytes" && draft.record.has(target)) return false;

@@ -5,8 +5,12 @@ import { findBlobs } from "../git/blobs.ts";
 import { isRegularFile, type TreeChange } from "../git/entries.ts";
 import { mayHide } from "../git/files.ts";
 import type { ScratchCheckout } from "../git/scratch.ts";
+import { completeWanted } from "../manage/complete_wanted.ts";
 import type { Context } from "../manage/context.ts";
+import { readOnlyDraft } from "../manage/drafts.ts";
 import { layoutsOf } from "../manage/read_repos.ts";
+import { holdsSecret, type Recorded } from "../plan/record.ts";
+import { EVERYTHING } from "../plan/scope.ts";
 import { pathInTree, targetIn, type Tree } from "../source/layout.ts";
 import { CREDENTIAL_FILE, findSecrets, isCredentialFile } from "../source/secret_guard.ts";
 import { GIT_CRYPT_START, LFS_POINTER_START, startsWithText } from "../source/unfiltered.ts";
@@ -115,6 +119,17 @@ function readDecrypted({ store }: Context, repo: Path, files: readonly OutgoingF
   return decrypted;
 }
 
+/** The values that this home's files have from password managers. A sync would ask for them anyway. */
+async function vaultValues(context: Context): Promise<string[]> {
+  // Such a file is recorded with no marks of its lines.
+  const usesVault = (recorded: Recorded): boolean =>
+    holdsSecret(recorded) && "lines" in recorded && recorded.lines === null;
+  if (!loadRecord(context.store).record.values().some(usesVault)) return [];
+  await completeWanted(context, readOnlyDraft(context), { scopeIn: () => EVERYTHING }).catch(ignoreFailure);
+  return [...context.cache.vaultAnswers.values()].filter((value) => typeof value === "string")
+    .filter((value) => value.length >= LEAST_SECRET_BYTES);
+}
+
 /** The packages, which may place a file under another name than it has in the repo. */
 async function packagesOf(context: Context, repo: Path): Promise<readonly Tree[]> {
   // The check of the tree reports a failure.
@@ -131,6 +146,7 @@ export class SecretFinder {
     private readonly decrypted: Decrypted,
     private readonly unfiltered: readonly SecretText[],
     private readonly packages: readonly Tree[],
+    private readonly vaultValues: readonly string[] = [],
   ) {}
 
   /** `changes` lead from the remote's tip to the result. Only a manifest can make age secrets and packages. */
@@ -160,6 +176,7 @@ export class SecretFinder {
       decrypted,
       unfiltered,
       await packagesOf(context, checkout.path),
+      await vaultValues(context),
     );
   }
 
@@ -217,6 +234,9 @@ export class SecretFinder {
     const reasons = new Set(findSecrets(relative, contentBehind(checkout, bytes)));
     if (this.#isPlacedAsCredentials(relative, bytes)) reasons.add(CREDENTIAL_FILE);
     if (filter && isFilterSetUp(checkout, filter)) reasons.delete(CREDENTIAL_FILE);
+    if (this.vaultValues.some((value) => new TextDecoder().decode(bytes).includes(value))) {
+      reasons.add("it holds a value from your password manager");
+    }
     for (const reason of reasons) exposures.push({ kind: "plain", reason });
     const asAgeSecret = this.#asAgeSecret(file, bytes);
     return asAgeSecret ? [...exposures, asAgeSecret] : exposures;

@@ -94,3 +94,15 @@ test("an update that swaps a key names the secret that is not committed yet", ["
   followHint(b, result);
   assertEquals(opened(b, a.at("leaving"), ".new.age"), undefined);
 });
+
+test("revoke warns of a secret that an unpushed commit has encrypted to the key", (m) => {
+  const key = m.other().ok("secrets", "key").out.trim();
+  m.withRepo().put({ ".token": "one" }).ok("ingest", "--encrypt", "-y", ".token");
+  m.ok("secrets", "allow", key);
+  m.commit().publish();
+  m.edit(".token", "two").ok("ingest", "--changed");
+  assertMatch(
+    m.commit().ok("secrets", "revoke", key).err,
+    /not pushed yet have \.token\.age.*\nhint: .*sync --squash/,
+  );
+});

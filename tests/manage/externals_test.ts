@@ -272,3 +272,31 @@ test("a mistake in an external or in the lock is named", (m) => {
     /expected a commit/,
   );
 });
+
+test("an update that could not get an external tries again, and its scripts wait for it", (m) => {
+  const source = upstream(m);
+  const [laptop, desktop] = twoMachines(m);
+  put(
+    m.repo,
+    manifest(
+      external(`git = "${source.repo}"\nstrip = 1`),
+      '[scripts.s]\ncommand = "cp ~/ext/a ~/copy || :"\nrun = "once"',
+    ),
+  );
+  laptop.ok("sync");
+  Deno.renameSync(source.repo, `${source.repo}.away`);
+  assertEquals([desktop.run("update").code, desktop.run("update").code], [1, 1]);
+  Deno.renameSync(`${source.repo}.away`, source.repo);
+  desktop.ok("update");
+  assertEquals(desktop.read("copy"), "a\n");
+});
+
+test("an external that gets another target keeps its pin", (m) => {
+  const source = upstream(m);
+  const git = `git = "${source.repo}"\nstrip = 1`;
+  m.withRepo(manifest(external(git))).ok("setup", "-u");
+  source.commit({ "top/a": "newer\n" });
+  m.commit(manifest(external(git, "~/moved"), external(`${git}\nref = "main"`, "~/new"))).ok("setup", "-u");
+  assertEquals([m.read("moved/a"), m.read("new/a"), m.has("ext")], ["a\n", "newer\n", false]);
+  assertEquals(m.read(LOCK).match(/~\/\w+/g).sort(), ["~/moved", "~/new"]);
+});

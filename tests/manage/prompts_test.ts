@@ -58,8 +58,7 @@ test("with no terminal the default serves, or the error gives the line that sets
   m.ok("config", "set", "vars.name", "me");
   m.ok("setup", "-u");
   assertEquals([m.read(".a"), m.run("config", "get", "vars.shell").code], ["me me@example.com zsh home", 1]);
-  m.ok("config", "set", "vars.work", "no");
-  m.refuses(["setup", "-u"], /vars.work: it is not an answer[^]*true or false/);
+  m.refuses(["config", "set", "vars.work", "no"], /vars.work: it is not an answer[^]*true or false/);
 });
 
 test("a prompt that comes with an update is asked then, and Ctrl-D changes nothing", ["tmux"], async (m) => {

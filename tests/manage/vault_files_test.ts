@@ -131,3 +131,22 @@ test("a value cannot be used where it would be shown, and no error quotes one", 
   );
   assertEquals(err.includes(VALUE), false);
 });
+
+test("a value stays out of pipes once its template has dropped it, and a copy of it is not sent", (m) => {
+  countingPass(m);
+  m.remote = m.withRepo(TREE).publish();
+  m.ok("setup", "-u");
+  put(m.repo, { ".one.tmpl": "none" });
+  assertEquals(m.ok("diff").out.includes(VALUE), false);
+  m.put({ ".copy": `${m.read(".one")}more\n` }).ok("ingest", ".copy");
+  m.refuses(["sync"], /\.copy.*it holds a value from your password manager/);
+});
+
+test("a vault that fails is named by status, and fails a sync", (m) => {
+  countingPass(m);
+  m.withRepo(TREE).publish();
+  m.ok("setup", "-u");
+  Deno.removeSync(`${m.root}/value`);
+  assertMatch(m.ok("status").err, /warning: cannot fill in .*\.one\.tmpl/);
+  assertEquals(m.run("sync").code, 1);
+});

@@ -1,6 +1,7 @@
 import { diffSpans } from "../../manage/display/colours.ts";
 import { diffPath } from "../../manage/display/diff.ts";
 import { readOnlyDraft } from "../../manage/drafts.ts";
+import { warningsOf } from "../../manage/status.ts";
 import { isOk } from "../../plan/states.ts";
 import { findOverview } from "../../sync/overview.ts";
 import type { Invocation } from "../invocation.ts";
@@ -18,7 +19,7 @@ export async function showHomeDiff({ context, out }: Invocation, paths: readonly
       out.quote(span);
     }
   }
-  for (const notice of draft.plan().notices) out.warn(notice);
+  for (const notice of warningsOf(draft)) out.warn(notice);
   if (outgoing.length > 0) {
     const start = differing.length === 0 ? "The home matches the repo, which has" : "The repo also has";
     out.summary(`${start} ${outgoingRemark(outgoing)}`);

@@ -3,7 +3,7 @@ import { findUnfinished } from "../../git/status.ts";
 import { stateColour } from "../../manage/display/colours.ts";
 import { readOnlyDraft } from "../../manage/drafts.ts";
 import { explainPath } from "../../manage/explain_path.ts";
-import { countStates } from "../../manage/status.ts";
+import { countStates, warningsOf } from "../../manage/status.ts";
 import { isOk, type ManagedPath, type StateName, stateName } from "../../plan/states.ts";
 import { describeRule } from "../../source/rules.ts";
 import { lastResults } from "../../sync/check.ts";
@@ -97,7 +97,7 @@ export async function showStatus(
     out.summary(["bold", summary || "Nothing is tracked yet"], ["dim", `. ${advice[0]}`]);
     for (const line of advice.slice(1)) out.summary(["dim", line]);
   }
-  for (const notice of draft.plan().notices) out.warn(notice);
+  for (const notice of warningsOf(draft)) out.warn(notice);
   return flags.check && !clean ? 1 : 0;
 }
 

@@ -51,7 +51,9 @@ export function diffPath(disk: Disk, path: ManagedPath, { secrets = false } = {}
   const { entry, target, state } = path;
   if (isOk(path)) return [];
   const summary = [`# ${stateName(state)} ${target}${state.reason ? `: ${state.reason}` : ""}`];
-  if (!entry || !DIFFER_IN_BYTES.includes(state.kind) || (isSecret(entry) && !secrets)) return summary;
+  if (!entry || !DIFFER_IN_BYTES.includes(state.kind) || ((isSecret(entry) || path.heldSecret) && !secrets)) {
+    return summary;
+  }
 
   const [mine, theirs] = [homeContent(disk, path), wantedContent(disk, entry)];
   const lines = theirs && (mine || state.kind === "missing") ? diffLines(mine, theirs) : [];

@@ -4,6 +4,7 @@ import { membersToPlace } from "../../source/externals/members.ts";
 import { writePack } from "../../source/externals/pack.ts";
 import { digestOf } from "../../system/bytes.ts";
 import { Failure, failure } from "../../system/errors.ts";
+import { shellQuote } from "../../system/words.ts";
 import type { Context } from "../context.ts";
 import { readArchive } from "./archive.ts";
 import { fileMember } from "./collector.ts";
@@ -15,13 +16,13 @@ const PROGRESS_MS = 200;
 /** With nobody to press Ctrl-C, a download must end by itself. */
 const UNATTENDED_MS = 15 * 60_000;
 
-function wrongDigest({ isPinnedByManifest }: External, pin: string, found: string): Failure {
+function wrongDigest({ isPinnedByManifest, target }: External, pin: string, found: string): Failure {
   const whose = isPinnedByManifest ? "the manifest" : "the lock";
   return new Failure(
     `it has changed: its SHA-256 is ${found}, and ${whose} has ${pin}`,
     isPinnedByManifest
       ? "if you trust the new one, put its digest in the manifest"
-      : "if you trust the new one, run: dotfiler update --externals",
+      : `if you trust the new one, run: dotfiler update --externals ${shellQuote(target)}`,
   );
 }
 

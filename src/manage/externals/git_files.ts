@@ -43,7 +43,7 @@ async function fetchCommit(
   throw isPin
     ? new Failure(
       `it no longer has the pinned commit ${shortCommit(wanted)}`,
-      "to take what it has now, run: dotfiler update --externals",
+      "dotfiler update --externals PATH takes what it has now",
     )
     : new Failure(`it has no branch, tag or commit ${wanted}`, "give ref one that it has");
 }

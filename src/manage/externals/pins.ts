@@ -10,14 +10,25 @@ import { dialectOf } from "../../source/template/dialects/mod.ts";
 import type { Path } from "../../system/path.ts";
 import { listed, shortCommit } from "../../system/words.ts";
 import type { Context } from "../context.ts";
+import { readersOf } from "../read_repos.ts";
 import { fetchExternal } from "./fetch.ts";
 
 /** The repo's pins with these new ones, and without those that no machine can need any more. */
-function pinsAfter(draft: Draft, repo: Path, pinned: ReadonlyMap<External, string>): Pins {
+function pinsAfter(
+  draft: Draft,
+  repo: Path,
+  active: readonly External[],
+  pinned: ReadonlyMap<External, string>,
+): Pins {
   const { externals = {}, syntax } = readManifest(draft, manifestFile(repo));
-  const pins = Object.fromEntries(
-    Object.entries(readPins(draft, repo)).filter(([name]) => Object.hasOwn(externals, name)),
-  );
+  const before = readPins(draft, repo);
+  const pins: Record<string, Pins[string]> = {};
+  for (const { name, address, pin } of active) {
+    if (pin !== undefined && before[name]?.[address] === undefined) {
+      pins[name] = { ...before[name], [address]: pin };
+    }
+  }
+  for (const name of Object.keys(before)) if (Object.hasOwn(externals, name)) pins[name] ??= before[name]!;
   for (const [{ name, address }, pin] of pinned) {
     const { git = "", ref = "", url = "" } = externals[name]!;
     const differsByMachine = dialectOf(syntax).hasTags(git + ref + url);
@@ -26,11 +37,23 @@ function pinsAfter(draft: Draft, repo: Path, pinned: ReadonlyMap<External, strin
   return pins;
 }
 
-export function planPins(draft: Draft, pinned: ReadonlyMap<External, string>): void {
+export async function planPins(
+  context: Context,
+  draft: Draft,
+  pinned: ReadonlyMap<External, string>,
+): Promise<void> {
   const changed = [...pinned].filter(([external, pin]) => external.pin !== pin);
   for (const [repo, ofRepo] of Map.groupBy(changed, ([{ repo }]) => repo)) {
+    const active = (await readersOf(context, draft)).get(repo)!.externals().filter(({ isPinnedByManifest }) =>
+      !isPinnedByManifest
+    );
     const note = `pins ${listed(ofRepo.map(([{ name }, pin]) => `${name} to ${shortCommit(pin)}`))}`;
-    writeThrough(draft, lockFile(repo), lockWith(draft, repo, pinsAfter(draft, repo, new Map(ofRepo))), note);
+    writeThrough(
+      draft,
+      lockFile(repo),
+      lockWith(draft, repo, pinsAfter(draft, repo, active, new Map(ofRepo))),
+      note,
+    );
     stageInRepo(draft, repo, lockFile(repo));
   }
 }
@@ -46,5 +69,5 @@ export async function fetchAndPin(
     const pin = await fetchExternal(context, external, external.pin);
     if (typeof pin === "string") pinned.set(external, pin);
   }
-  planPins(draft, pinned);
+  await planPins(context, draft, pinned);
 }

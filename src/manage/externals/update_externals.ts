@@ -42,7 +42,7 @@ export function updateExternals(context: Context, paths: readonly string[]): Pla
         draft.leaveOpen({ kind: "unreadable", path: external.target, reason, choices: [], hint });
       }
     }
-    planPins(draft, pinned);
+    await planPins(context, draft, pinned);
     const scope = scopeOf(chosen.map(({ target }) => target));
     const { wanted } = await completeWanted(context, draft, { scopeIn: () => scope, downloads: true });
     await planUnpack(draft, wanted, { scope, leaves: ({ entry }) => entry.external === undefined });

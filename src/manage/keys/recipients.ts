@@ -1,4 +1,8 @@
 /** `secrets allow`, `revoke` and `rekey`: who can read the repo's secrets. */
+import { openCheckout } from "../../git/checkout.ts";
+import { isCheckout } from "../../git/run.ts";
+import { treeDiff } from "../../git/trees.ts";
+import { lastSharedCommit } from "../../git/unpushed.ts";
 import type { Draft } from "../../plan/draft.ts";
 import { hasKey } from "../../source/age/recipient.ts";
 import { decrypt, encrypt, ownKeys, WillNotOpen } from "../../source/secrets.ts";
@@ -71,6 +75,21 @@ export function allow(context: Context, key: string): Planner {
   };
 }
 
+/** They were encrypted to the key that is being revoked, and its holder has not seen them yet. */
+async function noteUnpushedSecrets({ repo }: Context, draft: Draft): Promise<void> {
+  if (!isCheckout(repo)) return;
+  const checkout = await openCheckout(repo);
+  const changes = await treeDiff(checkout, await lastSharedCommit(checkout), checkout.head);
+  const secrets = changes.filter(({ relative, after }) => after && relative.endsWith(".age"));
+  if (secrets.length === 0) return;
+  draft.notice({
+    message: `commits that are not pushed yet have ${
+      listed(secrets.map(({ relative }) => relative))
+    } encrypted to that key`,
+    hint: "to keep those versions from the remote, run: dotfiler sync --squash",
+  });
+}
+
 /** With `force`, the key may be this machine's own. */
 export function revoke(context: Context, key: string, { force = false } = {}): Planner {
   return async (draft) => {
@@ -96,6 +115,7 @@ export function revoke(context: Context, key: string, { force = false } = {}): P
     }
     setRecipients(context, draft, remaining);
     await encryptAll(context, draft, { mayLockOut: force });
+    await noteUnpushedSecrets(context, draft);
     draft.notice({
       message: "git's history still opens with the revoked key, and has every secret as it was until now",
       hint:

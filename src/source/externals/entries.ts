@@ -40,6 +40,7 @@ export function failedForm({ name, address }: External, { message, hint }: Failu
     message: `cannot get the external ${name} from ${address}: ${message}`,
     hint,
     failed: true,
+    mayWorkLater: true,
   };
 }
 

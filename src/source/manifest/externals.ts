@@ -61,7 +61,9 @@ export function externalOf(context: ExternalContext, name: string, spec: Externa
   const address = withoutCredentials(written.url) + ref;
   const isFolder = written.kind === "git" && !written.url.includes(":");
   const origin = isFolder ? { ...written, url: absolute(repo, written.url) } : written;
-  const pin = spec.sha256?.toLowerCase() ?? pins[name]?.[address];
+  // One that has been given another target keeps its pin.
+  const locked = [pins[name], ...Object.values(pins)].map((byAddress) => byAddress?.[address]).find(Boolean);
+  const pin = spec.sha256?.toLowerCase() ?? locked;
   const download = cache.downloads.get(downloadKey({ origin, address }, pin));
   const { executable } = spec;
   return {

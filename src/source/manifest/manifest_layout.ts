@@ -109,6 +109,12 @@ export class ManifestReader {
     return vars;
   }
 
+  /** Throws if the var is a prompt's, and the config has a value that the prompt does not allow. */
+  checkAnswer(name: string): void {
+    const value = this.#machineVars()[name];
+    if (value instanceof Failure) throw value;
+  }
+
   /** The prompts whose var neither the config nor the manifest gives a value on this machine. */
   openPrompts(): Prompt[] {
     const tables = [this.manifest, ...this.#profiles].flatMap((

@@ -67,6 +67,7 @@ export class VaultUse {
         message: `cannot fill in ${source}: ${refusal.message}`,
         hint: refusal.hint,
         failed: true,
+        mayWorkLater: true,
       };
     }
     // A reference that was made from a mask is known only in the next round.
