@@ -71,6 +71,8 @@ export interface UnavailableForm extends Notice {
   readonly failed: boolean;
   /** Another machine may well have what it lacks here. */
   readonly dependsOnMachine?: boolean;
+  /** The network or a password manager was at fault, so every run tries again, and says if that fails. */
+  readonly mayWorkLater?: true;
   /** With this, nothing has been tried yet. `manage/complete_wanted.ts` does that. */
   readonly needs?: Needs;
 }
