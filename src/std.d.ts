@@ -1,6 +1,7 @@
 // The npm republication of Deno's standard library has no types. These are the parts in use.
 
 declare module "@std/path" {
+  export function globToRegExp(glob: string, options?: { extended?: boolean; globstar?: boolean }): RegExp;
   export function isAbsolute(path: string): boolean;
   export function relative(from: string, to: string): string;
   export function resolve(...segments: string[]): string;

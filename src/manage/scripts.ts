@@ -68,7 +68,7 @@ export async function planScripts(context: Context, draft: Draft): Promise<void>
   const scripts = new Map(
     readers.flatMap((reader) => reader.scripts()).map((script) => [script.name, script]),
   );
-  const inOrder = [...scripts.values()].sort((a, b) => byText(a.name, b.name));
+  const inOrder = [...scripts.values()].sort((a, b) => byText(a.order ?? a.name, b.order ?? b.name));
   const due = inOrder.filter((script) => isDue(context, script));
   // A script often sets up what an external brings, and one that runs once would be spent.
   const lacksExternal = context.cache.downloads.values().some((download) => download instanceof Failure);

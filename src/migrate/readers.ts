@@ -1,4 +1,5 @@
 import type { Reader } from "./reader.ts";
+import { chezmoi } from "./readers/chezmoi/reader.ts";
 import { dartgun } from "./readers/dartgun.ts";
 import { dfm } from "./readers/dfm.ts";
 import { dotFiler } from "./readers/dot_filer.ts";
@@ -16,6 +17,7 @@ import { rcm } from "./readers/rcm/reader.ts";
 import { stow } from "./readers/stow/reader.ts";
 
 export const READERS: readonly Reader[] = [
+  chezmoi,
   stow,
   dotdrop,
   dotbot,

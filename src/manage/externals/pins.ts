@@ -28,7 +28,9 @@ function pinsAfter(
       pins[name] = { ...before[name], [address]: pin };
     }
   }
-  for (const name of Object.keys(before)) if (names || Object.hasOwn(externals, name)) pins[name] ??= before[name]!;
+  for (const name of Object.keys(before)) {
+    if (names || Object.hasOwn(externals, name)) pins[name] ??= before[name]!;
+  }
   for (const [{ name, address }, pin] of pinned) {
     const { git = "", ref = "", url = "" } = externals[name] ?? {};
     // One that the manifest lacks comes from a file of the mirror, which is a template.

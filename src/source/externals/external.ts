@@ -22,6 +22,7 @@ export interface External {
   readonly isPinnedByManifest: boolean;
   readonly strip: number;
   readonly include?: Rules;
+  readonly exclude?: Rules;
   /** The one member that is placed, at the target itself. */
   readonly file?: string;
   readonly executable?: boolean | Rules;

@@ -63,7 +63,7 @@ function checkNames(members: readonly Member[]): void {
 
 /** Throws if there are none, or if any is unsafe. */
 export function membersToPlace(
-  { origin, strip, include, file }: External,
+  { origin, strip, include, exclude, file }: External,
   all: readonly Member[],
 ): readonly Member[] {
   if (origin.kind === "file") return all;
@@ -71,7 +71,9 @@ export function membersToPlace(
     ? all
     : all.map((member) => ({ ...member, name: member.name.split("/").slice(strip).join("/") }));
   const members = file === undefined
-    ? stripped.filter(({ name }) => name !== "" && (include?.matches(name, false) ?? true))
+    ? stripped.filter(({ name }) =>
+      name !== "" && (include?.matches(name, false) ?? true) && !exclude?.matches(name, false)
+    )
     : stripped.filter(({ name, kind }) => name === file && kind === "file").map((member) => ({
       ...member,
       name: "",
@@ -80,7 +82,7 @@ export function membersToPlace(
     throw all.length === 0
       ? new Failure("it holds no file", "check that it is the right address")
       : new Failure(
-        file === undefined ? "strip and include leave none of its files" : `it has no file ${file}`,
+        file === undefined ? "strip, include and exclude leave none of its files" : `it has no file ${file}`,
         `it holds ${listed(all.map(({ name }) => name), 4)}`,
       );
   }

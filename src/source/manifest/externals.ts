@@ -82,6 +82,7 @@ export function externalOf(context: ExternalContext, name: string, spec: Externa
       spec.include?.map((pattern) => context.fill(pattern, `${key}.include`)),
       `${key}.include`,
     ),
+    exclude: patternsOf(spec.exclude, `${key}.exclude`),
     executable: typeof executable === "boolean" || executable === undefined
       ? executable
       : patternsOf([executable].flat(), `${key}.executable`),

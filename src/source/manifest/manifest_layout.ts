@@ -117,7 +117,15 @@ export class ManifestReader {
     const renderer = this.#renderer;
     const render = (text: string, file: Path, dialect: Dialect): string => renderer.file(text, file, dialect);
     return this.#naming ??= names &&
-      namingOf(names, { disk, repo, home, root: this.#root(), vars: renderer.vars, render });
+      namingOf(names, {
+        disk,
+        repo,
+        home,
+        root: this.#root(),
+        vars: renderer.vars,
+        prompts: this.#prompts.map(({ name }) => name),
+        render,
+      });
   }
 
   #mirrorTree(tree: Tree, without: ReadonlySet<Path>): Tree {

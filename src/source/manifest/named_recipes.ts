@@ -42,9 +42,8 @@ export function namedRecipes(
   return (source, relative, isNew) => {
     const traits = naming.traitsOf(source);
     const { dialect, cipher, isLink, isExecutable, mode, unsupported } = traits;
-    const withKeys = cipher === "age"
-      ? { ...context, secrets: secrets ?? { identity, recipients: [] } }
-      : context;
+    const keys = cipher === "age" ? secrets ?? { identity, recipients: [] } : secrets;
+    const withKeys = { ...context, secrets: cipher === "none" ? undefined : keys };
     const recipe = recipesFor(withKeys, specFor(usual, traits), "", dialect)(source, relative, isNew);
     if (recipe === undefined) return undefined;
 

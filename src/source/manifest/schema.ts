@@ -90,6 +90,7 @@ export const EXTERNAL = table({
   ),
   file: key(v.string(), "The one file to place, as the target itself; its name is that after strip."),
   include: key(STRINGS, "Patterns of the files to place, after strip; all by default."),
+  exclude: key(STRINGS, "Patterns of the files to leave out, after strip."),
   executable: key(
     v.union([v.boolean(), v.string(), v.array(v.string())], "expected true, false or patterns"),
     "Whether its files are executable, or patterns of more that are.",

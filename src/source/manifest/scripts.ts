@@ -26,6 +26,7 @@ export interface ScriptContext {
 
 export interface WantedScript extends Pick<Script, "folder" | "env"> {
   readonly name: string;
+  readonly order?: string;
   readonly repo: Path;
   readonly run: NonNullable<ScriptSpec["run"]>;
   readonly when: "before" | "after";

@@ -18,6 +18,8 @@ export interface NamingContext {
   readonly home: Path;
   /** Those of the manifest, its prompts, the profile and the machine's config. */
   readonly vars: { readonly names: readonly string[]; get(name: string): unknown };
+  /** The names of the vars that are prompts. */
+  readonly prompts: readonly string[];
   render(text: string, file: Path, dialect: Dialect): string;
 }
 
@@ -28,8 +30,8 @@ export interface Traits {
   readonly dialect?: Dialect;
   /** A template that gives only white space places nothing. */
   readonly skipsEmpty?: boolean;
-  /** `age`, or commands as a package's `decode` and `encode` are. */
-  readonly cipher?: "age" | { readonly decode: string; readonly encode?: string };
+  /** An object has commands, as a package's `decode` and `encode` are. `none` holds even for a name that ends in `.age`. */
+  readonly cipher?: "age" | "none" | { readonly decode: string; readonly encode?: string };
   readonly isOnce?: boolean;
   /** Its text is where a link leads. */
   readonly isLink?: boolean;
@@ -42,8 +44,9 @@ export interface Traits {
 }
 
 export interface NamedScript {
-  /** Scripts run in the order of these. */
   readonly name: string;
+  /** Scripts run in the order of these, or else of their names. */
+  readonly order?: string;
   readonly source: Path;
   readonly run: "changed" | "once" | "always";
   readonly before: boolean;

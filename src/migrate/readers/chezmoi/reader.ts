@@ -1,0 +1,92 @@
+/** chezmoi. Its names and special files are read anew on each machine, so the manifest needs little more than to say so. */
+import { SourceTree } from "../../../source/naming/chezmoi/source_tree.ts";
+import { absolute, baseName, below, child, isWithin, parent, type Path } from "../../../system/path.ts";
+import { brokenConfig, Description } from "../../description.ts";
+import type { OldRepo, Reader, Sign } from "../../reader.ts";
+import { childrenOf, glance, isFile, isFolder, textOf } from "../../shared/files.ts";
+import { carryData, carryKeys, readMachineConfig } from "./machine_config.ts";
+import { findPrompts } from "./prompts.ts";
+
+const ROOT_FILE = ".chezmoiroot";
+const OWN_NAME =
+  /^(((private|exact|readonly|encrypted|executable|create|symlink|modify|empty)_)*dot_.|run_(once|onchange)_)/;
+
+/** Tables of the config that change what chezmoi does, and why they are left. */
+const LEFT_SETTINGS: Readonly<Record<string, string>> = {
+  hooks: "write them under [hooks]",
+  interpreters: "a script's first line names its program",
+  umask: "your own umask counts",
+};
+
+function detect({ disk, folder }: OldRepo): Sign | undefined {
+  const names = childrenOf(disk, folder).map(({ name }) => name);
+  const mark = names.find((name) => name.startsWith(".chezmoi")) ?? names.find((name) => OWN_NAME.test(name));
+  return mark ? { path: child(folder, mark), kind: "config" } : undefined;
+}
+
+/** The folder that was named may be the one that `.chezmoiroot` points to. */
+function repoOf({ disk, folder }: OldRepo): Path {
+  const isRoot = child(parent(folder), glance(disk, child(parent(folder), ROOT_FILE)).trim()) === folder;
+  return isRoot ? parent(folder) : folder;
+}
+
+function rootOf({ disk }: OldRepo, repo: Path): Path {
+  const file = child(repo, ROOT_FILE);
+  const root = isFile(disk, file) ? absolute(repo, textOf(disk, file).trim()) : repo;
+  if (isWithin(repo, root) && isFolder(disk, root)) return root;
+  throw brokenConfig(file, "it names no folder of the repo");
+}
+
+function listWhatIsLeft(description: Description, tree: SourceTree): void {
+  for (const source of tree.folders.filter((folder) => tree.folderName(folder).has.has("exact"))) {
+    description.omit(source, "exact_", "other files in that folder are left alone");
+  }
+  for (const source of tree.files.filter((file) => tree.fileName(file).kind === "modify")) {
+    description.omit(source, "modify_", "it is not run; merge or block can own a part of a file");
+  }
+}
+
+function read(oldRepo: OldRepo): Description {
+  const { disk, home } = oldRepo;
+  const repo = repoOf(oldRepo);
+  const tree = new SourceTree(disk, rootOf(oldRepo, repo));
+  const description = new Description(repo, home);
+  const { manifest, notes } = description;
+  Object.assign(manifest, { mirror: undefined, names: "chezmoi", root: below(repo, tree.root) || undefined });
+
+  const templateFile = tree.special("config")[0]?.path;
+  const template = templateFile ? textOf(disk, templateFile) : "";
+  const prompts = findPrompts(template);
+  manifest.prompts = Object.fromEntries(prompts.map(({ name, spec }) => {
+    const usual = typeof spec.default === "string" ? description.text(spec.default) : spec.default;
+    return [name, { ...spec, default: usual }];
+  }));
+  for (const [key, reason] of Object.entries(LEFT_SETTINGS)) {
+    if (new RegExp(`^\\[?${key}\\b`, "m").test(template)) description.omit(templateFile!, key, reason);
+  }
+
+  const config = readMachineConfig(oldRepo);
+  if (config) carryData(description, config, prompts);
+  const usesAge = tree.files.some((source) =>
+    tree.fileName(source).has.has("encrypted") && source.endsWith(".age")
+  );
+  carryKeys(description, config, template, usesAge);
+  listWhatIsLeft(description, tree);
+  if (tree.files.some((source) => tree.fileName(source).kind === "script")) {
+    notes.push(
+      "The first setup -u runs every script, even those that chezmoi has run. -D lists them, and --no-hooks runs none.",
+    );
+  }
+  if (tree.root === repo) {
+    notes.push("While any machine still uses chezmoi, add dotfiler.toml to .chezmoiignore.");
+  }
+  return description;
+}
+
+export const chezmoi: Reader = {
+  name: "chezmoi",
+  looksFor: "a .chezmoi file, or names such as dot_zshrc",
+  detect,
+  claims: (_, file) => baseName(file).startsWith(".chezmoi"),
+  read,
+};

@@ -1,0 +1,222 @@
+// chezmoi cannot be run here, so the right values follow its manual.
+import { assertEquals, assertMatch } from "@std/assert";
+import { file, modeOf, put, test } from "../support/machine.ts";
+import { migrated, seenIn } from "../support/migration.ts";
+
+function movedIn(m, tree) {
+  const omitted = migrated(m.withRepo(), "chezmoi", tree);
+  m.commit();
+  return omitted;
+}
+
+test("names give targets, modes, links and first versions", (m) => {
+  const omitted = movedIn(m.put({ ".first": "mine", ".changed": "mine", ".old": "" }), {
+    ".chezmoiroot": "home\n",
+    "README.md": "",
+    "home/.hidden": "",
+    "home/README.md": "placed",
+    "home/dot_plain": file("a", 0o755),
+    "home/private_dot_ssh/private_readonly_key": "b",
+    "home/exact_bin/executable_literal_run_it.tmpl.literal": "{{ c }}",
+    "home/symlink_dot_link.tmpl": "{{ .chezmoi.homeDir }}/.plain\n",
+    "home/create_dot_first": "theirs",
+    "home/modify_dot_changed": "exit 1",
+    "home/remove_dot_old": "",
+    "home/empty_dot_hush": "",
+    "home/dot_nothing": "",
+    "home/dot_blank.tmpl": "{{ if false }}x{{ end }}\n",
+    "home/dot_folder/.keep": "",
+    "home/external_vendor/.dot/dot_name.tmpl": "{{ d }}",
+  });
+  assertEquals(omitted.map((line) => line.split(": ")[1]), ["exact_", "modify_"]);
+  assertMatch(m.ok("setup", "-u").err, /modify_dot_changed is not placed/);
+  assertEquals(m.snapshot().home, {
+    ".changed": "file 644 mine",
+    ".first": "file 644 mine",
+    ".folder": "folder 755",
+    ".hush": "file 644 ",
+    ".link": `link ${m.home}/.plain`,
+    ".plain": "file 644 a",
+    ".ssh": "folder 700",
+    ".ssh/key": "file 400 b",
+    "README.md": "file 644 placed",
+    "bin": "folder 755",
+    "bin/run_it.tmpl": "file 755 {{ c }}",
+    "vendor": "folder 755",
+    "vendor/.dot": "folder 755",
+    "vendor/.dot/dot_name.tmpl": "file 644 {{ d }}",
+  });
+  assertEquals(m.ok("setup", "-u").out, "");
+  m.ok("undo");
+  assertEquals(Object.keys(m.snapshot().home).sort(), [".changed", ".first", ".old"]);
+});
+
+test("what is ignored and removed is decided on each machine, and a later file needs no migration", (m) => {
+  const onlyOn = (host, lines) => `{{ if eq .chezmoi.hostname "${host}" }}\n${lines}\n{{ end }}\n`;
+  movedIn(m, {
+    ".chezmoiignore": `*.md # docs\n.config/*\n!.config/{keep,too}\n${onlyOn("desk", ".laptop")}`,
+    ".chezmoiremove": onlyOn("desk", ".cache/**/*.log\n!.cache/keep.log\n.dotfiles\n.always"),
+    "README.md": "x",
+    "dot_always": "x",
+    "dot_laptop": "x",
+    "dot_config/drop/a": "x",
+    "dot_config/keep/.chezmoiignore": "b",
+    "dot_config/keep/a": "x",
+    "dot_config/keep/b": "x",
+  });
+  m.remote = m.publish();
+  const logs = { ".cache/a/b.log": "", ".cache/keep.log": "" };
+  m.put(logs).ok("setup", "-u");
+  const desk = m.other("desk").put(logs);
+  desk.env.DOTFILER_HOSTNAME = "desk.example.com";
+  assertMatch(desk.ok("init", m.remote).err, /\.dotfiles stays/);
+  put(m.repo, { "private_dot_later.tmpl": "{{ .chezmoi.hostname }}" });
+  m.ok("sync");
+  desk.ok("update");
+  const files = (machine) => Object.keys(seenIn(machine.home)).sort().join(" ");
+  assertEquals(files(m), ".always .cache/a/b.log .cache/keep.log .config/keep/a .laptop .later");
+  assertEquals(files(desk), ".always .cache/keep.log .config/keep/a .later");
+  assertEquals([desk.read(".later"), modeOf(desk.at(".later"))], ["desk", 0o600]);
+});
+
+const WITH_DATA = {
+  ".chezmoi.toml.tmpl": `{{ $shells := list "zsh" "fish" -}}
+{{ $email := promptStringOnce . "git.email" "Your address" -}}
+{{ $work := promptBool "Is this for work?" false -}}
+[data]
+shell = {{ promptChoiceOnce . "shell" "Shell" $shells "zsh" | quote }}
+place = {{ ternary "office" "home" $work | quote }}
+[data.git]
+email = {{ $email | lower | quote }}
+`,
+  ".chezmoidata/git.yaml": "git: { name: me, email: none }\nlist: [a, b]",
+  ".chezmoitemplates/parts/user": "name = {{ .name }}\nshared\n",
+  "dot_rc.tmpl":
+    `{{ template "parts/user" .git }}{{ .git.email }} {{ .place }}\nshell = {{ .shell }}\n{{ range .list }}{{ . }}{{ end }}\nlast\n`,
+};
+
+test("this machine's data is carried, another is asked, and edits flow back", (m) => {
+  m.put({
+    ".config/chezmoi/chezmoi.yaml": "data: { shell: fish, place: cabin, git: { email: a@example.com } }",
+  });
+  movedIn(m, WITH_DATA);
+  m.remote = m.publish();
+  m.ok("setup", "-u");
+  assertEquals(m.read(".rc"), "name = me\nshared\na@example.com cabin\nshell = fish\nab\nlast\n");
+
+  const other = m.other("b");
+  assertMatch(
+    other.run("init", m.remote).err,
+    /git_email \(Your address\) has no answer[^]*config set vars.git_email/,
+  );
+  other.ok("config", "set", "vars.git_email", "B@example.com");
+  other.ok("setup", "-u");
+  assertEquals(other.read(".rc"), "name = me\nshared\nb@example.com home\nshell = zsh\nab\nlast\n");
+
+  other.edit(".rc", other.read(".rc").replace("shared", "edited").replace("last", "too")).ok(
+    "sync",
+    "--changed",
+  );
+  m.ok("sync");
+  assertEquals(m.read(".rc"), "name = me\nedited\na@example.com cabin\nshell = fish\nab\ntoo\n");
+});
+
+test("a template that needs what we lack is named, and the rest is placed and can be synced", (m) => {
+  movedIn(m, { "dot_a.tmpl": '{{ gitHubKeys "someone" }}', "dot_b": "b" });
+  m.remote = m.publish();
+  const { code, err } = m.run("setup", "-u");
+  assertMatch(err, /dot_a\.tmpl:1: .*gitHubKeys/);
+  assertEquals([code, seenIn(m.home)], [1, { ".b": "b" }]);
+  m.edit(".b", "edited").ok("sync", "--changed");
+});
+
+test("ingest names a new file as chezmoi would", (m) => {
+  movedIn(m, { "exact_private_dot_config/a": "a", ".chezmoiignore": ".never" });
+  m.ok("setup", "-u");
+  m.put({
+    ".config/tool/run_me": file("x", 0o700),
+    ".empty": "",
+    ".made": "{{ x }}",
+    ".never": "x",
+    ".token": file("x", 0o600),
+    "a.tmpl": "{{ x }}",
+  });
+  const before = m.snapshot().home;
+  m.ok("ingest", ".config/tool", ".empty", "a.tmpl");
+  m.ok("ingest", "--template", ".made");
+  assertEquals(m.snapshot().home, before);
+  m.ok("ingest", "--encrypt", "-y", ".token");
+  m.refuses(["ingest", ".never"], /\.chezmoiignore has it/);
+  assertEquals(m.git("diff", "--cached", "--name-only", "--diff-filter=A").split("\n"), [
+    "a.tmpl.literal",
+    "dot_made.tmpl",
+    "empty_dot_empty",
+    "encrypted_private_dot_token.age",
+    "exact_private_dot_config/tool/private_executable_literal_run_me",
+  ]);
+  assertEquals(new Set(Object.values(m.states())), new Set(["ok"]));
+});
+
+test("scripts run in chezmoi's order and folders, and not during migrate", (m) => {
+  const says = (word) => `#!/bin/sh\necho ${word} "\${PWD#"$HOME"}" >> ~/log\n`;
+  movedIn(m, {
+    ".chezmoiignore": ".chezmoiscripts/other/**",
+    ".chezmoiscripts/other/run_x.sh": says("ignored"),
+    ".chezmoiscripts/run_after_a.sh": says("$CHEZMOI_OS"),
+    "run_once_before_z.sh": says("first"),
+    "dot_app/run_onchange_m.sh.tmpl": `${says("changed")}# {{ include "dot_app/list" | sha256sum }}`,
+    "dot_app/list": "a",
+    "run_empty.sh.tmpl": "{{ if false }}exit 1{{ end }}",
+  });
+  assertEquals(m.has("log"), false);
+  m.ok("setup", "-u");
+  m.ok("setup", "-u");
+  m.commit({ "dot_app/list": "b" }).ok("setup", "-u");
+  const always = `${Deno.build.os} \n`;
+  assertEquals(m.read("log"), `first \nchanged /.app\n${always}${always}changed /.app\n${always}`);
+});
+
+test("externals are pinned, and one that cannot be carried is named", (m) => {
+  const plugin = m.other("plugin").withRepo({ "plugin.zsh": "p" });
+  put(m.root, { "top/bin/tool": file("t", 0o755), "top/docs/a": "", "top/b": "b" });
+  m.sh("tar -czf ../x.tgz -C .. top");
+  const archive = `url = "file://${m.root}/x.tgz"\nstripComponents = 1`;
+  movedIn(m, {
+    "dot_zsh/.chezmoiexternal.yaml":
+      `plugin: { type: git-repo, url: "${plugin.repo}", clone: { args: [--branch, main] } }`,
+    ".chezmoiexternal.toml.tmpl": `[".all"]\ntype = "archive"\n${archive}\nexclude = ["*/docs/**"]
+[".tool-{{ .chezmoi.os }}"]\ntype = "archive-file"\n${archive}\npath = "bin/tool"
+[".packed"]\ntype = "file"\n${archive}\ndecompress = "gzip"`,
+  });
+  assertMatch(m.ok("setup", "-u").err, /the external \.packed is not placed: .*decompress/);
+  assertEquals(seenIn(m.home), {
+    ".all/b": "b",
+    ".all/bin/tool": "(executable) t",
+    [`.tool-${Deno.build.os}`]: "(executable) t",
+    ".zsh/plugin/plugin.zsh": "p",
+  });
+  assertEquals(m.read(".dotfiles/.nounpack/externals.lock").match(/^\[pins/gm).length, 3);
+});
+
+test("age secrets open with the key that chezmoi used, and an edit is encrypted again", ["age"], (m) => {
+  const key = m.sh("age-keygen -o key.txt 2>/dev/null; age-keygen -y key.txt").trim();
+  m.put({
+    ".config/chezmoi/chezmoi.toml":
+      `encryption = "age"\n[age]\nidentity = "${m.home}/key.txt"\nrecipient = "${key}"`,
+  });
+  movedIn(m, {
+    "encrypted_private_dot_token.age": m.sh(`echo one | age -a -r ${key}`),
+    "backup.age": "not a secret",
+  });
+  m.ok("setup", "-u");
+  assertEquals([m.read(".token"), m.read("backup.age")], ["one\n", "not a secret"]);
+  m.edit(".token", "two\n").ok("ingest", "--changed");
+  assertEquals(m.sh("age -d -i key.txt .dotfiles/encrypted_private_dot_token.age"), "two\n");
+});
+
+test("migrate finds the source folder from the home, and a home that chezmoi made needs no change", (m) => {
+  put(m.at(".local/share/chezmoi"), { dot_a: "a" });
+  m.env.XDG_DATA_HOME = undefined;
+  m.put({ ".a": "a" }).ok("migrate");
+  assertEquals([m.ok("setup", "-u").out, m.states()], ["", { ".a": "ok" }]);
+});
