@@ -27,7 +27,9 @@ export async function fileServer(m) {
   };
 }
 
-async function answer(folder, connection) {
+async function answer(folder, accepted) {
+  // Unlike `close`, this does not throw where a client that hung up has closed it already.
+  using connection = accepted;
   const send = (data) =>
     ReadableStream.from([typeof data === "string" ? new TextEncoder().encode(data) : data])
       .pipeTo(connection.writable, { preventClose: true });
@@ -51,6 +53,6 @@ if (import.meta.main) {
   console.log(String(listener.addr.port));
   for await (const connection of listener) {
     Deno.writeTextFileSync(`${folder}/log`, ".", { append: true });
-    answer(folder, connection).catch(() => {}).finally(() => connection.close());
+    answer(folder, connection).catch(() => {});
   }
 }
