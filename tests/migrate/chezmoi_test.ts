@@ -2,6 +2,7 @@
 import { assertEquals, assertMatch } from "@std/assert";
 import { file, modeOf, put, test } from "../support/machine.ts";
 import { migrated, seenIn } from "../support/migration.ts";
+import { Terminal } from "../support/terminal.ts";
 
 function movedIn(m, tree) {
   const omitted = migrated(m.withRepo(), "chezmoi", tree);
@@ -119,6 +120,44 @@ test("this machine's data is carried, another is asked, and edits flow back", (m
   );
   m.ok("sync");
   assertEquals(m.read(".rc"), "name = me\nedited\na@example.com cabin\nshell = fish\nab\ntoo\n");
+});
+
+const ASKING = {
+  ".chezmoi.yaml.tmpl": `{{ $name := "" -}}
+{{ if hasKey . "name" }}{{ $name = .name }}{{ else }}{{ $name = promptString "Name" }}{{ end -}}
+{{ $work := promptBoolOnce . "work" "Work" -}}
+data:
+  name: {{ upper $name | quote }}
+  work: {{ $work }}
+{{ if $work }}  team: {{ promptStringOnce . "team" (printf "Team of %s" $name) (lower $name) }}{{ end }}
+`,
+  "dot_rc.tmpl": `{{ .name }} {{ if .work }}{{ .team }}{{ else }}home{{ end }}`,
+};
+
+test("only the prompts that the config template reaches are put, as it words them", ["tmux"], async (m) => {
+  movedIn(m, ASKING);
+  assertMatch(m.run("setup", "-u").err, /answer_name \(Name\) has no answer on this machine; nor has work/);
+  using terminal = Terminal.dotfiler(m, ["setup", "-u"]);
+  for (const [question, typed] of [["Name", "Me"], ["Work [y/n]", "y"], ["Team of Me [me]", ""]]) {
+    await terminal.sees(question);
+    terminal.enter(typed);
+  }
+  await terminal.sees("[exit 0]");
+  assertEquals([m.read(".rc"), m.ok("setup", "-u").out], ["ME me", ""]);
+  m.ok("config", "unset", "vars.team");
+  m.ok("config", "set", "vars.work", "false");
+  using again = Terminal.dotfiler(m, ["setup", "-u"]);
+  await again.sees("[exit 0]");
+  assertEquals(m.read(".rc"), "ME home");
+});
+
+test("a second machine that had chezmoi keeps its answers by migrating too", (m) => {
+  movedIn(m, ASKING);
+  const other = m.other("b").put({ ".config/chezmoi/chezmoi.toml": '[data]\nname = "B"\nwork = false' });
+  other.sh(`git clone -q ${m.publish()} .dotfiles`);
+  other.ok("migrate");
+  other.ok("setup", "-u");
+  assertEquals([other.read(".rc"), other.git("status", "--porcelain")], ["B home", ""]);
 });
 
 test("a template that needs what we lack is named, and the rest is placed and can be synced", (m) => {

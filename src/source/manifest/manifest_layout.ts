@@ -123,7 +123,6 @@ export class ManifestReader {
         home,
         root: this.#root(),
         vars: renderer.vars,
-        prompts: this.#prompts.map(({ name }) => name),
         render,
       });
   }
@@ -157,13 +156,15 @@ export class ManifestReader {
       { vars, command_vars },
     ) => [vars, command_vars]);
     const given = [this.manifestContext.config.vars, ...tables];
-    return this.#prompts.filter(({ name }) => !given.some((vars) => Object.hasOwn(vars ?? {}, name)));
+    return [...this.#prompts, ...this.#namingOfMirror()?.prompts?.() ?? []].filter(({ name }) =>
+      !given.some((vars) => Object.hasOwn(vars ?? {}, name))
+    );
   }
 
   /** The prompt with the vars in its default filled in. They may be the answers to earlier ones. */
   filledIn(prompt: Prompt): Prompt {
     const { name, default: usual } = prompt;
-    return typeof usual === "string"
+    return typeof usual === "string" && this.#prompts.includes(prompt)
       ? { ...prompt, default: this.#fill(usual, `prompts.${tomlKey(name)}.default`) }
       : prompt;
   }

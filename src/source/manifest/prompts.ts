@@ -13,6 +13,8 @@ export interface Prompt {
   readonly type: NonNullable<PromptSpec["type"]>;
   readonly choices?: readonly string[];
   readonly default?: Answer;
+  /** With no default, Enter gives the empty text. */
+  readonly mayBeEmpty?: boolean;
 }
 
 function isAllowed({ type, choices }: Prompt, value: unknown): boolean {
@@ -41,7 +43,7 @@ export function promptOf(name: string, spec: PromptSpec, manifest: Path): Prompt
   );
 }
 
-function howToSet(prompt: Prompt): string {
+export function howToAnswer(prompt: Prompt): string {
   const { name, type, choices } = prompt;
   const line = `dotfiler config set ${shellQuote(`vars.${tomlKey(name)}`)} VALUE`;
   return type === "string" && !choices ? line : `${line}, where VALUE is ${allowedValues(prompt)}`;
@@ -51,7 +53,7 @@ function howToSet(prompt: Prompt): string {
 export function valueWithoutAnswer(prompt: Prompt): Answer | Failure {
   return prompt.default ?? new DependsOnMachine(
     `the prompt ${prompt.name} (${prompt.text}) has no answer on this machine`,
-    `at a terminal, dotfiler setup -u asks; or give it with: ${howToSet(prompt)}`,
+    `at a terminal, dotfiler setup -u asks; or give it with: ${howToAnswer(prompt)}`,
   );
 }
 
@@ -60,7 +62,7 @@ export function whyNoAnswer(prompt: Prompt, value: unknown, configFile: Path): F
   if (isAllowed(prompt, value)) return undefined;
   return new DependsOnMachine(
     `${configFile}: vars.${tomlKey(prompt.name)}: it is not an answer that its prompt allows`,
-    `change it with: ${howToSet(prompt)}`,
+    `change it with: ${howToAnswer(prompt)}`,
   );
 }
 
@@ -72,8 +74,11 @@ export function promptOptions({ type, choices, default: usual }: Prompt): string
 }
 
 /** What a typed line means. Undefined if it is no answer. */
-export function readAnswer({ type, choices, default: usual }: Prompt, typed: string): Answer | undefined {
-  if (typed === "") return usual;
+export function readAnswer(
+  { type, choices, default: usual, mayBeEmpty }: Prompt,
+  typed: string,
+): Answer | undefined {
+  if (typed === "") return usual ?? (mayBeEmpty ? "" : undefined);
   if (choices) return choices.includes(typed) ? typed : choices[Number(typed) - 1];
   if (type === "int") return /^-?\d{1,15}$/.test(typed) ? Number(typed) : undefined;
   if (type === "string") return typed;

@@ -4,6 +4,7 @@
  */
 import type { Disk } from "../../system/disk.ts";
 import type { Path } from "../../system/path.ts";
+import type { Prompt } from "../manifest/prompts.ts";
 import type { Dialect } from "../template/dialect.ts";
 
 /** The values of `names` in a manifest. */
@@ -18,8 +19,6 @@ export interface NamingContext {
   readonly home: Path;
   /** Those of the manifest, its prompts, the profile and the machine's config. */
   readonly vars: { readonly names: readonly string[]; get(name: string): unknown };
-  /** The names of the vars that are prompts. */
-  readonly prompts: readonly string[];
   render(text: string, file: Path, dialect: Dialect): string;
 }
 
@@ -78,6 +77,8 @@ export interface Naming {
   /** Paths that must not be in the home. */
   removals?(): readonly Path[];
   scripts?(): readonly NamedScript[];
+  /** Those that the repo puts on this machine, given the answers so far. They have no tags to fill in. */
+  prompts?(): readonly Prompt[];
   /** By target, each with the keys of one of the manifest's `[externals]`. They have no tags to fill in. */
   externals?(): Readonly<Record<string, unknown>>;
   /** What could not be read by the calls so far. */

@@ -7,7 +7,6 @@ import type { TomlValue } from "../../../system/toml_edit.ts";
 import type { Description } from "../../description.ts";
 import type { OldRepo } from "../../reader.ts";
 import { isFile, textOf } from "../../shared/files.ts";
-import type { FoundPrompt } from "./prompts.ts";
 
 export interface MachineConfig {
   readonly file: Path;
@@ -24,19 +23,10 @@ export function readMachineConfig({ disk, home }: Pick<OldRepo, "disk" | "home">
   return file && { file, table: parseTable(textOf(disk, file), file) };
 }
 
-/** Its data becomes this machine's vars, and the answers to the prompts. */
-export function carryData(
-  description: Description,
-  { table }: MachineConfig,
-  prompts: readonly FoundPrompt[],
-): void {
-  const data = tableAt(table, "data");
-  const vars = new Map(Object.entries(data));
-  for (const { name, keys } of prompts) {
-    const answer = keys?.slice(0, -1).reduce(tableAt, data)[keys.at(-1)!];
-    if (answer !== undefined) vars.set(name, answer);
-  }
-  for (const [name, value] of vars) {
+/** Its data becomes this machine's vars. The rest goes into the var `chezmoi`, so that no prompt is put again. */
+export function carryData(description: Description, { table }: MachineConfig): void {
+  const { data: _, ...config } = table;
+  for (const [name, value] of Object.entries({ ...tableAt(table, "data"), chezmoi: { config } })) {
     const literal = mapStrings(mapScalars(value, (scalar) => scalar ?? ""), (text) => description.text(text));
     description.config.push([["vars", name], literal as TomlValue]);
   }

@@ -5,7 +5,6 @@ import { brokenConfig, Description } from "../../description.ts";
 import type { OldRepo, Reader, Sign } from "../../reader.ts";
 import { childrenOf, glance, isFile, isFolder, textOf } from "../../shared/files.ts";
 import { carryData, carryKeys, readMachineConfig } from "./machine_config.ts";
-import { findPrompts } from "./prompts.ts";
 
 const ROOT_FILE = ".chezmoiroot";
 const OWN_NAME =
@@ -56,17 +55,12 @@ function read(oldRepo: OldRepo): Description {
 
   const templateFile = tree.special("config")[0]?.path;
   const template = templateFile ? textOf(disk, templateFile) : "";
-  const prompts = findPrompts(template);
-  manifest.prompts = Object.fromEntries(prompts.map(({ name, spec }) => {
-    const usual = typeof spec.default === "string" ? description.text(spec.default) : spec.default;
-    return [name, { ...spec, default: usual }];
-  }));
   for (const [key, reason] of Object.entries(LEFT_SETTINGS)) {
     if (new RegExp(`^\\[?${key}\\b`, "m").test(template)) description.omit(templateFile!, key, reason);
   }
 
   const config = readMachineConfig(oldRepo);
-  if (config) carryData(description, config, prompts);
+  if (config) carryData(description, config);
   const usesAge = tree.files.some((source) =>
     tree.fileName(source).has.has("encrypted") && source.endsWith(".age")
   );

@@ -35,6 +35,7 @@ export function machineFacts({ repo, root, home }: NamingContext): Table {
     configFile: `${home}/.config/chezmoi/chezmoi.toml`,
     destDir: home,
     executable: "chezmoi",
+    flags: { force: false },
     fqdnHostname,
     gid,
     group: new RegExp(`^([^:]*):[^:]*:${gid}:`, "m").exec(readOrEmpty("/etc/group"))?.[1] ?? "",
@@ -45,6 +46,7 @@ export function machineFacts({ repo, root, home }: NamingContext): Table {
     osRelease: osRelease(),
     pathListSeparator: ":",
     pathSeparator: "/",
+    rawHomeDir: home,
     sourceDir: root,
     uid: String(Deno.uid()),
     username: userName(),
@@ -62,7 +64,7 @@ export function variablesOf(facts: Table, prefix = "CHEZMOI"): Record<string, st
     const name = `${prefix}_${key.replace(/(?<=[a-z])(?=[A-Z])/g, "_").toUpperCase()}`;
     if (typeof value === "string") variables[name] = value;
     else if (Array.isArray(value)) variables[name] = value.join(" ");
-    else Object.assign(variables, variablesOf(value as Table, name));
+    else if (typeof value === "object") Object.assign(variables, variablesOf(value as Table, name));
   }
   return variables;
 }

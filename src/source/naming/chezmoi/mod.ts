@@ -4,6 +4,7 @@ import { Failure, unlessFailure } from "../../../system/errors.ts";
 import { ancestors, baseName, below, child, parent, type Path } from "../../../system/path.ts";
 import { isRecord } from "../../../system/toml.ts";
 import { shellQuote } from "../../../system/words.ts";
+import type { Prompt } from "../../manifest/prompts.ts";
 import { isPrivate } from "../../permissions.ts";
 import { dialectOf } from "../../template/dialects/mod.ts";
 import type { NamedScript, Naming, NamingContext, NewFile, Traits } from "../naming.ts";
@@ -173,6 +174,10 @@ class ChezmoiNaming implements Naming {
         env: { ...variablesOf({ ...facts(), sourceFile: below(root, source) }), ...Object.fromEntries(more) },
       }];
     });
+  }
+
+  prompts(): Prompt[] {
+    return this.#templates.prompts();
   }
 
   externals(): Record<string, unknown> {

@@ -1,18 +1,19 @@
 /** Templates as chezmoi fills them in: Go's, with its data, its `.chezmoi`, and its folder of includes. */
 import { nodeBehind, tryFollow } from "../../../system/disk.ts";
-import { DependsOnMachine, Failure } from "../../../system/errors.ts";
+import { Failure, unlessFailure } from "../../../system/errors.ts";
 import { LIMITS } from "../../../system/limits.ts";
 import { absolute, below, child, isWithin, type Path } from "../../../system/path.ts";
 import { readText } from "../../../system/text.ts";
+import type { Prompt } from "../../manifest/prompts.ts";
 import type { Dialect, Template, TemplateContext } from "../../template/dialect.ts";
 import { dialectOf } from "../../template/dialects/mod.ts";
 import type { NamingContext } from "../naming.ts";
 import { merged, parseTable, type Table, tableAt } from "./documents.ts";
 import { machineFacts } from "./facts.ts";
-import { configFunctions } from "./prompt_calls.ts";
+import { ConfigPrompts } from "./prompts.ts";
 import type { SourceTree } from "./source_tree.ts";
 
-type Names = Pick<TemplateContext, "lookUp" | "names" | "functions">;
+type Names = Pick<TemplateContext, "lookUp" | "names" | "functions" | "machine">;
 
 /** Works it out once, and fails in the same way each time. */
 export function once<Value>(work: () => Value): () => Value {
@@ -33,12 +34,20 @@ export class Templates {
   readonly facts = once(() => machineFacts(this.context));
   readonly dialect: Dialect = this.#dialectWith((template, usual) => this.#namesForFile(template, usual));
 
-  /** What chezmoi's config would be on this machine. */
+  readonly #prompts: ConfigPrompts;
+
+  /** chezmoi's config on this machine: the one that `migrate` has carried over, or else what the template gives. */
   readonly config = once((): Table => {
+    const carried = tableAt(this.context.vars.get("chezmoi"), "config");
     const file = this.tree.special("config")[0]?.path;
-    if (file === undefined) return {};
-    const dialect = this.#dialectWith(() => this.#namesForConfig());
-    return parseTable(this.context.render(this.#textOf(file), file, dialect), file);
+    if (file === undefined || this.context.vars.names.includes("chezmoi")) return carried;
+    const dialect = this.#dialectWith((_, usual) => this.#namesForConfig(usual));
+    try {
+      return parseTable(this.context.render(this.#textOf(file), file, dialect), file);
+    } finally {
+      // A missing answer is the likely cause of any other error.
+      this.#prompts.requireAnswers();
+    }
   });
 
   readonly #fromDataFiles = once(() =>
@@ -50,7 +59,14 @@ export class Templates {
 
   readonly #data = once(() => merged(this.#fromDataFiles(), tableAt(this.config(), "data")) as Table);
 
-  constructor(private readonly context: NamingContext, private readonly tree: SourceTree) {}
+  constructor(private readonly context: NamingContext, private readonly tree: SourceTree) {
+    this.#prompts = new ConfigPrompts(context.vars);
+  }
+
+  prompts(): Prompt[] {
+    unlessFailure(this.config);
+    return [...this.#prompts.reached.values()];
+  }
 
   #textOf(file: Path): string {
     return readText(this.context.disk, file, { limit: LIMITS.templateBytes })!.text;
@@ -70,10 +86,9 @@ export class Templates {
 
   #dialectWith(namesFor: (template: Template, usual: TemplateContext) => Names): Dialect {
     const go = dialectOf("go");
-    const contextFor = (template: Template, usual: TemplateContext): TemplateContext => ({
-      ...namesFor(template, usual),
+    const contextFor = (template: Template, { machine, ...usual }: TemplateContext): TemplateContext => ({
+      ...namesFor(template, { ...usual, machine: machine && { ...machine, folder: this.context.root } }),
       load: (name) => this.#load(name),
-      machine: usual.machine && { ...usual.machine, folder: this.context.root },
     });
     return {
       ...go,
@@ -82,29 +97,28 @@ export class Templates {
     };
   }
 
-  #namesForConfig(): Names {
+  #namesForConfig({ machine }: TemplateContext): Names {
     const { vars } = this.context;
-    const valueOf = (name: string): unknown => {
-      try {
-        return merged(this.#fromDataFiles()[name], vars.get(name));
-      } catch (error) {
-        // It has no answer yet, so the template goes on to its prompt.
-        if (error instanceof DependsOnMachine) return undefined;
-        throw error;
-      }
-    };
     return {
-      lookUp: (name) => name === "chezmoi" ? { ...this.facts(), command: "init", config: {} } : valueOf(name),
-      names: () =>
-        ["chezmoi", ...new Set([...Object.keys(this.#fromDataFiles()), ...vars.names])].filter((name) =>
-          name === "chezmoi" || valueOf(name) !== undefined
-        ),
-      functions: configFunctions(this.context),
+      lookUp: (name) =>
+        name === "chezmoi"
+          ? { ...this.facts(), command: "init", config: {} }
+          : merged(this.#fromDataFiles()[name], vars.get(name)),
+      names: () => [...new Set(["chezmoi", ...Object.keys(this.#fromDataFiles()), ...vars.names])],
+      functions: this.#prompts.functions(),
+      machine: machine && {
+        ...machine,
+        run: (words) => {
+          // No program gets the stand-in for an answer.
+          this.#prompts.requireAnswers();
+          return machine.run(words);
+        },
+      },
     };
   }
 
   #namesForFile(template: Template, usual: TemplateContext): Names {
-    const { vars, prompts, root, home } = this.context;
+    const { vars, root, home } = this.context;
     const config = this.config;
     const source = template.name as Path;
     const facts = (): Table => ({
@@ -120,25 +134,19 @@ export class Templates {
       const inData = Object.hasOwn(this.#data(), name) ? this.#data()[name] : undefined;
       if (!vars.names.includes(name)) return inData;
       // The config template has the last word on what an answer means.
-      const isReworked = prompts.includes(name) && inData !== undefined &&
-        !isSameAs(inData, () => vars.get(name));
+      const isReworked = this.#prompts.reached.has(name) && inData !== undefined && inData !== vars.get(name);
       return isReworked ? inData : merged(inData, usual.lookUp(name));
     };
     return {
       lookUp: (name) => name === "chezmoi" ? facts() : valueOf(name),
       names: () => [
-        "chezmoi",
-        ...new Set([...Object.keys(this.#data()), ...vars.names.filter((name) => !prompts.includes(name))]),
+        ...new Set([
+          "chezmoi",
+          ...Object.keys(this.#data()),
+          ...vars.names.filter((name) => !this.#prompts.reached.has(name)),
+        ]),
       ],
+      machine: usual.machine,
     };
-  }
-}
-
-function isSameAs(value: unknown, answer: () => unknown): boolean {
-  try {
-    return answer() === value;
-  } catch (error) {
-    if (error instanceof DependsOnMachine) return false;
-    throw error;
   }
 }
