@@ -7,7 +7,10 @@ import { editAnywhere, editLiteral, generatedFiles, newLine, VARS } from "../sup
 import { check, textOf } from "../support/property.ts";
 import { MAIN, manifestLayer, rendererOf } from "../support/renderer.ts";
 
+await dialectOf("handlebars").load();
+
 const TAGS = {
+  handlebars: /\{\{[^{}]*\}\}/g,
   jinja: /\{\{[^{}]*\}\}|\{%[^{}]*%\}|\{#[^{}]*#\}/g,
   dotdrop: /\{[{%#]@@[^{}]*@@[}%#]\}/g,
   go: /\{\{[^{}]*\}\}/g,
@@ -83,7 +86,7 @@ for (const syntax of SYNTAXES) {
   });
 }
 
-for (const syntax of ["jinja", "dotdrop"]) {
+for (const syntax of ["jinja", "dotdrop", "handlebars"]) {
   Deno.test(`an edit inside one branch leaves the other profiles' output as it was: ${syntax}`, () =>
     forSeeds(120, async (seed) => {
       const { result, story, elsewhere } = await trial(seed, syntax, (dice, text) => {
@@ -125,8 +128,17 @@ const awkward = textOf(
   0,
 );
 
+function silentHandlebars() {
+  const control = fc.constantFrom("", "", "~");
+  const tags = ["#if true", "else", "/if"].map((body) =>
+    fc.tuple(control, control).map(([a, b]) => `{{${a}${body}${b}}}`)
+  ).toSpliced(1, 0, fc.constant("{{! a }}"));
+  return fc.tuple(scrap, ...tags.flatMap((one) => [one, scrap])).map((parts) => parts.join(""));
+}
+
 /** Tags that print nothing, with every kind of white-space control, and scraps of text between them. */
 function silentTags(syntax) {
+  if (syntax === "handlebars") return silentHandlebars();
   const mark = syntax === "dotdrop" ? "@@" : "";
   const control = fc.constantFrom("", "", "-", "+");
   const tag = (sign, body) =>

@@ -1,5 +1,6 @@
 // Seeded templates, and edits to what they give. A literal word is `w` and a number, or `r` where it is repeated.
 // A word in a branch that only the profile `home` takes starts with `h`. Printed values are in capitals.
+import { inHandlebars } from "./in_handlebars.ts";
 import { MAIN } from "./renderer.ts";
 
 export const VARS = { name: "NAME", size: 11, table: { key: "KEY" }, list: ["ONE", "TWO", "THREE"] };
@@ -111,6 +112,7 @@ class Writer {
 }
 
 export function generatedFiles(dice, syntax) {
+  if (syntax === "handlebars") return inHandlebars(generatedFiles(dice, "dotdrop"));
   const writer = new Writer(dice, syntax);
   const text = writer.line("w") + writer.block("w", 0) + (dice.chance(50) ? writer.line("w") : "");
   return { ...writer.files, [MAIN]: dice.chance(10) ? text.replace(/\n$/, "") : text };

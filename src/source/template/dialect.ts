@@ -7,7 +7,7 @@ import type { Path } from "../../system/path.ts";
 import type { Finished } from "../../system/process.ts";
 
 /** The values of `syntax` in a manifest. */
-export const SYNTAXES = ["jinja", "dotdrop", "go"] as const;
+export const SYNTAXES = ["jinja", "dotdrop", "handlebars", "go"] as const;
 export type Syntax = typeof SYNTAXES[number];
 
 export const DEFAULT_SYNTAX: Syntax = "jinja";

@@ -1,0 +1,14 @@
+/** Text as a template that gives it. */
+
+/** A tag that prints a text with no white space at its ends. dotter takes no string by itself as a tag. */
+export function printing(text: string): string {
+  return `{{trim ${JSON.stringify(text)}}}`;
+}
+
+/** A backslash keeps two braces, or four, as text. One that was there already would undo that, so a tag prints it. */
+export function escapeText(text: string): string {
+  return text.replace(
+    /(\{?(?<!\\)\\+|)(\{\{(?:\{\{)?)/g,
+    (_, before: string, braces: string) => `${before && printing(before)}\\${braces}`,
+  );
+}
