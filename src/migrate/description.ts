@@ -25,6 +25,10 @@ export class Description {
   readonly omissions: Omission[] = [];
   /** What the user should know or do next, such as how to choose a profile. */
   readonly notes: string[] = [];
+  /** Notes that hold only on this machine, and so stay out of the manifest. */
+  readonly machineNotes: string[] = [];
+  /** New files of the repo that the manifest needs, with their texts. */
+  readonly files = new Map<Path, string>();
 
   /** What belongs in this machine's config, and not in the repo: values by their keys, such as `["vars", "email"]`. */
   readonly config: [keys: readonly string[], value: TomlValue][] = [];

@@ -16,6 +16,7 @@ import { typedPath } from "../system/machine_paths.ts";
 import { isWithin } from "../system/path.ts";
 import { editToml } from "../system/toml_edit.ts";
 import type { Description } from "./description.ts";
+import { planNewFiles } from "./new_files.ts";
 import { recognise } from "./recognise.ts";
 import { isFile } from "./shared/files.ts";
 import { manifestText } from "./write_manifest.ts";
@@ -85,6 +86,7 @@ export function planMigration(context: Context, migration: Migration): Planner {
   const { repo } = migration.description;
   return async (draft) => {
     if (!planManifest(draft, migration)) return;
+    planNewFiles(draft, migration.description, migration.tool);
     planConfig(context, draft, migration);
     // A repo that the next command would not find by itself is noted in the config.
     if (repo !== context.repo && context.repoOrigin === "found") {

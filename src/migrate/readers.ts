@@ -10,6 +10,7 @@ import { dotfilerJs } from "./readers/dotfiler_js.ts";
 import { dotfilesLinker } from "./readers/dotfileslinker.ts";
 import { dotfilesrc } from "./readers/dotfilesrc/reader.ts";
 import { dotm } from "./readers/dotm/reader.ts";
+import { dotter } from "./readers/dotter/reader.ts";
 import { homeDir } from "./readers/home_dir.ts";
 import { knot } from "./readers/knot.ts";
 import { lnk } from "./readers/lnk.ts";
@@ -21,6 +22,7 @@ export const READERS: readonly Reader[] = [
   stow,
   dotdrop,
   dotbot,
+  dotter,
   rcm,
   knot,
   dotctl,

@@ -34,7 +34,7 @@ export async function migrate(
   if (flags.dryRun) { for (const line of text.split("\n")) out.quote(["dim", line]); }
   for (const notice of omissionNotices(description)) out.warn(notice);
   const code = invocation.report(outcome);
-  for (const note of notes) out.note(note);
+  for (const note of [...notes, ...description.machineNotes]) out.note(note);
   const flag = needsRepoFlag(context, migration) ? ` --repo-dir ${shellQuote(repo)}` : "";
   if (code === 0 && !flags.dryRun) {
     out.summary(`Next: dotfiler setup -uD${flag} shows what dotfiler would do with it.`);
