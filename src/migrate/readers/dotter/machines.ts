@@ -77,6 +77,8 @@ export class Machines {
       const included = configs.included(file);
       for (const name of included.keys()) this.#choice(selectOnly(configs.global, [name], [included]));
       this.#includes.set(file, mergedTables([...included.values()].map(({ variables }) => variables)));
+    } else if (this.#hosts.keys().some((other) => stemOf(other) === stemOf(file))) {
+      this.description.omit(file, "its name", "another config has it too, so run migrate on that machine");
     } else if (configs.includesOf(file).every(this.isShared)) {
       this.#hosts.set(file, this.#choice(select(configs.global, configs.local(file))));
     } else {
@@ -141,11 +143,10 @@ export class Machines {
   }
 
   #explainHowToPick(): void {
-    const { machineNotes, manifest } = this.description;
-    const profiles = Object.keys(manifest.profiles!).filter((name) => !/^(default$|vars-of-)/.test(name));
+    const profiles = [...this.#hosts.keys().map(stemOf), ...this.#alone.keys().map(profileFor)];
     const [first] = this.#alone.keys();
     if (first === undefined) return;
-    machineNotes.push(
+    this.description.machineNotes.push(
       "This machine has no .dotter/local.toml, so no package is picked yet.",
       `To pick some, write a line such as packages = [${
         JSON.stringify(first)

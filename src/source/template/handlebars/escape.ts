@@ -5,10 +5,10 @@ export function printing(text: string): string {
   return `{{trim ${JSON.stringify(text)}}}`;
 }
 
-/** A backslash keeps two braces, or four, as text. One that was there already would undo that, so a tag prints it. */
+/** A backslash keeps two braces, or four, as text. Where the text has backslashes of its own, a tag prints it. */
 export function escapeText(text: string): string {
-  return text.replace(
-    /(\{?(?<!\\)\\+|)(\{\{(?:\{\{)?)/g,
-    (_, before: string, braces: string) => `${before && printing(before)}\\${braces}`,
-  );
+  return text.replace(/[{\\]+/g, (run) => {
+    if (!run.includes("{{")) return run;
+    return run.includes("\\") ? printing(run) : run.replace(/\{\{(?:\{\{)?/g, "\\$&");
+  });
 }
