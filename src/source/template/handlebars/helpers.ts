@@ -102,7 +102,7 @@ export const HELPERS: ReadonlyMap<string, Helper> = new Map(Object.entries<Helpe
   trim_start: onTexts((text) => text.trimStart()),
   trim_end: onTexts((text) => text.trimEnd()),
   replace: onTexts(replace),
-  unquote: onTexts((text) => /^(["'`])(.*)\1$/s.exec(text)?.[2]!.replace(/\\(["'`\\])/g, "$1") ?? text),
+  unquote: onTexts((text) => /^(["'`])(.*)\1$/s.exec(text)?.[2]?.replace(/\\(["'`\\])/g, "$1") ?? text),
   quote: onTexts((mark, text) => mark + text.replaceAll("\\", "\\\\").replaceAll(mark, `\\${mark}`) + mark),
   to_lower_case: onTexts((text) => text.toLowerCase()),
   to_upper_case: onTexts((text) => text.toUpperCase()),
