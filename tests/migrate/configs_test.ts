@@ -242,9 +242,10 @@ path = "$HOME/work"
     ),
     "git/.gitconfig.tpl": "name= {{- .User -}} ;{{/* why */}} ${#list} {% x %}\n",
     "git/.gitconfig.tpl.out": rendered,
-    "git/logic.tpl": "\n{{ if .User }}x{{ end }}",
+    "git/logic.tpl": "\n{{ if .User }}x{{ end }}\n",
+    "git/broken.tpl": "\n{{ if .User }}x",
     "git/unknown.tpl": "{{.Nobody}}",
-    "git/none.tpl": "{{.None}}",
+    "git/none.tpl": "{{.None}}\n",
     "hooks.toml": 'pre_update = ["echo two"]\n',
     "bash/hooks.toml": 'post_update = ["echo three"]\n',
   });
@@ -252,12 +253,13 @@ path = "$HOME/work"
     left,
     /profiles.work/,
     /remote/,
-    /logic.tpl: line 2/,
+    /broken.tpl: line 2/,
     /Nobody/,
-    /None/,
     /\.bashrc goes to bash/,
   );
-  unpacksTo(m, { ".bashrc": "bash/.bashrc", ".gitconfig": rendered }, [".config/dotm"]);
+  unpacksTo(m, { ".bashrc": "bash/.bashrc", ".gitconfig": rendered, logic: "\nx\n", none: "x\n" }, [
+    ".config/dotm",
+  ]);
   m.withRepo().publish();
   assertMatch(m.ok("update").err, /^\{\{ one \}\}\ntwo\n[^]*^three$/m);
 });

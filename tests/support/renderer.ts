@@ -2,6 +2,8 @@
 import { Renderer } from "../../src/source/manifest/renderer.ts";
 import { dialectOf } from "../../src/source/template/dialects/mod.ts";
 
+await dialectOf("go").load();
+
 export const MAIN = "/repo/main";
 
 /** `files` has texts by their paths. */

@@ -1,8 +1,7 @@
-/** Which of dotm's `.tpl` files dotfiler can render: those that only fill in vars. */
-import { TemplateError } from "../../../source/template/dialect.ts";
-import { goDialect, goSegments } from "../../../source/template/dialects/go.ts";
+/** Which of dotm's `.tpl` files dotfiler can render with a profile's vars. */
+import { render } from "../../../source/template/go/mod.ts";
 import type { Disk } from "../../../system/disk.ts";
-import { Failure, unlessFailure } from "../../../system/errors.ts";
+import { Failure } from "../../../system/errors.ts";
 import type { Path } from "../../../system/path.ts";
 import { readText } from "../../../system/text.ts";
 
@@ -13,27 +12,21 @@ export interface Flaw {
   readonly harmless?: boolean;
 }
 
-/** Some names, such as `none`, mean something else to the engine. */
-function isUsable(name: string): boolean {
-  const context = { lookUp: () => "found", names: () => [] } as const;
-  return unlessFailure(() => goDialect.render({ name, text: `{{ .${name} }}` }, context)) === "found";
-}
-
 export function flawOf(disk: Disk, file: Path, vars: object): Flaw | undefined {
+  const known = new Map(Object.entries(vars));
   try {
     const { text = "", newline = "\n", bom = false } = readText(disk, file) ?? {};
-    const parts = goSegments(text);
-    for (const { kind, body, line } of parts) {
-      if (kind !== "value" || body.startsWith('"')) continue;
-      const key = `line ${line}`;
-      if (!Object.hasOwn(vars, body)) return { key, reason: `the profile has no var ${body}` };
-      if (!isUsable(body)) return { key, reason: `dotfiler cannot have a var named ${body}` };
-    }
-    if (parts.length === 1 || (newline === "\n" && !bom)) return undefined;
+    // With no machine in the context, a template can run nothing.
+    render({ name: "", text }, {
+      lookUp: (name) => known.get(name),
+      names: () => [...known.keys()],
+      load: () => undefined,
+    });
+    if (!text.includes("{{") || (newline === "\n" && !bom)) return undefined;
     return { key: "its encoding", reason: "the output has LF line ends and no BOM", harmless: true };
   } catch (error) {
-    if (error instanceof TemplateError) return { key: `line ${error.line}`, reason: error.message };
-    if (error instanceof Failure) return { key: "its text", reason: error.message };
-    throw error;
+    if (!(error instanceof Failure)) throw error;
+    const [, line, reason = error.message] = /^:(\d+): (.*)/s.exec(error.message) ?? [];
+    return { key: line ? `line ${line}` : "its text", reason };
   }
 }

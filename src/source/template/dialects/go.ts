@@ -1,95 +1,26 @@
-/** As much of Go's templates as only fills in vars. */
-import { floatText, isRecord } from "../../../system/toml.ts";
-import { spend } from "../budget.ts";
-import {
-  type Dialect,
-  type Literal,
-  type Replacement,
-  type TemplateContext,
-  TemplateError,
-} from "../dialect.ts";
-import { isFloat } from "../jinja/numbers.ts";
-import { dateText } from "../jinja/print.ts";
-import { render } from "../jinja/render.ts";
-import type { Segment } from "../jinja/segments.ts";
-import { joined } from "../jinja/text_builder.ts";
-import { trace } from "../jinja/trace.ts";
-import { jinjaDialect } from "./jinja.ts";
+/** Go's templates. The language is in `../go/`, and is loaded only for a repo that uses it. */
+import type { Dialect } from "../dialect.ts";
+import { DIRECTIVE_MARK, escape } from "../go/escape.ts";
 
-/** One of Go's actions that needs no logic: a var, a plain string or a comment. */
-const GO_ACTION = /\{\{(-\s)?\s*(?:\.([A-Za-z_]\w*)|("[^"\\\n]*")|\/\*(?:(?!\*\/)[^])*\*\/)\s*?(\s-)?\}\}/y;
+type Language = typeof import("../go/mod.ts");
 
-export function goSegments(text: string): Segment[] {
-  const found: Segment[] = [];
-  let [at, line, trimsNext] = [0, 1, false];
-  while (true) {
-    spend(1);
-    const start = GO_ACTION.lastIndex = text.indexOf("{{", at);
-    const before = text.slice(at, start < 0 ? undefined : start);
-    const body: string = trimsNext ? before.trimStart() : before;
-    const bodyStart = at + before.length - body.length;
-    if (start < 0) return [...found, { kind: "text", body, line, start: bodyStart }];
-    line += before.split("\n").length - 1;
-    const [action, trimsBefore, name, literal, trimsAfter] = GO_ACTION.exec(text) ?? [];
-    if (action === undefined) {
-      throw new TemplateError("this does more than fill in a var", line, "rewrite the template as Jinja");
-    }
-    found.push({ kind: "text", body: trimsBefore ? body.trimEnd() : body, line, start: bodyStart });
-    const value = name ?? literal;
-    if (value) found.push({ kind: "value", body: value, line, start });
-    line += action.split("\n").length - 1;
-    [at, trimsNext] = [start + action.length, trimsAfter !== undefined];
-  }
-}
+let loaded: Language | undefined;
 
-function floatInGo(value: number): string {
-  if (Math.abs(value) === Infinity) return value > 0 ? "+Inf" : "-Inf";
-  // Go writes small numbers as Python does, and large ones as JavaScript does.
-  return Math.abs(value) < 1 ? floatText(value).replace(/\.0$/, "") : String(value);
-}
-
-/** As Go prints it. */
-function textInGo(value: unknown): string {
-  if (isFloat(value)) return floatInGo(Number(value));
-  if (value instanceof Date) return dateText(value);
-  if (Array.isArray(value)) return `[${joined(value, " ", textInGo)}]`;
-  if (!isRecord(value)) return String(value);
-  return `map[${joined(Object.keys(value).sort(), " ", (key) => `${key}:${textInGo(value[key])}`)}]`;
-}
-
-function withGoValues(context: TemplateContext): TemplateContext {
-  const lookUp = (name: string): string | undefined => {
-    const value = context.lookUp(name);
-    return value === undefined ? undefined : textInGo(value);
-  };
-  return { ...context, lookUp };
-}
-
-function escape(text: string): string {
-  return text.replace(/\{{2,}/g, '{{ "$&" }}');
-}
-
-/** An empty comment, at which the trimming of white space stops. */
-const FENCE = "{{/**/}}";
-
-function rewrite({ template, start, text: old }: Literal, text: string): Replacement {
-  const end = start + old.length;
-  const [before, after] = [template.text.slice(0, start), template.text.slice(end)];
-  let written = escape(text);
-  if (after.startsWith("{")) written = written.replace(/\{$/, '{{ "{" }}');
-  if (/^\s/.test(text) && before.trimEnd().endsWith("-}}")) written = FENCE + written;
-  if (/\s$/.test(text) && after.trimStart().startsWith("{{-")) written += FENCE;
-  return { start, end, text: written };
+function language(): Language {
+  if (!loaded) throw new Error("Go's templates are used before they are loaded");
+  return loaded;
 }
 
 export const goDialect: Dialect = {
-  hasTags: (text) => text.includes("{{"),
-  escape,
-  namesIn: jinjaDialect.namesIn,
-  render: (template, context) => render(template, withGoValues(context), goSegments),
-  trace: (template, context) => trace(template, withGoValues(context), goSegments),
-  rewrite,
-  print: textInGo,
-  // It has no calls.
-  header: "",
+  async load() {
+    loaded ??= await import("../go/mod.ts");
+  },
+  hasTags: (text) => text.includes("{{") || text.includes(DIRECTIVE_MARK),
+  escape: (text) => escape(text),
+  namesIn: (text) => language().namesIn(text),
+  render: (template, context) => language().render(template, context),
+  trace: (template, context) => language().trace(template, context),
+  rewrite: (literal, text) => language().rewrite(literal, text),
+  print: (value) => language().print(value),
+  header: "This file is made from a template by dotfiler. Edit the template, not this.",
 };

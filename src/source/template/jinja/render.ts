@@ -1,11 +1,11 @@
 /** Jinja, made strict: an unknown name is an error with its file and line. Names and includes are resolved here. */
 import { Environment } from "@huggingface/jinja";
 import { utf8 } from "../../../system/bytes.ts";
-import { DependsOnMachine, Failure, messageOf } from "../../../system/errors.ts";
 import { LIMITS } from "../../../system/limits.ts";
 import { suggest } from "../../../system/words.ts";
-import { checkBytes, checkItems, OverLimit, withBudget } from "../budget.ts";
+import { checkBytes, checkItems, withBudget } from "../budget.ts";
 import { type Template, type TemplateContext, TemplateError } from "../dialect.ts";
+import { failureAt, MissingHere } from "../failures.ts";
 import { compile } from "./compile.ts";
 import { ExpressionInterpreter } from "./expressions.ts";
 import { parseNumber } from "./numbers.ts";
@@ -24,16 +24,6 @@ export interface Shared {
   readonly programs: Map<string, Node>;
   readonly names: Map<string, Value>;
   readonly includes: Map<string, Template | undefined>;
-}
-
-/** `env.NAME`, for a variable that is not set here. */
-class UnsetVariable extends TemplateError {}
-
-/** An `OverLimit` that has been given its place. */
-class LimitFailure extends Failure {
-  constructor(readonly template: string, message: string, hint: string, options: ErrorOptions) {
-    super(message, hint, options);
-  }
 }
 
 const MOST_NESTING = 32;
@@ -73,11 +63,9 @@ export class StrictInterpreter extends ExpressionInterpreter {
     return new StrictInterpreter(included, this.shared, this.depth + 1, scope);
   }
 
-  /** A limit holds for the outermost template with all that it uses, so that one is named first. */
   render({ isOutermost = false } = {}): Value {
     const { name } = this.template;
     const { context, programs } = this.shared;
-    const place = (line = this.line): string => context.load ? `${name}:${line}` : name;
     try {
       const program = programs.getOrInsertComputed(name, () => this.compile());
       const value = this.evaluate(program, this.scope);
@@ -86,15 +74,7 @@ export class StrictInterpreter extends ExpressionInterpreter {
       if (output.length * 3 > LIMITS.templateBytes) checkBytes(utf8(output).length);
       return value;
     } catch (error) {
-      const options = { cause: error };
-      if (error instanceof LimitFailure && isOutermost && error.template !== name) {
-        throw new Failure(`${place()}: in ${error.message}`, error.hint, options);
-      }
-      if (error instanceof Failure) throw error;
-      const { line, hint = "mend the template" } = error instanceof TemplateError ? error : {};
-      const message = `${place(line)}: ${messageOf(error)}`;
-      if (error instanceof OverLimit) throw new LimitFailure(name, message, hint, options);
-      throw new (error instanceof UnsetVariable ? DependsOnMachine : Failure)(message, hint, options);
+      throw failureAt({ name, line: this.line, isFile: context.load !== undefined, isOutermost }, error);
     }
   }
 
@@ -127,7 +107,7 @@ export class StrictInterpreter extends ExpressionInterpreter {
         suggest(name, this.shared.context.names())
       }; or define it, under [vars] or with: dotfiler config set vars.${name} VALUE`
       : "give it a fallback: | default(...)";
-    const Kind = (node.object as Node | undefined)?.value === "env" ? UnsetVariable : TemplateError;
+    const Kind = (node.object as Node | undefined)?.value === "env" ? MissingHere : TemplateError;
     return new Kind(`"${name}" is not defined`, undefined, hint);
   }
 

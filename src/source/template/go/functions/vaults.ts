@@ -1,0 +1,98 @@
+/** chezmoi's functions for password managers, as far as dotfiler's references can say the same. */
+import { TemplateError, type TemplateMachine } from "../../dialect.ts";
+import { Table, type Value } from "../values.ts";
+import { type Functions, string, takes, takesMore } from "./function.ts";
+import { onMachine } from "./machine.ts";
+
+/** The last `#` of a reference starts its field. */
+function reference(prefix: string, name: string, field = ""): string {
+  return field !== "" || name.includes("#") ? `${prefix}${name}#${field}` : prefix + name;
+}
+
+/** An item of which a field is asked for only when the template uses it. */
+function item(field: (name: string) => Value): Table {
+  const keys = (): never => {
+    throw new TemplateError(
+      "dotfiler reads a password manager's item one field at a time",
+      undefined,
+      'name the field, as in (keepassxc "mail").Password',
+    );
+  };
+  return new Table({ get: field, keys, isNeverEmpty: true });
+}
+
+/** Fields that are dicts, with the secret as their `value`. */
+function fields(read: (name: string) => string): Table {
+  return item((name) => Table.of([["value", read(name)]]));
+}
+
+function refuseAccount(account: string | undefined): void {
+  if (!account) return;
+  throw new TemplateError(
+    "dotfiler cannot choose among 1Password accounts",
+    undefined,
+    "remove that argument, and name the account in the variable OP_ACCOUNT",
+  );
+}
+
+function bitwardenItem(kind: string, name: string, { secret }: TemplateMachine): (field: string) => string {
+  if (kind !== "item") throw new Error('dotfiler reads only an "item" from Bitwarden');
+  return (field) => secret(reference("bw:", name, field));
+}
+
+function only(known: readonly string[], read: (field: string) => Value): Table {
+  return item((field) => {
+    if (known.includes(field)) return read(field);
+    throw new TemplateError(
+      `dotfiler cannot read "${field}" of this item`,
+      undefined,
+      `use ${known.join(" or ")}`,
+    );
+  });
+}
+
+const onepasswordFields = onMachine(({ secret }) =>
+  takesMore([string], string, ([vault, account], name) => {
+    refuseAccount(account);
+    if (!vault) throw new Error("dotfiler needs the vault's name after the item's");
+    return fields((field) => secret(`op://${vault}/${name}/${field}`));
+  })
+);
+
+export const VAULTS: Functions = {
+  pass: onMachine(({ secret }) => takes([string], (name) => secret(reference("pass:", name)))),
+  passFields: onMachine(({ secret }) =>
+    takes([string], (name) => item((field) => secret(reference("pass:", name, field))))
+  ),
+  onepasswordRead: onMachine(({ secret }) =>
+    takesMore([string], string, ([account], url) => {
+      refuseAccount(account);
+      if (!url.startsWith("op://")) throw new Error("the reference must start with op://");
+      return secret(url);
+    })
+  ),
+  onepasswordDetailsFields: onepasswordFields,
+  onepasswordItemFields: onepasswordFields,
+  bitwarden: onMachine((machine) =>
+    takes([string, string], (kind, name) => {
+      const read = bitwardenItem(kind, name, machine);
+      return only(["login", "notes"], (key) =>
+        key === "login" ? only(["username", "password"], read) : read(key));
+    })
+  ),
+  bitwardenFields: onMachine((machine) =>
+    takes([string, string], (kind, name) => fields(bitwardenItem(kind, name, machine)))
+  ),
+  keepassxc: onMachine(({ secret }) =>
+    takes(
+      [string],
+      (entry) => item((field) => secret(reference("keepassxc:", entry, field === "Password" ? "" : field))),
+    )
+  ),
+  keepassxcAttribute: onMachine(({ secret }) =>
+    takes([string, string], (entry, attribute) => secret(reference("keepassxc:", entry, attribute)))
+  ),
+  keyring: onMachine(({ secret }) =>
+    takes([string, string], (service, user) => secret(reference("keychain:", service, user)))
+  ),
+};
