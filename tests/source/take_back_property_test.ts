@@ -81,9 +81,7 @@ for (const syntax of SYNTAXES) {
     });
     assert(missed.length <= count * 0.05, `${missed.length} of ${count}, such as ${missed[0]}`);
   });
-}
 
-for (const syntax of ["jinja", "dotdrop"]) {
   Deno.test(`an edit inside one branch leaves the other profiles' output as it was: ${syntax}`, () =>
     forSeeds(120, async (seed) => {
       const { result, story, elsewhere } = await trial(seed, syntax, (dice, text) => {
@@ -132,7 +130,9 @@ function silentTags(syntax) {
   const tag = (sign, body) =>
     fc.tuple(control, control).map(([a, b]) => `{${sign}${mark}${a} ${body} ${b}${mark}${sign}}`);
   const goTag = fc.constantFrom("{{/* a */}}", "{{- /* a */}}", "{{/* a */ -}}", "{{- /* a */ -}}");
-  const tags = syntax === "go" ? [goTag, goTag] : [
+  const inGo = (body) =>
+    fc.constantFrom(`{{${body}}}`, `{{- ${body} }}`, `{{ ${body} -}}`, `{{- ${body} -}}`);
+  const tags = syntax === "go" ? [goTag, inGo("if true"), goTag, inGo("else"), inGo("end")] : [
     tag("%", "if true"),
     tag("#", "a"),
     tag("%", "else"),

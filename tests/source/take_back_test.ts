@@ -28,6 +28,8 @@ function takeBack(
 
 const IF = "a\n{%- if on %}\nb\nc\n{%- else %}\nz\n{%- endif %}\nd\n";
 const SECTION = "{%@@ if on @@%}\n[a]\n\tb\n{%@@ endif @@%}\n[c]\n";
+const SQUARE = "# chezmoi:template:left-delimiter=[[ right-delimiter=]]\n";
+const CRLF = "# chezmoi:template:line-endings=crlf\n";
 const LOOP = "top\n{% for x in list -%}\nitem {{ x }}\n{% endfor -%}\nend\n";
 
 // What it shows, the template, the edited output, the new template, and the syntax.
@@ -113,6 +115,9 @@ for (
       "  a\n",
       "{% if on -%}\n{# #}  a\n{% endif %}",
     ],
+    ["a line under a directive", `a\n${SQUARE}b\n`, "a\nb {{ [[\n", `a\n${SQUARE}b {{ [[ "[[" ]]\n`, "go"],
+    ["a line above a directive", `a\n${SQUARE}b\n`, "c\nb\n", `c\n${SQUARE}b\n`, "go"],
+    ["line ends that a directive sets", `${CRLF}a\nb\n`, "a\r\nc\r\nb\r\n", `${CRLF}a\nc\nb\n`, "go"],
     ["the same in Go's syntax", "a {{- .size }}\n", "a 11\n", "a {{/**/}} {{- .size }}\n", "go"],
   ]
 ) {
@@ -150,6 +155,8 @@ for (
     ["{{ .scale }}\n", "3\n", "scale", float(3), "go"],
     ["{{ on }}\n", "False\n", "on", false],
     ["{{ .on }}\n", "false\n", "on", false, "go"],
+    ["{{ with .font }}{{ .name }}{{ end }}\n", "Fira\n", "font.name", "Fira", "go"],
+    ['{{ block "a" . }}{{ $.font.name }}{{ end }}\n', "Fira\n", "font.name", "Fira", "go"],
     ["{{@@ font['name'] @@}} {{@@ size @@}}\n", "Fira Code 11\n", "font.name", "Fira Code", "dotdrop"],
     ["{{ lines }}\n", "one\n2\nmore\nthree\n", "lines", "one\n2\nmore\nthree"],
     ["{{ lines }}\n", "one\nthree\n", "lines", "one\nthree"],

@@ -19,17 +19,25 @@ const STYLES = {
     (body) => `  {%@@ ${body} @@%}\n`,
     (body) => `{%@@ ${body} -@@%}\n`,
   ],
+  go: [
+    (body) => `{{ ${body} }}\n`,
+    (body) => `{{- ${body} }}\n`,
+    (body) => `{{ ${body} -}}\n`,
+    (body) => `{{ ${body} }}`,
+  ],
 };
 
 class Writer {
   files = {};
   words = 100;
+  /** Go has these only outside every block. */
+  defines = "";
 
   constructor(dice, syntax) {
     this.dice = dice;
     this.mark = syntax === "dotdrop" ? "@@" : "";
     this.isGo = syntax === "go";
-    this.statement = STYLES[syntax] && one(dice, STYLES[syntax]);
+    this.statement = one(dice, STYLES[syntax]);
   }
 
   word(letter) {
@@ -37,7 +45,16 @@ class Writer {
   }
 
   value(name) {
-    if (this.isGo) return one(this.dice, ["{{ .name }}", "{{ .size }}", "{{- .name }}", "{{ .name -}}"]);
+    if (this.isGo) {
+      const tags = [
+        "{{ $.name }}",
+        "{{ $.size }}",
+        "{{- $.table.key }}",
+        "{{ $.name -}}",
+        "{{ upper $.name }}",
+      ];
+      return name ? `{{ ${name} }}` : one(this.dice, tags);
+    }
     return `{{${this.mark} ${
       name ?? one(this.dice, ["name", "size", "table.key", "name | upper"])
     } ${this.mark}}}`;
@@ -54,7 +71,8 @@ class Writer {
 
   part(letter, depth) {
     const { dice, mark, statement } = this;
-    const blocks = this.isGo || depth > 1 ? {} : { if: 4, inline: 1, for: 1, include: 1, raw: 1, macro: 1 };
+    const own = this.isGo ? { with: 1, define: 1 } : { raw: 1, macro: 1 };
+    const blocks = depth > 1 ? {} : { if: 4, inline: 1, for: 1, include: 1, ...own };
     const inner = (own) => {
       // A gap in the numbers marks each edge of a block.
       this.words++;
@@ -62,7 +80,10 @@ class Writer {
       this.words++;
       return text;
     };
-    const inline = (body) => `{%${mark} ${body} ${mark}%}`;
+    const inline = (body) => this.isGo ? `{{ ${body} }}` : `{%${mark} ${body} ${mark}%}`;
+    const end = (keyword) => this.isGo ? "end" : `end${keyword}`;
+    const ifHome = (is) =>
+      this.isGo ? `if ${is ? "eq" : "ne"} $.profile "home"` : `if profile ${is ? "==" : "!="} "home"`;
     const home = letter === "r" ? "r" : "h";
     switch (dice.weighted({ line: 6, blank: 1, value: 3, comment: 1, ...blocks })) {
       case "line":
@@ -80,21 +101,33 @@ class Writer {
       case "if": {
         const isOurs = dice.chance(60);
         const otherwise = dice.chance(50) ? statement("else") + inner(isOurs ? letter : home) : "";
-        return statement(`if profile ${isOurs ? "==" : "!="} "home"`) + inner(isOurs ? home : letter) +
-          otherwise + statement("endif");
+        return statement(ifHome(isOurs)) + inner(isOurs ? home : letter) +
+          otherwise + statement(end("if"));
       }
       case "inline":
-        return `${this.word(letter)} ${inline('if profile == "home"')}${this.word(home)}${inline("else")}${
+        return `${this.word(letter)} ${inline(ifHome(true))}${this.word(home)}${inline("else")}${
           this.word(letter)
-        }${inline("endif")} ${this.word(letter)}\n`;
+        }${inline(end("if"))} ${this.word(letter)}\n`;
       case "for":
-        return `${statement("for item in list")}${this.word("r")} ${this.value("item")}\n${
-          this.block("r", 2)
-        }${statement("endfor")}`;
+        return `${statement(this.isGo ? "range $.list" : "for item in list")}${this.word("r")} ${
+          this.value(this.isGo ? "." : "item")
+        }\n${this.block("r", 2)}${statement(end("for"))}`;
       case "include": {
         const name = this.word("part");
         this.files[`/repo/${name}`] = inner(letter);
-        return statement(`include "${name}"`);
+        return statement(
+          this.isGo ? `${one(dice, ["template", "includeTemplate"])} "${name}" $` : `include "${name}"`,
+        );
+      }
+      case "with":
+        return `${statement("with $.table")}${this.word(letter)} = {{ .key }}\n${inner(letter)}${
+          statement("end")
+        }`;
+      case "define": {
+        const name = this.word("defined");
+        const body = inner(letter);
+        this.defines += `{{ define "${name}" }}${body}{{ end }}`;
+        return statement(`template "${name}" $`);
       }
       case "raw":
         return `${statement("raw")}${this.word(letter)} {{${mark} kept\n${this.line(letter)}${
@@ -113,7 +146,7 @@ class Writer {
 export function generatedFiles(dice, syntax) {
   const writer = new Writer(dice, syntax);
   const text = writer.line("w") + writer.block("w", 0) + (dice.chance(50) ? writer.line("w") : "");
-  return { ...writer.files, [MAIN]: dice.chance(10) ? text.replace(/\n$/, "") : text };
+  return { ...writer.files, [MAIN]: writer.defines + (dice.chance(10) ? text.replace(/\n$/, "") : text) };
 }
 
 const AWKWARD = [
@@ -127,6 +160,7 @@ const AWKWARD = [
   "{%@@ endraw @@%}",
   " ",
   "}}",
+  "# chezmoi:template:a=b",
 ];
 
 export const newText = (dice) => `new${dice.below(1000)}${dice.chance(25) ? ` ${one(dice, AWKWARD)}` : ""}`;

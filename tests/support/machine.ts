@@ -277,6 +277,7 @@ const CONDITIONS = {
   root: () => Deno.uid() === 0,
   "only in CI": () => !!Deno.env.get("CI"),
   "/dev/shm": () => exists("/dev/shm"),
+  sprig: () => exists("/usr/share/gocode/src/github.com/Masterminds/sprig"),
 };
 
 /** A test on a fresh machine. `needs` names programs or conditions; without one it is skipped, and that is logged. */

@@ -37,7 +37,7 @@ export interface TemplateContext {
   readonly load?: (name: string, from: string) => Template | undefined;
   /** For a language that has functions of its own for these things. */
   readonly machine?: TemplateMachine;
-  /** More functions, for a language in which they are not names like any other. */
+  /** More functions, for a language in which they are not names like any other. Go's gives a dict as a `Table`. */
   readonly functions?: Readonly<Record<string, (...args: unknown[]) => unknown>>;
 }
 
@@ -99,7 +99,7 @@ export interface Replacement {
 }
 
 export interface Dialect {
-  /** For one that is large: loads what `render`, `trace` and `namesIn` need. */
+  /** For one that is large: loads what its functions need, other than `hasTags` and `escape`. */
   load?(): Promise<void>;
   /** False for a text that would give itself. */
   hasTags(text: string): boolean;

@@ -44,7 +44,10 @@ function formatInteger(value: bigint, format: Format): string | undefined {
   if (verb === "q") return padded(quote(character(), { mark: "'", asciiOnly: flags.includes("+") }), format);
   if (verb === "U") {
     const digits = BigInt.asUintN(64, value).toString(16).toUpperCase();
-    return paddedWithSpaces(`U+${digits.padStart(Math.max(4, precision ?? 0), "0")}`, format);
+    const isShown = flags.includes("#") && isCharacter(Number(value)) &&
+      !/(?! )[\p{C}\p{Z}]/u.test(character());
+    const code = `U+${digits.padStart(Math.max(4, precision ?? 0), "0")}`;
+    return paddedWithSpaces(isShown ? `${code} '${character()}'` : code, format);
   }
   const base = BASES[verb];
   if (base === undefined) return undefined;

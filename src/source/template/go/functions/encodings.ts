@@ -23,7 +23,7 @@ function toBase32(data: Uint8Array): string {
 
 function fromBase32(text: string): Uint8Array {
   if (!/^[A-Z2-7]*={0,6}$/.test(text) || text.length % 8 !== 0) throw new Error("this is not base 32");
-  return Uint8Array.fromHex(replaceMatches(text, /[^=]{1,8}/g, ([group]) => {
+  return Uint8Array.fromHex(replaceMatches(text.replaceAll("=", ""), /.{1,8}/g, ([group]) => {
     const value = [...group.padEnd(8, "A")].reduce((sum, digit) => sum * 32 + BASE_32.indexOf(digit), 0);
     return value.toString(16).padStart(10, "0").slice(0, Math.floor(group.length * 5 / 8) * 2);
   }));
