@@ -53,6 +53,8 @@ export const VAULT_CASES = [
   ['(bitwarden "item" "mail").login.username', "bw:mail#username"],
   ['(bitwarden "item" "mail").notes', "bw:mail#notes"],
   ['(bitwardenFields "item" "mail").token.value', "bw:mail#token"],
+  ['(rbw "mail").data.password', "bw:mail#password"],
+  ['(rbwFields "mail").token.value', "bw:mail#token"],
   ['(keepassxc "work/mail").Password', "keepassxc:work/mail"],
   ['(or (keepassxc "mail") 1).UserName', "keepassxc:mail#UserName"],
   ['keepassxcAttribute "mail" "key"', "keepassxc:mail#key"],

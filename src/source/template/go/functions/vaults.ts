@@ -51,6 +51,13 @@ function only(known: readonly string[], read: (field: string) => Value): Table {
   });
 }
 
+function loginAndNotes(loginKey: string, read: (field: string) => string): Table {
+  return only(
+    [loginKey, "notes"],
+    (key) => key === loginKey ? only(["username", "password"], read) : read(key),
+  );
+}
+
 const onepasswordFields = onMachine(({ secret }) =>
   takesMore([string], string, ([vault, account], name) => {
     refuseAccount(account);
@@ -74,15 +81,16 @@ export const VAULTS: Functions = {
   onepasswordDetailsFields: onepasswordFields,
   onepasswordItemFields: onepasswordFields,
   bitwarden: onMachine((machine) =>
-    takes([string, string], (kind, name) => {
-      const read = bitwardenItem(kind, name, machine);
-      return only(["login", "notes"], (key) =>
-        key === "login" ? only(["username", "password"], read) : read(key));
-    })
+    takes([string, string], (kind, name) => loginAndNotes("login", bitwardenItem(kind, name, machine)))
   ),
   bitwardenFields: onMachine((machine) =>
     takes([string, string], (kind, name) => fields(bitwardenItem(kind, name, machine)))
   ),
+  // rbw is another program for the same vault.
+  rbw: onMachine((machine) =>
+    takes([string], (name) => loginAndNotes("data", bitwardenItem("item", name, machine)))
+  ),
+  rbwFields: onMachine((machine) => takes([string], (name) => fields(bitwardenItem("item", name, machine)))),
   keepassxc: onMachine(({ secret }) =>
     takes(
       [string],
