@@ -40,6 +40,8 @@ export interface Tree {
   /** True puts a dot before each top name; a string is a prefix that stands for a dot. */
   readonly dotPrefix?: boolean | string;
   readonly undotted?: Rules;
+  /** A link among its files is placed as a link with the same text, and not as a link to it. */
+  readonly keepsLinks?: boolean;
   /** With this, its files' names say where they go, and on which machines. */
   readonly naming?: Naming;
   /** Undefined for a file that is simply linked. With `isNew`, the source is about to be written. */

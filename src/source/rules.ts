@@ -112,6 +112,11 @@ export function litterRules(): Rule[] {
   return parseRules(builtIn, "built-in").filter(({ pattern }) => !pattern.startsWith("/"));
 }
 
+/** The built-in rules for a repo's own README, licence and the like. */
+export function rulesForTheTop(): Rules {
+  return new Rules(parseRules(builtIn, "built-in").filter(({ pattern }) => pattern.startsWith("/")));
+}
+
 /** Without the built-in rules for a repo's own README, licence and the like. */
 export function withoutRulesForTheTop({ all }: Rules): Rules {
   return new Rules(all.filter(({ file, pattern }) => file !== "built-in" || !pattern.startsWith("/")));

@@ -2,7 +2,7 @@
 import type { Child, Disk } from "../system/disk.ts";
 import { below, child, type Path } from "../system/path.ts";
 import { listed } from "../system/words.ts";
-import type { Entry, Notice } from "./entry.ts";
+import type { Entry, Form, Notice } from "./entry.ts";
 import { formOf, type Layout, pathInTree, type Recipe, rulesFor, targetIn, type Tree } from "./layout.ts";
 import { reservedName } from "./rules.ts";
 import { walk } from "./walk.ts";
@@ -16,6 +16,12 @@ export interface TreeReading {
   readonly state?: Path;
   readonly privateModes: Map<Path, number>;
   readonly notices: Notice[];
+}
+
+function keptLink(disk: Disk, { keepsLinks, naming }: Tree, source: Path): Form | undefined {
+  const node = disk.node(source);
+  if (!keepsLinks || node.kind !== "link") return undefined;
+  return { kind: "link", to: naming?.linkText?.(source, node.to) ?? node.to, isBare: true };
 }
 
 export async function treeEntries(reading: TreeReading, layout: Layout, tree: Tree): Promise<Entry[]> {
@@ -32,8 +38,9 @@ export async function treeEntries(reading: TreeReading, layout: Layout, tree: Tr
     notedModes.size === 0 ? undefined : notedModes.get(below(repo, source));
 
   const add = (source: Path, kind: Child["kind"], excluded: boolean): void => {
-    const recipe = kind === "folder" ? undefined : tree.recipe?.(source, pathInTree(tree, source));
-    const form = formOf(tree, source, { isFile: kind === "file" });
+    const kept = kind === "link" ? keptLink(disk, tree, source) : undefined;
+    const recipe = kind === "folder" || kept ? undefined : tree.recipe?.(source, pathInTree(tree, source));
+    const form = kept ?? formOf(tree, source, { isFile: kind === "file" });
     const target = targetIn(tree, source, recipe?.suffix);
     const entry: Entry = {
       target,
@@ -42,7 +49,7 @@ export async function treeEntries(reading: TreeReading, layout: Layout, tree: Tr
       form,
       package: tree.package,
       notedMode: notedMode(source),
-      manifestMode: recipe?.mode ?? tree.perm,
+      manifestMode: recipe?.mode ?? tree.naming?.fileMode?.(source) ?? tree.perm,
       forced: excluded || undefined,
     };
     if (recipe) toMake.push([entry, recipe]);

@@ -132,7 +132,7 @@ export class ManifestReader {
     const naming = this.#namingOfMirror();
     const [context, spec] = this.#recipeInputs({});
     const recipe = naming ? namedRecipes(context, spec, naming) : recipesFor(context, spec, "");
-    return { ...tree, source: this.#root(), without, naming, recipe };
+    return { ...tree, source: this.#root(), without, naming, recipe, keepsLinks: this.manifest.keep_links };
   }
 
   #machineVars(): Record<string, unknown> {

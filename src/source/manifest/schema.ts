@@ -143,6 +143,7 @@ export const MANIFEST = table({
   mirror: key(v.boolean(), "False places only the packages."),
   root: key(v.string(), "The folder of the repo that mirrors the home; by default its top."),
   names: key(oneOf(NAMINGS), "The tool by whose rules the mirror's file names are read."),
+  keep_links: key(v.boolean(), "Places a link of the mirror as a link with the same text."),
   ...PLACING,
   include_paths: key(STRINGS, "More folders of the repo in which templates find what they include."),
   ...VARS,

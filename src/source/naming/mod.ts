@@ -5,6 +5,7 @@ type MakeNaming = (context: NamingContext) => Naming;
 
 const LOADERS: Readonly<Record<NamingName, () => Promise<MakeNaming>>> = {
   chezmoi: async () => await (await import("./chezmoi/mod.ts")).load(),
+  yadm: async () => (await import("./yadm/mod.ts")).yadmNaming,
 };
 
 const loaded = new Map<NamingName, MakeNaming>();

@@ -7,7 +7,7 @@ import type { Path } from "../../system/path.ts";
 import type { Dialect } from "../template/dialect.ts";
 
 /** The values of `names` in a manifest. */
-export const NAMINGS = ["chezmoi"] as const;
+export const NAMINGS = ["chezmoi", "yadm"] as const;
 export type NamingName = typeof NAMINGS[number];
 
 export interface NamingContext {
@@ -71,6 +71,10 @@ export interface Naming {
   traitsOf(source: Path): Traits;
   /** The widest mode of a folder's target. */
   folderMode?(source: Path): number | undefined;
+  /** The mode that a file must have, even if it is only linked. */
+  fileMode?(source: Path): number | undefined;
+  /** With `keep_links`: what a link of the repo, which has this text, must say at its target. */
+  linkText?(source: Path, text: string): string;
   /** The source that its own tool would make for this file or folder of the home. */
   sourceFor(target: Path, file?: NewFile): Path;
   /** Targets to create, even with nothing in them. */
