@@ -28,12 +28,17 @@ export async function readIndex(
   checkout: GitFolder,
   paths?: readonly string[],
 ): Promise<Map<string, StagedEntry>> {
-  const entries = new Map<string, StagedEntry>();
-  if (paths?.length === 0) return entries;
+  if (paths?.length === 0) return new Map();
   const named = paths && paths.length <= MOST_NAMED_PATHS ? paths : [];
   const listing = await git(checkout, ["ls-files", "--stage", "-v", "-z", "--", ...named], {
     env: LITERAL_PATHS,
   });
+  return parseIndexListing(listing);
+}
+
+/** `listing` is what `git ls-files --stage -v -z` prints. */
+export function parseIndexListing(listing: string): Map<string, StagedEntry> {
+  const entries = new Map<string, StagedEntry>();
   for (const line of splitZ(listing)) {
     const tab = line.indexOf("\t");
     const [tag, mode, object] = line.slice(0, tab).split(" ");

@@ -2,6 +2,7 @@
 import { findStore } from "../apply/find_store.ts";
 import type { Store } from "../apply/store.ts";
 import { gitHas } from "../git/files.ts";
+import { isGitFolder } from "../git/git_folder.ts";
 import type { PlanContext } from "../plan/draft.ts";
 import { emptyCache, type SourceCache } from "../source/cache.ts";
 import { type Config, readConfig } from "../source/config.ts";
@@ -86,7 +87,8 @@ export function usualRepos(
   if (nounpack) return ["found", [parent(nounpack)]];
   const usual = child(userHome, ".dotfiles");
   if (nodeBehind(disk, usual).kind === "folder") return ["found", [usual]];
-  const upward = cwd === undefined ? [] : [cwd, ...ancestors(cwd)];
+  // A repo whose work tree is the home checks its manifest out there, and the home cannot be the repo.
+  const upward = (cwd === undefined ? [] : [cwd, ...ancestors(cwd)]).filter((folder) => folder !== userHome);
   return ["found", [upward.find((folder) => hasManifest(disk, folder)) ?? usual]];
 }
 
@@ -149,7 +151,13 @@ export function hasRepo({ repos }: Context): boolean {
 }
 
 export function requireRepo(disk: Disk, repo: Path): void {
-  if (disk.node(repo).kind === "folder") return;
+  if (disk.node(repo).kind === "folder") {
+    if (!isGitFolder(disk, repo)) return;
+    throw new Failure(
+      `${repo} is a bare git repo, and has no files to place`,
+      "move in with: dotfiler migrate",
+    );
+  }
   throw new Failure(
     `there is no dotfiles repo at ${repo}`,
     "make or clone one with dotfiler init, or name yours with --repo-dir",

@@ -1,5 +1,6 @@
 /** `init`: make or clone the repo, then unpack it. */
 import { loadRecord } from "../apply/record_file.ts";
+import { isGitFolder } from "../git/git_folder.ts";
 import { git, isCheckout, tryGit } from "../git/run.ts";
 import { syncFileSystems } from "../system/barrier.ts";
 import { type Disk, follow } from "../system/disk.ts";
@@ -34,7 +35,7 @@ export interface InitRequest {
 function formerRepo({ self, machinePaths, config, repo }: Context, disk: Disk): Path | undefined {
   const usual = follow(disk, usualRepos(disk, self, machinePaths, config)[1][0]!);
   const isAnother = !isWithin(usual, repo) && !isWithin(repo, usual);
-  return isAnother && disk.node(usual).kind === "folder" ? usual : undefined;
+  return isAnother && disk.node(usual).kind === "folder" && !isGitFolder(disk, usual) ? usual : undefined;
 }
 
 function layerName(repo: Path): string {
@@ -42,15 +43,21 @@ function layerName(repo: Path): string {
   return /^[A-Za-z_][\w-]*$/.test(name) && name !== "main" ? name : "new";
 }
 
+export function remembersRepo(
+  { repo, repoOrigin, config, home, machinePaths: { userHome } }: Context,
+): boolean {
+  const unusual = repoOrigin === "flag" && home === userHome && repo !== child(userHome, ".dotfiles");
+  return unusual && Object.keys(config.repos).length === 0;
+}
+
 /**
  * A repo in an unusual place is noted in the config, so that later commands need no flag. One whose files are in the
  * home stays as a layer below it, or nothing would look after those files any more.
  */
 export function rememberRepo(context: Context): Planner {
-  const { repo, repoOrigin, config, home, machinePaths: { userHome } } = context;
-  const unusual = repoOrigin === "flag" && home === userHome && repo !== child(userHome, ".dotfiles");
+  const { repo, machinePaths: { userHome } } = context;
   return (draft) => {
-    if (!unusual || Object.keys(config.repos).length > 0) return;
+    if (!remembersRepo(context)) return;
     const former = formerRepo(context, draft);
     const isInUse = former !== undefined &&
       loadRecord(context.store).record.values().some((recorded) =>

@@ -1,4 +1,5 @@
 /** `repo add`, `remove`, `use` and `move`. Each edits the config and brings the home along, as one run. */
+import { isGitFolder } from "../git/git_folder.ts";
 import type { Draft } from "../plan/draft.ts";
 import { planRepoMove } from "../plan/repo_move.ts";
 import { follow, nodeBehind } from "../system/disk.ts";
@@ -94,11 +95,8 @@ function layerFrom(
   const disk = new RealDisk();
   // With no working folder, what looks like a relative path can only be an address.
   const folder = unlessFailure(() => typedFolder(context, source));
-  if (folder && nodeBehind(disk, folder).kind === "folder") {
-    const isBare = ["HEAD", "objects", "refs"].every((part) =>
-      disk.node(child(folder, part)).kind !== "absent"
-    );
-    if (!isBare) return { layer: { name, path: folder } };
+  if (folder && nodeBehind(disk, folder).kind === "folder" && !isGitFolder(disk, folder)) {
+    return { layer: { name, path: folder } };
   }
   const { cwd, data } = context.machinePaths;
   return { layer: { name, path: follow(disk, child(data, `repos/${name}`)) }, url: remoteUrl(cwd, source) };

@@ -2,11 +2,11 @@
 import { configValue } from "../manage/config_get_set.ts";
 import type { Context } from "../manage/context.ts";
 import { editConfig } from "../manage/edit_config_file.ts";
-import { rememberRepo } from "../manage/init.ts";
+import { rememberRepo, remembersRepo } from "../manage/init.ts";
 import type { Planner } from "../manage/planner.ts";
 import type { Draft } from "../plan/draft.ts";
 import { writeThrough } from "../plan/folders.ts";
-import { manifestFile } from "../source/layout.ts";
+import { hasManifest, manifestFile } from "../source/layout.ts";
 import { checkProfiles } from "../source/manifest/profiles.ts";
 import { parseManifest } from "../source/manifest/schema.ts";
 import { sameBytes, utf8 } from "../system/bytes.ts";
@@ -16,6 +16,8 @@ import { typedPath } from "../system/machine_paths.ts";
 import { isWithin } from "../system/path.ts";
 import { editToml } from "../system/toml_edit.ts";
 import type { Description } from "./description.ts";
+import { planClone } from "./home_repo/clone.ts";
+import { matchHomeRepo, type PendingClone } from "./home_repo/match.ts";
 import { recognise } from "./recognise.ts";
 import { isFile } from "./shared/files.ts";
 import { manifestText } from "./write_manifest.ts";
@@ -24,6 +26,8 @@ export interface Migration {
   readonly tool: string;
   readonly description: Description;
   readonly text: string;
+  /** For a repo that lives in the home. */
+  readonly clone?: PendingClone;
 }
 
 export function readMigration(
@@ -36,7 +40,8 @@ export function readMigration(
   if (named && disk.node(named).kind === "absent") {
     throw new Failure(`${named} does not exist`, "name the other tool's repo or its config");
   }
-  const { reader, oldRepo, path } = recognise(context, disk, from, named);
+  const inHome = matchHomeRepo(context, disk, from, named);
+  const { reader, oldRepo, path } = inHome ?? recognise(context, disk, from, named);
   const description = reader.read(oldRepo, path && isFile(disk, path) ? path : undefined);
   if (isWithin(description.repo, context.home)) {
     throw new Failure(
@@ -48,7 +53,8 @@ export function readMigration(
   // What is written must be something that the next command accepts.
   const file = manifestFile(description.repo);
   checkProfiles(parseManifest(text, file), file);
-  return { tool: reader.name, description, text };
+  description.notes.push(...inHome?.clone?.notes ?? []);
+  return { tool: reader.name, description, text, clone: inHome?.clone };
 }
 
 /** False if a manifest of the user's is there, and stays. */
@@ -82,9 +88,12 @@ function planConfig(context: Context, draft: Draft, { description, tool }: Migra
 }
 
 export function planMigration(context: Context, migration: Migration): Planner {
-  const { repo } = migration.description;
+  const { description: { repo }, clone } = migration;
   return async (draft) => {
-    if (!planManifest(draft, migration)) return;
+    if (clone) planClone(draft, clone.gitFolder, repo);
+    const wasMigratedElsewhere = clone !== undefined && hasManifest(draft, repo);
+    if (!wasMigratedElsewhere && !planManifest(draft, migration)) return;
+    if (clone) await rememberRepo(context)(draft);
     planConfig(context, draft, migration);
     // A repo that the next command would not find by itself is noted in the config.
     if (repo !== context.repo && context.repoOrigin === "found") {
@@ -94,6 +103,8 @@ export function planMigration(context: Context, migration: Migration): Planner {
 }
 
 /** Whether the next command finds the migrated repo only if it is given `--repo-dir`. */
-export function needsRepoFlag({ repo, repoOrigin }: Context, { description }: Migration): boolean {
+export function needsRepoFlag(context: Context, { description, clone }: Migration): boolean {
+  const { repo, repoOrigin } = context;
+  if (clone && remembersRepo(context)) return false;
   return repoOrigin === "flag" || (repoOrigin !== "found" && description.repo !== repo);
 }

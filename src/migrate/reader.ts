@@ -8,6 +8,8 @@ export interface OldRepo {
   /** The folder that is being migrated. */
   readonly folder: Path;
   readonly home: Path;
+  /** For a repo that lived in the home: the git folder that `folder` is a clone of. */
+  readonly gitFolder?: Path;
 }
 
 export interface Sign {

@@ -1,4 +1,5 @@
 import type { Reader } from "./reader.ts";
+import { bare } from "./readers/bare.ts";
 import { chezmoi } from "./readers/chezmoi/reader.ts";
 import { dartgun } from "./readers/dartgun.ts";
 import { dfm } from "./readers/dfm.ts";
@@ -15,9 +16,12 @@ import { knot } from "./readers/knot.ts";
 import { lnk } from "./readers/lnk.ts";
 import { rcm } from "./readers/rcm/reader.ts";
 import { stow } from "./readers/stow/reader.ts";
+import { yadm } from "./readers/yadm/reader.ts";
 
 export const READERS: readonly Reader[] = [
   chezmoi,
+  yadm,
+  bare,
   stow,
   dotdrop,
   dotbot,

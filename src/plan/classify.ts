@@ -113,8 +113,8 @@ function classifyNonFile(draft: Draft, entry: Entry, realPath: Path): State {
   const unmovable = whyUnmovable(draft, realPath);
   if (unmovable !== undefined) return { kind: "blocked", reason: unmovable };
   const node = draft.node(realPath);
-  // Other tools link a rendered file from a folder of their own.
-  const linkedFile = node.kind === "link" && entry.form.kind === "file" && tryFollow(draft, realPath);
+  // Other tools link to a rendered file, or to one of several versions, that they keep elsewhere.
+  const linkedFile = node.kind === "link" && tryFollow(draft, realPath);
   const losesNothing = linkedFile
     ? hasWantedBytes(draft, entry, linkedFile)
     : draft.node(entry.source).kind === "folder" && holdsOnlyFolders(draft, realPath);

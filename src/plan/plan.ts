@@ -91,6 +91,7 @@ export type Step = Put | SetMode | SetIndex | MoveRef | Rename;
 export type Verb =
   | "adopt"
   | "chmod"
+  | "clone"
   | "commit"
   | "copy"
   | "decrypt"

@@ -25,6 +25,7 @@ import {
 import { type Recorded, samePlacing } from "./record.ts";
 import { moveFolder } from "./repo_move.ts";
 import { hasModeOf, hasShape } from "./shape.ts";
+import { removeClone, workSinceClone } from "./undo_clone.ts";
 
 export interface PastRun {
   readonly id: number;
@@ -74,6 +75,10 @@ async function reverseAction(undoing: Undoing, action: Action): Promise<void> {
   }
 
   if (action.verb === "move") return moveBack(draft, run, action);
+  if (action.verb === "clone" && draft.node(action.path).kind === "folder") {
+    if (!force) { for (const path of workSinceClone(draft, action)) changedSince.add(path); }
+    return removeClone(draft, action);
+  }
 
   // A change to the record must belong to an action. This quiet one carries it if no step below starts another.
   draft.act({ verb: "forget", path: action.path, quiet: true });

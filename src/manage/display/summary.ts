@@ -18,6 +18,7 @@ interface Words {
 
 /** In the order in which they are told. Verbs with the same words are counted together. */
 const WORDS: Readonly<Record<Verb, Words>> = {
+  clone: { done: "cloned the repo", planned: "clone the repo" },
   ingest: { done: "took # into the repo", planned: "take # into the repo" },
   track: { done: "copied # into the repo", planned: "copy # into the repo" },
   untrack: { done: "stopped tracking #", planned: "stop tracking #" },

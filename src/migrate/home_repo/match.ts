@@ -1,0 +1,120 @@
+/** Whether `migrate` is meant for a repo that lives in the home. If so, its reader is shown the clone that it will get. */
+import { ownSettingsOf } from "../../git/git_folder.ts";
+import { isCheckout } from "../../git/run.ts";
+import { isVacant } from "../../manage/clone.ts";
+import type { Context } from "../../manage/context.ts";
+import { readOnlyDraft } from "../../manage/drafts.ts";
+import type { Disk } from "../../system/disk.ts";
+import { Failure, unlessFailure } from "../../system/errors.ts";
+import { abbreviate, child, isWithin, type Path } from "../../system/path.ts";
+import { listed, shellQuote } from "../../system/words.ts";
+import type { OldRepo, Reader } from "../reader.ts";
+import { bare } from "../readers/bare.ts";
+import { yadm } from "../readers/yadm/reader.ts";
+import { recognise } from "../recognise.ts";
+import { planClone } from "./clone.ts";
+import { CLONED_FROM } from "./clone_config.ts";
+import { bareGitFolders, gitFolderAt, isYadms, workTreeOf, yadmGitFolder } from "./find.ts";
+import { cloneNotes } from "./notes.ts";
+
+export interface PendingClone {
+  readonly gitFolder: Path;
+  readonly notes: readonly string[];
+}
+
+export interface HomeRepoMatch {
+  readonly reader: Reader;
+  readonly oldRepo: OldRepo;
+  /** No file is its config. */
+  readonly path?: undefined;
+  /** None if an earlier `migrate` has made it. */
+  readonly clone?: PendingClone;
+}
+
+const OTHER_PLACES = ["dotfiles", ".dotfiles-repo", "dotfiles-repo"];
+
+function clonedFrom(repo: Path): Path | undefined {
+  return isCheckout(repo)
+    ? ownSettingsOf(child(repo, ".git")).get(CLONED_FROM) as Path | undefined
+    : undefined;
+}
+
+/** A mere folder at the usual place does not count: it may be one that the home's repo tracks. */
+function hasOrdinaryRepo(context: Context, disk: Disk, from: string | undefined): boolean {
+  const folder = unlessFailure(() => {
+    const { reader, oldRepo } = recognise(context, disk, from, undefined);
+    return reader.detect(oldRepo) && oldRepo.folder;
+  });
+  return folder !== undefined && (folder === context.machinePaths.cwd || isCheckout(folder));
+}
+
+function searchHome({ home }: Context, disk: Disk, from: string | undefined): Path | undefined {
+  const found = [
+    ...from === bare.name ? [] : [yadmGitFolder(disk, home) ?? []].flat(),
+    ...from === yadm.name ? [] : bareGitFolders(disk, home),
+  ];
+  if (found.length <= 1) return found[0];
+  throw new Failure(
+    `more than one git folder may have the home as its work tree: ${listed(found)}`,
+    `name one: dotfiler migrate ${shellQuote(found[0]!)}`,
+  );
+}
+
+function chooseGitFolder(context: Context, disk: Disk, from?: string, named?: Path): Path | undefined {
+  const { home, repo, machinePaths: { cwd } } = context;
+  if (named) return gitFolderAt(disk, home, named);
+  // The home's own `.git` is left to the search, since the home is where people happen to be.
+  const here = cwd && cwd !== home ? gitFolderAt(disk, home, cwd) : undefined;
+  if (here) return here;
+  const atRepo = gitFolderAt(disk, home, repo) ?? clonedFrom(repo);
+  if (!hasOrdinaryRepo(context, disk, from)) return atRepo ?? searchHome(context, disk, from);
+  const isInAnotherRepo = cwd !== undefined && cwd !== home && cwd !== repo && isCheckout(cwd);
+  return isInAnotherRepo ? undefined : atRepo;
+}
+
+function requireRoom({ home, repo }: Context, disk: Disk, gitFolder: Path): void {
+  if (isVacant(repo) && !isWithin(gitFolder, repo)) return;
+  const free = OTHER_PLACES.map((name) => child(home, name)).find((path) =>
+    disk.node(path).kind === "absent"
+  );
+  const cause = isWithin(repo, gitFolder) || isWithin(gitFolder, repo)
+    ? `${gitFolder} is the old git folder, which stays as it is`
+    : `${repo} is not empty`;
+  throw new Failure(
+    `${cause}, so the clone needs another place`,
+    `run: dotfiler migrate ${shellQuote(gitFolder)} --repo-dir ${free ? abbreviate(home, free) : "FOLDER"}`,
+  );
+}
+
+function requireHomeAsWorkTree({ home }: Context, disk: Disk, gitFolder: Path): void {
+  const workTree = workTreeOf(disk, gitFolder) ?? home;
+  if (workTree === home) return;
+  throw new Failure(
+    `the work tree of ${gitFolder} is ${workTree}, and not the home`,
+    "clone it with git, and run dotfiler migrate in that clone",
+  );
+}
+
+export function matchHomeRepo(
+  context: Context,
+  disk: Disk,
+  from: string | undefined,
+  named: Path | undefined,
+): HomeRepoMatch | undefined {
+  const asked = [yadm, bare].find(({ name }) => name === from);
+  if (from !== undefined && !asked) return undefined;
+  const gitFolder = chooseGitFolder(context, disk, from, named);
+  if (gitFolder === undefined) return undefined;
+
+  const { home, repo } = context;
+  const isCloned = clonedFrom(repo) === gitFolder;
+  // The clone has yadm's mark too, and the old git folder may be gone by now.
+  const reader = asked ?? (isYadms(disk, isCloned ? child(repo, ".git") : gitFolder) ? yadm : bare);
+  if (isCloned) return { reader, oldRepo: { disk, folder: repo, home, gitFolder } };
+
+  requireHomeAsWorkTree(context, disk, gitFolder);
+  requireRoom(context, disk, gitFolder);
+  const draft = readOnlyDraft(context, disk);
+  const notes = cloneNotes(disk, home, gitFolder, planClone(draft, gitFolder, repo));
+  return { reader, oldRepo: { disk: draft, folder: repo, home, gitFolder }, clone: { gitFolder, notes } };
+}

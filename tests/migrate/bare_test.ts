@@ -1,0 +1,151 @@
+import { assert, assertEquals, assertMatch } from "@std/assert";
+import { bareGit, remoteWith } from "../support/home_repo.ts";
+import { file, link, modeOf, snapshot, test } from "../support/machine.ts";
+
+function checkedOut(m, remote, folder = ".cfg") {
+  m.sh(`git clone -q --bare '${remote}' ${folder}`);
+  const git = bareGit(m, folder);
+  git("config", "status.showUntrackedFiles", "no");
+  git("checkout");
+  return git;
+}
+
+const said = ({ out, err }) => out + err;
+
+test("history, branches, the stash, the remote and edits are kept, and undo gives the home back", (m) => {
+  const remote = remoteWith(m, {
+    ".zshrc": "one\n",
+    ".gone": "",
+    ".bashrc": link(".zshrc"),
+    "bin/tool": file("run", 0o755),
+    "notes/page.tmpl": "{{ theirs }}",
+    "README.md": "about",
+  });
+  const git = checkedOut(m, remote);
+  git("branch", "old");
+  m.edit(".zshrc", "stashed\n");
+  git("stash");
+  m.edit(".zshrc", "two\n");
+  git("commit", "-qam", "Not pushed");
+  m.put({ ".staged": file("new", 0o600), ".untracked": "" }).edit(".zshrc", "three\n");
+  git("add", ".staged");
+  m.sh("rm README.md .gone");
+  const before = snapshot(m.home);
+
+  assertMatch(m.ok("migrate", "-D").out, /clone .*\.dotfiles \(from .*\.cfg\)/);
+  assertEquals(snapshot(m.home), before);
+
+  assertMatch(said(m.ok("migrate")), /deletes them on every machine: \.gone\./);
+  for (const args of [["log", "--all", "--format=%H"], ["branch"], ["stash", "list"], ["remote", "-v"]]) {
+    assertEquals(m.git(...args), git(...args));
+  }
+  assertEquals(m.git("status", "--short"), "D .gone\nA  .staged\n M .zshrc\n?? dotfiler.toml");
+  assertEquals(m.ok("migrate").out, "");
+
+  m.ok("setup", "-u");
+  m.assertLinked(".zshrc");
+  m.assertLinked("notes/page.tmpl");
+  assertEquals([m.read(".zshrc"), m.linkOf(".bashrc"), modeOf(m.at(".staged"))], [
+    "three\n",
+    ".zshrc",
+    0o600,
+  ]);
+  assertEquals([m.has("README.md"), m.has(".gone")], [false, false]);
+
+  m.refuses(["undo", "1"], /relies on it/);
+  m.ok("undo");
+  m.ok("undo");
+  assertEquals(snapshot(m.home), before);
+  m.ok("undo", "4");
+  assertEquals(m.git("log", "--all", "--format=%H"), git("log", "--all", "--format=%H"));
+});
+
+test("two machines move in, one after the other, and then sync", (m) => {
+  const remote = remoteWith(m, { ".zshrc": "one\n", ".vimrc": "one\n", "README.md": "about" });
+  const desk = m.other("desk");
+  checkedOut(m, remote);
+  const deskGit = checkedOut(desk, remote, ".dotfiles.git");
+  m.edit(".zshrc", "laptop\n").sh("rm README.md");
+  m.ok("migrate");
+  m.ok("setup", "-u");
+  m.ok("sync", "-y");
+
+  deskGit("pull", "-q", "origin", "main");
+  desk.edit(".vimrc", "desk\n");
+  desk.ok("migrate");
+  desk.ok("setup", "-u");
+  desk.ok("sync", "-y");
+  m.ok("update");
+  for (const machine of [m, desk]) {
+    assertEquals([machine.read(".zshrc"), machine.read(".vimrc")], ["laptop\n", "desk\n"]);
+    assertEquals(machine.git("ls-files"), ".vimrc\n.zshrc\nREADME.md\ndotfiler.toml");
+  }
+});
+
+test("a bare repo at ~/.dotfiles is never placed, and the hint leads on", (m) => {
+  checkedOut(m, remoteWith(m, { ".zshrc": "one\n" }), ".dotfiles");
+  const before = snapshot(m.home);
+  m.refuses(["setup", "-u"], /bare git repo[^]*dotfiler migrate/);
+  const { err } = m.refuses(["migrate"], /the clone needs another place/);
+  const [, args] = /run: dotfiler (.*)/.exec(err);
+  assertMatch(said(m.ok(...args.replace("~", m.home).split(" "))), /^(?![^]*(--repo-dir|no longer))/);
+  m.ok("setup", "-u");
+  assertEquals(m.linkOf(".zshrc"), m.at("dotfiles/.zshrc"));
+  m.ok("undo");
+  m.ok("undo");
+  assertEquals(snapshot(m.home), before);
+});
+
+test("submodules come along with no network, and so do their edits", (m) => {
+  const plugin = m.other("plugin").withRepo({ "a.vim": "one\n" }).publish();
+  const author = m.other("author").withRepo({ ".vimrc": "" });
+  author.git("submodule", "-q", "add", plugin, ".vim/used");
+  author.git("submodule", "-q", "add", plugin, ".vim/unused");
+  const git = checkedOut(m, author.commit().publish());
+  git("submodule", "-q", "update", "--init", ".vim/used");
+  m.sh(`git clone -q '${plugin}' .vim/own`);
+  git("submodule", "-q", "add", plugin, ".vim/own");
+  git("commit", "-qm", "Add a clone that was there");
+  m.edit(".vim/used/a.vim", "two\n").put({ ".vim/used/cache": "" }).sh(`rm -rf '${plugin}'`);
+  const old = snapshot(m.at(".cfg"));
+
+  assertMatch(said(m.ok("migrate")), /not checked out: \.vim\/unused\./);
+  m.ok("setup", "-u");
+  m.assertLinked(".vim/used/a.vim");
+  m.assertLinked(".vim/own/a.vim");
+  assertEquals(m.git("-C", ".vim/used", "status", "--short"), "M a.vim");
+  assertEquals(m.git("status", "--short"), "m .vim/used\n?? dotfiler.toml");
+  assertEquals(snapshot(m.at(".cfg")), old);
+});
+
+test("undo does not drop work that was done in the clone", (m) => {
+  checkedOut(m, remoteWith(m, { ".zshrc": "" }));
+  m.ok("migrate");
+  m.git("commit", "-q", "--allow-empty", "-m", "Later");
+  m.refuses(["undo"], /changed since then: .*refs\/heads\/main/);
+  m.ok("undo", "--force");
+  assert(!m.has(".dotfiles"));
+});
+
+test("only a git folder that is checked out in the home is taken", (m) => {
+  const remote = remoteWith(m, { ".zshrc": "" });
+  m.sh(`git clone -q --bare '${remote}' backup.git; git clone -q '${remote}' project`);
+  m.refuses(["migrate"], /there is no folder/);
+  m.refuses(["migrate", "backup.git"], /none of the files/);
+  checkedOut(m, remote);
+  m.sh("cp -r .cfg .config.git");
+  m.refuses(["migrate"], /more than one git folder/);
+  m.ok("migrate", ".cfg");
+});
+
+test("the home's own .git, with rules that ignore everything", (m) => {
+  m.put({ ".gitignore": "*\n", ".zshrc": "" }).sh(
+    "git init -q; git add -f .gitignore .zshrc; git commit -qm First",
+  );
+  assertMatch(said(m.ok("migrate")), /dotfiler git check-ignore -v dotfiler\.toml/);
+  assertMatch(m.ok("git", "check-ignore", "-v", "dotfiler.toml").out, /^\.gitignore:1:/);
+  m.ok("setup", "-u");
+  m.edit(".gitignore", "");
+  m.put({ ".vimrc": "" }).ok("ingest", ".vimrc");
+  assertEquals(m.git("ls-files"), ".gitignore\n.vimrc\n.zshrc");
+});
