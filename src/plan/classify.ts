@@ -2,7 +2,7 @@
 import { type Entry, isOnce, partOf } from "../source/entry.ts";
 import { walk } from "../source/walk.ts";
 import { describeNode, nodeBehind, tryFollow } from "../system/disk.ts";
-import { child, type Path } from "../system/path.ts";
+import { child, type Path, rebase } from "../system/path.ts";
 import { octal } from "../system/words.ts";
 import type { Draft } from "./draft.ts";
 import { satisfies } from "./forms.ts";
@@ -113,12 +113,19 @@ function classifyNonFile(draft: Draft, entry: Entry, realPath: Path): State {
   const unmovable = whyUnmovable(draft, realPath);
   if (unmovable !== undefined) return { kind: "blocked", reason: unmovable };
   const node = draft.node(realPath);
-  // Other tools link to a rendered file, or to one of several versions, that they keep elsewhere.
   const linkedFile = node.kind === "link" && tryFollow(draft, realPath);
-  const losesNothing = linkedFile
+  const losesNothing = linkedFile && isAnotherToolsLink(draft, entry, linkedFile)
     ? hasWantedBytes(draft, entry, linkedFile)
     : draft.node(entry.source).kind === "folder" && holdsOnlyFolders(draft, realPath);
   return { kind: losesNothing ? "foreign, same bytes" : "foreign", reason: `${describeNode(node)} is there` };
+}
+
+/**
+ * Some tools link a rendered file from a folder of their own. Others check the repo out in the home, and link to the
+ * source there. Any other link is the user's own choice.
+ */
+function isAnotherToolsLink({ context }: Draft, { form, repo, source }: Entry, linkedFile: Path): boolean {
+  return form.kind === "file" || linkedFile === rebase(source, repo, context.home);
 }
 
 /** That is what is left where a folder's files were linked one by one. */
