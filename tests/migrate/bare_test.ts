@@ -149,3 +149,10 @@ test("the home's own .git, with rules that ignore everything", (m) => {
   m.put({ ".vimrc": "" }).ok("ingest", ".vimrc");
   assertEquals(m.git("ls-files"), ".gitignore\n.vimrc\n.zshrc");
 });
+
+test("another tool's repo in the working folder comes before a search of the home", (m) => {
+  checkedOut(m, remoteWith(m, { ".zshrc": "" }));
+  m.put({ "stowed/.stowrc": "", "stowed/vim/.vimrc": "" });
+  assertMatch(m.ok("migrate", "-D", { cwd: m.at("stowed") }).out, /\(from stow\)/);
+  assertMatch(m.ok("migrate", "-D", "--from", "bare", { cwd: m.at("stowed") }).out, /\(from bare\)/);
+});

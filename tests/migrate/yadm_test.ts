@@ -118,7 +118,7 @@ test("an edit through yadm's link is kept, and a new class changes the home", ["
   assertEquals(inUse(m), { ".a": ".a##class.Work\n", ".dir/y": ".dir##class.Work/y\n" });
 });
 
-test("alt-copy gives copies", ["yadm"], (m) => {
+test("alt-copy gives copies", (m) => {
   const tree = {
     ...named(".a##default", ".dir##default/x", ".b"),
     ".config/yadm/config": "[yadm]\n\talt-copy = true\n",
@@ -162,6 +162,12 @@ test("what cannot be carried is named, and the rest is placed", (m) => {
   m.assertLinked(".zshrc");
 });
 
+test("a condition that fails only by its case is named", (m) => {
+  const os = Deno.build.os;
+  const omitted = migrated(m, "yadm", named(`.a##os.${os}`, ".a##os.Other"));
+  assertEquals(omitted.map((line) => line.split(": ")[0]), [`.a##os.${os}`]);
+});
+
 test("ingest puts a file where yadm would have it, and an edit goes into its template", (m) => {
   migrated(m.withRepo(), "yadm", {
     ".dir##default/old": "",
@@ -188,4 +194,15 @@ test("a secret gets a name that yadm accepts", ["age"], (m) => {
   m.sh("rm .netrc");
   m.ok("setup", "-u");
   assertEquals([m.read(".netrc"), modeOf(m.at(".netrc"))], ["secret\n", 0o600]);
+});
+
+test("negation and nested ifs, which came after yadm 3.2", (m) => {
+  migrated(m, "yadm", {
+    ...named(".a##~class.Work", ".b##~class.Home"),
+    ".t##t":
+      '{% if yadm.class != "Home" %}\n  {% if yadm.class == "Play" %}\nplay\n  {% else %}\nwork\n  {% endif %}\n{% endif %}\n',
+  });
+  m.ok("config", "set", "vars.yadm_class", '["Other", "Work"]');
+  m.ok("setup", "-u");
+  assertEquals(inUse(m), { ".b": ".b##~class.Home\n", ".t": "work\n" });
 });

@@ -50,7 +50,7 @@ export function gitFolderAt(disk: Disk, home: Path, folder: Path): Path | undefi
 }
 
 /** A bare repo that is only pushed to has no index. */
-export function bareGitFolders(disk: Disk, home: Path): Path[] {
+function bareGitFolders(disk: Disk, home: Path): Path[] {
   const folders = PARENTS.flatMap((name) => {
     const children = unlessFailure(() => childrenOf(disk, child(home, name))) ?? [];
     return children.flatMap((found) => gitFoldersAt(disk, child(child(home, name), found.name)));
@@ -59,4 +59,9 @@ export function bareGitFolders(disk: Disk, home: Path): Path[] {
     isFile(disk, child(folder, "index")) && !isYadms(disk, folder) &&
     (workTreeOf(disk, folder) ?? home) === home
   );
+}
+
+export function gitFoldersOfHome(disk: Disk, home: Path): Path[] {
+  const yadms = yadmGitFolder(disk, home);
+  return [...yadms ? [yadms] : [], ...bareGitFolders(disk, home)];
 }

@@ -5,16 +5,17 @@ import { isVacant } from "../../manage/clone.ts";
 import type { Context } from "../../manage/context.ts";
 import { readOnlyDraft } from "../../manage/drafts.ts";
 import type { Disk } from "../../system/disk.ts";
-import { Failure, unlessFailure } from "../../system/errors.ts";
+import { Failure } from "../../system/errors.ts";
 import { abbreviate, child, isWithin, type Path } from "../../system/path.ts";
 import { listed, shellQuote } from "../../system/words.ts";
 import type { OldRepo, Reader } from "../reader.ts";
+import { READERS } from "../readers.ts";
 import { bare } from "../readers/bare.ts";
 import { yadm } from "../readers/yadm/reader.ts";
-import { recognise } from "../recognise.ts";
+import { isFolder } from "../shared/files.ts";
 import { planClone } from "./clone.ts";
 import { CLONED_FROM } from "./clone_config.ts";
-import { bareGitFolders, gitFolderAt, isYadms, workTreeOf, yadmGitFolder } from "./find.ts";
+import { gitFolderAt, gitFoldersOfHome, isYadms, workTreeOf } from "./find.ts";
 import { cloneNotes } from "./notes.ts";
 
 export interface PendingClone {
@@ -33,26 +34,27 @@ export interface HomeRepoMatch {
 
 const OTHER_PLACES = ["dotfiles", ".dotfiles-repo", "dotfiles-repo"];
 
+function readerFor(disk: Disk, gitFolder: Path): Reader {
+  return isYadms(disk, gitFolder) ? yadm : bare;
+}
+
 function clonedFrom(repo: Path): Path | undefined {
   return isCheckout(repo)
     ? ownSettingsOf(child(repo, ".git")).get(CLONED_FROM) as Path | undefined
     : undefined;
 }
 
-/** A mere folder at the usual place does not count: it may be one that the home's repo tracks. */
-function hasOrdinaryRepo(context: Context, disk: Disk, from: string | undefined): boolean {
-  const folder = unlessFailure(() => {
-    const { reader, oldRepo } = recognise(context, disk, from, undefined);
-    return reader.detect(oldRepo) && oldRepo.folder;
+/** A layout alone counts only in a checkout. Elsewhere it may be a folder that the home's repo tracks. */
+function isOrdinaryRepo({ home }: Context, disk: Disk, folder: Path, readers: readonly Reader[]): boolean {
+  if (isWithin(folder, home) || !isFolder(disk, folder)) return false;
+  return readers.some((reader) => {
+    const sign = reader.detect({ disk, folder, home });
+    return sign !== undefined && (sign.kind === "config" || isCheckout(folder));
   });
-  return folder !== undefined && (folder === context.machinePaths.cwd || isCheckout(folder));
 }
 
-function searchHome({ home }: Context, disk: Disk, from: string | undefined): Path | undefined {
-  const found = [
-    ...from === bare.name ? [] : [yadmGitFolder(disk, home) ?? []].flat(),
-    ...from === yadm.name ? [] : bareGitFolders(disk, home),
-  ];
+function searchHome({ home }: Context, disk: Disk, asked: Reader | undefined): Path | undefined {
+  const found = gitFoldersOfHome(disk, home).filter((folder) => !asked || asked === readerFor(disk, folder));
   if (found.length <= 1) return found[0];
   throw new Failure(
     `more than one git folder may have the home as its work tree: ${listed(found)}`,
@@ -60,16 +62,18 @@ function searchHome({ home }: Context, disk: Disk, from: string | undefined): Pa
   );
 }
 
-function chooseGitFolder(context: Context, disk: Disk, from?: string, named?: Path): Path | undefined {
-  const { home, repo, machinePaths: { cwd } } = context;
-  if (named) return gitFolderAt(disk, home, named);
+/** The working folder comes first, then the usual repo, and only then a search. */
+function chooseGitFolder(context: Context, disk: Disk, asked: Reader | undefined): Path | undefined {
+  const { home, repo, repoOrigin, machinePaths: { cwd } } = context;
+  const readers = asked ? [asked] : READERS;
   // The home's own `.git` is left to the search, since the home is where people happen to be.
-  const here = cwd && cwd !== home ? gitFolderAt(disk, home, cwd) : undefined;
-  if (here) return here;
-  const atRepo = gitFolderAt(disk, home, repo) ?? clonedFrom(repo);
-  if (!hasOrdinaryRepo(context, disk, from)) return atRepo ?? searchHome(context, disk, from);
-  const isInAnotherRepo = cwd !== undefined && cwd !== home && cwd !== repo && isCheckout(cwd);
-  return isInAnotherRepo ? undefined : atRepo;
+  for (const folder of cwd && cwd !== home ? [cwd, repo] : [repo]) {
+    const gitFolder = gitFolderAt(disk, home, folder) ?? (folder === repo ? clonedFrom(repo) : undefined);
+    if (gitFolder) return gitFolder;
+    if (isOrdinaryRepo(context, disk, folder, readers)) return undefined;
+  }
+  const wasNamedToBeRead = repoOrigin === "flag" && !asked && !isVacant(repo);
+  return wasNamedToBeRead ? undefined : searchHome(context, disk, asked);
 }
 
 function requireRoom({ home, repo }: Context, disk: Disk, gitFolder: Path): void {
@@ -103,13 +107,13 @@ export function matchHomeRepo(
 ): HomeRepoMatch | undefined {
   const asked = [yadm, bare].find(({ name }) => name === from);
   if (from !== undefined && !asked) return undefined;
-  const gitFolder = chooseGitFolder(context, disk, from, named);
+  const gitFolder = named ? gitFolderAt(disk, context.home, named) : chooseGitFolder(context, disk, asked);
   if (gitFolder === undefined) return undefined;
 
   const { home, repo } = context;
   const isCloned = clonedFrom(repo) === gitFolder;
   // The clone has yadm's mark too, and the old git folder may be gone by now.
-  const reader = asked ?? (isYadms(disk, isCloned ? child(repo, ".git") : gitFolder) ? yadm : bare);
+  const reader = asked ?? readerFor(disk, isCloned ? child(repo, ".git") : gitFolder);
   if (isCloned) return { reader, oldRepo: { disk, folder: repo, home, gitFolder } };
 
   requireHomeAsWorkTree(context, disk, gitFolder);

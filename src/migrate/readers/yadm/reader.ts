@@ -2,6 +2,7 @@
 import { isGitFolder } from "../../../git/git_folder.ts";
 import { alternatesIn, whyNeverUsed } from "../../../source/naming/yadm/alternates.ts";
 import { whyNotRendered } from "../../../source/naming/yadm/dialects.ts";
+import type { Facts } from "../../../source/naming/yadm/facts.ts";
 import { isAlternate, parseAlternate, plainPath, YADM_FOLDER } from "../../../source/naming/yadm/names.ts";
 import type { Disk } from "../../../system/disk.ts";
 import { unlessFailure } from "../../../system/errors.ts";
@@ -11,7 +12,7 @@ import { isYadms, yadmGitFolder } from "../../home_repo/find.ts";
 import type { OldRepo, Reader, Sign } from "../../reader.ts";
 import { childrenOf, glance, isFile, isFolder } from "../../shared/files.ts";
 import { describeCheckout } from "../bare.ts";
-import { carryLocalSettings } from "./machine_config.ts";
+import { carryLocalSettings, factsOf } from "./machine_config.ts";
 
 const BOOTSTRAP = `${YADM_FOLDER}/bootstrap`;
 /** Those of yadm 3, 2 and 1. */
@@ -49,12 +50,26 @@ function carryBootstrap(description: Description, hasYadm: boolean): void {
   notes.push("A new machine is asked whether to run the bootstrap. If that calls yadm, change those lines.");
 }
 
+/** Later versions of yadm may use such a file, so it must not drop out in silence. */
+function whyMiscased(facts: Facts, name: string): string | undefined {
+  for (const { fact, value } of parseAlternate(name).conditions) {
+    if (fact === "default" || facts.has(fact, value)) continue;
+    const own = facts.get(fact);
+    if (own.toLowerCase() === value.toLowerCase()) {
+      return `this machine's ${fact} is spelled ${own}; rename it so`;
+    }
+  }
+  return undefined;
+}
+
 function listWhatIsLeft(description: Description, disk: Disk, alternates: readonly Path[]): void {
   const { repo } = description;
+  const facts = factsOf(description);
   for (const source of alternates) {
     const name = baseName(source);
     const { template } = parseAlternate(name);
-    const reason = whyNeverUsed(disk, source) ?? (template && whyNotRendered(template));
+    const reason = whyNeverUsed(disk, source) ?? whyMiscased(facts, name) ??
+      (template && whyNotRendered(template));
     if (reason) description.omit(source, name.slice(name.indexOf("##", 1)), reason);
   }
   for (const archive of ARCHIVES.map((name) => child(repo, name)).filter((path) => isFile(disk, path))) {

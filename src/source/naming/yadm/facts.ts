@@ -10,7 +10,7 @@ export function varFor(fact: Fact): string {
 }
 
 function fromOsRelease(key: string): string {
-  return new RegExp(`^${key}=(.*)`, "m").exec(readOrEmpty("/etc/os-release"))?.[1]!.replaceAll('"', "") ?? "";
+  return new RegExp(`^${key}=(.*)`, "m").exec(readOrEmpty("/etc/os-release"))?.[1]?.replaceAll('"', "") ?? "";
 }
 
 /** The two sources spell it differently, as `Debian` and `debian`, and files are named for the one that yadm asks. */
