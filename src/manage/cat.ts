@@ -20,7 +20,7 @@ function contentOf(draft: Draft, entry: Entry): Content {
   const content = wantedContent(draft, entry);
   if (content) return content;
   if (form.kind === "link" && isBareLink(entry)) {
-    throw new Failure(`${target} is only a link to ${form.to}`, `it is one of the [links] in ${source}`);
+    throw new Failure(`${target} is only a link to ${form.to}`, `to change that, edit ${source}`);
   }
   throw new Failure(`${target} is not a file`, `name a file; the repo has it at ${source}`);
 }

@@ -58,6 +58,7 @@ export async function removeStale(draft: Draft, wanted: Wanted, scope: Scope): P
     } else if (
       !targets.has(target) && owned.has(recorded.repo) && scope.touches(target) && !unknown.includes(target)
     ) {
+      if (wanted.unreadSources?.includes(recorded.source)) continue;
       const realPath = await removeEntry(draft, target, recorded);
       if (realPath === undefined) continue;
       const reason = `${recorded.source} is no longer wanted`;

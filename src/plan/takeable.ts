@@ -1,5 +1,6 @@
 /** Whether a file of the home may become an entry's source. */
 import { type Entry, isBareLink, isRendered, isSecret, type Notice, partOf } from "../source/entry.ts";
+import { isManifestLink } from "../source/layout.ts";
 import { findSecret } from "../source/secret_guard.ts";
 import type { Path } from "../system/path.ts";
 import type { Draft } from "./draft.ts";
@@ -15,7 +16,8 @@ export function whyNotTakeable(entry: Entry): Notice | undefined {
     };
   }
   if (form.kind === "unavailable") return form;
-  if (isBareLink(entry)) return { message: "it is one of the manifest's links", hint: `edit ${source}` };
+  if (isManifestLink(entry)) return { message: "it is one of the manifest's links", hint: `edit ${source}` };
+  if (isBareLink(entry)) return { message: "the repo has it as a link", hint: `change ${source}` };
   if (form.kind !== "file" || form.store || form.takeBack) return undefined;
   return {
     message: "there is no way to encode it",

@@ -1,5 +1,6 @@
 /** `setup -x`: out of the repo, leaving the real file in the home. */
 import { type Entry, isBareLink, type Wanted } from "../source/entry.ts";
+import { isManifestLink } from "../source/layout.ts";
 import { nodeBehind } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
 import { parent } from "../system/path.ts";
@@ -52,7 +53,7 @@ function refuseIfImpossible(draft: Draft, path: ManagedEntry): void {
       `take that out of ${entry.source}; or, for this machine alone, use dotfiler skip`,
     );
   }
-  if (isBareLink(entry)) {
+  if (isManifestLink(entry)) {
     throw new Failure(`${target} is one of the manifest's links`, `take it out of ${entry.source}`);
   }
   if (state.kind === "unavailable, missing" && entry.form.kind === "unavailable") {
@@ -78,6 +79,7 @@ function refuseIfImpossible(draft: Draft, path: ManagedEntry): void {
 /** Starts the action, and sees to it that the home has a file that will outlive its source. */
 function leaveRealFile(draft: Draft, { target, realPath, entry, state }: ManagedEntry, wanted: Wanted): void {
   makeFolders(draft, parent(realPath), { modes: wanted.privateModes });
+  const needsCopy = entry.form.kind === "link" && !isBareLink(entry);
   const note = `${entry.source} goes to the backup`;
   switch (state.kind) {
     case "link replaced":
@@ -95,12 +97,12 @@ function leaveRealFile(draft: Draft, { target, realPath, entry, state }: Managed
     case "unavailable, present":
     case "unavailable, missing":
       draft.act({ verb: "untrack", path: target, note });
-      if (entry.form.kind === "link") placeRealCopy(draft, entry.source, realPath);
+      if (needsCopy) placeRealCopy(draft, entry.source, realPath);
       return;
     case "missing":
     case "outdated":
       draft.act({ verb: "untrack", path: target, note });
-      if (entry.form.kind === "link") placeRealCopy(draft, entry.source, realPath);
+      if (needsCopy) placeRealCopy(draft, entry.source, realPath);
       else placeEntry(draft, entry, realPath);
       return;
     default:

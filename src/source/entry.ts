@@ -79,7 +79,7 @@ export interface UnavailableForm extends Notice {
 
 /** How an entry is placed. Planning handles each kind in `plan/forms.ts`. */
 export type Form =
-  /** `to` is the link's text. `isBare` marks one of the manifest's `[links]`, or a link of an external. */
+  /** `to` is the link's text. `isBare` marks one that does not lead to its source, such as one of `[links]`. */
   | { readonly kind: "link"; readonly to: string; readonly isBare?: true }
   | { readonly kind: "hardlink" }
   | FileForm
@@ -177,6 +177,8 @@ export interface Wanted {
   readonly folders: readonly Path[];
   /** Paths that should not exist, unless an entry needs them. */
   readonly removals?: readonly Path[];
+  /** Sources that could not be read whole. What was placed from one of them stays. */
+  readonly unreadSources?: readonly Path[];
   readonly notices: readonly Notice[];
   /** Whether this machine leaves the path alone. No entry has such a target. */
   readonly isSkipped?: (target: Path) => boolean;

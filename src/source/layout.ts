@@ -152,6 +152,11 @@ export function manifestFile(repo: Path): Path {
   return child(repo, "dotfiler.toml");
 }
 
+/** Whether it is one of the manifest's `[links]`, or a link of an external. Other links have a source of their own. */
+export function isManifestLink({ form, source, repo }: Entry): boolean {
+  return form.kind === "link" && source === manifestFile(repo);
+}
+
 export function hasManifest(disk: Disk, repo: Path): boolean {
   return disk.node(manifestFile(repo)).kind !== "absent";
 }

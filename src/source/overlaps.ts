@@ -3,7 +3,7 @@ import type { Disk } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
 import { ancestors, byText, child, type Path } from "../system/path.ts";
 import { type Entry, isBareLink } from "./entry.ts";
-import { manifestFile } from "./layout.ts";
+import { isManifestLink, manifestFile } from "./layout.ts";
 import { reservedName } from "./rules.ts";
 
 /** Entries with their standing: a later repo, or a higher priority within one, ranks higher. */
@@ -13,7 +13,7 @@ export interface Ranked {
 }
 
 function owner(entry: Entry): string {
-  return isBareLink(entry)
+  return isManifestLink(entry)
     ? "[links]"
     : `${entry.package === undefined ? "the mirror" : `packages.${entry.package}`} (${entry.source})`;
 }

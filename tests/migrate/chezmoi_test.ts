@@ -3,6 +3,7 @@ import { assertEquals, assertMatch } from "@std/assert";
 import { file, modeOf, put, test } from "../support/machine.ts";
 import { migrated, seenIn } from "../support/migration.ts";
 import { Terminal } from "../support/terminal.ts";
+import { NEEDS_PASS, passStore } from "../support/vaults.ts";
 
 function movedIn(m, tree) {
   const omitted = migrated(m.withRepo(), "chezmoi", tree);
@@ -160,6 +161,24 @@ test("a second machine that had chezmoi keeps its answers by migrating too", (m)
   assertEquals([other.read(".rc"), other.git("status", "--porcelain")], ["B home", ""]);
 });
 
+test("a secret in the config's data makes secrets of just the files that use it", NEEDS_PASS, (m) => {
+  using _store = passStore(m, { token: "hunter2hunter2\n" });
+  movedIn(m, {
+    ".chezmoi.toml.tmpl": '[data]\nname = "me"\ntoken = {{ pass "token" | quote }}',
+    "dot_a.tmpl": "{{ .token }}",
+    "dot_b.tmpl": "{{ .name }}",
+    "dot_c.tmpl": "c {{ .token }}",
+  });
+  m.ok("setup", "-u");
+  assertEquals(m.snapshot().home, {
+    ".a": "file 600 hunter2hunter2",
+    ".b": "file 644 me",
+    ".c": "file 600 c hunter2hunter2",
+  });
+  m.commit({ ".chezmoi.toml.tmpl": '[data]\ntoken = {{ pass "token" | b64enc | quote }}' });
+  m.refuses(["setup", "-u"], /the value at pass:token does not go into the data as it is/);
+});
+
 test("a template that needs what we lack is named, and the rest is placed and can be synced", (m) => {
   movedIn(m, { "dot_a.tmpl": '{{ gitHubKeys "someone" }}', "dot_b": "b" });
   m.remote = m.publish();
@@ -167,6 +186,27 @@ test("a template that needs what we lack is named, and the rest is placed and ca
   assertMatch(err, /dot_a\.tmpl:1: .*gitHubKeys/);
   assertEquals([code, seenIn(m.home)], [1, { ".b": "b" }]);
   m.edit(".b", "edited").ok("sync", "--changed");
+});
+
+test("include reads any file, and a binary one only to hash or encode it", (m) => {
+  put(m.root, { outside: "a\r\n" });
+  movedIn(m, {
+    ".font": new Uint8Array([0xff, 0]),
+    "dot_a.tmpl": `{{ include "${m.root}/outside" }}{{ include ".font" | hexEncode }}`,
+    "dot_b.tmpl": '{{ include ".font" }}',
+  });
+  assertMatch(m.run("setup", "-u").err, /dot_b\.tmpl:1: \.font is not text/);
+  assertEquals(seenIn(m.home), { ".a": "a\r\nff00" });
+});
+
+test("an untracked link stays in the home, and its source goes", (m) => {
+  movedIn(m, { symlink_dot_link: "/dev/null\n" });
+  m.ok("setup", "-u");
+  m.ok("setup", "-x", ".link");
+  assertEquals([m.snapshot().home, m.has(".dotfiles/symlink_dot_link")], [
+    { ".link": "link /dev/null" },
+    false,
+  ]);
 });
 
 test("ingest names a new file as chezmoi would", (m) => {
@@ -225,9 +265,13 @@ test("externals are pinned, and one that cannot be carried is named", (m) => {
       `plugin: { type: git-repo, url: "${plugin.repo}", clone: { args: [--branch, main] } }`,
     ".chezmoiexternal.toml.tmpl": `[".all"]\ntype = "archive"\n${archive}\nexclude = ["*/docs/**"]
 [".tool-{{ .chezmoi.os }}"]\ntype = "archive-file"\n${archive}\npath = "bin/tool"
-[".packed"]\ntype = "file"\n${archive}\ndecompress = "gzip"`,
+[".packed"]\ntype = "file"\n${archive}\ndecompress = "gzip"
+[".latest"]\ntype = "file"\nurl = {{ gitHubLatestReleaseAssetURL "a/b" "b-*" | quote }}`,
   });
-  assertMatch(m.ok("setup", "-u").err, /the external \.packed is not placed: .*decompress/);
+  assertMatch(
+    m.ok("setup", "-u").err,
+    /the external \.packed is not placed: .*decompress[^]*\.latest is not placed: .*asks GitHub/,
+  );
   assertEquals(seenIn(m.home), {
     ".all/b": "b",
     ".all/bin/tool": "(executable) t",
@@ -235,6 +279,11 @@ test("externals are pinned, and one that cannot be carried is named", (m) => {
     ".zsh/plugin/plugin.zsh": "p",
   });
   assertEquals(m.read(".dotfiles/.nounpack/externals.lock").match(/^\[pins/gm).length, 3);
+
+  const placed = seenIn(m.home);
+  put(m.repo, { ".chezmoiexternal.toml.tmpl": "{{ .mistake }}" });
+  assertMatch(m.ok("setup", "-u").err, /the externals of .* are not placed: .*"mistake" is not defined/);
+  assertEquals(seenIn(m.home), placed);
 });
 
 test("age secrets open with the key that chezmoi used, and an edit is encrypted again", ["age"], (m) => {

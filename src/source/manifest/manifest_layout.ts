@@ -115,7 +115,8 @@ export class ManifestReader {
   #namingOfMirror(): Naming | undefined {
     const { manifest: { names }, repo, manifestContext: { disk, home } } = this;
     const renderer = this.#renderer;
-    const render = (text: string, file: Path, dialect: Dialect): string => renderer.file(text, file, dialect);
+    const render = (text: string, file: Path, dialect: Dialect): string =>
+      renderer.settings(text, file, dialect);
     return this.#naming ??= names &&
       namingOf(names, {
         disk,

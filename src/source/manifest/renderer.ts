@@ -75,12 +75,21 @@ export class Renderer {
       : text;
   }
 
+  #withoutSecrets(where: string, render: () => string): string {
+    const callsBefore = this.vault.calls;
+    const text = render();
+    if (this.vault.calls > callsBefore) throw secretNotAllowed(where);
+    return text;
+  }
+
   /** A string of the manifest, with its vars filled in. */
   value(text: string, where: string, locals: Locals = {}): string {
-    const callsBefore = this.vault.calls;
-    const filled = this.#fill(this.#vars, text, where, locals);
-    if (this.vault.calls > callsBefore) throw secretNotAllowed(where);
-    return filled;
+    return this.#withoutSecrets(where, () => this.#fill(this.#vars, text, where, locals));
+  }
+
+  /** A file that says what to place, and is not placed itself. */
+  settings(text: string, file: Path, dialect: Dialect): string {
+    return this.#withoutSecrets(file, () => this.file(text, file, dialect));
   }
 
   readonly #load: Load = (name, from) => {

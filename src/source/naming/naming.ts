@@ -85,6 +85,8 @@ export interface Naming {
   prompts?(): readonly Prompt[];
   /** By target, each with the keys of one of the manifest's `[externals]`. They have no tags to fill in. */
   externals?(): Readonly<Record<string, unknown>>;
+  /** Whether `externals` has had to leave some out, so that their targets are not known. */
+  readonly lacksExternals?: boolean;
   /** What could not be read by the calls so far. */
   readonly problems?: readonly { readonly message: string; readonly hint?: string }[];
 }

@@ -59,7 +59,7 @@ for (
     ["\n{{ if 1 }}\n", /^t:2: this if has no end/],
     ['{{ template "broken" }}', /^broken:3: a value is missing/],
     ['{{ includeTemplate "failing" .git | trim }}', /^failing:2: "nope" is not defined/],
-    ['{{ include "nope" }}', /^t:1: there is no template or file "nope"/],
+    ['{{ includeTemplate "nope" }}', /^t:1: there is no template or file "nope"/],
     ["\nchezmoi:template:encoding=utf-16-le", /^t:2: .*encoding=utf-16-le/],
     ['{{ onepasswordRead "op://a/b/c" "work" }}', /^t:1: .*accounts\n.*OP_ACCOUNT/],
     ['{{ keepassxc "mail" }}', /^t:1: .*one field at a time/],

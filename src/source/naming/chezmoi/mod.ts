@@ -12,6 +12,7 @@ import { endings, modeOf, spell } from "./attributes.ts";
 import { parseTable, tableAt } from "./documents.ts";
 import { externalSpec } from "./externals.ts";
 import { variablesOf } from "./facts.ts";
+import { GITHUB_FUNCTIONS, refuseIfFromGitHub } from "./github.ts";
 import { TargetPatterns } from "./patterns.ts";
 import { SCRIPTS_FOLDER, SourceTree } from "./source_tree.ts";
 import { once, Templates } from "./templates.ts";
@@ -20,6 +21,7 @@ const FOR_WINDOWS = /\.(bat|cmd|ps1)$/;
 
 class ChezmoiNaming implements Naming {
   readonly problems: { message: string; hint?: string }[] = [];
+  lacksExternals = false;
   readonly #tree: SourceTree;
   readonly #templates: Templates;
   readonly #ignored = once(() => this.#patternsFor("ignore"));
@@ -187,14 +189,18 @@ class ChezmoiNaming implements Naming {
       if (folder !== "" && this.#isIgnored(folder)) continue;
       const table = this.#attempt(
         `the externals of ${path} are not placed`,
-        () => parseTable(this.#templates.render(path), path),
+        () => parseTable(this.#templates.render(path, GITHUB_FUNCTIONS), path),
       );
+      this.lacksExternals ||= table === undefined;
       for (const [key, theirs] of Object.entries(table ?? {})) {
         const target = `${folder}/${key}`.split("/").filter((part) => part !== "" && part !== ".").join("/");
         if (this.#isIgnored(target)) continue;
         const spec = this.#attempt(
           `the external ${target} is not placed`,
-          () => externalSpec(isRecord(theirs) ? theirs : {}),
+          () => {
+            refuseIfFromGitHub(JSON.stringify([key, theirs]));
+            return externalSpec(isRecord(theirs) ? theirs : {});
+          },
         );
         if (spec) specs[`~/${target.replaceAll("$", "$$$$")}`] = spec;
       }

@@ -1,8 +1,8 @@
 /** The prompts of a config template. Each is answered by a var, and asked only if the template reaches it. */
 import { DependsOnMachine, Failure } from "../../../system/errors.ts";
-import { isRecord } from "../../../system/toml.ts";
 import { listed } from "../../../system/words.ts";
 import { type Answer, howToAnswer, type Prompt, readAnswer } from "../../manifest/prompts.ts";
+import { Table } from "../../template/go/values.ts";
 import type { NamingContext } from "../naming.ts";
 
 const KINDS = ["String", "Bool", "Int", "Choice", "Multichoice"] as const;
@@ -61,7 +61,10 @@ export class ConfigPrompts {
         (data: unknown, key: unknown, ...args: unknown[]) => {
           const keys = Array.isArray(key) ? key.map(String) : String(key).split(".");
           const name = varName(keys.join(" "));
-          const known = keys.reduce((table, key) => isRecord(table) ? table[key] : undefined, data);
+          const known = keys.reduce(
+            (table, key) => table instanceof Table ? table.get(key) : undefined,
+            data,
+          );
           return known === undefined || this.vars.names.includes(name)
             ? this.#answer(kind, name, args)
             : known;

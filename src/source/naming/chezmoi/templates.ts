@@ -1,13 +1,13 @@
 /** Templates as chezmoi fills them in: Go's, with its data, its `.chezmoi`, and its folder of includes. */
-import { nodeBehind, tryFollow } from "../../../system/disk.ts";
 import { Failure, unlessFailure } from "../../../system/errors.ts";
 import { LIMITS } from "../../../system/limits.ts";
-import { absolute, below, child, isWithin, type Path } from "../../../system/path.ts";
+import { absolute, below, child, type Path } from "../../../system/path.ts";
 import { readText } from "../../../system/text.ts";
 import type { Prompt } from "../../manifest/prompts.ts";
 import type { Dialect, Template, TemplateContext } from "../../template/dialect.ts";
 import { dialectOf } from "../../template/dialects/mod.ts";
 import type { NamingContext } from "../naming.ts";
+import { ConfigSecrets } from "./config_secrets.ts";
 import { merged, parseTable, type Table, tableAt } from "./documents.ts";
 import { machineFacts } from "./facts.ts";
 import { ConfigPrompts } from "./prompts.ts";
@@ -35,6 +35,7 @@ export class Templates {
   readonly dialect: Dialect = this.#dialectWith((template, usual) => this.#namesForFile(template, usual));
 
   readonly #prompts: ConfigPrompts;
+  readonly #secrets = new ConfigSecrets();
 
   /** chezmoi's config on this machine: the one that `migrate` has carried over, or else what the template gives. */
   readonly config = once((): Table => {
@@ -43,7 +44,9 @@ export class Templates {
     if (file === undefined || this.context.vars.names.includes("chezmoi")) return carried;
     const dialect = this.#dialectWith((_, usual) => this.#namesForConfig(usual));
     try {
-      return parseTable(this.context.render(this.#textOf(file), file, dialect), file);
+      const text = this.context.render(this.#textOf(file), file, dialect);
+      this.#secrets.requireMarksIn(text, file);
+      return parseTable(text, file);
     } finally {
       // A missing answer is the likely cause of any other error.
       this.#prompts.requireAnswers();
@@ -72,23 +75,24 @@ export class Templates {
     return readText(this.context.disk, file, { limit: LIMITS.templateBytes })!.text;
   }
 
-  render(file: Path): string {
-    return this.context.render(this.#textOf(file), file, this.dialect);
+  render(file: Path, functions?: Names["functions"]): string {
+    const dialect = this.#dialectWith((template, usual) => ({
+      ...this.#namesForFile(template, usual),
+      functions,
+    }));
+    return this.context.render(this.#textOf(file), file, dialect);
   }
 
-  #load(name: string): Template | undefined {
-    const { disk, repo, root } = this.context;
-    const shared = this.tree.special("templates").find(({ path, top }) => below(top, path) === name)?.path;
-    const path = tryFollow(disk, shared ?? absolute(root, name));
-    const isThere = path && isWithin(repo, path) && nodeBehind(disk, path).kind === "file";
-    return isThere ? { name: path, text: this.#textOf(path) } : undefined;
+  #pathOf(name: string): Path {
+    const shared = this.tree.special("templates").find(({ path, top }) => below(top, path) === name);
+    return shared?.path ?? absolute(this.context.root, name);
   }
 
   #dialectWith(namesFor: (template: Template, usual: TemplateContext) => Names): Dialect {
     const go = dialectOf("go");
     const contextFor = (template: Template, { machine, ...usual }: TemplateContext): TemplateContext => ({
       ...namesFor(template, { ...usual, machine: machine && { ...machine, folder: this.context.root } }),
-      load: (name) => this.#load(name),
+      load: (name, from) => usual.load?.(this.#pathOf(name), from),
     });
     return {
       ...go,
@@ -101,13 +105,12 @@ export class Templates {
     const { vars } = this.context;
     return {
       lookUp: (name) =>
-        name === "chezmoi"
-          ? { ...this.facts(), command: "init", config: {} }
-          : merged(this.#fromDataFiles()[name], vars.get(name)),
-      names: () => [...new Set(["chezmoi", ...Object.keys(this.#fromDataFiles()), ...vars.names])],
+        name === "chezmoi" ? { ...this.facts(), command: "init", config: {} } : vars.get(name),
+      names: () => ["chezmoi", ...vars.names],
       functions: this.#prompts.functions(),
       machine: machine && {
         ...machine,
+        secret: this.#secrets.markFor,
         run: (words) => {
           // No program gets the stand-in for an answer.
           this.#prompts.requireAnswers();
@@ -121,17 +124,18 @@ export class Templates {
     const { vars, root, home } = this.context;
     const config = this.config;
     const source = template.name as Path;
+    const withSecrets = (data: unknown): unknown => this.#secrets.filledIn(data, usual.machine!.secret);
     const facts = (): Table => ({
       ...this.facts(),
       sourceFile: below(root, source),
       targetFile: child(home, this.tree.targetOf(source)),
       // Most templates need none of it, and it may lack an answer.
       get config(): Table {
-        return config();
+        return withSecrets(config()) as Table;
       },
     });
     const valueOf = (name: string): unknown => {
-      const inData = Object.hasOwn(this.#data(), name) ? this.#data()[name] : undefined;
+      const inData = Object.hasOwn(this.#data(), name) ? withSecrets(this.#data()[name]) : undefined;
       if (!vars.names.includes(name)) return inData;
       // The config template has the last word on what an answer means.
       const isReworked = this.#prompts.reached.has(name) && inData !== undefined && inData !== vars.get(name);

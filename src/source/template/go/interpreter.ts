@@ -1,7 +1,7 @@
 /** Walks a template and those that it calls, and hands each stretch of output to a writer. */
 import { checkItems, spend, withBudget } from "../budget.ts";
 import { type Template, type TemplateContext, TemplateError } from "../dialect.ts";
-import { failureAt } from "../failures.ts";
+import { failureAt, MissingHere } from "../failures.ts";
 import { replaceMatches, TextBuilder } from "../jinja/text_builder.ts";
 import type { Directives } from "./directives.ts";
 import { type Evaluation, Scope } from "./evaluate.ts";
@@ -115,10 +115,11 @@ class Interpreter {
   #load(name: string, { template: { name: from } }: Parsed): Template {
     const found = this.#loaded.getOrInsertComputed(`${from}\0${name}`, () => this.context.load?.(name, from));
     if (found) return found;
-    throw new TemplateError(
-      `there is no template or file "${name}" in the repo`,
+    const isAbsolute = name.startsWith("/");
+    throw new (isAbsolute ? MissingHere : TemplateError)(
+      `there is no template or file "${name}"`,
       undefined,
-      "check the name; a template cannot include a file from outside the repo",
+      "check the name; only include can read a file from outside the repo",
     );
   }
 

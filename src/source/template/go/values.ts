@@ -2,6 +2,7 @@
 import { utf8 } from "../../../system/bytes.ts";
 import { ExactNumber, integer, isRecord, type Numeric } from "../../../system/toml.ts";
 import { spend, spendOnText } from "../budget.ts";
+import { TemplateError } from "../dialect.ts";
 import { dateText } from "../jinja/print.ts";
 import { isFloat, isNumeric, magnitude } from "../jinja/numbers.ts";
 
@@ -23,6 +24,23 @@ export abstract class Struct {
   /** Undefined if there is no such field or method. */
   abstract member(name: string): ((args: readonly Value[]) => Value) | undefined;
   abstract toString(): string;
+}
+
+/** A file that is not UTF-8. It can be hashed or encoded, but not printed, since output is text. */
+export class Binary extends Struct {
+  readonly typeName = "binary file";
+
+  constructor(private readonly name: string, readonly bytes: Uint8Array) {
+    super();
+  }
+
+  member(): undefined {
+    return undefined;
+  }
+
+  toString(): never {
+    throw new TemplateError(`${this.name} is not text`, undefined, "give it to sha256sum or b64enc");
+  }
 }
 
 export interface TableSource {

@@ -3,13 +3,13 @@ import { sha1 } from "@noble/hashes/legacy";
 import { sha256, sha512 } from "@noble/hashes/sha2";
 import { utf8 } from "../../../../system/bytes.ts";
 import { replaceMatches } from "../../jinja/text_builder.ts";
-import { textFromBytes, type Value } from "../values.ts";
+import { Binary, textFromBytes, type Value } from "../values.ts";
 import { type Functions, string, takes } from "./function.ts";
 
 const BASE_32 = "ABCDEFGHIJKLMNOPQRSTUVWXYZ234567";
 
 function bytes(value: Value): Uint8Array {
-  return utf8(string(value));
+  return value instanceof Binary ? value.bytes : utf8(string(value));
 }
 
 /** Five bytes make eight characters. */

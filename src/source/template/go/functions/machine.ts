@@ -1,12 +1,15 @@
-/** Functions that look at the machine, run its programs, or read the repo's other files. */
+/** Functions that look at the machine, run its programs, or read its files. */
+import { sameBytes, utf8 } from "../../../../system/bytes.ts";
 import { type Node, nodeBehind, tryFollow } from "../../../../system/disk.ts";
 import { absolute, baseName, child, parent, type Path } from "../../../../system/path.ts";
 import { type Finished, lastLine } from "../../../../system/process.ts";
+import { checkBytes, spendOnText } from "../../budget.ts";
 import type { TemplateMachine } from "../../dialect.ts";
 import { MissingHere } from "../../failures.ts";
 import { glob } from "../glob.ts";
-import { Table, type Value } from "../values.ts";
+import { Binary, Table, textFromBytes, type Value } from "../values.ts";
 import {
+  type Caller,
   checkCount,
   type Functions,
   type GoFunction,
@@ -81,6 +84,18 @@ function output(machine: TemplateMachine, words: readonly string[]): string {
   return result.stdout;
 }
 
+/** Unlike a template, the file may be binary, or lie outside the repo. */
+function include({ context: { machine }, textOfFile }: Caller, name: string): Value {
+  const path = machine && tryFollow(machine.disk, absolute(machine.folder, name));
+  const node = path && machine.disk.node(path);
+  if (!path || node?.kind !== "file") return textOfFile(name);
+  checkBytes(node.size);
+  spendOnText(node.size);
+  const bytes = machine.disk.read(path, node.size);
+  const text = textFromBytes(bytes);
+  return sameBytes(utf8(text), bytes) ? text : new Binary(name, bytes);
+}
+
 /** The shell's exit code for a program that it cannot find. */
 const NOT_FOUND = 127;
 
@@ -120,7 +135,7 @@ export const MACHINE: Functions = {
       return result.ok;
     })
   ),
-  include: withCaller((caller) => takes([string], caller.textOfFile)),
+  include: withCaller((caller) => takes([string], (name) => include(caller, name))),
   includeTemplate(args, caller) {
     checkCount(args, 1, 2);
     return caller.includeTemplate(string(args[0]), args[1] ?? undefined);
