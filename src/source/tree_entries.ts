@@ -88,7 +88,9 @@ export async function treeEntries(reading: TreeReading, layout: Layout, tree: Tr
       const whole = isTop
         ? tree.placement === "link-dir"
         : tree.placement === "link-children" || tree.linkDirs?.matches(pathInTree(tree, source), true);
-      if (mode !== undefined && source !== repo) privateModes.set(source, mode);
+      // `dir_perm` is about the target, which is the repo's folder only behind one link.
+      const sourceMode = whole ? mode : notedMode(source);
+      if (sourceMode !== undefined && source !== repo) privateModes.set(source, sourceMode);
       const targetMode = tree.naming?.folderMode?.(source) ?? mode;
       if (targetMode !== undefined && !whole) privateModes.set(targetIn(tree, source), targetMode);
       if (!whole) return true;
