@@ -8,7 +8,7 @@ import { whyNotTakeable } from "../plan/takeable.ts";
 import { destinationOf, type DestinationOptions } from "../source/destination.ts";
 import { partOf } from "../source/entry.ts";
 import { hasManifest } from "../source/layout.ts";
-import { follow, locate } from "../system/disk.ts";
+import { locate } from "../system/disk.ts";
 import { Misuse } from "../system/errors.ts";
 import { below, isWithin, type Path } from "../system/path.ts";
 import { shellQuote } from "../system/words.ts";
@@ -17,6 +17,7 @@ import type { Context } from "./context.ts";
 import { readOnlyDraft } from "./drafts.ts";
 import { planKnockOnChanges, wantedAfterEdits } from "./knock_on.ts";
 import type { TakeIn } from "./ingest_packages.ts";
+import { ownFiles } from "./own_files.ts";
 import type { Planner } from "./planner.ts";
 import { layoutsOf } from "./read_repos.ts";
 import { findStates } from "./status.ts";
@@ -34,13 +35,6 @@ export interface IngestOptions {
   readonly merge?: boolean;
   /** The keys for `merge`. */
   readonly key?: readonly string[];
-}
-
-/** dotfiler's own files, by their physical paths. */
-export function ownFiles({ machinePaths }: Context, draft: Draft): { own: Path[]; local: Path[] } {
-  const { state, data, usualData, cache, identity, configFolder } = machinePaths;
-  const own = [state, data, usualData, cache].map((folder) => follow(draft, folder));
-  return { own: [...own, locate(draft, identity)], local: [follow(draft, configFolder)] };
 }
 
 async function takeIn(
@@ -86,8 +80,9 @@ export function ingest(context: Context, typed: readonly string[], options: Inge
   if (copy && (template || encrypt || merge)) {
     throw new Misuse("a template, a secret or a merged file is a real file already", "leave --copy out");
   }
+  const isPlain = !copy && !template && !encrypt && !merge && name === undefined;
   const takePaths: TakeIn = async (draft, paths, packageFor) => {
-    if (!copy && !template && !encrypt && !merge && name === undefined) {
+    if (isPlain) {
       return await takeIn(context, draft, paths, options, (target) => ({ package: packageFor?.(target) }));
     }
     const { prepareRepoForIngest } = await import("./prepare_ingest.ts");
@@ -108,7 +103,7 @@ export function ingest(context: Context, typed: readonly string[], options: Inge
     if (await mirrorTakesAll(context, draft, paths)) await takePaths(draft, paths);
     else {
       const { ingestIntoPackages } = await import("./ingest_packages.ts");
-      await ingestIntoPackages(context, draft, paths, name, takePaths);
+      await ingestIntoPackages(context, draft, paths, { package: name, isPlain }, takePaths);
     }
     return noteWholeFolders(context, draft, before, folders);
   };

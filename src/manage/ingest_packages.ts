@@ -4,10 +4,22 @@ import { makeFolders } from "../plan/folders.ts";
 import { repoHolding } from "../plan/location.ts";
 import { hasMirror, isGeneral, packageChooser, programOf } from "../source/choose_package.ts";
 import { treeFor } from "../source/destination.ts";
+import { manifestFile, type Tree } from "../source/layout.ts";
+import { type Manifest, readManifest } from "../source/manifest/schema.ts";
 import { reservedName } from "../source/rules.ts";
 import { isSharedFolder } from "../source/shared_folders.ts";
 import { locate, nodeBehind } from "../system/disk.ts";
-import { abbreviate, baseName, child, isWithin, parent, type Path } from "../system/path.ts";
+import {
+  abbreviate,
+  absolute,
+  ancestors,
+  baseName,
+  below,
+  child,
+  isWithin,
+  parent,
+  type Path,
+} from "../system/path.ts";
 import type { Context } from "./context.ts";
 import { setInManifest } from "./edit_manifest_file.ts";
 import { wantedIn, type WantedWithLayouts } from "./read_repos.ts";
@@ -23,6 +35,9 @@ interface NewPackage {
   readonly name: string;
   readonly target: Path;
   readonly dotPrefix?: string;
+  /** Below the repo. Without it, the package is a folder of its own name. */
+  readonly source?: string;
+  readonly mode?: Tree["placement"];
   /** The named paths that it is for. */
   readonly paths: Path[];
 }
@@ -48,16 +63,38 @@ function packageLike(
     : { name: "home", target: home };
 }
 
+/** A package for this one path, where the manifest's `new_files` says. Undefined if the repo has no room there. */
+function packageOfItsOwn(
+  { home, repo }: Context,
+  draft: Draft,
+  { folder = ".", keep_dot = true, mode }: NonNullable<Manifest["new_files"]>,
+  path: Path,
+): Omit<NewPackage, "paths"> | undefined {
+  const relative = keep_dot ? below(home, path) : below(home, path).replace(/^\.+/, "");
+  const source = absolute(repo, `${folder}/${relative}`);
+  const isFree = isWithin(repo, source) && !reservedName(below(repo, source)) &&
+    draft.node(source).kind === "absent" &&
+    ancestors(source, repo).every((above) => ["absent", "folder"].includes(draft.node(above).kind));
+  return isFree ? { name: baseName(path), target: path, source: below(repo, source), mode } : undefined;
+}
+
+interface PackageRequest {
+  readonly package?: string;
+  /** False if the files are to become copies, templates, secrets or parts, which takes a folder's rules. */
+  readonly isPlain: boolean;
+}
+
 function newPackages(
   context: Context,
   draft: Draft,
   wanted: WantedWithLayouts,
   paths: readonly Path[],
-  asked: string | undefined,
+  { package: asked, isPlain }: PackageRequest,
 ): NewPackage[] {
   const { home, repo, machinePaths } = context;
   const { layout, entries } = wanted;
   const packageFor = packageChooser(layout, entries, home);
+  const newFiles = isPlain && !hasMirror(layout) && readManifest(draft, manifestFile(repo)).new_files;
   const tracked = new Set(entries.map(({ target }) => target));
   const added = new Map<string, NewPackage>();
   const isFree = (name: string): boolean =>
@@ -72,9 +109,12 @@ function newPackages(
     const needsOne = isWithin(home, path)
       ? asked === undefined && !hasMirror(layout) && !packageFor(path, kind === "folder")
       : home === machinePaths.userHome && !treeFor(layout, home, path, asked);
-    if (!needsOne) continue;
+    const isAlone = isWithin(home, path) && !treeFor(layout, home, path) &&
+      !paths.some((other) => other !== path && isWithin(other, path));
+    const own = newFiles && isAlone && packageOfItsOwn(context, draft, newFiles, path);
+    if (!needsOne && !own) continue;
 
-    const like = packageLike(home, wanted, path, kind === "folder");
+    const like = own || packageLike(home, wanted, path, kind === "folder");
     const stem = like.name.replace(/[^\w-]+/g, "-").replace(/^-+|-+$/g, "") || "files";
     const key = `${stem} ${like.target}`;
     if (!added.has(key)) {
@@ -88,18 +128,32 @@ function newPackages(
   return [...added.values()];
 }
 
-function declare({ home, repo }: Context, draft: Draft, { name, target, dotPrefix }: NewPackage): void {
-  makeFolders(draft, child(repo, name));
+function declare({ home, repo, cache }: Context, draft: Draft, added: NewPackage): void {
+  const { name, source, target, mode, dotPrefix } = added;
+  if (source && nodeBehind(draft, target).kind === "file") cache.newSources.add(child(repo, source));
+  else makeFolders(draft, child(repo, source ?? name));
   // In a target, a dollar sign would start a variable.
-  setInManifest(draft, repo, ["packages", name, "target"], abbreviate(home, target).split("$").join("$$"));
-  if (dotPrefix) setInManifest(draft, repo, ["packages", name, "dot_prefix"], dotPrefix);
+  const spec = {
+    source,
+    target: abbreviate(home, target).split("$").join("$$"),
+    mode,
+    dot_prefix: dotPrefix,
+  };
+  for (const [key, value] of Object.entries(spec)) {
+    if (value) setInManifest(draft, repo, ["packages", name, key], value);
+  }
+}
+
+function hasFiles(draft: Draft, source: Path): boolean {
+  const { kind } = draft.node(source);
+  return kind === "folder" ? draft.list(source).length > 0 : kind !== "absent";
 }
 
 export async function ingestIntoPackages(
   context: Context,
   draft: Draft,
   paths: readonly Path[],
-  asked: string | undefined,
+  request: PackageRequest,
   takeIn: TakeIn,
 ): Promise<void> {
   const { home, repo } = context;
@@ -110,16 +164,16 @@ export async function ingestIntoPackages(
     return takeIn(draft, paths, (target) => {
       const madeFor = added.find(({ paths }) => paths.some((path) => isWithin(path, target)));
       const isFolder = nodeBehind(draft, target).kind === "folder";
-      return choose(target, isFolder) ?? madeFor?.name;
+      return madeFor?.source ? madeFor.name : choose(target, isFolder) ?? madeFor?.name;
     });
   };
-  const added = newPackages(context, draft, wanted, paths, asked);
+  const added = newPackages(context, draft, wanted, paths, request);
   if (added.length === 0) return await plan(draft, paths, []);
 
   // Git keeps no empty folder, so a package that got no file would be an error on every other machine.
   const trial = new Draft(draft, context, draft.record, draft.answers);
   await plan(trial, paths, added);
-  const used = added.filter(({ name }) => trial.list(child(repo, name)).length > 0);
+  const used = added.filter(({ name, source }) => hasFiles(trial, child(repo, source ?? name)));
   const fruitless = added.filter((one) => !used.includes(one)).flatMap(({ paths }) => paths).filter((path) =>
     !wanted.entries.some(({ target }) => isWithin(path, target))
   );

@@ -22,6 +22,8 @@ export interface InitRequest {
   readonly remote?: string;
   /** From `--profile`: it becomes the machine's. */
   readonly profile?: string;
+  /** Given the repo's files, it may return what to plan before they are placed, or throw to stop there. */
+  readonly beforeUnpack: (disk: Disk) => Promise<Planner | undefined>;
   /** Called last, with a disk that has the repo, even in a dry run. */
   readonly onOutcome: (outcome: Outcome, disk: Disk) => Promise<number>;
   /** Whether git may use the terminal. */
@@ -111,12 +113,12 @@ export function initNeedsGit(
 
 export async function init(context: Context, request: InitRequest, runOptions: RunOptions): Promise<number> {
   const { repo } = context;
-  const planner = together([
+  const planners: Planner[] = [
     unpack(context),
     rememberRepo(context),
     rememberProfile(context, request.profile),
     (draft) => planLoginHookFiles(context, draft),
-  ]);
+  ];
   const url = request.remote === undefined ? undefined : remoteUrl(context.machinePaths.cwd, request.remote);
   const vacant = isVacant(repo);
   const cloning = url !== undefined && await needsClone(repo, url);
@@ -125,7 +127,13 @@ export async function init(context: Context, request: InitRequest, runOptions: R
     if (cloning || creating) {
       request.onRepo(cloning ? "clone" : "create", repo, url && withoutCredentials(url));
     }
-    const outcome = await change(context, planner, runOptions, disk);
+    const first = creating && vacant ? undefined : await request.beforeUnpack(disk);
+    const outcome = await change(
+      context,
+      together(first ? [first, ...planners] : planners),
+      runOptions,
+      disk,
+    );
     return await request.onOutcome(outcome, runOptions.dryRun ? disk : new RealDisk());
   };
   if (creating && !runOptions.dryRun) await create(repo);

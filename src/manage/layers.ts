@@ -65,8 +65,8 @@ function writeLayers(context: Context, draft: Draft, layers: readonly Layer[], r
     );
     for (const name of gone) text = editToml(text, ["repos", name], undefined);
     for (const { name, path } of layers) {
-      const same = !gone.includes(name) && config.repos[name] &&
-        follow(draft, expand(userHome, userHome, config.repos[name])) === path;
+      const same = !gone.includes(name) && Object.hasOwn(config.repos, name) &&
+        follow(draft, expand(userHome, userHome, config.repos[name]!)) === path;
       if (!same) text = editToml(text, ["repos", name], abbreviate(userHome, path));
     }
     return text;

@@ -4,7 +4,8 @@ import { scanHome } from "../source/scan.ts";
 import type { Path } from "../system/path.ts";
 import { plural } from "../system/words.ts";
 import type { Context } from "./context.ts";
-import { ingest, ownFiles } from "./ingest.ts";
+import { ingest } from "./ingest.ts";
+import { ownFiles } from "./own_files.ts";
 import type { Planner } from "./planner.ts";
 import { wantedIn } from "./read_repos.ts";
 

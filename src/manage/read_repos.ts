@@ -12,6 +12,7 @@ import { Failure } from "../system/errors.ts";
 import { child, expand, isWithin, type Path } from "../system/path.ts";
 import { suggest } from "../system/words.ts";
 import { type Context, requireRepo } from "./context.ts";
+import { checkMigrated } from "./unmigrated.ts";
 
 /** The readers of the repos that have a manifest. */
 export async function readersOf(context: Context, disk: Disk): Promise<Map<Path, ManifestReader>> {
@@ -98,6 +99,7 @@ export async function wantedIn(
   for (const recorded of draft.record.values()) {
     if (recorded.kind !== "folder" && recorded.forced) forced.push(recorded.source);
   }
+  const unmigrated = checkMigrated(context, draft);
   const layouts = await layoutsOf(context, draft);
   const toRead = adapt ? layouts.map((layout) => ({ ...layout, trees: layout.trees.map(adapt) })) : layouts;
   const wanted = await readWanted(sources ? narrowedTo(sources, draft) : draft, toRead, {
@@ -106,6 +108,7 @@ export async function wantedIn(
   });
   return {
     ...withoutSkipped(context, wanted),
+    notices: [...unmigrated, ...wanted.notices],
     layouts,
     layout: layouts.find(({ repo }) => repo === context.repo)!,
   };

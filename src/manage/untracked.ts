@@ -12,7 +12,7 @@ import { unlessFailure } from "../system/errors.ts";
 import { MIB } from "../system/limits.ts";
 import { below, byText, child, isWithin, type Path, rebase } from "../system/path.ts";
 import type { Context } from "./context.ts";
-import { ownFiles } from "./ingest.ts";
+import { ownFiles } from "./own_files.ts";
 import type { WantedWithLayouts } from "./read_repos.ts";
 import type { WholeFolder } from "./whole_folders.ts";
 

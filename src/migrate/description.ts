@@ -29,16 +29,16 @@ export class Description {
   /** What belongs in this machine's config, and not in the repo: values by their keys, such as `["vars", "email"]`. */
   readonly config: [keys: readonly string[], value: TomlValue][] = [];
 
+  /** The sources that the config names and the repo lacks. */
+  readonly missingSources = new Set<Path>();
+
   /** `repo` is where the manifest will be written. */
   constructor(readonly repo: Path, readonly home: Path) {}
 
   /** Adds a package under `name`, or under a numbered form of it if that is taken. Returns the name that it got. */
   addPackage(name: string, spec: PackageDraft, comment?: string): string {
     const packages = this.manifest.packages ??= {};
-    const plain = name.replace(/[^\p{L}\p{N}_.-]+/gu, "-").replace(/^[.-]+|-+$/g, "").replace(
-      /^(constructor|prototype|__proto__)$/,
-      "$1-files",
-    ) || "files";
+    const plain = name.replace(/[^\p{L}\p{N}_.-]+/gu, "-").replace(/^[.-]+|-+$/g, "") || "files";
     let free = plain;
     for (let number = 2; Object.hasOwn(packages, free); number++) free = `${plain}-${number}`;
     const { source = this.text(name), ...rest } = spec;
@@ -48,9 +48,13 @@ export class Description {
   }
 
   /** Adds commands to a hook such as `after_setup`, after those that it has unless they must come `first`. */
-  addHooks(name: string, commands: readonly string[], { first = false } = {}): void {
+  addHooks(
+    name: string,
+    commands: readonly string[],
+    { first = false, profile }: { first?: boolean; profile?: ProfileDraft } = {},
+  ): void {
     if (commands.length === 0) return;
-    const hooks = this.manifest.hooks ??= {};
+    const hooks = (profile ?? this.manifest).hooks ??= {};
     const present = [hooks[name] ?? []].flat();
     const added = commands.map((command) => this.text(command));
     hooks[name] = first ? [...added, ...present] : [...present, ...added];

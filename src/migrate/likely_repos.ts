@@ -3,7 +3,8 @@ import type { Context } from "../manage/context.ts";
 import { type Disk, tryFollow } from "../system/disk.ts";
 import { unlessFailure } from "../system/errors.ts";
 import { child, isWithin, type Path } from "../system/path.ts";
-import { recognise } from "./recognise.ts";
+import { READERS } from "./readers.ts";
+import { recognise, usualFolders } from "./recognise.ts";
 import { childrenOf, isFolder } from "./shared/files.ts";
 
 /** In the home, the folders where people keep checkouts. */
@@ -31,9 +32,11 @@ export function likelyRepos(context: Context, disk: Disk): { folder: Path; tool:
     return (children ?? []).filter(({ name }) => LIKELY_NAME.test(name))
       .flatMap(({ name }) => tryFollow(disk, child(folder!, name)) ?? []);
   });
-  return [...new Set([...named, ...cwd ? [cwd] : []])].flatMap((folder) => {
-    if (isWithin(folder, context.home) || !isFolder(disk, folder)) return [];
-    const match = unlessFailure(() => recognise(context, disk, undefined, folder));
-    return match ? [{ folder, tool: match.reader.name }] : [];
-  });
+  return [...new Set([...named, ...usualFolders(context, disk, READERS), ...cwd ? [cwd] : []])].flatMap(
+    (folder) => {
+      if (isWithin(folder, context.home) || !isFolder(disk, folder)) return [];
+      const match = unlessFailure(() => recognise(context, disk, undefined, folder));
+      return match ? [{ folder, tool: match.reader.name }] : [];
+    },
+  );
 }

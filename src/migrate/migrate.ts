@@ -3,6 +3,7 @@ import { configValue } from "../manage/config_get_set.ts";
 import type { Context } from "../manage/context.ts";
 import { editConfig } from "../manage/edit_config_file.ts";
 import { rememberRepo } from "../manage/init.ts";
+import { hideOwnFilesFromGit } from "../manage/own_files.ts";
 import type { Planner } from "../manage/planner.ts";
 import type { Draft } from "../plan/draft.ts";
 import { writeThrough } from "../plan/folders.ts";
@@ -16,8 +17,10 @@ import { typedPath } from "../system/machine_paths.ts";
 import { isWithin } from "../system/path.ts";
 import { editToml } from "../system/toml_edit.ts";
 import type { Description } from "./description.ts";
+import { readFromTop } from "./find_top.ts";
 import { recognise } from "./recognise.ts";
 import { isFile } from "./shared/files.ts";
+import { noteEmptySubmodules } from "./shared/submodules.ts";
 import { manifestText } from "./write_manifest.ts";
 
 export interface Migration {
@@ -37,11 +40,25 @@ export function readMigration(
     throw new Failure(`${named} does not exist`, "name the other tool's repo or its config");
   }
   const { reader, oldRepo, path } = recognise(context, disk, from, named);
-  const description = reader.read(oldRepo, path && isFile(disk, path) ? path : undefined);
+  const config = path && isFile(disk, path) ? path : undefined;
+  const description = config && config === named
+    ? readFromTop(reader, oldRepo, config)
+    : reader.read(oldRepo, config);
+  noteEmptySubmodules(disk, description, reader.name);
   if (isWithin(description.repo, context.home)) {
     throw new Failure(
       `the manifest would be written to ${description.repo}, which holds the home`,
       "move the config into the repo, or name the repo",
+    );
+  }
+  const { packages, links, folders, mirror } = description.manifest;
+  const [missing] = description.missingSources;
+  if (missing && mirror === false && !packages && !links && !folders) {
+    throw new Failure(
+      `nothing would be placed: the sources that ${
+        config ?? "the config"
+      } names are not in ${description.repo}, such as ${missing}`,
+      "run this at the top of the repo, with its files checked out",
     );
   }
   const text = manifestText(description, reader.name);
@@ -85,6 +102,7 @@ export function planMigration(context: Context, migration: Migration): Planner {
   const { repo } = migration.description;
   return async (draft) => {
     if (!planManifest(draft, migration)) return;
+    hideOwnFilesFromGit(context, draft, repo);
     planConfig(context, draft, migration);
     // A repo that the next command would not find by itself is noted in the config.
     if (repo !== context.repo && context.repoOrigin === "found") {

@@ -13,8 +13,8 @@ export interface OldRepo {
 export interface Sign {
   /** The tool's config, or the folder whose layout gave it away. */
   readonly path: Path;
-  /** A config that only this tool has outranks a layout that others might share. */
-  readonly kind: "config" | "layout";
+  /** A config where the tool looks outranks one elsewhere in the repo. Both outrank a layout, which others might share. */
+  readonly kind: "config" | "other config" | "layout";
 }
 
 /** One other tool. A new one is `readers/NAME.ts`, or `readers/NAME/reader.ts`, and a line in `readers.ts`. */
@@ -24,10 +24,14 @@ export interface Reader {
   readonly aliases?: readonly string[];
   /** What `detect` looks for, for the message when nothing is found. */
   readonly looksFor: string;
+  /** Where the tool keeps its repo, for someone who names none. Each starts with `~` or `$XDG_`. */
+  readonly usualFolders?: readonly string[];
   /** Never throws for a repo that is another tool's. */
   detect(oldRepo: OldRepo): Sign | undefined;
   /** Whether a file that was named on the command line is this tool's config, going by its name or its look. */
   claims?(oldRepo: OldRepo, file: Path): boolean;
+  /** Whether a config in a subfolder belongs to this repo, though `detect` does not give that one. */
+  owns?(oldRepo: OldRepo, file: Path): boolean;
   /** `file` is the one that was named, or else the one that `detect` found; there may be neither. */
   read(oldRepo: OldRepo, file: Path | undefined): Description;
 }

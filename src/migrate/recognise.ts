@@ -1,10 +1,11 @@
 /** Which tool a repo is from, and which of its files is the config. */
 import type { Context } from "../manage/context.ts";
-import type { Disk } from "../system/disk.ts";
+import { expandVariables } from "../source/manifest/targets.ts";
+import { type Disk, tryFollow } from "../system/disk.ts";
 import { Failure, Misuse } from "../system/errors.ts";
-import { isWithin, parent, type Path } from "../system/path.ts";
+import { expand, isWithin, parent, type Path } from "../system/path.ts";
 import { suggest } from "../system/words.ts";
-import type { OldRepo, Reader } from "./reader.ts";
+import type { OldRepo, Reader, Sign } from "./reader.ts";
 import { READERS } from "./readers.ts";
 import { isFile, isFolder } from "./shared/files.ts";
 
@@ -24,28 +25,36 @@ function readerNamed(name: string): Reader {
   );
 }
 
-function matchesIn(oldRepo: OldRepo, readers: readonly Reader[]): Match[] {
+export function matchesIn(oldRepo: OldRepo, readers: readonly Reader[]): (Match & Sign)[] {
   const signs = readers.flatMap((reader) => {
     const sign = reader.detect(oldRepo);
     return sign ? [{ reader, oldRepo, ...sign }] : [];
   });
-  const configs = signs.filter(({ kind }) => kind === "config");
-  return configs.length > 0 ? configs : signs;
+  const { config, "other config": otherConfig } = Object.groupBy(signs, ({ kind }) => kind);
+  return config ?? otherConfig ?? signs;
+}
+
+/** Those of the tools' own places for a repo that this machine has. */
+export function usualFolders({ home }: Context, disk: Disk, readers: readonly Reader[]): Path[] {
+  return readers.flatMap((reader) => reader.usualFolders ?? []).flatMap((text) => {
+    const folder = tryFollow(disk, expand(home, home, expandVariables(text, { home, userHome: home }, text)));
+    return folder && isFolder(disk, folder) ? [folder] : [];
+  });
 }
 
 /** The folders to try: the one that was named, or else the working folder and then the usual repo. */
 function foldersOf(
-  { repo, repoOrigin, machinePaths: { cwd }, home }: Context,
+  context: Context,
   disk: Disk,
+  readers: readonly Reader[],
   named: Path | undefined,
 ): Path[] {
+  const { repo, repoOrigin, machinePaths: { cwd }, home } = context;
   if (named) return [isFolder(disk, named) ? named : parent(named)];
   const asked = repoOrigin === "flag" || repoOrigin === "environment";
-  return [
-    ...new Set(
-      asked || !cwd || isWithin(cwd, home) ? [repo] : isWithin(repo, cwd) ? [repo, cwd] : [cwd, repo],
-    ),
-  ];
+  if (asked) return [repo];
+  const near = !cwd || isWithin(cwd, home) ? [repo] : isWithin(repo, cwd) ? [repo, cwd] : [cwd, repo];
+  return [...new Set([...near, ...isFolder(disk, repo) ? [] : usualFolders(context, disk, readers)])];
 }
 
 export function recognise(
@@ -55,7 +64,7 @@ export function recognise(
   named: Path | undefined,
 ): Match {
   const readers = from === undefined ? READERS : [readerNamed(from)];
-  const folders = foldersOf(context, disk, named);
+  const folders = foldersOf(context, disk, readers, named);
   const sites = folders.filter((folder) => isFolder(disk, folder)).map((folder): OldRepo => ({
     disk,
     folder,

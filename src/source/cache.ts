@@ -3,6 +3,7 @@
  * only once.
  */
 import type { Failure } from "../system/errors.ts";
+import type { Path } from "../system/path.ts";
 import type { Finished } from "../system/process.ts";
 import type { TomlValue } from "../system/toml_edit.ts";
 
@@ -21,6 +22,8 @@ export interface SourceCache {
   readonly promptAnswers: Map<string, TomlValue | undefined>;
   /** The profiles that the host's name has picked, now or before it changed. */
   readonly hostProfiles: Set<string>;
+  /** The files that are about to be taken in as packages of their own, so that it is no error if they are absent. */
+  readonly newSources: Set<Path>;
 }
 
 export function emptyCache(): SourceCache {
@@ -31,5 +34,6 @@ export function emptyCache(): SourceCache {
     downloads: new Map(),
     promptAnswers: new Map(),
     hostProfiles: new Set(),
+    newSources: new Set(),
   };
 }

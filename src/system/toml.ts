@@ -155,12 +155,21 @@ export function tableOf<Value extends v.GenericSchema>(
   value: Value,
 ): v.GenericSchema<Record<string, v.InferInput<Value>>, Record<string, v.InferOutput<Value>>> {
   const record = v.record(v.string(), value);
-  // The validator would drop these names without a word.
-  const refusal = (input: unknown): string | undefined => {
-    const name = ["__proto__", "constructor", "prototype"].find((name) => Object.hasOwn(Object(input), name));
-    return Array.isArray(input)
-      ? "expected a table, found a list"
-      : name && `"${name}" cannot be a name here\nchoose another`;
-  };
-  return v.lazy((input) => refusal(input) ? v.never(refusal(input)) : record);
+  // In a record the validator drops these names without a word. In a map it keeps them.
+  const throughMap = v.pipe(
+    v.custom<Record<string, v.InferInput<Value>>>(isRecord),
+    v.transform((input) => new Map(Object.entries(input))),
+    v.map(v.string(), value),
+    v.transform((entries) => Object.fromEntries(entries)),
+  );
+  return v.lazy((input) => {
+    if (Array.isArray(input)) return v.never("expected a table, found a list");
+    const names = ["__proto__", "constructor", "prototype"];
+    return names.some((name) => Object.hasOwn(Object(input), name)) ? throughMap : record;
+  });
+}
+
+/** A table's value, and never what every object inherits under that name, such as `constructor`. */
+export function ownValue<Value>(table: Readonly<Record<string, Value>>, name: string): Value | undefined {
+  return Object.hasOwn(table, name) ? table[name] : undefined;
 }

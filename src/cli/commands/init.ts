@@ -52,6 +52,8 @@ async function initialise(
       created = verb === "create";
       printLine(out, "green", verb, { path, note: url ? `from ${url}` : "a git repo" });
     },
+    beforeUnpack: async (disk) =>
+      (await import("../handlers/offer_migration.ts")).offerMigration(invocation, disk),
     async onOutcome(outcome, disk) {
       const code = report(outcome);
       // A conflict that was left open is no reason to leave the machine bare.

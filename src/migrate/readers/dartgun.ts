@@ -4,6 +4,7 @@ import { Description, type PackageDraft, type ProfileDraft } from "../descriptio
 import type { OldRepo, Reader } from "../reader.ts";
 import { configAmong, isFile, readToml, textOf } from "../shared/files.ts";
 import { parseLiteral } from "../shared/literal.ts";
+import { listOtherConfigs } from "../shared/other_configs.ts";
 import { Placements } from "../shared/placements.ts";
 import { asTable, asText, required, type Table, tablesIn, texts } from "../shared/values.ts";
 
@@ -105,6 +106,7 @@ export const dartgun: Reader = {
       if (name) on?.forEach((machine) => picked.get(machine)!.push(name));
     }
     chooseProfile(description, new Map([...picked].map(([name, packages]) => [name, { packages }])), machine);
+    listOtherConfigs(disk, description, [file], (path) => /^dartgun.*\.json$/.test(baseName(path)));
     return placements.finish();
   },
 };

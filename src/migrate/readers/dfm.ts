@@ -5,12 +5,13 @@ import { baseName, child, expand, type Path } from "../../system/path.ts";
 import { shellQuote } from "../../system/words.ts";
 import { Description, type PackageDraft } from "../description.ts";
 import type { OldRepo, Reader } from "../reader.ts";
-import { configAmong, isFile, readYaml } from "../shared/files.ts";
+import { configAmong, isFile } from "../shared/files.ts";
 import { isLinkTo } from "../shared/looks.ts";
 import { ignoreRules } from "../shared/patterns.ts";
 import { type Contender, letFirstWin } from "../shared/precedence.ts";
 import { survey, type View } from "../shared/survey.ts";
 import { asList, asTable } from "../shared/values.ts";
+import { readYaml } from "../shared/yaml.ts";
 
 const CONFIG = ".dfm.yml";
 const SKIPPED = /^(README[^/]*|LICENSE[^/]*|\.gitignore|\.dfm\.yml)$/;

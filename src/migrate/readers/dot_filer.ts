@@ -5,6 +5,7 @@ import {
   absolute,
   ancestors,
   baseName,
+  below,
   child,
   expand,
   isWithin,
@@ -15,6 +16,7 @@ import {
 import { brokenConfig, Description } from "../description.ts";
 import type { OldRepo, Reader } from "../reader.ts";
 import { childrenOf, glance, isFolder, signOfAll, textOf, trimmedLines } from "../shared/files.ts";
+import { listOtherConfigs } from "../shared/other_configs.ts";
 import { type Origin, Placements } from "../shared/placements.ts";
 
 const PATH = /^~?\/+[^/]/;
@@ -108,6 +110,9 @@ export const dotFiler: Reader = {
     if (files.length > 1) {
       description.notes.push("Each list is a tag: dotfiler setup -u --tag NAME places one.");
     }
+    const lists = listsIn({ ...oldRepo, folder: description.repo });
+    listOtherConfigs(disk, description, files, (path) => lists.includes(path));
+    description.manifest.new_files = { folder: below(ROOT, home) };
     return placements.finish();
   },
 };

@@ -1,11 +1,14 @@
 /** dotctl: a YAML file of configurations, each with a status, a system and links. */
+import { follow } from "../../system/disk.ts";
 import { unlessFailure } from "../../system/errors.ts";
 import { baseName, child, expand, isWithin, type Path, rebase } from "../../system/path.ts";
 import { brokenConfig, Description, type PackageDraft } from "../description.ts";
 import type { OldRepo, Reader } from "../reader.ts";
-import { childrenOf, folderNamed, glance, isFile, readYaml } from "../shared/files.ts";
+import { childrenOf, folderNamed, glance, isFile } from "../shared/files.ts";
+import { listOtherConfigs } from "../shared/other_configs.ts";
 import { Placements } from "../shared/placements.ts";
 import { asTable, asText, required, systemOf, type Table, tablesIn } from "../shared/values.ts";
+import { readYaml } from "../shared/yaml.ts";
 
 /** `link`, `active` and `archived` are the words of its other versions. */
 const PLACEMENTS = new Map<string, PackageDraft["mode"]>([
@@ -15,6 +18,8 @@ const PLACEMENTS = new Map<string, PackageDraft["mode"]>([
   ["copy", "copy"],
 ]);
 const IN_USE = new Map([["ready", true], ["active", true], ["unused", false], ["archived", false]]);
+
+const NAME = /\.ya?ml$|^\.?dotctl$/;
 
 /** The file may have any name, so only its keys tell it from other tools' YAML. */
 function isConfig({ disk }: OldRepo, file: Path): boolean {
@@ -29,7 +34,7 @@ function repositoryIn(config: Table, file: Path): string | undefined {
 
 function configOf(oldRepo: OldRepo): Path | undefined {
   const { disk, folder, home } = oldRepo;
-  const own = childrenOf(disk, folder).filter(({ name }) => /\.ya?ml$|^\.?dotctl$/.test(name))
+  const own = childrenOf(disk, folder).filter(({ name }) => NAME.test(name))
     .map(({ name }) => child(folder, name)).find((file) => isConfig(oldRepo, file));
   if (own) return own;
   // `dotctl use` puts the config in the home.
@@ -98,6 +103,12 @@ export const dotctl: Reader = {
       }
     }
     description.notes.push("To place one of dotctl's configurations alone: dotfiler setup -u --tag NAME");
+    listOtherConfigs(
+      disk,
+      description,
+      [follow(disk, file)],
+      (path) => NAME.test(baseName(path)) && isConfig(oldRepo, path),
+    );
     return placements.finish();
   },
 };

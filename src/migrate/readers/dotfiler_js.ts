@@ -2,9 +2,11 @@
 import { baseName, child, parent, type Path } from "../../system/path.ts";
 import { Description } from "../description.ts";
 import type { OldRepo, Reader } from "../reader.ts";
-import { childrenOf, glance, readYaml, signOfAll } from "../shared/files.ts";
+import { childrenOf, glance, signOfAll } from "../shared/files.ts";
+import { listOtherConfigs } from "../shared/other_configs.ts";
 import { Placements } from "../shared/placements.ts";
 import { asTable, required, tablesIn } from "../shared/values.ts";
+import { readYaml } from "../shared/yaml.ts";
 
 const NAME = ".dotfiler";
 
@@ -47,6 +49,7 @@ export const dotfilerJs: Reader = {
         });
       }
     }
+    listOtherConfigs(disk, description, files, (path) => baseName(path) === NAME);
     return placements.finish();
   },
 };

@@ -1,12 +1,14 @@
 /** knot: a `Knotfile` of packages, each one link to a folder or a link to each thing in it. */
 import { patternsOf } from "../../source/rules.ts";
-import { baseName, child, expand } from "../../system/path.ts";
+import { baseName, child, expand, parent } from "../../system/path.ts";
 import { Description } from "../description.ts";
 import type { Reader } from "../reader.ts";
-import { childrenOf, configAmong, readYaml } from "../shared/files.ts";
+import { childrenOf, configAmong } from "../shared/files.ts";
+import { listOtherConfigs } from "../shared/other_configs.ts";
 import { topPattern } from "../shared/patterns.ts";
 import { Placements } from "../shared/placements.ts";
 import { asTable, isMapping, required, systemOf, texts } from "../shared/values.ts";
+import { readYaml } from "../shared/yaml.ts";
 
 export const knot: Reader = {
   name: "knot",
@@ -39,6 +41,7 @@ export const knot: Reader = {
         file,
         key,
         name,
+        base: parent(file),
         source,
         target,
         on: os ? [os] : undefined,
@@ -50,11 +53,12 @@ export const knot: Reader = {
         },
       });
       if (!added || !perFile) continue;
-      for (const { name } of childrenOf(disk, expand(folder, home, String(source)))) {
+      for (const { name } of childrenOf(disk, expand(parent(file), home, String(source)))) {
         if (!name.endsWith(".tmpl") || patternsOf(ignore, key)?.matches(name, false)) continue;
         description.omit(file, key, `${name} is linked as it is; newer versions of knot render it`);
       }
     }
+    listOtherConfigs(disk, description, [file], (path) => baseName(path).startsWith("Knotfile"));
     return placements.finish();
   },
 };

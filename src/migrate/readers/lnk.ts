@@ -36,7 +36,8 @@ function sourcesOf({ disk, folder }: OldRepo): Path[] {
 function read(oldRepo: OldRepo): Description {
   const { disk, folder, home } = oldRepo;
   const description = new Description(folder, home);
-  const contenders = sourcesOf(oldRepo).map((source) => {
+  const sources = sourcesOf(oldRepo);
+  const contenders = sources.map((source) => {
     const file = [source, folder].map((path) => child(path, IGNORE_FILE)).find((path) => isFile(disk, path));
     const patterns = [...BUILT_IN, ...file ? patternLines(disk, file) : []];
     const rules = patternsOf(patterns, IGNORE_FILE)!;
@@ -53,6 +54,10 @@ function read(oldRepo: OldRepo): Description {
     return { name, items };
   });
   letFirstWin(description, contenders);
+  const unread = sources.includes(folder) ? [] : plainFolders(disk, folder);
+  for (const name of unread.filter((name) => !sources.includes(child(folder, name)))) {
+    description.omit(folder, name, "it has no dotfiles, so it is not taken for a source folder");
+  }
   const older = configAmong(oldRepo, [".lnkconfig", ".lnk.json"]);
   if (older) {
     description.omit(older.path, "every setting", "dotfiler does not read this config of earlier versions");

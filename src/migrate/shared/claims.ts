@@ -5,6 +5,7 @@ import { walk } from "../../source/walk.ts";
 import type { Disk } from "../../system/disk.ts";
 import { baseName, below, type Path } from "../../system/path.ts";
 import type { PackageDraft } from "../description.ts";
+import { goesUnsaid } from "./looks.ts";
 
 export interface Claims {
   readonly claims: Set<Path>;
@@ -25,9 +26,9 @@ export function claimsOf(disk: Disk, repo: Path, source: Path, target: Path, spe
   const named = source !== repo && exclusions.matches(below(repo, source), true);
   walk(disk, source, (path, kind) => {
     const [relative, inRepo, folder] = [below(source, path), below(repo, path), kind === "folder"];
-    if (ignored?.matches(relative, folder) || inRepo === "dotfiler.toml") return false;
+    if (ignored?.matches(relative, folder)) return false;
     if (reservedName(inRepo)) {
-      found.problems.push(`dotfiler never places ${inRepo}`);
+      if (!goesUnsaid(inRepo)) found.problems.push(`dotfiler never places ${inRepo}`);
       return false;
     }
     // The old tool knew nothing of dotfiler's own exclusions.

@@ -1,11 +1,9 @@
 /** Reading other tools' files, however they were saved. */
-import { parseDocument, visit } from "yaml";
 import { type Child, type Disk, follow, nodeBehind, tryFollow } from "../../system/disk.ts";
-import { Failure, messageOf } from "../../system/errors.ts";
+import { Failure } from "../../system/errors.ts";
 import { child, expand, type Path } from "../../system/path.ts";
 import { readText } from "../../system/text.ts";
-import { ExactNumber, parseToml, withExactNumber } from "../../system/toml.ts";
-import { brokenConfig } from "../description.ts";
+import { parseToml } from "../../system/toml.ts";
 import type { OldRepo, Sign } from "../reader.ts";
 import type { Table } from "./values.ts";
 
@@ -70,43 +68,4 @@ export function glance(disk: Disk, file: Path): string {
 
 export function readToml(disk: Disk, file: Path): Table {
   return parseToml(textOf(disk, file), file);
-}
-
-/**
- * YAML, and so JSON too. In version 1.1, which most Python tools read, `yes` is true. With `exactNumbers`,
- * numbers are as `parseToml` gives them, so that 11.0 stays a float.
- */
-export function readYaml(
-  disk: Disk,
-  file: Path,
-  { version = "1.2", exactNumbers = false }: { version?: "1.1" | "1.2"; exactNumbers?: boolean } = {},
-): unknown {
-  const document = parseDocument(textOf(disk, file), {
-    version,
-    intAsBigInt: exactNumbers,
-    merge: true,
-    uniqueKeys: false,
-    logLevel: "error",
-  });
-  const [error] = document.errors;
-  if (error) {
-    throw brokenConfig(
-      `${file}:${error.linePos?.[0].line ?? 1}` as Path,
-      error.message.split(" at line ")[0]!,
-    );
-  }
-  visit(document, {
-    Scalar(role, node) {
-      // The library's 1.1 takes a bare dot for a number, which Python does not.
-      if (node.source === ".") node.value = ".";
-      if (!exactNumbers) return;
-      node.value = withExactNumber(node.value);
-      if (role === "key" && node.value instanceof ExactNumber) node.value = String(node.value);
-    },
-  });
-  try {
-    return document.toJS({ maxAliasCount: 10_000 });
-  } catch (error) {
-    throw brokenConfig(file, messageOf(error));
-  }
 }

@@ -8,6 +8,7 @@ import { claimsOf } from "./claims.ts";
 import { isFolder } from "./files.ts";
 import { nestedTargets, sameTargets } from "./overlaps.ts";
 import { Ranking } from "./ranking.ts";
+import { isInEmptySubmodule, onceItExists } from "./submodules.ts";
 import { isRooted } from "./values.ts";
 
 /** Where a config says something. */
@@ -78,14 +79,15 @@ export class Placements {
     return undefined;
   }
 
-  #target(origin: Origin, value: unknown): Path | undefined {
+  /** A relative one is taken from `base`, where the old tool was run. */
+  #target(origin: Origin, value: unknown, base: Path = this.description.repo): Path | undefined {
     const { repo, home } = this.description;
     const text = asPath(value);
     if (text === undefined) return this.#omit(origin, "it names no target");
-    if (!isRooted(text)) {
+    if (!isRooted(text) && !/^(\.\/)*\.\.\//.test(text)) {
       return this.#omit(origin, `the target ${text} starts with neither ~/ nor /`);
     }
-    const target = expand(home, home, text);
+    const target = expand(base, home, text);
     return isWithin(repo, target) ? this.#omit(origin, `the target ${text} is inside the repo`) : target;
   }
 
@@ -94,14 +96,18 @@ export class Placements {
     const { disk, description, description: { repo, home } } = this;
     const text = asPath(entry.source);
     if (text === undefined) return this.#omit(entry, "it names no source");
-    const target = this.#target(entry, entry.target);
+    const target = this.#target(entry, entry.target, entry.base);
     if (!target) return undefined;
     const spelled = expand(entry.base ?? repo, home, text);
     const real = tryFollow(disk, spelled);
-    if (!real || disk.node(real).kind === "absent") {
+    const isAbsent = !real || disk.node(real).kind === "absent";
+    const isToCome = isAbsent && isInEmptySubmodule(disk, repo, spelled);
+    if (!real || (isAbsent && !isToCome)) {
+      description.missingSources.add(spelled);
       return this.#omit(entry, `the source ${text} does not exist`);
     }
-    const folder = isFolder(disk, real);
+    // Until it comes, it may be a file or a folder, and a folder's mode suits both.
+    const folder = isToCome || isFolder(disk, real);
     const whole = entry.spec.mode === "link-dir";
     if ((whole || !folder) && isWithin(target, home)) {
       return this.#omit(entry, "it would take the place of the home");
@@ -111,6 +117,7 @@ export class Placements {
     }
     const source = folder && (isWithin(repo, real) || !whole) ? real : locate(disk, spelled);
     if (!isWithin(repo, source)) {
+      description.missingSources.add(spelled);
       // [links] has no conditions, and makes nothing but links.
       if (!whole || entry.on || entry.spec.enabled === false) {
         return this.#omit(entry, `the source ${text} is outside the repo`);
@@ -127,6 +134,7 @@ export class Placements {
       source: description.source(source),
       target: description.target(target),
       ...entry.spec,
+      ...isToCome ? onceItExists(description, source) : {},
       mode: entry.spec.mode === "link" || (whole && !folder) ? undefined : entry.spec.mode,
       ignore: [...[entry.spec.ignore ?? []].flat(), ...rules],
     });

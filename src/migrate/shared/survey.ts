@@ -4,6 +4,7 @@ import { walk } from "../../source/walk.ts";
 import type { Child, Disk } from "../../system/disk.ts";
 import { abbreviate, below, type Path } from "../../system/path.ts";
 import type { Description } from "../description.ts";
+import { goesUnsaid } from "./looks.ts";
 
 /** `all` is for a folder in which everything shows, as it does behind one link. */
 export type Fate = "skip" | "place" | "all";
@@ -37,8 +38,7 @@ export function survey(disk: Disk, description: Description, view: View): Item[]
     const inside = whole !== undefined && relative.startsWith(`${whole}/`) ? whole : undefined;
     let fate = inside === undefined ? view.fateOf(relative, kind) : "place";
     if (reservedName(below(repo, source))) {
-      const goesUnsaid = fate === "skip" || /^(\.git|dotfiler\.toml)$/.test(below(repo, source));
-      if (!goesUnsaid && inside === undefined) {
+      if (fate !== "skip" && !goesUnsaid(below(repo, source)) && inside === undefined) {
         description.omit(view.source, relative, "dotfiler never places this name");
       }
       return false;

@@ -72,7 +72,7 @@ export function systemOf(
   return os;
 }
 
-/** Other tools take a relative target from wherever they were run, which cannot be known. */
+/** Whether a path means the same from every folder. */
 export function isRooted(path: string): boolean {
   return /^(~$|~?\/)/.test(path);
 }

@@ -1,7 +1,7 @@
 /** What a manifest means on this machine. */
 import { Failure } from "../../system/errors.ts";
 import { absolute, baseName, expand, isWithin, parent, type Path } from "../../system/path.ts";
-import { tomlKey } from "../../system/toml.ts";
+import { ownValue, tomlKey } from "../../system/toml.ts";
 import { closest, suggest } from "../../system/words.ts";
 import { unmet } from "../conditions.ts";
 import type { Config } from "../config.ts";
@@ -270,7 +270,7 @@ export class ManifestReader {
   #describe(name: string, spec: PackageSpec): PackageInfo {
     const { disk, config, named } = this.manifestContext;
     const key = `packages.${tomlKey(name)}.source`;
-    let inactive = whyInactive(this.manifest, this.#profiles, name, spec, config.packages[name]);
+    let inactive = whyInactive(this.manifest, this.#profiles, name, spec, ownValue(config.packages, name));
     if (inactive === NOT_IN_PROFILE && named.includes(name)) {
       inactive = undefined;
       this.#notices.push({
@@ -293,11 +293,11 @@ export class ManifestReader {
   }
 
   #tree({ name, source }: PackageInfo, sources: ReadonlySet<Path>): Tree[] {
-    const { disk, home } = this.manifestContext;
+    const { disk, home, cache } = this.manifestContext;
     const spec = this.manifest.packages![name]!;
     const key = `packages.${tomlKey(name)}.`;
     const { kind } = disk.node(source!);
-    if (kind === "absent") {
+    if (kind === "absent" && !cache.newSources.has(source!)) {
       const siblings = disk.node(parent(source!)).kind === "folder"
         ? disk.list(parent(source!)).map(({ name }) => name)
         : [];

@@ -147,6 +147,14 @@ export const MANIFEST = table({
   include_paths: key(STRINGS, "More folders of the repo in which templates find what they include."),
   ...VARS,
   packages: key(tableOf(PACKAGE), "Parts of the repo with a target, a mode or conditions of their own."),
+  new_files: key(
+    table({
+      folder: key(v.string(), "The folder of the repo that has them, by their paths in the home."),
+      keep_dot: key(v.boolean(), "False drops the dot at the start of that path."),
+      mode: key(oneOf(PLACEMENTS), "The mode of each new package."),
+    }),
+    "With mirror = false: ingest makes a package of each new file or folder, and keeps it here.",
+  ),
   profiles: key(tableOf(PROFILE), "Sets of packages and vars, for different machines."),
   links: key(
     tableOf(v.pipe(v.string(), v.minLength(1, "the link leads nowhere\ngive it a path"))),

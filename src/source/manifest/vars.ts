@@ -1,7 +1,7 @@
 /** Vars, worked out when they are first used: a command var that nothing needs is never run. */
 import { DependsOnMachine, Failure } from "../../system/errors.ts";
 import { type Finished, lastLine } from "../../system/process.ts";
-import { isRecord, mapScalars } from "../../system/toml.ts";
+import { isRecord, mapScalars, tomlKey } from "../../system/toml.ts";
 import { outsideBudget } from "../template/budget.ts";
 import type { Dialect } from "../template/dialect.ts";
 import type { NewValue, VarDefinition } from "../template/take_back/subject.ts";
@@ -42,6 +42,7 @@ function withValueAt(table: unknown, [key, ...deeper]: readonly string[], value:
 
 export class Vars {
   readonly #definitions = new Map<string, Definition>();
+  /** By name, or for a part of a var by its dotted key. */
   readonly #values = new Map<string, unknown>();
   /** What each command that was run gave. */
   readonly #results = new Map<string, Finished>();
@@ -89,9 +90,9 @@ export class Vars {
     return changed;
   }
 
-  #cycle(trail: readonly string[]): Failure {
+  #cycle(where: string, trail: readonly string[]): Failure {
     return new Failure(
-      `${this.#definitions.get(trail[0]!)!.where}: a cycle: ${trail.join(" -> ")}`,
+      `${where}: a cycle: ${trail.join(" -> ")}`,
       "a var cannot depend on itself",
     );
   }
@@ -100,12 +101,14 @@ export class Vars {
   checkCycles(dialect: Dialect): void {
     const cleared = new Set<string>();
     const visit = (name: string, trail: readonly string[]): void => {
-      if (trail.includes(name)) throw this.#cycle([...trail.slice(trail.indexOf(name)), name]);
+      if (trail.includes(name)) {
+        throw this.#cycle(this.#definitions.get(name)!.where, [...trail.slice(trail.indexOf(name)), name]);
+      }
       if (cleared.has(name) || !this.#definitions.has(name)) return;
-      mapStrings(
-        this.#definitions.get(name)!.value,
-        (text) => dialect.namesIn(text).forEach((used) => visit(used, [...trail, name])),
-      );
+      const { value } = this.#definitions.get(name)!;
+      // Which part of a table or a list is meant shows only when it is used.
+      const used = typeof value === "string" ? dialect.namesIn(value) : [];
+      for (const inner of used) visit(inner, [...trail, name]);
       cleared.add(name);
     };
     for (const name of this.names) visit(name, []);
@@ -114,23 +117,49 @@ export class Vars {
   /** Undefined if there is no such var. */
   get(name: string): unknown {
     const definition = this.#definitions.get(name);
-    if (definition === undefined || this.#values.has(name)) return this.#values.get(name);
-    if (this.#underWay.includes(name)) throw this.#cycle([...this.#underWay, name]);
-    if (definition.value instanceof Failure) throw definition.value;
-    this.#underWay.push(name);
+    if (definition?.value instanceof Failure) throw definition.value;
+    return definition && this.#filled(definition, tomlKey(name), definition.value);
+  }
+
+  /** A var's value, or the part of it at the dotted `key`. */
+  #filled(definition: Definition, key: string, raw: unknown): unknown {
+    if (this.#values.has(key)) return this.#values.get(key);
+    const isTable = Array.isArray(raw) || isRecord(raw);
+    if (!isTable && typeof raw !== "string") return raw;
+    if (isTable && this.#underWay.length > 0) return this.#filledOnUse(definition, key, raw);
+    const callsBefore = this.vault.calls;
+    const value = isTable
+      ? mapScalars(this.#filledOnUse(definition, key, raw), (scalar) => scalar)
+      : this.#rendered(definition, key, raw);
+    if (this.vault.calls > callsBefore) {
+      if (definition.isCommand) throw secretNotAllowed(definition.where);
+      // It is worked out at each use, so that every file that has it is known to be a secret.
+      return value;
+    }
+    this.#values.set(key, definition.isCommand ? this.#run(value as string, definition.where) : value);
+    return this.#values.get(key);
+  }
+
+  /** A table or a list whose parts are filled in as they are read, so that one part may use another. */
+  #filledOnUse(definition: Definition, key: string, raw: object): object {
+    const parts = Array.isArray(raw) ? [] : {};
+    for (const [name, part] of Object.entries(raw)) {
+      const get = (): unknown => this.#filled(definition, `${key}.${tomlKey(name)}`, part);
+      Object.defineProperty(parts, name, { get, enumerable: true });
+    }
+    return parts;
+  }
+
+  #rendered({ where }: Definition, key: string, text: string): string {
+    if (this.#underWay.includes(key)) {
+      throw this.#cycle(where, [...this.#underWay.slice(this.#underWay.indexOf(key)), key]);
+    }
+    this.#underWay.push(key);
     try {
-      const callsBefore = this.vault.calls;
-      const value = mapStrings(definition.value, (text) => this.render(text, definition.where));
-      if (this.vault.calls > callsBefore) {
-        if (definition.isCommand) throw secretNotAllowed(definition.where);
-        // It is worked out at each use, so that every file that has it is known to be a secret.
-        return value;
-      }
-      this.#values.set(name, definition.isCommand ? this.#run(value as string, definition.where) : value);
+      return this.render(text, where);
     } finally {
       this.#underWay.pop();
     }
-    return this.#values.get(name);
   }
 
   #run(command: string, where: string): string {

@@ -14,6 +14,7 @@ import { printable, withoutCredentials } from "../../system/words.ts";
 import { approve, ask } from "../dialogs.ts";
 import type { Screen } from "../screen.ts";
 import { askPrompt } from "../text_input.ts";
+import { migrationIfNeeded } from "./migrate.ts";
 import { report } from "./report.ts";
 
 /** Git may ask for a password, and hooks print, so they get the terminal. */
@@ -47,6 +48,7 @@ async function outcomeOf(
     profile: context.selection.profile,
     // What git prints would be hidden as soon as the screen is back. This way its complaint is in the error.
     showGit: false,
+    beforeUnpack: (disk) => Promise.resolve(migrationIfNeeded(context, disk)),
     onOutcome(outcome) {
       result = outcome;
       return Promise.resolve(0);

@@ -1,10 +1,13 @@
 /** `migrate` from the welcome. */
 import { change } from "../../manage/change.ts";
 import type { Context } from "../../manage/context.ts";
+import { type Planner, together } from "../../manage/planner.ts";
 import { likelyRepos } from "../../migrate/likely_repos.ts";
 import { needsRepoFlag, planMigration, readMigration } from "../../migrate/migrate.ts";
 import { omissionNotices } from "../../migrate/omissions.ts";
+import { suspectOtherTool } from "../../migrate/on_init.ts";
 import type { Notice } from "../../source/entry.ts";
+import type { Disk } from "../../system/disk.ts";
 import type { Path } from "../../system/path.ts";
 import { RealDisk } from "../../system/real_disk.ts";
 import type { Line } from "../../system/style.ts";
@@ -51,4 +54,19 @@ export async function moveIn(screen: Screen, context: Context, typed: string): P
     "Next comes the interface. There, the key a previews what dotfiler would do in your home.",
   ]);
   return description.repo;
+}
+
+/** For a clone of another tool's repo. The preview is the offer: it shows the migration, or else the doubt. */
+export function migrationIfNeeded(context: Context, disk: Disk): Planner | undefined {
+  const suspicion = suspectOtherTool(context, disk);
+  if (!suspicion) return undefined;
+  const { tool, isSure, notice } = suspicion;
+  if (!isSure || !tool) return (draft) => draft.notice(notice);
+  const migration = readMigration(context, disk, tool, context.repo);
+  const { description } = migration;
+  const notices = [...omissionNotices(description), ...description.notes.map((message) => ({ message }))];
+  return together([
+    planMigration(context, migration),
+    (draft) => notices.forEach((one) => draft.notice(one)),
+  ]);
 }

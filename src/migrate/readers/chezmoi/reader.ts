@@ -1,5 +1,6 @@
 /** chezmoi. Its names and special files are read anew on each machine, so the manifest needs little more than to say so. */
 import { SourceTree } from "../../../source/naming/chezmoi/source_tree.ts";
+import { markAmong } from "../../../source/naming/marks.ts";
 import { absolute, baseName, below, child, isWithin, parent, type Path } from "../../../system/path.ts";
 import { brokenConfig, Description } from "../../description.ts";
 import type { OldRepo, Reader, Sign } from "../../reader.ts";
@@ -8,8 +9,6 @@ import { carryData, carryKeys, readMachineConfig } from "./machine_config.ts";
 import { findPrompts } from "./prompts.ts";
 
 const ROOT_FILE = ".chezmoiroot";
-const OWN_NAME =
-  /^(((private|exact|readonly|encrypted|executable|create|symlink|modify|empty)_)*dot_.|run_(once|onchange)_)/;
 
 /** Tables of the config that change what chezmoi does, and why they are left. */
 const LEFT_SETTINGS: Readonly<Record<string, string>> = {
@@ -20,8 +19,8 @@ const LEFT_SETTINGS: Readonly<Record<string, string>> = {
 
 function detect({ disk, folder }: OldRepo): Sign | undefined {
   const names = childrenOf(disk, folder).map(({ name }) => name);
-  const mark = names.find((name) => name.startsWith(".chezmoi")) ?? names.find((name) => OWN_NAME.test(name));
-  return mark ? { path: child(folder, mark), kind: "config" } : undefined;
+  const mark = markAmong(names);
+  return mark?.naming === "chezmoi" ? { path: child(folder, mark.name), kind: "config" } : undefined;
 }
 
 /** The folder that was named may be the one that `.chezmoiroot` points to. */
@@ -86,6 +85,7 @@ function read(oldRepo: OldRepo): Description {
 export const chezmoi: Reader = {
   name: "chezmoi",
   looksFor: "a .chezmoi file, or names such as dot_zshrc",
+  usualFolders: ["$XDG_DATA_HOME/chezmoi", "~/.local/share/chezmoi"],
   detect,
   claims: (_, file) => baseName(file).startsWith(".chezmoi"),
   read,

@@ -14,14 +14,14 @@ export interface Matches {
   readonly found: ReadonlyMap<Path, boolean>;
 }
 
-export function matchesOf(disk: Disk, repo: Path, pattern: string, excludes: readonly string[]): Matches {
+export function matchesOf(disk: Disk, base: Path, pattern: string, excludes: readonly string[]): Matches {
   const matching = (text: string): Path[] =>
-    glob(disk, repo, text).filter((path) => !text.includes("**") || text.endsWith("/") || isFile(disk, path));
+    glob(disk, base, text).filter((path) => !text.includes("**") || text.endsWith("/") || isFile(disk, path));
   const parts = pattern.replace(/\/+$/, "").split("/");
   const first = parts.findIndex(hasWildcard);
   const excluded = new Set(excludes.flatMap(matching));
   return {
-    top: absolute(repo, parts.slice(0, first).join("/") || "."),
+    top: absolute(base, parts.slice(0, first).join("/") || "."),
     tail: parts.slice(first).join("/"),
     found: new Map(matching(parts.join("/")).map((path) => [path, !excluded.has(path)])),
   };

@@ -8,9 +8,10 @@ import { isFolder } from "../../shared/files.ts";
 import { letLastWin, type ListEntry } from "../../shared/precedence.ts";
 import { hasWildcard } from "../../shared/python_glob.ts";
 import { Ranking } from "../../shared/ranking.ts";
+import { isInEmptySubmodule, onceItExists } from "../../shared/submodules.ts";
 import { asList, asTable, asText, isMapping, type Table } from "../../shared/values.ts";
 import { asOnePackage, linkPathOfMatch, matchesOf } from "./globs.ts";
-import { conditionOf } from "./shell.ts";
+import { type Condition, conditionOf, pathTestOf, shellPath } from "./shell.ts";
 import { expanded, linkPathOf, targetOf, type Task } from "./task.ts";
 
 const OPTIONS =
@@ -26,12 +27,18 @@ const UNFOLLOWED: readonly (readonly [option: string, value: boolean, reason: st
 ];
 
 interface Link {
+  readonly task: Task;
   readonly options: Table;
   /** As the manifest says it, and as it is here. */
   readonly target: string;
   readonly linkPath: Path;
-  readonly condition: Pick<PackageDraft, "when" | "if">;
+  readonly condition: Condition;
   omit(reason: string): void;
+}
+
+/** A link's source as it is written. With none, it is the target's name without its dot. */
+export function sourceOf(destination: string, given: unknown): unknown {
+  return (isMapping(given) ? given.path : given) ?? baseName(destination).replace(/^\./, "");
 }
 
 export class Links {
@@ -39,8 +46,8 @@ export class Links {
   /** Those for `[links]`, by the name of their claim. */
   readonly #bare = new Map<string, readonly [Link, string]>();
 
-  /** The folders that every machine links whole. */
-  readonly #wholeFolders: Path[] = [];
+  /** What has been linked or created so far with no condition, and for which profile. */
+  readonly #made: { path: Path; isLinkedFolder?: boolean; profile: Task["profile"] }[] = [];
 
   constructor(private readonly disk: Disk, private readonly description: Description) {}
 
@@ -48,8 +55,31 @@ export class Links {
     return this.#claims.flatMap(({ targets }) => targets);
   }
 
-  add({ file, data, defaults }: Task): void {
+  /** Tells of a folder that `create` makes, which a later `if` may ask about. */
+  noteFolder({ profile }: Task, path: Path): void {
+    this.#made.push({ path, profile });
+  }
+
+  #madeFor(task: Task): { path: Path; isLinkedFolder?: boolean }[] {
+    return this.#made.filter(({ profile }) => profile === undefined || profile === task.profile);
+  }
+
+  /**
+   * Undefined if it never holds. dotbot tests between its steps and dotfiler before any, so a test for something that an
+   * earlier step makes is settled here.
+   */
+  #condition(task: Task, test: string): Condition | undefined {
+    const asked = pathTestOf(test);
+    const wanted = asked && linkPathOf(task, asked.path);
+    const isMade = typeof wanted === "string" &&
+      this.#madeFor(task).some(({ path }) => isWithin(wanted, path));
+    if (!isMade) return conditionOf(test);
+    return asked!.mustExist ? {} : undefined;
+  }
+
+  add(task: Task): void {
     const { description } = this;
+    const { file, base, data, defaults } = task;
     const check = (prefix: string, options: Table): void => {
       description.omitUnknown(file, prefix, options, OPTIONS);
       for (const [option, value, reason] of UNFOLLOWED) {
@@ -65,19 +95,18 @@ export class Links {
       check(`${key}.`, own);
       const options = { ...defaults, ...own };
       const omit = (reason: string): void => description.omit(file, key, reason);
-      const linkPath = linkPathOf(description, destination);
-      const path = expanded(
-        description,
-        asText(own.path ?? baseName(destination).replace(/^\./, ""), file, key),
-      );
+      const linkPath = linkPathOf(task, destination);
+      const path = expanded(description, asText(sourceOf(destination, given), file, key));
       const test = options.if ?? undefined;
+      const condition = test === undefined ? {} : this.#condition(task, asText(test, file, `${key}.if`));
       if (typeof linkPath !== "string") omit(linkPath.problem);
+      else if (!condition) omit("its test never passes, since an earlier step makes that path");
       else if (path === undefined) omit("its path uses a variable that is not set");
       else if (!["symlink", "hardlink"].includes(String(options.type ?? "symlink"))) {
         omit(`there is no type "${options.type}"`);
       } else {
-        const condition = test === undefined ? {} : conditionOf(description, asText(test, file, `${key}.if`));
         const link = {
+          task,
           options,
           linkPath,
           target: targetOf(description, destination, linkPath),
@@ -85,7 +114,7 @@ export class Links {
           omit,
         };
         if (options.glob && hasWildcard(path)) this.#addGlob(link, path);
-        else this.#addOne(link, expand(description.repo, description.home, path || "."));
+        else this.#addOne(link, expand(base, description.home, path || "."));
       }
     }
   }
@@ -94,42 +123,77 @@ export class Links {
     this.#claims.push({ name, targets, yields: !options.relink && !options.force });
   }
 
-  #addPackage(link: Link, source: Path, spec: PackageDraft, targets: readonly Path[]): void {
+  /** `links` has the source of each link that the package makes. */
+  #addPackage(link: Link, source: Path, spec: PackageDraft, links: ReadonlyMap<Path, Path>): void {
     const { description } = this;
-    const whole = { source: description.source(source), target: link.target, ...spec, ...link.condition };
-    this.#claim(description.addPackage(below(description.repo, source), whole), link, targets);
+    const { when, test } = link.condition;
+    const [first] = links;
+    // A test that fails takes a package out of the home, while dotbot leaves a link that it has made.
+    const keeps = first
+      ? `test ${first.map((path) => shellPath(description, path)).join(" -ef ")} && exit; `
+      : "";
+    const tests = [spec.if && `${spec.if} || exit; `, test && description.text(keeps + test)];
+    const name = description.addPackage(below(description.repo, source), {
+      source: description.source(source),
+      target: link.target,
+      ...spec,
+      when,
+      if: test ? tests.join("") : spec.if,
+    });
+    link.task.profile?.packages.push(name);
+    this.#claim(name, link, [...links.keys()]);
+  }
+
+  /** A source that a submodule or an earlier shell command may bring is placed once it is there. */
+  #addMissing(link: Link, source: Path): void {
+    const { disk, description } = this;
+    const { repo, manifest } = description;
+    const isInSubmodule = isInEmptySubmodule(disk, repo, source);
+    const mayCome = !reservedName(below(repo, source)) &&
+      (isInSubmodule || [manifest, link.task.profile].some((owner) => owner?.hooks));
+    if (!isInSubmodule) {
+      if (!link.task.profile) description.missingSources.add(source);
+      link.omit(`${below(repo, source)} does not exist${mayCome ? ", and is placed once it does" : ""}`);
+    }
+    if (!mayCome) return;
+    const mode = link.options.type === "hardlink" ? "hardlink" : "link-dir";
+    const links = new Map([[link.linkPath, source]]);
+    this.#addPackage(link, source, { mode, ...onceItExists(description, source) }, links);
   }
 
   #addOne(link: Link, source: Path): void {
     const { disk, description } = this;
     const { repo, home } = description;
-    const { options, linkPath, condition, omit } = link;
+    const { task, options, linkPath, condition, omit } = link;
     const exists = nodeBehind(disk, source).kind !== "absent";
     const inRepo = isWithin(repo, source);
     const isHard = options.type === "hardlink";
     // The repo is often told to link itself to ~/.dotfiles, where it may be already.
     if (linkPath === source) return;
     if (isWithin(linkPath, home) || isWithin(repo, linkPath)) return omit("a link cannot be made there");
-    if (inRepo && !exists && !options["ignore-missing"]) return omit(`${below(repo, source)} does not exist`);
-    const isPlain = !isHard && !condition.if && !condition.when;
+    if (inRepo && !exists && !options["ignore-missing"]) return this.#addMissing(link, source);
+    const isPlain = !isHard && !condition.test && !condition.when;
     if (
       isPlain && inRepo && isWithin(home, linkPath) &&
-      this.#wholeFolders.some((folder) => folder !== linkPath && isWithin(folder, linkPath))
+      this.#madeFor(task).some(({ path, isLinkedFolder }) =>
+        isLinkedFolder && path !== linkPath && isWithin(path, linkPath)
+      )
     ) {
-      return this.#addThroughFolder(link, source);
+      // There dotbot's link lies in the repo, where no package may write.
+      return this.#addAsHook(link, source, "it lies inside a linked folder");
     }
     if (inRepo && exists && source !== repo && !reservedName(below(repo, source))) {
       const isTree = isFolder(disk, source);
-      if (isTree && isPlain) this.#wholeFolders.push(linkPath);
+      if (isPlain) this.#made.push({ path: linkPath, isLinkedFolder: isTree, profile: task.profile });
       if (isTree && isHard) return omit("a folder cannot be a hard link");
-      return this.#addPackage(link, source, { mode: isTree ? "link-dir" : isHard ? "hardlink" : undefined }, [
-        linkPath,
-      ]);
+      const mode = isTree ? "link-dir" : isHard ? "hardlink" : undefined;
+      return this.#addPackage(link, source, { mode }, new Map([[linkPath, source]]));
     }
     if (!isPlain) {
       return omit(`only a file of the repo can have ${isHard ? "a hard link" : "a condition"}`);
     }
     if (!exists && !options["ignore-missing"]) return omit(`${abbreviate(home, source)} does not exist`);
+    if (task.profile) return this.#addAsHook(link, source, "[links] is for every machine");
     const to = inRepo
       ? `{{ repo }}/${description.target(below(repo, source))}`.replace(/\/$/, "")
       : description.target(source);
@@ -138,37 +202,37 @@ export class Links {
     this.#claim(name, link, [linkPath]);
   }
 
-  /** Behind a linked folder, dotbot's link lies in the repo, where no package may write. */
-  #addThroughFolder({ linkPath, omit }: Link, source: Path): void {
+  #addAsHook({ task: { profile }, linkPath, omit }: Link, source: Path, why: string): void {
     const { description } = this;
-    const inHome = (path: Path): string => `~/${shellQuote(below(description.home, path))}`;
-    const from = `"$DOTFILER_REPO_DIR"/${shellQuote(below(description.repo, source))}`;
-    const command = `test -e ${inHome(linkPath)} || { mkdir -p ${
-      inHome(parent(linkPath))
-    } && ln -sf ${from} ${inHome(linkPath)}; }`;
-    description.addHooks("after_setup", [command], { first: true });
-    omit("it lies inside a linked folder, so a hook makes it, and status does not show it");
+    const [folder, path] = [shellPath(description, parent(linkPath)), shellPath(description, linkPath)];
+    const from = isWithin(description.repo, source)
+      ? `"$DOTFILER_REPO_DIR"/${shellQuote(below(description.repo, source))}`
+      : shellPath(description, source);
+    const command = `test -e ${path} || { mkdir -p ${folder} && ln -sf ${from} ${path}; }`;
+    description.addHooks("after_setup", [command], { first: true, profile });
+    omit(`${why}, so a hook makes it, and status does not show it`);
   }
 
   #addGlob(link: Link, pattern: string): void {
     const { disk, description } = this;
-    const { repo, home } = description;
-    const { options, linkPath, target } = link;
+    const { home } = description;
+    const { task: { base }, options, linkPath, target } = link;
     const fromHome = (text: unknown): string => String(text).replace(/^~(?=\/)/, () => home);
-    const matches = matchesOf(disk, repo, fromHome(pattern), asList(options.exclude).map(fromHome));
+    const matches = matchesOf(disk, base, fromHome(pattern), asList(options.exclude).map(fromHome));
     const prefix = String(options.prefix ?? "");
     const paths = [...matches.found].filter(([, kept]) => kept).map(([path]) => path);
     const linkPaths = paths.map((path) => linkPathOfMatch(linkPath, matches, prefix, path));
     const spec = options.type === "hardlink" ? undefined : asOnePackage(disk, description, matches, prefix);
-    if (spec) return this.#addPackage(link, matches.top, spec, linkPaths);
+    const links = new Map(linkPaths.map((linkPath, index) => [linkPath, paths[index]!]));
+    if (spec) return this.#addPackage(link, matches.top, spec, links);
     link.omit(
       paths.length === 0
         ? `${pattern} matches nothing`
         : `${pattern} became its present matches; add later ones by hand`,
     );
-    for (const [index, path] of paths.entries()) {
-      const name = description.target(below(linkPath, linkPaths[index]!));
-      this.#addOne({ ...link, linkPath: linkPaths[index]!, target: `${target}/${name}` }, path);
+    for (const [path, source] of links) {
+      const name = description.target(below(linkPath, path));
+      this.#addOne({ ...link, linkPath: path, target: `${target}/${name}` }, source);
     }
   }
 

@@ -1,57 +1,74 @@
-/** dotbot: `install.conf.yaml` is a list of directives, which run in order. */
-import { baseName, child, type Path } from "../../../system/path.ts";
-import { brokenConfig, Description } from "../../description.ts";
-import type { OldRepo, Reader } from "../../reader.ts";
-import { configAmong, glance, readYaml } from "../../shared/files.ts";
-import { asTable, type Table } from "../../shared/values.ts";
-import { addFolders } from "./create.ts";
-import { Links } from "./links.ts";
-import { commandsOf } from "./shell.ts";
-import type { Task } from "./task.ts";
+/** dotbot. The main config is for every machine, and each of the others becomes a profile. */
+import { Failure } from "../../../system/errors.ts";
+import { baseName, below, child, type Path } from "../../../system/path.ts";
+import { listed } from "../../../system/words.ts";
+import { Description, type ProfileDraft } from "../../description.ts";
+import type { OldRepo, Reader, Sign } from "../../reader.ts";
+import { attempt } from "../../shared/attempt.ts";
+import { configAmong } from "../../shared/files.ts";
+import { configsIn, hasDirectives, listsIn, NAMES, sharedAmong, stemOf } from "./configs.ts";
+import { Directives, readDirectives } from "./directives.ts";
 
-const NAMES = ["install.conf", ".install.conf", "dotbot.conf", "dotbot"].flatMap((stem) =>
-  ["yaml", "yml", "json"].map((ending) => `${stem}.${ending}`)
-);
+function detect(oldRepo: OldRepo): Sign | undefined {
+  const usual = configAmong(oldRepo, NAMES);
+  if (usual) return usual;
+  const [first, another] = configsIn(oldRepo.disk, oldRepo.folder);
+  return first && { path: another ? oldRepo.folder : first, kind: "other config" };
+}
 
-function read({ disk, folder, home }: OldRepo, file: Path): Description {
-  const description = new Description(folder, home);
-  const list = readYaml(disk, file, { version: "1.1" }) ?? [];
-  if (!Array.isArray(list)) throw brokenConfig(file, "expected a list of directives, such as - link:");
-  const links = new Links(disk, description);
-  const creations: Task[] = [];
-  let defaults: Table = {};
-  let hasLinked = false;
-  for (const [index, item] of list.entries()) {
-    for (const [key, data] of Object.entries(asTable(item, file, `item ${index + 1}`))) {
-      const task = {
-        description,
-        file,
-        key,
-        data,
-        defaults: asTable(defaults[key], file, `defaults.${key}`),
-      };
-      if (key === "defaults") {
-        defaults = asTable(data, file, key);
-        description.omitUnknown(file, "defaults.", defaults, ["link", "create", "shell", "clean"]);
-      } else if (key === "link") {
-        links.add(task);
-        hasLinked = true;
-      } else if (key === "create") creations.push(task);
-      else if (key === "shell") {
-        description.addHooks(
-          hasLinked || creations.length > 0 ? "after_setup" : "before_setup",
-          commandsOf(task),
-        );
-      } else if (key === "clean") {
-        description.omit(file, key, "dotfiler removes the dead links that it made or adopted, and no others");
-      } else if (key === "plugins") description.omit(file, key, "dotfiler loads no plugin");
-      else description.omit(file, key, "it is a plugin's directive");
+function addProfiles(
+  { disk, folder }: OldRepo,
+  description: Description,
+  directives: Directives,
+  others: readonly Path[],
+): void {
+  const lists = listsIn(disk, folder);
+  const profiles = new Map<string, ProfileDraft>();
+  const nameByStem = new Map<string, string>();
+  for (const file of others) {
+    let name = stemOf(file);
+    while (lists.has(name) || profiles.has(name)) name += "-config";
+    const profile = { packages: [] };
+    // A config that this machine may never use must not stop the rest.
+    const failure = attempt(() => directives.add(file, readDirectives(disk, file), profile));
+    if (failure instanceof Failure) {
+      description.omit(file, "the rest of the file", failure.message.replace(`${folder}/`, ""));
     }
+    profiles.set(name, profile);
+    nameByStem.set(stemOf(file), name);
+    description.comments.set(`profiles.${name}`, `From ${below(folder, file)}.`);
   }
-  links.finish();
-  for (const task of creations) addFolders(task, links.targets);
-  if (description.manifest.hooks) {
-    description.notes.push(
+  for (const [name, stems] of lists) {
+    profiles.set(name, { include: stems.flatMap((stem) => nameByStem.get(stem) ?? []) });
+  }
+  description.manifest.profiles = Object.fromEntries(profiles);
+  description.notes.push(
+    `Each of these configs is a profile, and is placed only where it is chosen: ${
+      listed(others.map((file) => below(folder, file)))
+    }.`,
+    `To choose one of ${listed([...lists.size > 0 ? lists.keys() : profiles.keys()])}: ` +
+      "dotfiler config set profile NAME. For several, write a profile that has them as its include.",
+  );
+}
+
+function read(oldRepo: OldRepo, file: Path | undefined): Description {
+  const { disk, folder, home } = oldRepo;
+  const description = new Description(folder, home);
+  const directives = new Directives(disk, description);
+  const configs = configsIn(disk, folder);
+  const main = file ?? (configs.length === 0 ? child(folder, NAMES[0]!) : undefined);
+  const shared = new Set([...sharedAmong(disk, folder, configs), ...main ? [main] : []]);
+  for (const config of shared) directives.add(config, readDirectives(disk, config));
+  const others = configs.filter((config) => !shared.has(config));
+  if (others.length > 0) addProfiles(oldRepo, description, directives, others);
+  directives.finish();
+
+  const { manifest, notes } = description;
+  if (shared.size > 1) {
+    notes.push(`Every machine gets these configs: ${listed([...shared].map((one) => below(folder, one)))}.`);
+  }
+  if ([manifest, ...Object.values(manifest.profiles ?? {})].some(({ hooks }) => hooks)) {
+    notes.push(
       "Shell commands are hooks now: their output is shown, and one that fails stops those after it.",
     );
   }
@@ -61,9 +78,8 @@ function read({ disk, folder, home }: OldRepo, file: Path): Description {
 export const dotbot: Reader = {
   name: "dotbot",
   looksFor: "install.conf.yaml",
-  detect: (oldRepo) => configAmong(oldRepo, NAMES),
-  claims: ({ disk }, file) =>
-    NAMES.includes(baseName(file)) ||
-    /^- +link: *$|^\s*\[\s*\{\s*"(link|defaults|clean)"/m.test(glance(disk, file)),
-  read: (oldRepo, file) => read(oldRepo, file ?? child(oldRepo.folder, NAMES[0]!)),
+  detect,
+  claims: ({ disk }, file) => NAMES.includes(baseName(file)) || hasDirectives(disk, file),
+  owns: ({ disk, folder }, file) => configsIn(disk, folder).includes(file),
+  read,
 };

@@ -113,7 +113,8 @@ class Describer {
     }
   }
 
-  run(): void {
+  /** Returns the files that it has read. */
+  run(): Path[] {
     const { description, file } = this;
     const { manifest, notes } = description;
     // Any file with a tag is a template, and none loses an ending.
@@ -124,7 +125,15 @@ class Describer {
       throw brokenConfig(file, "it has neither config nor dotfiles");
     }
     const dotpath = description.source(String(base.config.settings.dotpath ?? "dotfiles"), parent(file));
-    if (dotpath !== undefined) manifest.include_paths = [dotpath];
+    if (dotpath !== undefined) {
+      const { keepdot, link_on_import = "nolink" } = base.config.settings;
+      manifest.include_paths = [dotpath];
+      manifest.new_files = {
+        folder: dotpath,
+        keep_dot: Boolean(keepdot),
+        mode: link_on_import === "nolink" ? "copy" : undefined,
+      };
+    }
 
     const views = new Map([...base.config.profiles.keys()].map((name) => [name, this.#view(name)]));
     const outcomes = new Map([...views].map(([name, view]) => [name, this.#outcome(name, view)]));
@@ -144,9 +153,11 @@ class Describer {
     if (base.config.actions.size > 0) {
       notes.push("Actions are hooks now: they run in the repo, and one that fails stops those after it.");
     }
+    return [...this.#documents.keys()];
   }
 }
 
-export function describe(disk: Disk, description: Description, file: Path): void {
-  new Describer(disk, description, file).run();
+/** Returns the config, and the files that it imports. */
+export function describe(disk: Disk, description: Description, file: Path): Path[] {
+  return new Describer(disk, description, file).run();
 }

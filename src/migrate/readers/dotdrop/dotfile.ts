@@ -10,6 +10,7 @@ import type { PackageDraft } from "../../description.ts";
 import { attempt } from "../../shared/attempt.ts";
 import { childrenOf, glance, isExecutable, isFolder } from "../../shared/files.ts";
 import { ignoreRulesFor } from "../../shared/patterns.ts";
+import { isInEmptySubmodule, onceItExists } from "../../shared/submodules.ts";
 import { asText, isRooted } from "../../shared/values.ts";
 import { type Hooks, hooksOf, resolve, type Use } from "./commands.ts";
 import type { Config, Dotfile } from "./config.ts";
@@ -34,6 +35,8 @@ export type Converted = { readonly spec: PackageDraft; readonly targets: readonl
 interface WrittenPath {
   readonly text: string;
   readonly path?: Path;
+  /** For a source that is still to come. */
+  readonly condition?: Pick<PackageDraft, "if">;
 }
 
 /** Ends the conversion of one dotfile. */
@@ -98,6 +101,9 @@ class Converter {
       throw new Unusable("src", `${below(repo, path)} is never placed`);
     }
     const isMissing = path && nodeBehind(disk, path).kind === "absent";
+    if (isMissing && !isTemplated && isInEmptySubmodule(disk, repo, path)) {
+      return { text: below(repo, path), condition: onceItExists(this.view.description, path) };
+    }
     if (isMissing && !(isTemplated && isPartial)) {
       throw new Unusable("src", `${below(repo, path)} does not exist`);
     }
@@ -112,14 +118,13 @@ class Converter {
   #target(dst: string): WrittenPath {
     const { description } = this.view;
     const filled = this.#fill(dst, "dst");
-    if (filled !== undefined && !isRooted(filled)) {
-      throw new Unusable("dst", `${filled} starts with neither ~/ nor /`);
-    }
-    const path = filled === undefined ? undefined : expand(description.home, description.home, filled);
+    const base = parent(this.dotfile.file);
+    const path = filled === undefined ? undefined : expand(base, description.home, filled);
     if (path && isWithin(description.repo, path)) throw new Unusable("dst", `${filled} is inside the repo`);
     if (!dotdropDialect.hasTags(dst)) return { text: description.target(path!), path };
     const text = dst.replace(new RegExp(`${TAG.source}|\\$`, "gs"), (piece) => piece === "$" ? "$$" : piece);
-    return { text: text.replace(/(?<=.)\/+$/, ""), path };
+    const start = filled === undefined || isRooted(filled) ? "" : `${description.target(base)}/`;
+    return { text: start + text.replace(/(?<=.)\/+$/, ""), path };
   }
 
   #link(): string {
@@ -277,6 +282,7 @@ class Converter {
       spec: {
         source: source.text,
         target: target.text,
+        ...source.condition,
         mode,
         ignore: mode === "link-dir"
           ? undefined

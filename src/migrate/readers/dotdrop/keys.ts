@@ -20,7 +20,7 @@ const DOTFILE = [
 ];
 const SETTINGS = words(
   "dotpath workdir default_actions ignoreempty instignore link_dotfile_default template_dotfile_default " +
-    "import_actions import_configs import_variables",
+    "import_actions import_configs import_variables keepdot link_on_import",
 );
 
 /** They shape dotdrop's own commands, and never the home. Each is listed only where it is not at this default. */
@@ -35,11 +35,9 @@ const OWN_COMMANDS: Readonly<Table> = {
   diff_command: "diff -r -u {0} {1}",
   force_chmod: false,
   ignore_missing_in_dotdrop: false,
-  keepdot: false,
   key_prefix: true,
   key_separator: "_",
   link_by_default: false,
-  link_on_import: "nolink",
   longkey: false,
   minversion: null,
   showdiff: false,

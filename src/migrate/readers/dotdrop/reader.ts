@@ -1,10 +1,12 @@
 /** dotdrop: `config.yaml` names dotfiles, and profiles that pick them. */
-import { child, parent, type Path } from "../../../system/path.ts";
+import { unlessFailure } from "../../../system/errors.ts";
+import { child, isWithin, type Path } from "../../../system/path.ts";
 import { Description } from "../../description.ts";
 import type { OldRepo, Reader, Sign } from "../../reader.ts";
-import { childrenOf, configAmong, glance, isFile } from "../../shared/files.ts";
+import { childrenOf, configAmong, glance, isFolder } from "../../shared/files.ts";
+import { findConfigs, listOtherConfigs } from "../../shared/other_configs.ts";
 import { describe } from "./describe.ts";
-import { repoOf } from "./documents.ts";
+import { dotpathOf, repoOf } from "./documents.ts";
 
 const NAMES = ["config.yaml", "config.yml", "config.toml", "dotdrop.yaml", "dotdrop.yml", "dotdrop.toml"];
 
@@ -15,14 +17,23 @@ function claims({ disk }: OldRepo, file: Path): boolean {
   return has("config") && (has("dotfiles") && has("profiles") || /^\s+dotpath *:|^\s*dotpath *=/m.test(text));
 }
 
+function isConfig(oldRepo: OldRepo, file: Path): boolean {
+  return /\.(ya?ml|toml)$/.test(file) && claims(oldRepo, file);
+}
+
+/** In a subfolder, a config may be a mere dotfile. One that is in use has its dotpath in the repo. */
+function isInUse({ disk, folder, home }: OldRepo, file: Path): boolean {
+  const dotpath = unlessFailure(() => dotpathOf(disk, home, file));
+  return dotpath !== undefined && isWithin(folder, dotpath) && isFolder(disk, dotpath);
+}
+
 function detect(oldRepo: OldRepo): Sign | undefined {
-  const others = childrenOf(oldRepo.disk, oldRepo.folder).map(({ name }) => name).filter((name) =>
-    /\.(ya?ml|toml)$/.test(name)
-  );
-  const path = [...NAMES, ...others].map((name) => child(oldRepo.folder, name)).find((path) =>
-    isFile(oldRepo.disk, path) && claims(oldRepo, path)
-  );
-  return path && { path, kind: "config" };
+  const { disk, folder } = oldRepo;
+  const atTop = [...NAMES, ...childrenOf(disk, folder).map(({ name }) => name)];
+  const path = atTop.map((name) => child(folder, name)).find((file) => isConfig(oldRepo, file));
+  if (path) return { path, kind: "config" };
+  const [deeper] = findConfigs(disk, folder, (file) => isConfig(oldRepo, file) && isInUse(oldRepo, file));
+  return deeper && { path: deeper, kind: "other config" };
 }
 
 export const dotdrop: Reader = {
@@ -31,8 +42,9 @@ export const dotdrop: Reader = {
   detect,
   claims,
   read(oldRepo, file = configAmong(oldRepo, NAMES)?.path ?? child(oldRepo.folder, "config.yaml")) {
-    const description = new Description(repoOf({ ...oldRepo, folder: parent(file) }, file), oldRepo.home);
-    describe(oldRepo.disk, description, file);
+    const description = new Description(repoOf(oldRepo, file), oldRepo.home);
+    const read = describe(oldRepo.disk, description, file);
+    listOtherConfigs(oldRepo.disk, description, read, (path) => isConfig(oldRepo, path));
     return description;
   },
 };

@@ -5,6 +5,7 @@ import { baseName, child, isWithin, type Path } from "../../../system/path.ts";
 import { brokenConfig, Description } from "../../description.ts";
 import type { OldRepo, Reader } from "../../reader.ts";
 import { childrenOf, folderNamed, glance, isFile, isFolder } from "../../shared/files.ts";
+import { goesUnsaid } from "../../shared/looks.ts";
 import { topPattern } from "../../shared/patterns.ts";
 import { type Origin, Placements } from "../../shared/placements.ts";
 import { readSettings, type Settings } from "./config.ts";
@@ -50,7 +51,7 @@ function describe({ disk, home }: OldRepo, repo: Path, configs: readonly Setting
   const placements = new Placements(disk, description);
   const prefixing = configs.findLast(({ prefix }) => prefix);
   const prefix = prefixing?.prefix ?? "";
-  const origin: Origin = { file: prefixing?.file ?? configs.at(-1)?.file ?? repo, key: "repository" };
+  const origin: Origin = { file: prefixing?.file ?? configs.at(-1)?.file ?? repo, key: "the repo's top" };
   const ignore = [...new Set([NAME, ...configs.flatMap(({ ignore }) => ignore)])].map(topPattern);
   const ignored = patternsOf(ignore, "ignore")!;
   const namesIn = (folder: Path): string[] =>
@@ -92,7 +93,7 @@ function describe({ disk, home }: OldRepo, repo: Path, configs: readonly Setting
   }
 
   const stray = namesIn(repo).filter((name) =>
-    !packages.has(name) && name !== "dotfiler.toml" && (!name.startsWith(prefix) || name === prefix)
+    !packages.has(name) && !goesUnsaid(name) && (!name.startsWith(prefix) || name === prefix)
   );
   for (const name of stray) {
     description.omit(origin.file, "prefix", `${name} does not have it, and is not placed`);
@@ -114,6 +115,7 @@ function describe({ disk, home }: OldRepo, repo: Path, configs: readonly Setting
 export const dotfilesrc: Reader = {
   name: "dotfilesrc",
   looksFor: NAME,
+  usualFolders: [USUAL_REPO],
   detect(oldRepo) {
     const own = NAMES_IN_REPO.map((name) => child(oldRepo.folder, name));
     const path = own.find((file) => isConfig(oldRepo, file)) ?? configInHome(oldRepo, oldRepo.folder);

@@ -176,5 +176,6 @@ export const rcm: Reader = {
   looksFor: "rcrc, ~/.rcrc, or tag- and host- folders",
   detect,
   claims: (_, file) => /^\.?rcrc$/.test(baseName(file)),
+  owns: (oldRepo, file) => rcrcsIn(oldRepo).includes(file),
   read,
 };

@@ -16,6 +16,10 @@ import { isOnePackage, isStowed, stowDir, stowTarget, usualDir, withDots } from 
 /** Folders that people keep beside their packages. */
 const NO_PACKAGE = /^(docs?|screenshots?|images?|img|assets|scripts?|tests?|install|setup)$/i;
 
+/** The names without a dot that a home is likely to have at its top. */
+const USUAL_IN_A_HOME =
+  /^(bin|Applications|Desktop|Documents|Downloads|Library|Music|Pictures|Templates|Videos)$/;
+
 function detect(oldRepo: OldRepo): Sign | undefined {
   const { disk, folder } = oldRepo;
   const dir = usualDir(oldRepo);
@@ -58,11 +62,19 @@ function packagesOf({ disk, description, options, target, dotfiles }: Stowing, s
     isFile(disk, file) ? readIgnoreList(disk, description, file) : undefined;
   const [global, fromOptions] = [listIn(globalFile), optionRules(description, options.ignore)];
   const stowed = sources.filter((source) => isStowed(disk, source, target, dotfiles ? withDots : String));
+  const hasDotfiles = (source: Path): boolean => dottedIn(disk, source).length > 0;
+  const isForHome = target === description.home && sources.some(hasDotfiles);
   const whyOff = (source: Path): string | undefined => {
     if (stowed.length > 0) return stowed.includes(source) ? undefined : "it is not stowed in this home";
-    const isEmptyOfDotfiles = dottedIn(disk, source).length === 0 && !isFolder(disk, child(source, "bin"));
-    return sources.length > 1 && NO_PACKAGE.test(baseName(source)) && isEmptyOfDotfiles
-      ? "it does not look like a package"
+    const names = childrenOf(disk, source).map(({ name }) => name)
+      .filter((name) => !DEFAULT_RULES.some((rule) => rule.matches(name)));
+    // Only the command line said which folders are packages, so the rest is a guess.
+    if (sources.length === 1 || hasDotfiles(source) || names.some((name) => USUAL_IN_A_HOME.test(name))) {
+      return undefined;
+    }
+    if (NO_PACKAGE.test(baseName(source))) return "it does not look like a package";
+    return isForHome && names.length > 0 && !names.some((name) => name.startsWith("."))
+      ? `it has no dotfiles, and as a package it would give ~/${names[0]}`
       : undefined;
   };
   return sources.map((source) => {

@@ -1,0 +1,33 @@
+/** `init` on a repo that has no manifest and seems to be another tool's. */
+import type { Context } from "../manage/context.ts";
+import { unmigratedNotice } from "../manage/unmigrated.ts";
+import type { Notice } from "../source/entry.ts";
+import { hasManifest } from "../source/layout.ts";
+import { RULE_FILES } from "../source/rules.ts";
+import type { Disk } from "../system/disk.ts";
+import { below, child } from "../system/path.ts";
+import { READERS } from "./readers.ts";
+import { matchesIn } from "./recognise.ts";
+import { looksLikeHome } from "./shared/looks.ts";
+
+export interface Suspicion {
+  /** Undefined if more than one fits. */
+  readonly tool?: string;
+  /** False if the repo may as well mirror the home: the tool is a guess, or its config could be one of the dotfiles. */
+  readonly isSure: boolean;
+  readonly notice: Required<Notice>;
+}
+
+export function suspectOtherTool({ repo, home }: Context, disk: Disk): Suspicion | undefined {
+  const isOurs = [...RULE_FILES, ".nounpack"].some((name) => disk.node(child(repo, name)).kind !== "absent");
+  if (isOurs || hasManifest(disk, repo)) return undefined;
+  const matches = matchesIn({ disk, folder: repo, home }, READERS);
+  const [first, another] = matches;
+  if (!first) return undefined;
+  const sign = first.path.startsWith(`${repo}/`) ? below(repo, first.path) : undefined;
+  return {
+    tool: another ? undefined : first.reader.name,
+    isSure: first.kind !== "layout" && !looksLikeHome(disk, repo),
+    notice: unmigratedNotice(repo, matches.map(({ reader }) => reader.name).join(" or "), sign),
+  };
+}
