@@ -1,4 +1,4 @@
-import { assert, assertEquals } from "@std/assert";
+import { assert, assertEquals, assertMatch } from "@std/assert";
 import { link, modeOf, put, test } from "../support/machine.ts";
 import { migrated, seenIn } from "../support/migration.ts";
 
@@ -127,4 +127,65 @@ test("a broken config is refused", (m) => {
     put(m.repo, { "install.conf.yaml": text });
     m.refuses(["migrate"], message);
   }
+});
+
+test("a test that its own link or an earlier step changes gives the same home twice", (m) => {
+  migrated(m, "dotbot", {
+    rc: "rc",
+    "all/a": "a",
+    "install.conf.yaml": `
+- create: [~/.made]
+- link:
+    ~/.own: { path: rc, if: "[ ! -e ~/.own ]" }
+    ~/.all: { path: all/*, glob: true, if: "! ls ~/.all" }
+    ~/.made/rc: { path: rc, if: "[ -d ~/.made ]" }
+    ~/.never: { path: rc, if: "test ! -d ~/.made" }
+    ~/.mine: { path: rc, if: "[ ! -e ~/.mine ]" }
+`,
+  });
+  m.put({ ".mine": "mine" }).ok("setup", "-u");
+  assertEquals(seenIn(m.home), { ".own": "rc", ".all/a": "a", ".made/rc": "rc", ".mine": "mine" });
+  assertEquals(m.ok("setup", "-u").out, "");
+});
+
+test("a source that an earlier command makes is linked", (m) => {
+  migrated(m, "dotbot", { "install.conf.yaml": "- shell: [echo made > rc]\n- link:\n    ~/.rc: rc\n" });
+  m.ok("setup", "-u");
+  assertEquals(seenIn(m.home), { ".rc": "made\n" });
+});
+
+test("the other configs become profiles, and a list of them includes those", (m) => {
+  const left = migrated(m, "dotbot", {
+    ...Object.fromEntries(["base", "zsh", "linux", "mac"].map((name) => [name, name])),
+    "meta/base.yaml":
+      "- defaults:\n    link: { relink: true }\n- link:\n    ~/.base: base\n    ~/.os: base\n",
+    "meta/configs/zsh.yaml": "- link:\n    ~/.zshrc: zsh\n    ~/.null: /dev/null\n- create: [~/.zsh]\n",
+    "meta/configs/linux.yaml": "- link:\n    ~/.os: linux\n- shell:\n  - echo ran > ~/ran\n",
+    "meta/configs/mac.yaml": "- link:\n    ~/.os: mac\n",
+    "meta/configs/broken.yaml": "- link:\n    ~/.a: b: c\n",
+    "meta/profiles/linux": "zsh\nlinux\n",
+  });
+  assertMatch(left.join("\n"), /broken.yaml:2/);
+  m.ok("setup", "-u");
+  assertEquals([seenIn(m.home), m.has(".zsh")], [{ ".base": "base", ".os": "base" }, false]);
+  m.ok("setup", "-u", "--profile", "linux");
+  assertEquals(seenIn(m.home), {
+    ".base": "base",
+    ".os": "linux",
+    ".zshrc": "zsh",
+    ".null": "",
+    ran: "ran\n",
+  });
+  assert(m.has(".zsh"));
+});
+
+test("the configs that the install script always runs are for every machine", (m) => {
+  migrated(m, "dotbot", {
+    rc: "rc",
+    install: "run 'steps/a.yml' || true\nif mac; then\n  run steps/b.yml\nfi\nmac && run steps/b.yml\n",
+    "steps/a.yml": "- link:\n    ~/.a: rc\n",
+    "steps/b.yml": "- link:\n    ~/.b: rc\n",
+  });
+  m.ok("setup", "-u");
+  assertEquals(seenIn(m.home), { ".a": "rc" });
 });

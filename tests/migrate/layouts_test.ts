@@ -126,7 +126,7 @@ test("home-dir: a folder that still shows the home is refused", (m) => {
 test("no tool claims a mirror of the home, or an unknown tool's repo", (m) => {
   const repos = [
     files(".zshrc", ".config/a/b", "bin/x", "home/.bashrc", "host-a/b", "work/.vimrc"),
-    files(".chezmoiignore", "dot_zshrc", "extra/.vimrc"),
+    files(".zshrc", "dot_product.py"),
     files("src/.eslintrc", "src/main.js", ".gitignore"),
   ];
   repos.forEach((tree, index) => {

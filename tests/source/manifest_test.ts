@@ -351,6 +351,10 @@ for (
       /no package "nvmi"\nhint: did you mean "nvim"/,
     ],
     ["[vars]\na = '{{ b }}'\nb = '{{ a }}'", /vars.a: a cycle: a -> b -> a/],
+    ["templates = ['t']\n[vars.a]\nx = '{{ a.y }}'\ny = '{{ a.x }}'", /vars.a: a cycle: a.x -> a.y -> a.x/, {
+      t: "{{ a.x }}",
+    }],
+    ["[profiles.constructor]\ntags = 1", /profiles.constructor.tags: expected a string/],
     ["[hooks]\nafter_updte = []", /did you mean "after_update"/],
     ["templates = ['t']\n[vars]\nemail = ''", /\/t:2: "emial" is not defined\nhint: did you mean "email"/, {
       t: "\n{% if emial %}{% endif %}",
@@ -372,6 +376,15 @@ for (
     withManifest(m, manifest, { "a/f": "", "b/f": "", ...tree }).refuses(["setup", "-uy"], message);
   });
 }
+
+test("one part of a var may use another, even through a second var", (m) => {
+  const manifest = `templates = ["t"]
+    [vars]
+    short = "{{ box.name | upper }}"
+    box = { label = "{{ short }} {{ box.sizes[1] }}", name = "blue", sizes = [2, "{{ box.sizes[0] + 1 }}"] }`;
+  withManifest(m, manifest, { t: "{{ short }}: {{ box.label }}" }).ok("setup", "-u");
+  assertEquals(m.read("t"), "BLUE: BLUE 3");
+});
 
 test("an unknown profile is refused wherever it is named", (m) => {
   withManifest(m, "[profiles.work]");

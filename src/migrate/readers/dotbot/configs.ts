@@ -11,9 +11,17 @@ export const NAMES = ["install.conf", ".install.conf", "dotbot.conf", "dotbot"].
 /** In the layout of dotbot's wiki, each file here lists the configs of one kind of machine. */
 const LISTS = "meta/profiles";
 
+/** Other programs' YAML has such keys too, so what follows the key must fit as well. */
+const DIRECTIVES = [
+  /^ {0,2}- +(link|create|clean):(\s|#.*\n)*([-[{]\s*)?["']?[~$/.]/m,
+  /^ {0,2}- +defaults:(\s|#.*\n)*(\{\s*)?(link|shell|clean|create):/m,
+  /^- +shell:(\s|#.*\n)*(-\s|\[\s*\[)/m,
+  /^\s*\[\s*\{\s*"(link|defaults|clean)"/,
+];
+
 export function hasDirectives(disk: Disk, file: Path): boolean {
-  return /^ {0,2}- +(link|defaults|clean|create): *([[{#].*)?$|^- +shell: *\n\s*- |^\s*\[\s*\{\s*"(link|defaults|clean)"/m
-    .test(glance(disk, file));
+  const text = glance(disk, file);
+  return DIRECTIVES.some((look) => look.test(text));
 }
 
 export function configsIn(disk: Disk, repo: Path): Path[] {

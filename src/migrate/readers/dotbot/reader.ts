@@ -5,7 +5,7 @@ import { listed } from "../../../system/words.ts";
 import { Description, type ProfileDraft } from "../../description.ts";
 import type { OldRepo, Reader, Sign } from "../../reader.ts";
 import { attempt } from "../../shared/attempt.ts";
-import { configAmong } from "../../shared/files.ts";
+import { configAmong, glance } from "../../shared/files.ts";
 import { configsIn, hasDirectives, listsIn, NAMES, sharedAmong, stemOf } from "./configs.ts";
 import { Directives, readDirectives } from "./directives.ts";
 
@@ -79,7 +79,8 @@ export const dotbot: Reader = {
   name: "dotbot",
   looksFor: "install.conf.yaml",
   detect,
-  claims: ({ disk }, file) => NAMES.includes(baseName(file)) || hasDirectives(disk, file),
+  claims: ({ disk }, file) =>
+    NAMES.includes(baseName(file)) || hasDirectives(disk, file) || /^- +link: *$/m.test(glance(disk, file)),
   owns: ({ disk, folder }, file) => configsIn(disk, folder).includes(file),
   read,
 };

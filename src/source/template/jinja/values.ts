@@ -49,8 +49,20 @@ export function wrap(data: unknown): Value {
     return data.isFloat ? new FloatValue(data.value) : new IntegerValue(data.value);
   }
   if (data instanceof Date) return new StringValue(dateText(data));
-  if (Array.isArray(data)) return wrapList(data.map(wrap));
-  return wrapTable(Object.entries(data).map(([key, item]) => [key, wrap(item)]));
+  if (Array.isArray(data)) return wrapList(Array.from(data.keys(), (index) => wrapPart(data, index)));
+  return wrapTable(Object.keys(data).map((key) => [key, wrapPart(data, key)]));
+}
+
+/** A part that has a getter is read only once it is used: it may be the very var that is being filled in. */
+function wrapPart(data: object, key: string | number): Value {
+  const { get, value } = Object.getOwnPropertyDescriptor(data, key) ?? {};
+  if (!get) return wrap(value);
+  let wrapped: Value | undefined;
+  const real = (): Value => wrapped ??= wrap(get());
+  return new Proxy({} as Value, {
+    get: (_, name) => Reflect.get(real(), name),
+    getPrototypeOf: () => Object.getPrototypeOf(real()),
+  });
 }
 
 /** `seen` counts the text so far: a list may hold one long text many times over, and so take little memory. */
