@@ -63,11 +63,11 @@ function packageLike(
     : { name: "home", target: home };
 }
 
-/** A package for this one path, where the manifest's `new_files` says. Undefined if the repo has no room there. */
+/** A package for this one path, where the manifest's `[ingest]` says. Undefined if the repo has no room there. */
 function packageOfItsOwn(
   { home, repo }: Context,
   draft: Draft,
-  { folder = ".", keep_dot = true, mode }: NonNullable<Manifest["new_files"]>,
+  { folder = ".", keep_dot = true, mode }: NonNullable<Manifest["ingest"]>,
   path: Path,
 ): Omit<NewPackage, "paths"> | undefined {
   const relative = keep_dot ? below(home, path) : below(home, path).replace(/^\.+/, "");
@@ -94,7 +94,7 @@ function newPackages(
   const { home, repo, machinePaths } = context;
   const { layout, entries } = wanted;
   const packageFor = packageChooser(layout, entries, home);
-  const newFiles = isPlain && !hasMirror(layout) && readManifest(draft, manifestFile(repo)).new_files;
+  const newFiles = isPlain && !hasMirror(layout) && readManifest(draft, manifestFile(repo)).ingest;
   const tracked = new Set(entries.map(({ target }) => target));
   const added = new Map<string, NewPackage>();
   const isFree = (name: string): boolean =>

@@ -16,6 +16,7 @@ import { editConfig } from "./edit_config_file.ts";
 import { planLoginHookFiles } from "./login_hook_files.ts";
 import { type Planner, together } from "./planner.ts";
 import { readersOf } from "./read_repos.ts";
+import { isInUse } from "./unmigrated.ts";
 import { unpack } from "./unpack.ts";
 
 export interface InitRequest {
@@ -54,18 +55,15 @@ export function rememberRepo(context: Context): Planner {
   return (draft) => {
     if (!unusual || Object.keys(config.repos).length > 0) return;
     const former = formerRepo(context, draft);
-    const isInUse = former !== undefined &&
-      loadRecord(context.store).record.values().some((recorded) =>
-        recorded.kind !== "folder" && recorded.repo === former
-      );
-    const layers = isInUse ? { main: former, [layerName(repo)]: repo } : { main: repo };
+    const staysBelow = former !== undefined && isInUse(loadRecord(context.store).record, former);
+    const layers = staysBelow ? { main: former, [layerName(repo)]: repo } : { main: repo };
     editConfig(context, draft, "where the repo is", (text) => {
       for (const [name, path] of Object.entries(layers)) {
         text = editToml(text, ["repos", name], abbreviate(userHome, path));
       }
       return text;
     });
-    if (isInUse) {
+    if (staysBelow) {
       draft.notice({
         message: `new files and git commands now go to ${repo}, and ${former} stays as a layer below it`,
         hint:

@@ -20,6 +20,11 @@ export function unmigratedNotice(repo: Path, tool: string, sign?: string): Requi
   };
 }
 
+/** Whether any of the repo's files have been placed in this home. */
+export function isInUse(record: Draft["record"], repo: Path): boolean {
+  return record.values().some((recorded) => recorded.kind !== "folder" && recorded.repo === repo);
+}
+
 /** Refuses such a repo. One that has files in the home already goes on working, and its notice is returned. */
 export function checkMigrated({ repos }: Context, draft: Draft): Notice[] {
   return repos.flatMap((repo) => {
@@ -27,10 +32,7 @@ export function checkMigrated({ repos }: Context, draft: Draft): Notice[] {
     const mark = markAmong(draft.list(repo).map(({ name }) => name));
     if (!mark) return [];
     const notice = unmigratedNotice(repo, mark.naming, mark.name);
-    const isInUse = draft.record.values().some((recorded) =>
-      recorded.kind !== "folder" && recorded.repo === repo
-    );
-    if (isInUse) return [notice];
+    if (isInUse(draft.record, repo)) return [notice];
     throw new Failure(notice.message, notice.hint);
   });
 }

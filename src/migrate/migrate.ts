@@ -18,6 +18,7 @@ import { isWithin } from "../system/path.ts";
 import { editToml } from "../system/toml_edit.ts";
 import type { Description } from "./description.ts";
 import { readFromTop } from "./find_top.ts";
+import { noteTargetsOutsideHome } from "./outside_home.ts";
 import { recognise } from "./recognise.ts";
 import { isFile } from "./shared/files.ts";
 import { noteEmptySubmodules } from "./shared/submodules.ts";
@@ -45,6 +46,7 @@ export function readMigration(
     ? readFromTop(reader, oldRepo, config)
     : reader.read(oldRepo, config);
   noteEmptySubmodules(disk, description, reader.name);
+  noteTargetsOutsideHome(description);
   if (isWithin(description.repo, context.home)) {
     throw new Failure(
       `the manifest would be written to ${description.repo}, which holds the home`,

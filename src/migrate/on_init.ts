@@ -1,6 +1,7 @@
 /** `init` on a repo that has no manifest and seems to be another tool's. */
+import { loadRecord } from "../apply/record_file.ts";
 import type { Context } from "../manage/context.ts";
-import { unmigratedNotice } from "../manage/unmigrated.ts";
+import { isInUse, unmigratedNotice } from "../manage/unmigrated.ts";
 import type { Notice } from "../source/entry.ts";
 import { hasManifest } from "../source/layout.ts";
 import { RULE_FILES } from "../source/rules.ts";
@@ -13,21 +14,22 @@ import { looksLikeHome } from "./shared/looks.ts";
 export interface Suspicion {
   /** Undefined if more than one fits. */
   readonly tool?: string;
-  /** False if the repo may as well mirror the home: the tool is a guess, or its config could be one of the dotfiles. */
+  /** False if the repo may as well mirror the home: it does so already, or the tool is only a guess. */
   readonly isSure: boolean;
   readonly notice: Required<Notice>;
 }
 
-export function suspectOtherTool({ repo, home }: Context, disk: Disk): Suspicion | undefined {
+export function suspectOtherTool({ repo, home, store }: Context, disk: Disk): Suspicion | undefined {
   const isOurs = [...RULE_FILES, ".nounpack"].some((name) => disk.node(child(repo, name)).kind !== "absent");
   if (isOurs || hasManifest(disk, repo)) return undefined;
   const matches = matchesIn({ disk, folder: repo, home }, READERS);
   const [first, another] = matches;
   if (!first) return undefined;
   const sign = first.path.startsWith(`${repo}/`) ? below(repo, first.path) : undefined;
+  const couldBeMirror = first.kind === "layout" || (!first.reader.hasOwnNames && looksLikeHome(disk, repo));
   return {
     tool: another ? undefined : first.reader.name,
-    isSure: first.kind !== "layout" && !looksLikeHome(disk, repo),
+    isSure: !couldBeMirror && !isInUse(loadRecord(store).record, repo),
     notice: unmigratedNotice(repo, matches.map(({ reader }) => reader.name).join(" or "), sign),
   };
 }

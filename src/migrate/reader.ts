@@ -13,8 +13,11 @@ export interface OldRepo {
 export interface Sign {
   /** The tool's config, or the folder whose layout gave it away. */
   readonly path: Path;
-  /** A config where the tool looks outranks one elsewhere in the repo. Both outrank a layout, which others might share. */
-  readonly kind: "config" | "other config" | "layout";
+  /**
+   * From the surest: a config where the tool looks for it; another mark of the tool, such as a config elsewhere in the
+   * repo; a layout that others might share.
+   */
+  readonly kind: "config" | "mark" | "layout";
 }
 
 /** One other tool. A new one is `readers/NAME.ts`, or `readers/NAME/reader.ts`, and a line in `readers.ts`. */
@@ -24,6 +27,8 @@ export interface Reader {
   readonly aliases?: readonly string[];
   /** What `detect` looks for, for the message when nothing is found. */
   readonly looksFor: string;
+  /** Its file names say more than where a file goes, so its repo is no mirror of the home even if it looks like one. */
+  readonly hasOwnNames?: true;
   /** Where the tool keeps its repo, for someone who names none. Each starts with `~` or `$XDG_`. */
   readonly usualFolders?: readonly string[];
   /** Never throws for a repo that is another tool's. */

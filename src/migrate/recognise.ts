@@ -30,8 +30,8 @@ export function matchesIn(oldRepo: OldRepo, readers: readonly Reader[]): (Match 
     const sign = reader.detect(oldRepo);
     return sign ? [{ reader, oldRepo, ...sign }] : [];
   });
-  const { config, "other config": otherConfig } = Object.groupBy(signs, ({ kind }) => kind);
-  return config ?? otherConfig ?? signs;
+  const { config, mark } = Object.groupBy(signs, ({ kind }) => kind);
+  return config ?? mark ?? signs;
 }
 
 /** Those of the tools' own places for a repo that this machine has. */

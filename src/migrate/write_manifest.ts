@@ -10,7 +10,7 @@ const WIDTH = 100;
 const SECTIONS: Readonly<Record<string, string>> = {
   vars: "Values for templates.",
   command_vars: "Vars that are a command's output.",
-  new_files: "Where ingest puts a file that no package takes.",
+  ingest: "Where ingest puts a file that no package takes.",
   packages: "What is placed, and where.",
   profiles:
     "A machine gets the profile named like its host, or the one from: dotfiler config set profile NAME",

@@ -180,7 +180,8 @@ test("the other configs become profiles, and a list of them includes those", (m)
 });
 
 test("the configs that the install script always runs are for every machine", (m) => {
-  migrated(m, "dotbot", {
+  const left = migrated(m, "dotbot", {
+    "steps/brew.yml": "- brew: [git]\n",
     rc: "rc",
     install: "run 'steps/a.yml' || true\nif mac; then\n  run steps/b.yml\nfi\nmac && run steps/b.yml\n",
     "steps/a.yml": "- link:\n    ~/.a: rc\n",
@@ -188,4 +189,5 @@ test("the configs that the install script always runs are for every machine", (m
   });
   m.ok("setup", "-u");
   assertEquals(seenIn(m.home), { ".a": "rc" });
+  assertEquals(left, ["steps/brew.yml: brew: it is a plugin's directive"]);
 });

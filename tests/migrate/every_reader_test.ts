@@ -156,13 +156,28 @@ for (const tool of Object.keys(NEW_FILES({}))) {
   });
 }
 
-test("new_files adds no package for a file that is refused, and takes no other file's source", (m) => {
+test("[ingest] adds no package for a file that is refused, and takes no other file's source", (m) => {
   const key =
     "-----BEGIN OPENSSH PRIVATE KEY-----\nb3BlbnNzaC1rZXktdjEAAAAA\n-----END OPENSSH PRIVATE KEY-----\n";
-  const manifest = 'mirror = false\n[new_files]\nfolder = "all"\nkeep_dot = false\n';
+  const manifest = 'mirror = false\n[ingest]\nfolder = "all"\nkeep_dot = false\n';
   m.withRepo({ "dotfiler.toml": manifest, "all/vimrc": "other" }).put({ ".key": key, ".vimrc": "mine" });
   m.run("ingest", ".key");
   assertEquals([m.read(".dotfiles/dotfiler.toml"), m.has(".dotfiles/all/key")], [manifest, false]);
   m.ok("ingest", ".vimrc");
   assertEquals([m.read(".dotfiles/all/vimrc"), m.read(".vimrc")], ["other", "mine"]);
+});
+
+test("packages that go outside the home are named, with the way to leave them out", (m) => {
+  put(m.repo, { "install.conf.yaml": CONFIGS.dotbot[1]("hosts", `${m.root}/etc/hosts`), hosts: "" });
+  assertMatch(m.ok("migrate").err, /outside the home: hosts\. .*config set packages.NAME false/);
+});
+
+test("dotdrop: an empty config at the top gives way to the one that is in use", (m) => {
+  migrated(m, "dotdrop", {
+    "config.yaml": "config:\n  dotpath: dotfiles\ndotfiles:\nprofiles:\n",
+    "conf/config.yaml": CONFIGS.dotdrop[1]("rc", "~/.rc"),
+    "conf/rc": "rc",
+  });
+  m.ok("setup", "-u");
+  assertEquals(seenIn(m.home), { ".rc": "rc" });
 });

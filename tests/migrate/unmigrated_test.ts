@@ -51,3 +51,8 @@ test("a mirror that is in use goes on working when it gains chezmoi's names", (m
   assertMatch(m.commit({ ".chezmoiignore": "", ".new": "" }).ok("setup", "-u").err, /repo of chezmoi/);
   m.assertLinked(".new");
 });
+
+test("init goes on mirroring a repo that is in use", (m) => {
+  m.withRepo(DOTBOT).ok("setup", "-u");
+  assertMatch(m.ok("init").err, /repo of dotbot/);
+});

@@ -112,7 +112,7 @@ export const dotFiler: Reader = {
     }
     const lists = listsIn({ ...oldRepo, folder: description.repo });
     listOtherConfigs(disk, description, files, (path) => lists.includes(path));
-    description.manifest.new_files = { folder: below(ROOT, home) };
+    description.manifest.ingest = { folder: below(ROOT, home) };
     return placements.finish();
   },
 };

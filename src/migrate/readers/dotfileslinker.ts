@@ -69,12 +69,7 @@ function read({ disk, folder, home }: OldRepo, named: Path | undefined): Descrip
   const folders = plainFolders(disk, folder);
   const contenders = folders.includes("HOME") ? [add("HOME", home, {})] : [];
   contenders.push(add("", home, {}, "The dotfiles at the top of the repo."));
-  if (folders.includes("ROOT")) {
-    contenders.push(add("ROOT", ROOT, { target: "/" }));
-    description.notes.push(
-      "ROOT goes outside the home, and dotfiler never calls sudo. To skip it: dotfiler config set packages.ROOT false",
-    );
-  }
+  if (folders.includes("ROOT")) contenders.push(add("ROOT", ROOT, { target: "/" }));
   letFirstWin(description, contenders);
   return description;
 }

@@ -147,7 +147,7 @@ export const MANIFEST = table({
   include_paths: key(STRINGS, "More folders of the repo in which templates find what they include."),
   ...VARS,
   packages: key(tableOf(PACKAGE), "Parts of the repo with a target, a mode or conditions of their own."),
-  new_files: key(
+  ingest: key(
     table({
       folder: key(v.string(), "The folder of the repo that has them, by their paths in the home."),
       keep_dot: key(v.boolean(), "False drops the dot at the start of that path."),

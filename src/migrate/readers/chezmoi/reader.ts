@@ -20,7 +20,9 @@ const LEFT_SETTINGS: Readonly<Record<string, string>> = {
 function detect({ disk, folder }: OldRepo): Sign | undefined {
   const names = childrenOf(disk, folder).map(({ name }) => name);
   const mark = markAmong(names);
-  return mark?.naming === "chezmoi" ? { path: child(folder, mark.name), kind: "config" } : undefined;
+  if (mark?.naming !== "chezmoi") return undefined;
+  // People give such names to the sources of other tools too.
+  return { path: child(folder, mark.name), kind: mark.name.startsWith(".chezmoi") ? "config" : "mark" };
 }
 
 /** The folder that was named may be the one that `.chezmoiroot` points to. */
@@ -85,6 +87,7 @@ function read(oldRepo: OldRepo): Description {
 export const chezmoi: Reader = {
   name: "chezmoi",
   looksFor: "a .chezmoi file, or names such as dot_zshrc",
+  hasOwnNames: true,
   usualFolders: ["$XDG_DATA_HOME/chezmoi", "~/.local/share/chezmoi"],
   detect,
   claims: (_, file) => baseName(file).startsWith(".chezmoi"),

@@ -1,6 +1,6 @@
 /** Which configs a dotbot repo has, and which of them a machine gets. Its install script decides that, and is not run. */
 import type { Disk } from "../../../system/disk.ts";
-import { baseName, below, child, type Path } from "../../../system/path.ts";
+import { baseName, below, child, parent, type Path } from "../../../system/path.ts";
 import { childrenOf, glance, patternLines } from "../../shared/files.ts";
 import { findConfigs } from "../../shared/other_configs.ts";
 
@@ -25,7 +25,13 @@ export function hasDirectives(disk: Disk, file: Path): boolean {
 }
 
 export function configsIn(disk: Disk, repo: Path): Path[] {
-  return findConfigs(disk, repo, (file) => /\.(ya?ml|json)$/.test(file) && hasDirectives(disk, file));
+  const named = findConfigs(disk, repo, (file) => /\.(ya?ml|json)$/.test(file));
+  const sure = named.filter((file) => hasDirectives(disk, file));
+  // One that has only a plugin's directives is known by the folder that it shares with others.
+  const folders = new Set(sure.map(parent).filter((folder) => folder !== repo));
+  return named.filter((file) =>
+    sure.includes(file) || (folders.has(parent(file)) && /^- +[\w-]+:/m.test(glance(disk, file)))
+  );
 }
 
 /** `linux` for `install-linux.conf.yaml`. */

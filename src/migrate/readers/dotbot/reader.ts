@@ -13,7 +13,7 @@ function detect(oldRepo: OldRepo): Sign | undefined {
   const usual = configAmong(oldRepo, NAMES);
   if (usual) return usual;
   const [first, another] = configsIn(oldRepo.disk, oldRepo.folder);
-  return first && { path: another ? oldRepo.folder : first, kind: "other config" };
+  return first && { path: another ? oldRepo.folder : first, kind: "mark" };
 }
 
 function addProfiles(
@@ -46,7 +46,7 @@ function addProfiles(
     `Each of these configs is a profile, and is placed only where it is chosen: ${
       listed(others.map((file) => below(folder, file)))
     }.`,
-    `To choose one of ${listed([...lists.size > 0 ? lists.keys() : profiles.keys()])}: ` +
+    `The profiles are ${listed([...lists.keys(), ...nameByStem.values()])}. To choose one: ` +
       "dotfiler config set profile NAME. For several, write a profile that has them as its include.",
   );
 }

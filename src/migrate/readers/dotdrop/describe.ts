@@ -128,7 +128,7 @@ class Describer {
     if (dotpath !== undefined) {
       const { keepdot, link_on_import = "nolink" } = base.config.settings;
       manifest.include_paths = [dotpath];
-      manifest.new_files = {
+      manifest.ingest = {
         folder: dotpath,
         keep_dot: Boolean(keepdot),
         mode: link_on_import === "nolink" ? "copy" : undefined,

@@ -30,10 +30,17 @@ function isInUse({ disk, folder, home }: OldRepo, file: Path): boolean {
 function detect(oldRepo: OldRepo): Sign | undefined {
   const { disk, folder } = oldRepo;
   const atTop = [...NAMES, ...childrenOf(disk, folder).map(({ name }) => name)];
-  const path = atTop.map((name) => child(folder, name)).find((file) => isConfig(oldRepo, file));
-  if (path) return { path, kind: "config" };
-  const [deeper] = findConfigs(disk, folder, (file) => isConfig(oldRepo, file) && isInUse(oldRepo, file));
-  return deeper && { path: deeper, kind: "other config" };
+  const configs = atTop.map((name) => child(folder, name)).filter((file) => isConfig(oldRepo, file));
+  // dotdrop's bootstrap leaves an empty config at the top, and some people keep the real one elsewhere.
+  const filled = configs.find((file) => /\b(dst|import_configs)\b/.test(glance(disk, file)));
+  if (filled) return { path: filled, kind: "config" };
+  const [deeper] = findConfigs(
+    disk,
+    folder,
+    (file) => !configs.includes(file) && isConfig(oldRepo, file) && isInUse(oldRepo, file),
+  );
+  const path = deeper ?? configs[0];
+  return path && { path, kind: configs.length > 0 ? "config" : "mark" };
 }
 
 export const dotdrop: Reader = {
