@@ -69,11 +69,17 @@ function packageOfItsOwn(
   draft: Draft,
   { folder = ".", keep_dot = true, mode }: NonNullable<Manifest["ingest"]>,
   path: Path,
+  others: readonly NewPackage[],
 ): Omit<NewPackage, "paths"> | undefined {
   const relative = keep_dot ? below(home, path) : below(home, path).replace(/^\.+/, "");
   const source = absolute(repo, `${folder}/${relative}`);
+  // Without their dots, two paths may come to the same source.
+  const taken = others.flatMap((other) =>
+    other.source && other.target !== path ? child(repo, other.source) : []
+  );
   const isFree = isWithin(repo, source) && !reservedName(below(repo, source)) &&
     draft.node(source).kind === "absent" &&
+    !taken.some((other) => isWithin(other, source) || isWithin(source, other)) &&
     ancestors(source, repo).every((above) => ["absent", "folder"].includes(draft.node(above).kind));
   return isFree ? { name: baseName(path), target: path, source: below(repo, source), mode } : undefined;
 }
@@ -111,7 +117,7 @@ function newPackages(
       : home === machinePaths.userHome && !treeFor(layout, home, path, asked);
     const isAlone = isWithin(home, path) && !treeFor(layout, home, path) &&
       !paths.some((other) => other !== path && isWithin(other, path));
-    const own = newFiles && isAlone && packageOfItsOwn(context, draft, newFiles, path);
+    const own = newFiles && isAlone && packageOfItsOwn(context, draft, newFiles, path, [...added.values()]);
     if (!needsOne && !own) continue;
 
     const like = own || packageLike(home, wanted, path, kind === "folder");

@@ -165,6 +165,9 @@ test("[ingest] adds no package for a file that is refused, and takes no other fi
   assertEquals([m.read(".dotfiles/dotfiler.toml"), m.has(".dotfiles/all/key")], [manifest, false]);
   m.ok("ingest", ".vimrc");
   assertEquals([m.read(".dotfiles/all/vimrc"), m.read(".vimrc")], ["other", "mine"]);
+  m.put({ ".a/b": "dotted", "a/b": "plain" }).ok("ingest", ".a/b", "a/b");
+  m.assertLinked(".a/b", "all/a/b");
+  assertEquals([m.read(".a/b"), m.read("a/b")], ["dotted", "plain"]);
 });
 
 test("packages that go outside the home are named, with the way to leave them out", (m) => {
