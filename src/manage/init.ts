@@ -12,17 +12,20 @@ import { editToml } from "../system/toml_edit.ts";
 import { withoutCredentials } from "../system/words.ts";
 import { change, type Outcome, type RunOptions } from "./change.ts";
 import { isVacant, needsClone, remoteUrl, withClone } from "./clone.ts";
-import { type Context, usualRepos } from "./context.ts";
+import { type Context, makeContext, usualRepos } from "./context.ts";
 import { editConfig } from "./edit_config_file.ts";
 import { planLoginHookFiles } from "./login_hook_files.ts";
 import { type Planner, together } from "./planner.ts";
 import { readersOf } from "./read_repos.ts";
+import { isInUse } from "./unmigrated.ts";
 import { unpack } from "./unpack.ts";
 
 export interface InitRequest {
   readonly remote?: string;
   /** From `--profile`: it becomes the machine's. */
   readonly profile?: string;
+  /** Given the repo's files, it may return what to plan before they are placed, or throw to stop there. */
+  readonly beforeUnpack: (disk: Disk) => Promise<Planner | undefined>;
   /** Called last, with a disk that has the repo, even in a dry run. */
   readonly onOutcome: (outcome: Outcome, disk: Disk) => Promise<number>;
   /** Whether git may use the terminal. */
@@ -59,18 +62,15 @@ export function rememberRepo(context: Context): Planner {
   return (draft) => {
     if (!remembersRepo(context)) return;
     const former = formerRepo(context, draft);
-    const isInUse = former !== undefined &&
-      loadRecord(context.store).record.values().some((recorded) =>
-        recorded.kind !== "folder" && recorded.repo === former
-      );
-    const layers = isInUse ? { main: former, [layerName(repo)]: repo } : { main: repo };
+    const staysBelow = former !== undefined && isInUse(loadRecord(context.store).record, former);
+    const layers = staysBelow ? { main: former, [layerName(repo)]: repo } : { main: repo };
     editConfig(context, draft, "where the repo is", (text) => {
       for (const [name, path] of Object.entries(layers)) {
         text = editToml(text, ["repos", name], abbreviate(userHome, path));
       }
       return text;
     });
-    if (isInUse) {
+    if (staysBelow) {
       draft.notice({
         message: `new files and git commands now go to ${repo}, and ${former} stays as a layer below it`,
         hint:
@@ -116,14 +116,24 @@ export function initNeedsGit(
   return remote !== undefined || !(dryRun || isCheckout(repo));
 }
 
+/** What `first` writes into the machine's config counts for the files that are placed after it. */
+function planFirstRun(context: Context, profile: string | undefined, first: Planner | undefined): Planner {
+  return async (draft) => {
+    await first?.(draft);
+    const { self, selection, cache } = context;
+    const { config, machinePaths } = first ? makeContext(self, selection, draft, cache) : context;
+    const configured = { ...context, config, machinePaths };
+    return await together([
+      unpack(configured),
+      rememberRepo(configured),
+      rememberProfile(configured, profile),
+      (draft) => planLoginHookFiles(configured, draft),
+    ])(draft);
+  };
+}
+
 export async function init(context: Context, request: InitRequest, runOptions: RunOptions): Promise<number> {
   const { repo } = context;
-  const planner = together([
-    unpack(context),
-    rememberRepo(context),
-    rememberProfile(context, request.profile),
-    (draft) => planLoginHookFiles(context, draft),
-  ]);
   const url = request.remote === undefined ? undefined : remoteUrl(context.machinePaths.cwd, request.remote);
   const vacant = isVacant(repo);
   const cloning = url !== undefined && await needsClone(repo, url);
@@ -132,7 +142,8 @@ export async function init(context: Context, request: InitRequest, runOptions: R
     if (cloning || creating) {
       request.onRepo(cloning ? "clone" : "create", repo, url && withoutCredentials(url));
     }
-    const outcome = await change(context, planner, runOptions, disk);
+    const first = creating && vacant ? undefined : await request.beforeUnpack(disk);
+    const outcome = await change(context, planFirstRun(context, request.profile, first), runOptions, disk);
     return await request.onOutcome(outcome, runOptions.dryRun ? disk : new RealDisk());
   };
   if (creating && !runOptions.dryRun) await create(repo);

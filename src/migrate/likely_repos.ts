@@ -4,7 +4,8 @@ import { type Disk, tryFollow } from "../system/disk.ts";
 import { unlessFailure } from "../system/errors.ts";
 import { child, isWithin, type Path } from "../system/path.ts";
 import { gitFoldersOfHome } from "./home_repo/find.ts";
-import { recognise } from "./recognise.ts";
+import { READERS } from "./readers.ts";
+import { recognise, usualFolders } from "./recognise.ts";
 import { childrenOf, isFolder } from "./shared/files.ts";
 
 /** In the home, the folders where people keep checkouts. */
@@ -32,7 +33,8 @@ export function likelyRepos(context: Context, disk: Disk): { folder: Path; tool:
     return (children ?? []).filter(({ name }) => LIKELY_NAME.test(name))
       .flatMap(({ name }) => tryFollow(disk, child(folder!, name)) ?? []);
   });
-  return [...new Set([...named, ...gitFoldersOfHome(disk, context.home), ...cwd ? [cwd] : []])].flatMap(
+  const ofTools = [...usualFolders(context, disk, READERS), ...gitFoldersOfHome(disk, context.home)];
+  return [...new Set([...named, ...ofTools, ...cwd ? [cwd] : []])].flatMap(
     (folder) => {
       if (isWithin(folder, context.home) || !isFolder(disk, folder)) return [];
       const match = unlessFailure(() => recognise(context, disk, undefined, folder));

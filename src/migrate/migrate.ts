@@ -3,6 +3,7 @@ import { configValue } from "../manage/config_get_set.ts";
 import type { Context } from "../manage/context.ts";
 import { editConfig } from "../manage/edit_config_file.ts";
 import { rememberRepo, remembersRepo } from "../manage/init.ts";
+import { hideOwnFilesFromGit } from "../manage/own_files.ts";
 import type { Planner } from "../manage/planner.ts";
 import type { Draft } from "../plan/draft.ts";
 import { writeThrough } from "../plan/folders.ts";
@@ -16,10 +17,13 @@ import { typedPath } from "../system/machine_paths.ts";
 import { isWithin, type Path } from "../system/path.ts";
 import { editToml } from "../system/toml_edit.ts";
 import type { Description } from "./description.ts";
+import { readFromTop } from "./find_top.ts";
 import { planClone } from "./home_repo/clone.ts";
 import { matchHomeRepo, type PendingClone } from "./home_repo/match.ts";
+import { noteTargetsOutsideHome } from "./outside_home.ts";
 import { recognise } from "./recognise.ts";
 import { isFile } from "./shared/files.ts";
+import { noteEmptySubmodules } from "./shared/submodules.ts";
 import { manifestText } from "./write_manifest.ts";
 
 export interface Migration {
@@ -42,11 +46,26 @@ export function readMigration(
   }
   const inHome = matchHomeRepo(context, disk, from, named);
   const { reader, oldRepo, path } = inHome ?? recognise(context, disk, from, named);
-  const description = reader.read(oldRepo, path && isFile(disk, path) ? path : undefined);
+  const config = path && isFile(disk, path) ? path : undefined;
+  const description = config && config === named
+    ? readFromTop(reader, oldRepo, config)
+    : reader.read(oldRepo, config);
+  noteEmptySubmodules(disk, description, reader.name);
+  noteTargetsOutsideHome(description);
   if (isWithin(description.repo, context.home)) {
     throw new Failure(
       `the manifest would be written to ${description.repo}, which holds the home`,
       "move the config into the repo, or name the repo",
+    );
+  }
+  const { packages, links, folders, mirror } = description.manifest;
+  const [missing] = description.missingSources;
+  if (missing && mirror === false && !packages && !links && !folders) {
+    throw new Failure(
+      `nothing would be placed: the sources that ${
+        config ?? "the config"
+      } names are not in ${description.repo}, such as ${missing}`,
+      "run this at the top of the repo, with its files checked out",
     );
   }
   const text = manifestText(description, reader.name);
@@ -80,11 +99,22 @@ function planFile(
   return choice === "replace";
 }
 
-function planManifest(draft: Draft, { description, text, tool }: Migration): boolean {
-  return planFile(draft, manifestFile(description.repo), text, tool, {
+/** False if a manifest of the user's is there, and stays. */
+function planRepoFiles(draft: Draft, { description, text, tool }: Migration): boolean {
+  const hasNewManifest = planFile(draft, manifestFile(description.repo), text, tool, {
     reason: "there is a manifest already",
-    hint: "-y backs it up and writes the new one; -D shows that one",
+    hint: `-y backs it up and writes the new one; -D shows that one${
+      description.config.length > 0 ? "; -n keeps it, and only sets up this machine" : ""
+    }`,
   });
+  if (!hasNewManifest) return false;
+  for (const [path, content] of description.files) {
+    planFile(draft, path, content, tool, {
+      reason: "the manifest needs another text here",
+      hint: "-y backs it up and writes the new one",
+    });
+  }
+  return true;
 }
 
 /** A key that the config has already stays as it is. */
@@ -100,18 +130,14 @@ function planConfig(context: Context, draft: Draft, { description, tool }: Migra
 }
 
 export function planMigration(context: Context, migration: Migration): Planner {
-  const { description: { repo }, clone } = migration;
+  const { description: { repo, config }, clone } = migration;
   return async (draft) => {
     if (clone) planClone(draft, clone.gitFolder, repo);
     const wasMigratedElsewhere = clone !== undefined && hasManifest(draft, repo);
-    if (!wasMigratedElsewhere && !planManifest(draft, migration)) return;
-    for (const [path, text] of migration.description.files) {
-      planFile(draft, path, text, migration.tool, {
-        reason: "the manifest needs another text here",
-        hint: "-y backs it up and writes the new one",
-      });
-    }
+    const fitsRepo = wasMigratedElsewhere || planRepoFiles(draft, migration);
+    if (!fitsRepo && config.length === 0) return;
     if (clone) await rememberRepo(context)(draft);
+    hideOwnFilesFromGit(context, draft, repo);
     planConfig(context, draft, migration);
     // A repo that the next command would not find by itself is noted in the config.
     if (repo !== context.repo && context.repoOrigin === "found") {

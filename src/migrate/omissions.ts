@@ -7,3 +7,8 @@ export function omissionNotices(description: Description): Notice[] {
     message: `not carried over: ${shortName(description, file)}: ${key}: ${reason}`,
   }));
 }
+
+/** All that the user should be told, whether or not the manifest has it too. */
+export function notesOf({ notes, machineNotes }: Description): string[] {
+  return [...notes, ...machineNotes];
+}

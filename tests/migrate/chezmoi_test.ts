@@ -156,9 +156,16 @@ test("a second machine that had chezmoi keeps its answers by migrating too", (m)
   movedIn(m, ASKING);
   const other = m.other("b").put({ ".config/chezmoi/chezmoi.toml": '[data]\nname = "B"\nwork = false' });
   other.sh(`git clone -q ${m.publish()} .dotfiles`);
-  other.ok("migrate");
+  other.inRepo("echo '# mine' >> dotfiler.toml; git commit -qam edited");
+  other.ok("migrate", "-n");
   other.ok("setup", "-u");
   assertEquals([other.read(".rc"), other.git("status", "--porcelain")], ["B home", ""]);
+});
+
+test("init migrates, and places with what this machine's chezmoi knew", (m) => {
+  const remote = m.other("upstream").withRepo(ASKING).publish();
+  m.put({ ".config/chezmoi/chezmoi.toml": '[data]\nname = "B"\nwork = false' }).ok("init", "-y", remote);
+  assertEquals(m.read(".rc"), "B home");
 });
 
 test("a secret in the config's data makes secrets of just the files that use it", NEEDS_PASS, (m) => {

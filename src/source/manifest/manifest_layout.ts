@@ -1,31 +1,25 @@
 /** What a manifest means on this machine. */
 import { Failure } from "../../system/errors.ts";
-import { absolute, baseName, expand, isWithin, parent, type Path } from "../../system/path.ts";
+import { absolute, expand, type Path } from "../../system/path.ts";
 import { tomlKey } from "../../system/toml.ts";
-import { closest, suggest } from "../../system/words.ts";
+import { suggest } from "../../system/words.ts";
 import { unmet } from "../conditions.ts";
 import type { Config } from "../config.ts";
 import type { Entry, Hook, Notice } from "../entry.ts";
 import type { External } from "../externals/external.ts";
 import { readPins } from "../externals/lock.ts";
-import { type Layout, manifestFile, type PackageInfo, targetIn, type Tree } from "../layout.ts";
+import { type Layout, manifestFile, type Tree } from "../layout.ts";
 import { namingOf } from "../naming/mod.ts";
 import type { Naming } from "../naming/naming.ts";
-import { patternsOf, withoutRulesForTheTop } from "../rules.ts";
+import { withoutRulesForTheTop } from "../rules.ts";
 import type { Dialect } from "../template/dialect.ts";
 import { dialectOf } from "../template/dialects/mod.ts";
-import { type CommandContext, runInRepo } from "./commands.ts";
+import type { CommandContext } from "./commands.ts";
 import { type ExternalContext, externalOf, namedExternalOf } from "./externals.ts";
 import { loadCodeFor } from "./load.ts";
 import { namedRecipes } from "./named_recipes.ts";
-import {
-  checkProfiles,
-  chooseProfile,
-  hostChangeNotice,
-  NOT_IN_PROFILE,
-  whyInactive,
-  withIncludes,
-} from "./profiles.ts";
+import { octalOf, PackageReader } from "./packages.ts";
+import { checkProfiles, chooseProfile, hostChangeNotice, whyInactive, withIncludes } from "./profiles.ts";
 import { type Prompt, promptOf, valueWithoutAnswer, whyNoAnswer } from "./prompts.ts";
 import { type RecipeContext, recipesFor } from "./recipes.ts";
 import { type Locals, Renderer } from "./renderer.ts";
@@ -48,9 +42,6 @@ export interface ManifestContext extends Homes, CommandContext {
   /** It is being read as another machine would, so its command vars are not ours to run. */
   readonly forOtherMachine?: boolean;
 }
-
-const octalOf = (mode: string | undefined): number | undefined =>
-  mode === undefined ? undefined : parseInt(mode, 8);
 
 export class ManifestReader {
   readonly profile: string | undefined;
@@ -263,97 +254,15 @@ export class ManifestReader {
     return [context, { templates, suffix, syntax, skip_empty, copy, merge, block, once, ...spec }];
   }
 
-  #unmetTest(name: string, { if: test }: PackageSpec): string | undefined {
-    if (test === undefined) return undefined;
-    const command = this.#fill(test, `packages.${tomlKey(name)}.if`);
-    return runInRepo(this.manifestContext, this.repo, command).ok ? undefined : `its test fails: ${command}`;
-  }
-
-  #describe(name: string, spec: PackageSpec): PackageInfo {
-    const { disk, config, named } = this.manifestContext;
-    const key = `packages.${tomlKey(name)}.source`;
-    let inactive = whyInactive(this.manifest, this.#profiles, name, spec, config.packages[name]);
-    if (inactive === NOT_IN_PROFILE && named.includes(name)) {
-      inactive = undefined;
-      this.#notices.push({
-        message: `the package ${name} is ${NOT_IN_PROFILE}, so a full unpack removes it`,
-        hint: `to keep it: dotfiler config set packages.${name} true`,
-      });
-    }
-    inactive ??= this.#unmetTest(name, spec);
-    const info = { name, tags: spec.tags ?? [], inactive, impossible: unmet(spec.when) !== undefined };
-    try {
-      return {
-        ...info,
-        source: resolveSource(disk, this.repo, this.#fill(spec.source ?? name, key), `${this.#file}: ${key}`),
-      };
-    } catch (error) {
-      // Its source may use a var that only another profile has.
-      if (inactive && error instanceof Failure) return info;
-      throw error;
-    }
-  }
-
-  #tree({ name, source }: PackageInfo, sources: ReadonlySet<Path>): Tree[] {
-    const { disk, home } = this.manifestContext;
-    const spec = this.manifest.packages![name]!;
-    const key = `packages.${tomlKey(name)}.`;
-    const { kind } = disk.node(source!);
-    if (kind === "absent") {
-      const siblings = disk.node(parent(source!)).kind === "folder"
-        ? disk.list(parent(source!)).map(({ name }) => name)
-        : [];
-      const near = closest(baseName(source!), siblings);
-      throw new Failure(
-        `${this.#file}: ${key}source: ${source} does not exist`,
-        near
-          ? `did you mean "${near}"?`
-          : `add it (git keeps no empty folder and no ignored file), or set enabled = false under [${
-            key.slice(0, -1)
-          }]`,
-      );
-    }
-    const target = this.#target(spec.target ?? "~", `${key}target`);
-    if (target === undefined) return [];
-    const dialect = dialectOf(spec.syntax ?? this.manifest.syntax);
-    const locals = (file?: Path): Locals =>
-      dialect.packageNames?.({ ...tree, targetOf: (source) => targetIn(tree, source) }, file) ?? {};
-    const tree: Tree = {
-      package: name,
-      source: source!,
-      target,
-      placement: spec.mode ?? "link",
-      priority: spec.priority,
-      without: source === this.repo ? sources : undefined,
-      ignore: patternsOf(spec.ignore, `${this.#file}: ${key}ignore`),
-      linkDirs: patternsOf(spec.link_dirs, key),
-      perm: octalOf(spec.perm),
-      dirPerm: octalOf(spec.dir_perm),
-      dotPrefix: spec.dot_prefix,
-      undotted: patternsOf(spec.undotted, key),
-      recipe: recipesFor(...this.#recipeInputs(spec, locals), key),
-      hooks: () =>
-        (["before", "after"] as const).flatMap((when) =>
-          this.#hooks(spec[when], when, key + when, name, locals())
-        ),
-    };
-    const intoFolder = target === home || spec.target?.endsWith("/");
-    if (kind === "folder" && tree.placement === "link-dir" && isWithin(target, home)) {
-      throw new Failure(
-        `${this.#file}: ${key}target: the home itself cannot be a link`,
-        "give the package a target of its own",
-      );
-    }
-    if (kind === "folder" || !intoFolder) return [tree];
-    // A file that is sent to a folder keeps its name there.
-    return [{
-      ...tree,
-      target: targetIn(
-        { ...tree, source: parent(source!) },
-        source!,
-        tree.recipe!(source!, baseName(source!))?.suffix,
-      ),
-    }];
+  #packageReader(): PackageReader {
+    return new PackageReader(this.manifest, this.repo, this.manifestContext, {
+      profiles: this.#profiles,
+      notices: this.#notices,
+      fill: (text, key) => this.#fill(text, key),
+      target: (text, key) => this.#target(text, key),
+      hooks: (...args) => this.#hooks(...args),
+      recipes: (spec, locals, key) => recipesFor(...this.#recipeInputs(spec, locals), key),
+    });
   }
 
   #links(): Entry[] {
@@ -374,8 +283,9 @@ export class ManifestReader {
   /** `mirror` is the repo's layout as it would be with no manifest. */
   layout(mirror: Layout): Layout {
     const { manifest } = this;
+    const reader = this.#packageReader();
     const packages = Object.entries(manifest.packages ?? {}).map(([name, spec]) =>
-      this.#describe(name, spec)
+      reader.describe(name, spec)
     );
     const sources = new Set(packages.flatMap(({ source }) => source ?? []));
     const mirrored = manifest.mirror === false || sources.has(this.repo) ? [] : mirror.trees;
@@ -390,7 +300,7 @@ export class ManifestReader {
       packages,
       trees: [
         ...mirrored.map((tree) => this.#mirrorTree(tree, sources)),
-        ...packages.flatMap((info) => info.inactive ? [] : this.#tree(info, sources)),
+        ...packages.flatMap((info) => info.inactive ? [] : reader.trees(info, sources)),
       ],
       links: this.#links(),
       externals: this.externals(),

@@ -112,6 +112,7 @@ function read(oldRepo: OldRepo): Description {
 export const yadm: Reader = {
   name: "yadm",
   looksFor: "its git folder, .config/yadm, or names such as .zshrc##os.Linux",
+  hasOwnNames: true,
   detect,
   read,
 };
