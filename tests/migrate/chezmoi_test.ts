@@ -264,10 +264,11 @@ test("scripts run in chezmoi's order and folders, and not during migrate", (m) =
 
 test("externals are pinned, and one that cannot be carried is named", (m) => {
   const plugin = m.other("plugin").withRepo({ "plugin.zsh": "p" });
-  put(m.root, { "top/bin/tool": file("t", 0o755), "top/docs/a": "", "top/b": "b" });
+  put(m.root, { "top/bin/tool": file("t", 0o755), "top/docs/a": "", "top/b": "b", "top/more/c": "" });
   m.sh("tar -czf ../x.tgz -C .. top");
   const archive = `url = "file://${m.root}/x.tgz"\nstripComponents = 1`;
   movedIn(m, {
+    ".chezmoiignore": ".all/more",
     "dot_zsh/.chezmoiexternal.yaml":
       `plugin: { type: git-repo, url: "${plugin.repo}", clone: { args: [--branch, main] } }`,
     ".chezmoiexternal.toml.tmpl": `[".all"]\ntype = "archive"\n${archive}\nexclude = ["*/docs/**"]

@@ -34,7 +34,10 @@ export function withExternals(own: readonly Entry[], layouts: readonly Layout[],
       });
       continue;
     }
+    const naming = layouts.find(({ repo }) => repo === external.repo)?.trees.find(({ naming }) => naming)
+      ?.naming;
     for (const entry of entriesOf(external)) {
+      if (naming?.leavesOutOfExternal?.(entry.target)) continue;
       // It stands for files that are not known, so it keeps nothing else from its folder.
       if (entry.form.kind === "unavailable") entries.push(entry);
       else if (!isCovered(entry.target) && !folders.has(entry.target)) claim(entry);

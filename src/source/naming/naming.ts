@@ -85,6 +85,8 @@ export interface Naming {
   prompts?(): readonly Prompt[];
   /** By target, each with the keys of one of the manifest's `[externals]`. They have no tags to fill in. */
   externals?(): Readonly<Record<string, unknown>>;
+  /** Whether this file of one of the repo's externals is not for this machine. */
+  leavesOutOfExternal?(target: Path): boolean;
   /** Whether `externals` has had to leave some out, so that their targets are not known. */
   readonly lacksExternals?: boolean;
   /** What could not be read by the calls so far. */

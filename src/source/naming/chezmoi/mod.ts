@@ -1,7 +1,7 @@
 /** `names = "chezmoi"`: the mirror is read as chezmoi reads its source folder, anew on each machine. */
 import { nodeBehind } from "../../../system/disk.ts";
 import { Failure, unlessFailure } from "../../../system/errors.ts";
-import { ancestors, baseName, below, child, parent, type Path } from "../../../system/path.ts";
+import { ancestors, baseName, below, child, isWithin, parent, type Path } from "../../../system/path.ts";
 import { isRecord } from "../../../system/toml.ts";
 import { shellQuote } from "../../../system/words.ts";
 import type { Prompt } from "../../manifest/prompts.ts";
@@ -180,6 +180,11 @@ class ChezmoiNaming implements Naming {
 
   prompts(): Prompt[] {
     return this.#templates.prompts();
+  }
+
+  leavesOutOfExternal(target: Path): boolean {
+    const { home } = this.context;
+    return isWithin(home, target) && this.#isIgnored(below(home, target));
   }
 
   externals(): Record<string, unknown> {
