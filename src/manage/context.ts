@@ -150,14 +150,16 @@ export function hasRepo({ repos }: Context): boolean {
   return repos.some((repo) => disk.node(repo).kind !== "absent");
 }
 
+export function refuseBareRepo(disk: Disk, repo: Path): void {
+  if (disk.node(repo).kind !== "folder" || !isGitFolder(disk, repo)) return;
+  throw new Failure(
+    `${repo} is a bare git repo, and has no files to place`,
+    "move in with: dotfiler migrate",
+  );
+}
+
 export function requireRepo(disk: Disk, repo: Path): void {
-  if (disk.node(repo).kind === "folder") {
-    if (!isGitFolder(disk, repo)) return;
-    throw new Failure(
-      `${repo} is a bare git repo, and has no files to place`,
-      "move in with: dotfiler migrate",
-    );
-  }
+  if (disk.node(repo).kind === "folder") return refuseBareRepo(disk, repo);
   throw new Failure(
     `there is no dotfiles repo at ${repo}`,
     "make or clone one with dotfiler init, or name yours with --repo-dir",

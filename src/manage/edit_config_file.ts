@@ -13,6 +13,7 @@ export function editConfig(
   draft: Draft,
   note: string,
   edit: (text: string) => string,
+  { isPrivate = false }: { isPrivate?: boolean } = {},
 ): Config {
   const { machinePaths } = context;
   const original = readText(draft, machinePaths.configFile) ?? { ...EMPTY_TEXT, text: NEW_CONFIG };
@@ -21,6 +22,7 @@ export function editConfig(
   if (text === original.text) return config;
   writeThrough(draft, machinePaths.configFile, encodeLike(original, text), note);
   const real = follow(draft, machinePaths.configFile);
+  if (isPrivate) draft.chmod(real, 0o600);
   const repo = [context.repo, ...context.repos].find((repo) => isWithin(repo, real));
   // A config that is a link itself was put in the repo by name, and git has it.
   const isByFolder = real === locate(draft, machinePaths.configFile);

@@ -48,7 +48,9 @@ export async function openSource(context: Context, typed: string): Promise<OpenS
   if (external) {
     throw new Failure(
       `${typed} comes from the external ${external.name}, and has no source in the repo`,
-      "to change where it comes from, run: dotfiler edit dotfiler.toml",
+      external.isNamed
+        ? "change it in the file of the repo that lists it"
+        : "to change where it comes from, run: dotfiler edit dotfiler.toml",
     );
   }
   const source = named.find(({ target }) => paths.includes(target))?.source ?? inRepo;

@@ -46,8 +46,10 @@ async function takeIn(
 ): Promise<void> {
   const { wanted } = await completeWanted(context, draft, { scopeIn: () => scopeOf(paths) });
   let hasReadTemplate = false;
+  // While a file is between two sources, one that is meant for other machines may have its target.
+  const entries = wanted.entries.filter(({ target }) => !destinationOptions?.(target).formerSource);
   await planIngest(draft, {
-    wanted,
+    wanted: { ...wanted, entries },
     paths,
     onlyChanged: options.changed,
     async entryNow(path) {
@@ -63,6 +65,16 @@ async function takeIn(
     ...ownFiles(context, draft),
   });
   if (hasReadTemplate) await planKnockOnChanges(draft, wanted, await wantedAfterEdits(context, draft));
+}
+
+/** The paths that are left, once the repo's names have been made to fit. */
+async function afterNames(context: Context, draft: Draft, paths: readonly Path[]): Promise<readonly Path[]> {
+  if (!hasManifest(draft, context.repo)) return paths;
+  const layouts = await layoutsOf(context, draft);
+  if (!layouts.some(({ trees }) => trees.some(({ naming, keepsLinks }) => naming || keepsLinks))) {
+    return paths;
+  }
+  return await (await import("./ingest_by_name.ts")).ingestByName(context, draft, paths);
 }
 
 async function mirrorTakesAll(context: Context, draft: Draft, paths: readonly Path[]): Promise<boolean> {
@@ -83,7 +95,8 @@ export function ingest(context: Context, typed: readonly string[], options: Inge
   const isPlain = !copy && !template && !encrypt && !merge && name === undefined;
   const takePaths: TakeIn = async (draft, paths, packageFor) => {
     if (isPlain) {
-      return await takeIn(context, draft, paths, options, (target) => ({ package: packageFor?.(target) }));
+      const rest = await afterNames(context, draft, paths);
+      return await takeIn(context, draft, rest, options, (target) => ({ package: packageFor?.(target) }));
     }
     const { prepareRepoForIngest } = await import("./prepare_ingest.ts");
     const destinationOptions = await prepareRepoForIngest(context, draft, paths, {

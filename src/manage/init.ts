@@ -5,14 +5,14 @@ import { git, isCheckout, tryGit } from "../git/run.ts";
 import { syncFileSystems } from "../system/barrier.ts";
 import { type Disk, follow } from "../system/disk.ts";
 import { makeFolderPath } from "../system/durable.ts";
-import { failure } from "../system/errors.ts";
+import { DependsOnMachine, Failure, failure } from "../system/errors.ts";
 import { abbreviate, baseName, child, isWithin, type Path } from "../system/path.ts";
 import { RealDisk } from "../system/real_disk.ts";
 import { editToml } from "../system/toml_edit.ts";
 import { withoutCredentials } from "../system/words.ts";
 import { change, type Outcome, type RunOptions } from "./change.ts";
 import { isVacant, needsClone, remoteUrl, withClone } from "./clone.ts";
-import { type Context, makeContext, usualRepos } from "./context.ts";
+import { type Context, makeContext, refuseBareRepo, usualRepos } from "./context.ts";
 import { editConfig } from "./edit_config_file.ts";
 import { planLoginHookFiles } from "./login_hook_files.ts";
 import { type Planner, together } from "./planner.ts";
@@ -134,6 +134,7 @@ function planFirstRun(context: Context, profile: string | undefined, first: Plan
 
 export async function init(context: Context, request: InitRequest, runOptions: RunOptions): Promise<number> {
   const { repo } = context;
+  refuseBareRepo(new RealDisk(), repo);
   const url = request.remote === undefined ? undefined : remoteUrl(context.machinePaths.cwd, request.remote);
   const vacant = isVacant(repo);
   const cloning = url !== undefined && await needsClone(repo, url);
@@ -143,7 +144,14 @@ export async function init(context: Context, request: InitRequest, runOptions: R
       request.onRepo(cloning ? "clone" : "create", repo, url && withoutCredentials(url));
     }
     const first = creating && vacant ? undefined : await request.beforeUnpack(disk);
-    const outcome = await change(context, planFirstRun(context, request.profile, first), runOptions, disk);
+    const outcome = await change(context, planFirstRun(context, request.profile, first), runOptions, disk)
+      .catch((error: unknown) => {
+        if (!first || !(error instanceof DependsOnMachine)) throw error;
+        throw new Failure(
+          error.message,
+          `nothing was migrated, so first run dotfiler migrate; then: ${error.hint}`,
+        );
+      });
     return await request.onOutcome(outcome, runOptions.dryRun ? disk : new RealDisk());
   };
   if (creating && !runOptions.dryRun) await create(repo);

@@ -6,7 +6,7 @@ import { scopeOf } from "../plan/scope.ts";
 import { whyNotTakeable } from "../plan/takeable.ts";
 import { type DestinationOptions, treeFor } from "../source/destination.ts";
 import type { Entry } from "../source/entry.ts";
-import { manifestFile, pathInTree, sourceIn, type Tree } from "../source/layout.ts";
+import { manifestFile, namingIn, pathInTree, sourceIn, type Tree } from "../source/layout.ts";
 import { type PackageSpec, readManifest } from "../source/manifest/schema.ts";
 import { literalPattern, patternsOf, reservedName } from "../source/rules.ts";
 import { locate, nodeBehind } from "../system/disk.ts";
@@ -30,6 +30,9 @@ interface IngestAs {
 
 /** Whether a tracked entry is not yet what the user asks for. */
 function differs({ form, source, package: name }: Entry, ingestAs: IngestAs): boolean {
+  if (form.kind === "unavailable" && form.isUnsupported) {
+    throw new Failure(form.message, `delete ${source} first`);
+  }
   const origin = form.kind === "file" ? form.origin : form.kind === "unavailable" ? "secret" : undefined;
   const moves = ingestAs.package !== undefined && ingestAs.package !== name;
   if (form.kind === "file" && (form.part || form.isOnce)) {
@@ -136,10 +139,10 @@ function ensureRules(
   path: Path,
   name: string | undefined,
   ingestAs: IngestAs,
-  suffix: string,
+  { suffix, formerSource }: { suffix: string; formerSource?: Path },
 ): void {
   const tree = treeFor(layout, context.home, path, name);
-  const source = tree && sourceIn(tree, path);
+  const source = formerSource ?? (tree && sourceIn(tree, path));
   if (!tree || !source) return;
   const relative = pathInTree(tree, source);
   const isFolder = nodeBehind(draft, path).kind === "folder";
@@ -149,6 +152,13 @@ function ensureRules(
     ensurePattern(context, draft, tree, "copy", sample, exact);
   }
   if (ingestAs.merge) ensurePattern(context, draft, tree, "merge", sample, exact);
+  if (ingestAs.merge && tree.naming) {
+    draft.notice({
+      message:
+        `the repo will have only your keys of ${path}, and the tool that it came from would take those for the whole file`,
+      hint: "move every machine to dotfiler before you sync this",
+    });
+  }
   if (!ingestAs.template || tree.naming) return;
   // The usual pattern, unless it would make a template of a file that is not one.
   const suffixIsUnsafe = suffix === "" ||
@@ -185,7 +195,10 @@ export async function prepareRepoForIngest(
     });
   }
   const unrelatedAgeFile = ingestAs.encrypt &&
-    before.entries.find(({ target, repo }) => repo === context.repo && target.endsWith(".age"));
+    before.entries.find(({ source, target, repo }) =>
+      repo === context.repo && target.endsWith(".age") &&
+      namingIn(before.layouts, repo, source)?.traitsOf(source).cipher !== "none"
+    );
   if (unrelatedAgeFile) {
     draft.notice({
       message: `${unrelatedAgeFile.source} will be taken for a secret too, by its ending`,
@@ -215,12 +228,23 @@ export async function prepareRepoForIngest(
     ingestAs.template
       ? manifest.packages?.[packageOf(target) ?? ""]?.suffix ?? manifest.suffix ?? ".tmpl"
       : "";
+  // Its name may say which machines it is for.
+  const formerSources = new Map(
+    converted.filter(({ repo, source }) =>
+      ingestAs.package === undefined && namingIn(before.layouts, repo, source)
+    )
+      .map(({ target, source }) => [target, source]),
+  );
   const inPackages = converted.filter(({ package: name }) => name !== undefined).map(({ target }) => target);
   for (const path of new Set([...paths, ...inPackages])) {
-    ensureRules(context, draft, after, path, packageOf(path), ingestAs, suffixOf(path));
+    ensureRules(context, draft, after, path, packageOf(path), ingestAs, {
+      suffix: suffixOf(path),
+      formerSource: formerSources.get(path),
+    });
   }
   return (target) => ({
     package: packageOf(target),
+    formerSource: formerSources.get(target),
     isTemplate: ingestAs.template,
     isEncrypted: ingestAs.encrypt,
     suffix: suffixOf(target) + (ingestAs.encrypt ? ".age" : ""),

@@ -33,5 +33,6 @@ export async function planPrompts(context: Context, draft: Draft): Promise<void>
     draft,
     `your ${listed(answers.map(([name]) => name))}`,
     (text) => answers.reduce((text, [name, answer]) => editToml(text, ["vars", name], answer), text),
+    { isPrivate: true },
   );
 }

@@ -25,6 +25,10 @@ function isDue({ store, hooksRun }: Context, script: WantedScript): boolean {
   // One that ran before the files stays in the plan that is made after it, as it was in the preview.
   if (run === "always" || hooksRun.some((hook) => hook.script?.name === name)) return true;
   const notes = readNotes(store, "script");
+  if (run === "once for each text") {
+    const start = `${script.digest()} `;
+    return !notes.values().some((note) => note.startsWith(start));
+  }
   return run === "once"
     ? !notes.values().some((note) => nameIn(note) === name)
     : !notes.has(`${script.digest()} ${name}`);

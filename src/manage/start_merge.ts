@@ -112,7 +112,9 @@ export async function startMerge(
   const { wanted: { entries, layout } } = await completeWanted(context, draft, {
     scopeIn: () => scopeOf([target]),
   });
-  const tracked = entries.find((entry) => entry.target === target);
+  const tracked = destinationOptions.formerSource
+    ? undefined
+    : entries.find((entry) => entry.target === target);
   const cannot = `cannot take in ${target}`;
   if (tracked?.form.kind === "unavailable") {
     throw new Failure(`${cannot}: ${tracked.form.message}`, tracked.form.hint!);

@@ -5,6 +5,7 @@ import { type Entry, isOnce, partOf } from "../source/entry.ts";
 import { manifestFile, pathInTree } from "../source/layout.ts";
 import { literalPattern } from "../source/rules.ts";
 import type { Path } from "../system/path.ts";
+import { shellQuote } from "../system/words.ts";
 import type { Context } from "./context.ts";
 import { EntryIndex } from "./entry_index.ts";
 import type { Planner } from "./planner.ts";
@@ -72,5 +73,13 @@ export function untrack(context: Context, paths: readonly string[]): Planner {
     }
     await dropEntries(draft, [...chosen.values()], wanted);
     for (const entry of chosen.values()) await dropOwnPattern(draft, wanted, entry);
+    if (!wanted.layout.trees.some(({ naming }) => naming)) return;
+    for (const { target, source } of (await wantedIn(context, draft)).entries) {
+      if (!chosen.has(target)) continue;
+      draft.notice({
+        message: `the repo has another version of ${target}, which now counts for this machine: ${source}`,
+        hint: `to keep your own file here: dotfiler skip ${shellQuote(target)}`,
+      });
+    }
   };
 }

@@ -72,7 +72,7 @@ export function readMigration(
   // What is written must be something that the next command accepts.
   const file = manifestFile(description.repo);
   checkProfiles(parseManifest(text, file), file);
-  description.machineNotes.push(...inHome?.clone?.notes ?? []);
+  description.machineNotes.push(...inHome?.notes ?? []);
   return { tool: reader.name, description, text, clone: inHome?.clone };
 }
 
@@ -126,6 +126,8 @@ function planConfig(context: Context, draft: Draft, { description, tool }: Migra
     draft,
     `from ${tool}`,
     (text) => added.reduce((text, [keys, value]) => editToml(text, keys, value), text),
+    // Another tool's data may hold tokens.
+    { isPrivate: added.some(([[table]]) => table === "vars") },
   );
 }
 

@@ -31,8 +31,8 @@ export interface Reader {
   readonly looksFor: string;
   /** Its file names say more than where a file goes, so its repo is no mirror of the home even if it looks like one. */
   readonly hasOwnNames?: true;
-  /** Where the tool keeps its repo, for someone who names none. Each starts with `~` or `$XDG_`. */
-  readonly usualFolders?: readonly string[];
+  /** Where the tool keeps its repo, for someone who names none. Each may start with `~` or `$XDG_`. */
+  usualFolders?(disk: Disk, home: Path): readonly string[];
   /** Never throws for a repo that is another tool's. */
   detect(oldRepo: OldRepo): Sign | undefined;
   /** Whether a file that was named on the command line is this tool's config, going by its name or its look. */

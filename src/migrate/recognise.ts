@@ -36,7 +36,7 @@ export function matchesIn(oldRepo: OldRepo, readers: readonly Reader[]): (Match 
 
 /** Those of the tools' own places for a repo that this machine has. */
 export function usualFolders({ home }: Context, disk: Disk, readers: readonly Reader[]): Path[] {
-  return readers.flatMap((reader) => reader.usualFolders ?? []).flatMap((text) => {
+  return readers.flatMap((reader) => reader.usualFolders?.(disk, home) ?? []).flatMap((text) => {
     const folder = tryFollow(disk, expand(home, home, expandVariables(text, { home, userHome: home }, text)));
     return folder && isFolder(disk, folder) ? [folder] : [];
   });

@@ -73,6 +73,16 @@ async function takeTracked(
       hint: "dotfiler diff shows your edit, and dotfiler edit PATH opens the template",
     });
   }
+  const node = draft.node(realPath);
+  if (
+    hasEdit && entry.form.kind === "file" && entry.form.cannotBeEmpty && node.kind === "file" &&
+    node.size === 0
+  ) {
+    return refuse(ingesting, target, {
+      message: "it is empty, and an empty source of that name would remove it on every machine",
+      hint: `to keep it as an empty file, run: dotfiler ingest ${shellQuote(target)}`,
+    });
+  }
   const merged = hasEdit ? (await import("./take_edit.ts")).mergeEdit(draft, path) : undefined;
   if (merged && followsOtherEdit && !sameBytes(merged.mine, merged.theirs)) {
     return refuse(ingesting, target, {

@@ -59,6 +59,11 @@ export async function removeStale(draft: Draft, wanted: Wanted, scope: Scope): P
       !targets.has(target) && owned.has(recorded.repo) && scope.touches(target) && !unknown.includes(target)
     ) {
       if (wanted.unreadSources?.includes(recorded.source)) continue;
+      if (wanted.leavesInHome?.(recorded.repo, recorded.source, target) && recorded.kind === "file") {
+        draft.act({ verb: "forget", path: target, note: "no longer in the repo for this machine; it stays" });
+        draft.remember(target, undefined);
+        continue;
+      }
       const realPath = await removeEntry(draft, target, recorded);
       if (realPath === undefined) continue;
       const reason = `${recorded.source} is no longer wanted`;

@@ -1,5 +1,5 @@
 /** Where in a repo a file of the home would go. */
-import { ancestors, below, isWithin, type Path } from "../system/path.ts";
+import { ancestors, below, child, isWithin, type Path } from "../system/path.ts";
 import type { Entry, Form, Notice } from "./entry.ts";
 import { formOf, type Layout, otherPackageAt, pathInTree, rulesFor, sourceIn, type Tree } from "./layout.ts";
 import type { NewFile } from "./naming/naming.ts";
@@ -57,9 +57,16 @@ export function destinationOf(
       hint: "name one with --package",
     };
   }
-  const { suffix = "", isTemplate, isEncrypted } = destinationOptions;
-  const source = tree.naming?.sourceFor(target, { isTemplate, isEncrypted }) ??
+  const { suffix = "" } = destinationOptions;
+  const source = tree.naming?.sourceFor(target, destinationOptions) ??
     (isFolder || plain === tree.source ? plain : plain + suffix) as Path;
+  const placedAt = tree.naming && !isFolder ? child(home, tree.naming.targetOf(source)) : target;
+  if (placedAt !== target) {
+    return {
+      message: `the repo would place a file of that name at ${placedAt}`,
+      hint: "move it to that path, and take it in there",
+    };
+  }
   const leftOut = [source, ...ancestors(source, tree.source)].values().map((path) =>
     tree.naming?.whyLeftOut(path)
   ).find(Boolean);

@@ -54,6 +54,8 @@ export interface FileForm {
   readonly ignoresExecutableBit?: boolean;
   /** In place of its source's executable bit. */
   readonly isExecutable?: boolean;
+  /** Its source's name says that with no content, there is no file. */
+  readonly cannotBeEmpty?: boolean;
   /** Absent for a template, and where an edit cannot be taken back. */
   readonly store?: Encoder;
   /** For a template. The notice says why the edit has to stay in the home. */
@@ -69,6 +71,8 @@ export interface UnavailableForm extends Notice {
   readonly kind: "unavailable";
   /** False when this is to be expected, as on a machine with no identity. */
   readonly failed: boolean;
+  /** It is of a kind that dotfiler places on no machine. */
+  readonly isUnsupported?: boolean;
   /** Another machine may well have what it lacks here. */
   readonly dependsOnMachine?: boolean;
   /** The network or a password manager was at fault, so every run tries again, and says if that fails. */
@@ -179,6 +183,8 @@ export interface Wanted {
   readonly removals?: readonly Path[];
   /** Sources that could not be read whole. What was placed from one of them stays. */
   readonly unreadSources?: readonly Path[];
+  /** Whether what was placed from this source, and is no longer wanted, is only forgotten. */
+  readonly leavesInHome?: (repo: Path, source: Path, target: Path) => boolean;
   readonly notices: readonly Notice[];
   /** Whether this machine leaves the path alone. No entry has such a target. */
   readonly isSkipped?: (target: Path) => boolean;

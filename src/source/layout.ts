@@ -157,6 +157,12 @@ export function isManifestLink({ form, source, repo }: Entry): boolean {
   return form.kind === "link" && source === manifestFile(repo);
 }
 
+/** The naming that governs a source of this repo. A package's source has none. */
+export function namingIn(layouts: readonly Layout[], repo: Path, source: Path): Naming | undefined {
+  const mirror = layouts.find((layout) => layout.repo === repo)?.trees.find(({ naming }) => naming);
+  return mirror && !otherPackageAt(mirror, source) ? mirror.naming : undefined;
+}
+
 export function hasManifest(disk: Disk, repo: Path): boolean {
   return disk.node(manifestFile(repo)).kind !== "absent";
 }

@@ -2,7 +2,7 @@
 import type { Disk } from "../system/disk.ts";
 import { ancestors, isWithin, type Path } from "../system/path.ts";
 import type { Wanted } from "./entry.ts";
-import { type Layout, manifestFile, type Tree } from "./layout.ts";
+import { type Layout, manifestFile, namingIn, type Tree } from "./layout.ts";
 import { type Ranked, resolveOverlaps } from "./overlaps.ts";
 import { readPermissions } from "./permissions.ts";
 import type { Rules } from "./rules.ts";
@@ -74,6 +74,8 @@ export async function readWanted(
   reading.notices.push(...namings.flatMap(({ problems = [] }) => problems));
   return {
     removals,
+    leavesInHome: (repo, source, target) =>
+      namingIn(layouts, repo, source)?.leavesInHome?.(source, target) ?? false,
     unreadSources: layouts.filter(({ trees }) => trees.some(({ naming }) => naming?.lacksExternals))
       .map(({ repo }) => manifestFile(repo)),
     entries: externals ? externals.withExternals(entries, layouts, reading.notices) : entries,

@@ -21,12 +21,15 @@ interface Problem {
 
 const ANY_FILE: ReadonlyMap<string, Form> = new Map([["", { kind: "file", origin: "copy" }]]);
 
+/** Undefined if another machine may well be able to place it. */
+function failureOf(form: Form): Failure | undefined {
+  const isBroken = form.kind === "unavailable" && form.failed && !form.dependsOnMachine && !form.mayWorkLater;
+  return isBroken ? new Failure(form.message, form.hint!) : undefined;
+}
+
 function refuseUnreadable(forms: ReadonlyMap<string, Form>): ReadonlyMap<string, Form> {
-  for (const form of forms.values()) {
-    if (form.kind === "unavailable" && form.failed && !form.dependsOnMachine) {
-      throw new Failure(form.message, form.hint!);
-    }
-  }
+  const failure = forms.values().map(failureOf).find(Boolean);
+  if (failure) throw failure;
   return forms;
 }
 
@@ -81,7 +84,11 @@ async function findProblems(context: Context, checkout: Checkout, tree: string):
     };
     const layoutOf = (variant: Manifest): Layout => {
       const reader = new ManifestReader(variant, repo, manifestContext);
-      for (const script of reader.scripts()) script.render();
+      for (const script of reader.scripts()) {
+        const rendered = script.render();
+        const failure = rendered.kind === "unavailable" && failureOf(rendered);
+        if (failure) reportFor(profile)(failure);
+      }
       const layout = reader.layout(mirror);
       return {
         ...layout,

@@ -24,7 +24,12 @@ export function* chunks(content: Content): Generator<Uint8Array> {
 }
 
 export function readStart(path: Path, length: number): Uint8Array {
+  return readAt(path, 0, length);
+}
+
+export function readAt(path: Path, start: number, length: number): Uint8Array {
   using file = Deno.openSync(path);
+  if (start > 0) file.seekSync(start, Deno.SeekMode.Start);
   const bytes = new Uint8Array(length);
   let filled = 0;
   while (filled < length) {

@@ -156,3 +156,41 @@ test("another tool's repo in the working folder comes before a search of the hom
   assertMatch(m.ok("migrate", "-D", { cwd: m.at("stowed") }).out, /\(from stow\)/);
   assertMatch(m.ok("migrate", "-D", "--from", "bare", { cwd: m.at("stowed") }).out, /\(from bare\)/);
 });
+
+test("init leaves a bare repo at ~/.dotfiles as it is", (m) => {
+  checkedOut(m, remoteWith(m, { ".a": "a" }), ".dotfiles");
+  m.refuses(["init"], /is a bare git repo[^]*dotfiler migrate/);
+});
+
+test("a manifest that was pulled, and deleted from the home, is kept", (m) => {
+  const manifest = "keep_links = true\n[vars]\nmine = 1\n";
+  checkedOut(m, remoteWith(m, { ".a": "a", "dotfiler.toml": manifest }));
+  m.sh("rm dotfiler.toml");
+  m.ok("migrate");
+  assertEquals([m.read(".dotfiles/dotfiler.toml"), m.git("status", "--porcelain")], [manifest, ""]);
+});
+
+test("a branch that was made here is pushed under its own name", (m) => {
+  const remote = remoteWith(m, { ".a": "a" });
+  checkedOut(m, remote)("checkout", "-qb", "laptop");
+  m.ok("migrate");
+  m.ok("setup", "-u");
+  m.ok("sync");
+  assertMatch(m.git("ls-remote", "origin"), /refs\/heads\/laptop/);
+});
+
+test("overlooked files and later commits of the old git folder are named, and a link is taken in as it is", (m) => {
+  const git = checkedOut(m, remoteWith(m, { ".a": "a", ".b": "b" }));
+  git("update-index", "--skip-worktree", ".a");
+  assertMatch(said(m.ok("migrate")), /overlook these files.*: \.a\./);
+  m.edit(".b", "later");
+  git("commit", "-qam", "Later");
+  m.sh(/To get them: dotfiler (.*)/.exec(said(m.ok("migrate")))[1].replace("git", "git -C .dotfiles"));
+  m.ok("setup", "-u");
+  m.put({ ".null": link("/dev/null") }).ok("ingest", ".null");
+  assertEquals([m.read(".dotfiles/.b"), m.linkOf(".dotfiles/.null"), m.states()[".null"]], [
+    "later",
+    "/dev/null",
+    "ok",
+  ]);
+});

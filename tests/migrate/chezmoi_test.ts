@@ -2,6 +2,7 @@
 import { assertEquals, assertMatch } from "@std/assert";
 import { file, modeOf, put, test } from "../support/machine.ts";
 import { migrated, seenIn } from "../support/migration.ts";
+import { assertPromises } from "../support/promises.ts";
 import { Terminal } from "../support/terminal.ts";
 import { NEEDS_PASS, passStore } from "../support/vaults.ts";
 
@@ -315,4 +316,90 @@ test("migrate finds the source folder from the home, and a home that chezmoi mad
   m.env.XDG_DATA_HOME = undefined;
   m.put({ ".a": "a" }).ok("migrate");
   assertEquals([m.ok("setup", "-u").out, m.states()], ["", { ".a": "ok" }]);
+});
+
+test("a move under a new .chezmoiroot changes nothing in the home", (m) => {
+  movedIn(m, { dot_a: "a", "run_once_a.sh": "#!/bin/sh\necho ran >> ~/log" });
+  m.ok("setup", "-u");
+  m.inRepo("mkdir home; mv dot_a home/; mv run_once_a.sh home/run_once_b.sh; echo home > .chezmoiroot");
+  m.commit().ok("setup", "-u");
+  assertEquals(seenIn(m.home), { ".a": "a", log: "ran\n" });
+});
+
+test("a file that is forgotten or ignored stays in the home, and one that renders empty goes", (m) => {
+  movedIn(m, { dot_a: "a", dot_b: "b", "dot_c.tmpl": "{{ 1 }}" });
+  m.ok("setup", "-u");
+  m.git("rm", "-q", "dot_a");
+  m.commit({ ".chezmoiignore": ".b", "dot_c.tmpl": '{{ "" }}' }).ok("setup", "-u");
+  assertEquals([seenIn(m.home), m.states()], [{ ".a": "a", ".b": "b" }, {}]);
+});
+
+test("ingest renames a source for a new mode or no content, and keeps a link as a file", (m) => {
+  movedIn(m, { dot_empty: "a", dot_private: "b", "dot_run.tmpl": "{{ 1 }}", private_dot_stays: "c" });
+  m.remote = m.publish();
+  m.ok("setup", "-u");
+  m.sh(": > .empty; chmod 600 .private; chmod +x .run; chmod 644 .stays; ln -s .private .link");
+  assertMatch(m.ok("ingest", "--changed").err, /\.empty: it is empty[^]*dotfiler ingest/);
+  assertPromises(m, ["ingest", ".empty", ".private", ".run", ".link"]);
+  m.ok("ingest", ".empty", ".private", ".run", ".link", ".stays");
+  m.ok("sync");
+  assertEquals(m.git("ls-files").split("\n"), [
+    "dotfiler.toml",
+    "empty_dot_empty",
+    "executable_dot_run.tmpl",
+    "private_dot_private",
+    "private_dot_stays",
+    "symlink_dot_link",
+  ]);
+  const other = m.other("b");
+  other.ok("init", m.remote);
+  assertEquals(other.snapshot().home, m.snapshot().home);
+});
+
+test("every recipient is kept, and a new machine finds its key by the config template", ["age"], (m) => {
+  const other = m.other("b");
+  const [mine, theirs] = [m, other].map((one) =>
+    one.sh("age-keygen -o key 2>/dev/null; age-keygen -y key").trim()
+  );
+  movedIn(m, {
+    ".keys": `# the other machine\n${theirs}\n`,
+    ".chezmoi.toml.tmpl":
+      `[age]\nidentity = "~/key"\nrecipient = "${mine}"\nrecipientsFile = "{{ .chezmoi.sourceDir }}/.keys"`,
+    "encrypted_dot_token.age": m.sh(`echo one | age -a -r ${mine} -r ${theirs}`),
+  });
+  m.remote = m.publish();
+  m.ok("setup", "-u");
+  m.edit(".token", "two\n").ok("sync", "--changed");
+  other.ok("init", m.remote);
+  assertEquals(other.read(".token"), "two\n");
+});
+
+test("migrate follows sourceDir, and keeps the machine's data private", (m) => {
+  m.put({
+    "code/dots/dot_a": "a",
+    ".config/chezmoi/chezmoi.toml": 'sourceDir = "~/code/dots"\n[data]\ntoken = "x"',
+  });
+  m.ok("migrate");
+  assertEquals([m.has("code/dots/dotfiler.toml"), modeOf(m.at(".config/dotfiler/config.toml"))], [
+    true,
+    0o600,
+  ]);
+});
+
+test("sync sends no script that cannot be rendered, and two sources for one folder are named", (m) => {
+  movedIn(m, { "dot_x/a": "a", "run_a.sh.tmpl": '#!/bin/sh\n# {{ include "dot_x/a" }}' });
+  m.remote = m.publish();
+  m.inRepo("mkdir private_dot_x; mv dot_x/a private_dot_x/; echo b > dot_x/b");
+  assertMatch(m.run("status").err, /dot_x and .*private_dot_x are the same folder/);
+  m.refuses(["sync"], /run_a\.sh\.tmpl:2/);
+});
+
+test("an external whose checks or mode cannot be honoured is not placed", (m) => {
+  put(m.root, { tool: "t" });
+  const external = (name, more) => `["${name}"]\ntype = "file"\nurl = "file://${m.root}/tool"\n${more}\n`;
+  movedIn(m, {
+    ".chezmoiexternal.toml": external(".a", 'checksum.sha512 = "00"') + external(".b", "private = true"),
+  });
+  assertMatch(m.ok("setup", "-u").err, /cannot check its sha512[^]*its key private/);
+  assertEquals(seenIn(m.home), {});
 });

@@ -187,13 +187,63 @@ test("ingest puts a file where yadm would have it, and an edit goes into its tem
   assertEquals(new Set(Object.values(m.states())), new Set(["ok"]));
 });
 
-test("a secret gets a name that yadm accepts", ["age"], (m) => {
+test("a secret is placed by dotfiler, and passed over by yadm", ["age", "yadm"], (m) => {
   migrated(m.withRepo(), "yadm", named(".a##default"));
   m.commit().put({ ".netrc": "secret\n" }).ok("ingest", "-y", "--encrypt", ".netrc");
-  assertMatch(m.read(".dotfiles/.netrc##default,e.age"), /age-encryption|BEGIN AGE/);
+  assertMatch(m.read(".dotfiles/.netrc##dotfiler,default,e.age"), /age-encryption|BEGIN AGE/);
   m.sh("rm .netrc");
   m.ok("setup", "-u");
   assertEquals([m.read(".netrc"), modeOf(m.at(".netrc"))], ["secret\n", 0o600]);
+  const other = m.other("b").put({ ".netrc": "its own\n" });
+  yadm(other, "clone", "--no-bootstrap", m.commit().publish());
+  assertEquals([other.read(".a"), other.read(".netrc")], [".a##default\n", "its own\n"]);
+});
+
+for (
+  const [flag, source] of [
+    ["--encrypt", ".env.json##dotfiler,class.Work,e.age"],
+    ["--template", ".env.json##class.Work,template"],
+    ["--copy", ".env.json##class.Work"],
+  ]
+) {
+  test(`ingest ${flag} of an alternate keeps its condition, and the other alternates`, ["age"], (m) => {
+    migrated(m.withRepo(), "yadm", { ".env.json##default": "{}\n", ".env.json##class.Work": '{"a":1}\n' });
+    m.commit().ok("config", "set", "vars.yadm_class", "Work");
+    m.ok("setup", "-u");
+    m.ok("ingest", "-y", flag, ".env.json");
+    assertEquals(m.git("ls-files", ".env*").split("\n").sort(), [source, ".env.json##default"].sort());
+    assertEquals([m.read(".env.json"), m.read(".dotfiles/.env.json##default"), m.states()], [
+      '{"a":1}\n',
+      "{}\n",
+      { ".env.json": "ok" },
+    ]);
+  });
+}
+
+test("a README stays out, a name with ## is not taken in, and untracking names the next alternate", (m) => {
+  migrated(m.withRepo(), "yadm", named("README.md", ".a##default", ".a##os.Linux", ".a##os.Darwin"));
+  m.commit().ok("setup", "-u");
+  assertEquals(m.has("README.md"), false);
+  m.put({ ".b##default": "" }).refuses(
+    ["ingest", ".b##default"],
+    /would place a file of that name at .*\.b\n/,
+  );
+  assertMatch(m.ok("setup", "-x", ".a").err, /another version of .*\.a##default/);
+});
+
+test("a clone with alternates and no manifest is not placed as it is", (m) => {
+  m.withRepo(named(".zshrc", ".a##os.Linux")).refuses(["setup", "-u"], /looks like a repo of yadm/);
+});
+
+test("from ~/.config too, it is yadm's repo that is migrated, and its encrypt list hides no secret", [
+  "yadm",
+  "age",
+], (m) => {
+  yadm(m, "clone", "--no-bootstrap", remoteWith(m, named(".config/a##default")));
+  m.sh("printf '# yadm-auto-excludes\\n.netrc*\\n' >> .local/share/yadm/repo.git/info/exclude");
+  m.ok("migrate", { cwd: m.at(".config") });
+  m.put({ ".netrc": "secret\n" }).ok("ingest", "-y", "--encrypt", ".netrc");
+  assertMatch(m.git("ls-files"), /\.netrc##/);
 });
 
 test("negation and nested ifs, which came after yadm 3.2", (m) => {

@@ -10,20 +10,22 @@ import { askGitNow } from "../../git/run.ts";
 import { gitFileText } from "../../git/submodules.ts";
 import type { Draft } from "../../plan/draft.ts";
 import { makeFolders } from "../../plan/folders.ts";
-import { rulesForTheTop } from "../../source/rules.ts";
+import { reservedName, rulesForTheTop } from "../../source/rules.ts";
 import { walk } from "../../source/walk.ts";
 import { utf8 } from "../../system/bytes.ts";
 import { ABSENT, tryFollow } from "../../system/disk.ts";
 import { Failure } from "../../system/errors.ts";
 import { baseName, below, child, isWithin, parent, type Path, rebase } from "../../system/path.ts";
 import { shellQuote } from "../../system/words.ts";
-import { textOf } from "../shared/files.ts";
+import { glance, textOf } from "../shared/files.ts";
 import { configOfClone, withoutOldWorkTree } from "./clone_config.ts";
 
 /** What the user should hear of, by paths below the home. */
 export interface CloneFindings {
   readonly deleted: string[];
   readonly emptySubmodules: string[];
+  /** Those whose edits git is told to overlook. */
+  readonly overlooked: string[];
 }
 
 /** A git folder with its work tree, and where the copy of each goes. */
@@ -36,6 +38,8 @@ interface Copy {
 
 /** Hooks were written for the old work tree, and other work trees belong to the old git folder. */
 const NOT_COPIED = ["hooks", "worktrees"];
+
+const YADM_EXCLUDES = "# yadm-auto-excludes";
 
 /** With the monitor off, git starts no program that the repo's config names. */
 export function askOldGit(gitFolder: Path, workTree: Path, args: readonly string[]): Uint8Array | undefined {
@@ -53,7 +57,7 @@ function readFromGit({ gitFolder, workTree }: Copy, args: readonly string[]): Ui
 }
 
 class Cloner {
-  readonly findings: CloneFindings = { deleted: [], emptySubmodules: [] };
+  readonly findings: CloneFindings = { deleted: [], emptySubmodules: [], overlooked: [] };
   readonly #aboutTheRepo = rulesForTheTop();
 
   constructor(private readonly draft: Draft, private readonly top: Copy) {}
@@ -73,7 +77,10 @@ class Cloner {
     const { draft, top: { gitFolder } } = this;
     const text = textOf(draft, file);
     if (file !== child(gitFolder, "config")) return withoutOldWorkTree(text);
-    return configOfClone(text, ownSettingsOf(gitFolder), textOf(draft, child(gitFolder, "HEAD")), gitFolder);
+    const branch = /^ref: refs\/heads\/(.+)/.exec(textOf(draft, child(gitFolder, "HEAD")))?.[1];
+    // `git clone` packs the branches that it brings. Any other was made here, and the remote may not have it.
+    const wasCloned = glance(draft, child(gitFolder, "packed-refs")).includes(` refs/heads/${branch}\n`);
+    return configOfClone(text, ownSettingsOf(gitFolder), wasCloned ? branch : undefined, gitFolder);
   }
 
   /** With those of its submodules, which are inside it. */
@@ -88,6 +95,9 @@ class Cloner {
       if (kind === "folder") this.#makeFolder(copy);
       else if (["config", "config.worktree"].includes(name) && isGitFolder(draft, parent(path))) {
         this.#write(copy, this.#configFor(path));
+      } else if (name === "exclude" && glance(draft, path).includes(YADM_EXCLUDES)) {
+        // Those patterns keep the plain files out of git, and would match their encrypted sources too.
+        this.#write(copy, `${textOf(draft, path).trimEnd()}\n!*.age\n`);
       } else this.#copyAsItIs(path, copy);
       return true;
     });
@@ -135,15 +145,17 @@ class Cloner {
       const path = folder && child(folder, baseName(target));
       const { kind } = path ? draft.node(path) : ABSENT;
       if (kind !== "absent") present++;
+      if (kind !== "absent" && entry.marks.includes("skip-worktree")) this.findings.overlooked.push(inHome);
 
       if (isSubmodule(entry)) this.#copySubmodule(target, copy);
       // A link in the place of a file, such as yadm's to an alternate, is no edit of that file.
       else if (kind === "link" && entry.mode !== "120000") this.#restore(from, entry, copy);
       else if (kind === "file" || kind === "link") this.#copyAsItIs(path!, copy);
       else if (entry.marks.includes("skip-worktree")) continue;
-      // People delete the README to keep it out of the home. The next sync must not delete it for everyone.
-      else if (this.#aboutTheRepo.matches(inHome, false)) this.#restore(from, entry, copy);
-      else if (entry.marks.length === 0) this.findings.deleted.push(inHome);
+      // People delete the README or the manifest to keep it out of the home. The next sync must not delete it for everyone.
+      else if (this.#aboutTheRepo.matches(inHome, false) || reservedName(inHome)) {
+        this.#restore(from, entry, copy);
+      } else if (entry.marks.length === 0) this.findings.deleted.push(inHome);
     }
     return present;
   }

@@ -34,14 +34,19 @@ function remoteSettings(settings: GitConfig, branch: string | undefined): string
   ];
 }
 
-/** `head` is the text of the file `HEAD`. */
-export function configOfClone(text: string, settings: GitConfig, head: string, gitFolder: Path): string {
+/** `branch` is the current one, if it came from the remote. */
+export function configOfClone(
+  text: string,
+  settings: GitConfig,
+  branch: string | undefined,
+  gitFolder: Path,
+): string {
   return [
     withoutOldWorkTree(text).trimEnd(),
     "[core]",
     "\tbare = false",
     ...settings.get("core.autocrlf") ? [] : ["\tautocrlf = false"],
-    ...remoteSettings(settings, /^ref: refs\/heads\/(.+)/.exec(head)?.[1]),
+    ...remoteSettings(settings, branch),
     "[dotfiler]",
     `\tclonedFrom = ${quoted(gitFolder)}`,
     "",

@@ -16,11 +16,10 @@ import { isFolder } from "../shared/files.ts";
 import { planClone } from "./clone.ts";
 import { CLONED_FROM } from "./clone_config.ts";
 import { gitFolderAt, gitFoldersOfHome, isYadms, workTreeOf } from "./find.ts";
-import { cloneNotes } from "./notes.ts";
+import { cloneNotes, notesOnLaterCommits } from "./notes.ts";
 
 export interface PendingClone {
   readonly gitFolder: Path;
-  readonly notes: readonly string[];
 }
 
 export interface HomeRepoMatch {
@@ -30,6 +29,7 @@ export interface HomeRepoMatch {
   readonly path?: undefined;
   /** None if an earlier `migrate` has made it. */
   readonly clone?: PendingClone;
+  readonly notes: readonly string[];
 }
 
 const OTHER_PLACES = ["dotfiles", ".dotfiles-repo", "dotfiles-repo"];
@@ -114,11 +114,14 @@ export function matchHomeRepo(
   const isCloned = clonedFrom(repo) === gitFolder;
   // The clone has yadm's mark too, and the old git folder may be gone by now.
   const reader = asked ?? readerFor(disk, isCloned ? child(repo, ".git") : gitFolder);
-  if (isCloned) return { reader, oldRepo: { disk, folder: repo, home, gitFolder } };
+  if (isCloned) {
+    const notes = notesOnLaterCommits(home, gitFolder, repo);
+    return { reader, oldRepo: { disk, folder: repo, home, gitFolder }, notes };
+  }
 
   requireHomeAsWorkTree(context, disk, gitFolder);
   requireRoom(context, disk, gitFolder);
   const draft = readOnlyDraft(context, disk);
   const notes = cloneNotes(disk, home, gitFolder, planClone(draft, gitFolder, repo));
-  return { reader, oldRepo: { disk: draft, folder: repo, home, gitFolder }, clone: { gitFolder, notes } };
+  return { reader, oldRepo: { disk: draft, folder: repo, home, gitFolder }, clone: { gitFolder }, notes };
 }

@@ -1,12 +1,13 @@
 /** What to tell someone whose repo has been cloned out of the home. It is about this machine, so the manifest lacks it. */
+import { askGitNow } from "../../git/run.ts";
 import type { Disk } from "../../system/disk.ts";
 import { abbreviate, child, type Path } from "../../system/path.ts";
-import { listed } from "../../system/words.ts";
+import { listed, shellQuote } from "../../system/words.ts";
 import { childrenOf } from "../shared/files.ts";
 import { askOldGit, type CloneFindings } from "./clone.ts";
 
 export function cloneNotes(disk: Disk, home: Path, gitFolder: Path, findings: CloneFindings): string[] {
-  const { deleted, emptySubmodules } = findings;
+  const { deleted, emptySubmodules, overlooked } = findings;
   const notes = [
     `${abbreviate(home, gitFolder)} stays as it is. After setup -u, commit only with dotfiler: ` +
     "to the old git folder, each link looks like an edit.",
@@ -25,6 +26,14 @@ export function cloneNotes(disk: Disk, home: Path, gitFolder: Path, findings: Cl
         "To get them: dotfiler git submodule update --init --recursive",
     );
   }
+  if (overlooked.length > 0) {
+    notes.push(
+      `Git is told to overlook these files, so no change to them is sent, and they cannot be untracked or converted: ${
+        listed(overlooked)
+      }. ` +
+        "To end that for one: dotfiler git update-index --no-skip-worktree PATH",
+    );
+  }
   const hooks = childrenOf(disk, child(gitFolder, "hooks")).map(({ name }) => name)
     .filter((name) => !name.endsWith(".sample"));
   if (hooks.length > 0) {
@@ -39,4 +48,15 @@ export function cloneNotes(disk: Disk, home: Path, gitFolder: Path, findings: Cl
     );
   }
   return notes;
+}
+
+/** For a clone that an earlier `migrate` has made. */
+export function notesOnLaterCommits(home: Path, gitFolder: Path, repo: Path): string[] {
+  const tip = new TextDecoder().decode(askOldGit(gitFolder, home, ["rev-parse", "HEAD"])).trim();
+  if (tip === "" || askGitNow(repo, ["cat-file", "-e", tip])) return [];
+  return [
+    `The old git folder has commits that the clone lacks. To get them: dotfiler git pull --no-rebase ${
+      shellQuote(gitFolder)
+    }`,
+  ];
 }

@@ -1,7 +1,7 @@
 /** Externals fill the room that the repos' own files leave. */
 import { ancestors, parent, type Path } from "../../system/path.ts";
 import type { Entry, Notice } from "../entry.ts";
-import type { Layout } from "../layout.ts";
+import { type Layout, manifestFile, namingIn } from "../layout.ts";
 import { entriesOf } from "./entries.ts";
 
 /**
@@ -34,8 +34,7 @@ export function withExternals(own: readonly Entry[], layouts: readonly Layout[],
       });
       continue;
     }
-    const naming = layouts.find(({ repo }) => repo === external.repo)?.trees.find(({ naming }) => naming)
-      ?.naming;
+    const naming = namingIn(layouts, external.repo, manifestFile(external.repo));
     for (const entry of entriesOf(external)) {
       if (naming?.leavesOutOfExternal?.(entry.target)) continue;
       // It stands for files that are not known, so it keeps nothing else from its folder.

@@ -10,6 +10,8 @@ export type Origin =
 export interface External {
   /** Its key in the manifest. */
   readonly name: string;
+  /** The repo's naming has given it, and the manifest has no such key. */
+  readonly isNamed?: boolean;
   readonly repo: Path;
   readonly target: Path;
   readonly tags: readonly string[];

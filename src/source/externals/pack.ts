@@ -2,7 +2,7 @@
  * What was fetched, as one file of the cache: the length of an index, that index as JSON, and each file's bytes. So it
  * is whole or absent, and no name that a stranger chose is ever a path in the cache.
  */
-import { digestOf, utf8, writeAll } from "../../system/bytes.ts";
+import { digestOf, readAt, utf8, writeAll } from "../../system/bytes.ts";
 import { makePrivateFolder, removeIfPresent } from "../../system/durable.ts";
 import { Failure, failure, isMissing } from "../../system/errors.ts";
 import { giveToUser } from "../../system/owner.ts";
@@ -32,19 +32,6 @@ const TIME_STEP_MS = 2000;
 function packFile(external: External, pin: string): Path {
   const folder = digestOf({ bytes: utf8(downloadKey(external, undefined)) }).slice(0, 32);
   return child(external.cacheFolder, `${folder}/${pin}`);
-}
-
-function readAt(path: Path, start: number, length: number): Uint8Array {
-  using file = Deno.openSync(path);
-  file.seekSync(start, Deno.SeekMode.Start);
-  const bytes = new Uint8Array(length);
-  let filled = 0;
-  while (filled < length) {
-    const count = file.readSync(bytes.subarray(filled));
-    if (count === null) break;
-    filled += count;
-  }
-  return bytes.subarray(0, filled);
 }
 
 function readChecked(pack: Path, start: number, size: number, digest: string): Uint8Array {

@@ -100,7 +100,8 @@ export function namedExternalOf(
 ): External | undefined {
   try {
     const literal = { ...context, fill: (text: string) => text };
-    return externalOf(literal, name, validate(EXTERNAL, spec, `the external ${name}`));
+    const external = externalOf(literal, name, validate(EXTERNAL, spec, `the external ${name}`));
+    return external && { ...external, isNamed: true };
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
     notices.push({ message: `the external ${name} is not placed: ${error.message}`, hint: error.hint });

@@ -4,7 +4,6 @@ import { absolute, expand, type Path } from "../../system/path.ts";
 import { tomlKey } from "../../system/toml.ts";
 import { suggest } from "../../system/words.ts";
 import { unmet } from "../conditions.ts";
-import type { Config } from "../config.ts";
 import type { Entry, Hook, Notice } from "../entry.ts";
 import type { External } from "../externals/external.ts";
 import { readPins } from "../externals/lock.ts";
@@ -14,11 +13,10 @@ import type { Naming } from "../naming/naming.ts";
 import { withoutRulesForTheTop } from "../rules.ts";
 import type { Dialect } from "../template/dialect.ts";
 import { dialectOf } from "../template/dialects/mod.ts";
-import type { CommandContext } from "./commands.ts";
 import { type ExternalContext, externalOf, namedExternalOf } from "./externals.ts";
 import { loadCodeFor } from "./load.ts";
 import { namedRecipes } from "./named_recipes.ts";
-import { octalOf, PackageReader } from "./packages.ts";
+import { octalOf, type PackageContext, PackageReader } from "./packages.ts";
 import { checkProfiles, chooseProfile, hostChangeNotice, whyInactive, withIncludes } from "./profiles.ts";
 import { type Prompt, promptOf, valueWithoutAnswer, whyNoAnswer } from "./prompts.ts";
 import { type RecipeContext, recipesFor } from "./recipes.ts";
@@ -27,16 +25,13 @@ import { type Manifest, type PackageSpec, type ProfileSpec, readManifest } from 
 import { namedScriptOf, scriptOf, type WantedScript } from "./scripts.ts";
 import { expandVariables, type Homes, resolveSource, resolveTarget } from "./targets.ts";
 
-export interface ManifestContext extends Homes, CommandContext {
-  readonly config: Config;
+export interface ManifestContext extends Homes, PackageContext {
   readonly configFile: Path;
   readonly identity: Path;
   /** From the flag, the environment or the config. */
   readonly profile?: string;
   /** Those that the host's name picked when this home was last changed. */
   readonly lastHostProfiles?: ReadonlySet<string>;
-  /** Packages that were named on the command line are placed even if the profile does not pick them. */
-  readonly named: readonly string[];
   /** Where externals are kept once they are fetched. */
   readonly externalsFolder: Path;
   /** It is being read as another machine would, so its command vars are not ours to run. */
@@ -123,7 +118,14 @@ export class ManifestReader {
     const naming = this.#namingOfMirror();
     const [context, spec] = this.#recipeInputs({});
     const recipe = naming ? namedRecipes(context, spec, naming) : recipesFor(context, spec, "");
-    return { ...tree, source: this.#root(), without, naming, recipe, keepsLinks: this.manifest.keep_links };
+    return {
+      ...tree,
+      source: naming?.root ?? this.#root(),
+      without,
+      naming,
+      recipe,
+      keepsLinks: this.manifest.keep_links,
+    };
   }
 
   #machineVars(): Record<string, unknown> {
@@ -295,8 +297,7 @@ export class ManifestReader {
     });
     return {
       ...mirror,
-      // Its own tool places a README like any other file.
-      rules: manifest.names ? withoutRulesForTheTop(mirror.rules) : mirror.rules,
+      rules: this.#namingOfMirror()?.placesReadme ? withoutRulesForTheTop(mirror.rules) : mirror.rules,
       packages,
       trees: [
         ...mirrored.map((tree) => this.#mirrorTree(tree, sources)),

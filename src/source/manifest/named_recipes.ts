@@ -1,4 +1,5 @@
 /** Recipes for files whose names say what they are. */
+import { nodeBehind } from "../../system/disk.ts";
 import { DependsOnMachine, Failure } from "../../system/errors.ts";
 import type { Form, Notice } from "../entry.ts";
 import type { Recipe, Tree } from "../layout.ts";
@@ -28,6 +29,7 @@ function unavailable(why: Notice, failed: boolean): Map<string, Form> {
     message,
     hint,
     failed,
+    isUnsupported: !failed,
     dependsOnMachine: why instanceof DependsOnMachine,
   }]]);
 }
@@ -42,14 +44,15 @@ export function namedRecipes(
   return (source, relative, isNew) => {
     const traits = naming.traitsOf(source);
     const { dialect, cipher, isLink, isExecutable, mode, unsupported } = traits;
-    const keys = cipher === "age" ? secrets ?? { identity, recipients: [] } : secrets;
+    const key = [identity, traits.identity].find((path) => path && nodeBehind(disk, path).kind === "file");
+    const keys = cipher === "age" ? { recipients: [], ...secrets, identity: key ?? identity } : secrets;
     const withKeys = { ...context, secrets: cipher === "none" ? undefined : keys };
     const recipe = recipesFor(withKeys, specFor(usual, traits), "", dialect)(source, relative, isNew);
     if (recipe === undefined) return undefined;
 
     const finished = (form: Form): Form | undefined => {
       if (form.kind !== "file") return form;
-      if (!isLink) return { ...form, isExecutable };
+      if (!isLink) return { ...form, isExecutable, cannotBeEmpty: traits.skipsEmpty };
       if (form.usesVault) throw new Failure(`${source}: a link cannot hold a secret`, "make it a file");
       const to = new TextDecoder().decode(form.made?.bytes ?? disk.read(source, 4096)).trim();
       return to === "" ? undefined : { kind: "link", to, isBare: true };

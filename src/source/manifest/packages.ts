@@ -4,16 +4,23 @@ import { baseName, isWithin, parent, type Path } from "../../system/path.ts";
 import { ownValue, tomlKey } from "../../system/toml.ts";
 import { closest } from "../../system/words.ts";
 import { unmet } from "../conditions.ts";
+import type { Config } from "../config.ts";
 import type { Hook, Notice } from "../entry.ts";
 import { manifestFile, type PackageInfo, targetIn, type Tree } from "../layout.ts";
 import { patternsOf } from "../rules.ts";
 import { dialectOf } from "../template/dialects/mod.ts";
-import { runInRepo } from "./commands.ts";
-import type { ManifestContext } from "./manifest_layout.ts";
+import { type CommandContext, runInRepo } from "./commands.ts";
 import { NOT_IN_PROFILE, whyInactive } from "./profiles.ts";
 import type { Locals } from "./renderer.ts";
 import type { Manifest, PackageSpec, ProfileSpec } from "./schema.ts";
 import { resolveSource } from "./targets.ts";
+
+export interface PackageContext extends CommandContext {
+  readonly home: Path;
+  readonly config: Config;
+  /** Packages that were named on the command line are placed even if the profile does not pick them. */
+  readonly named: readonly string[];
+}
 
 /** What packages need of the rest of their manifest. A `key` names the place in it, for messages. */
 interface Reading {
@@ -41,7 +48,7 @@ export class PackageReader {
   constructor(
     private readonly manifest: Manifest,
     private readonly repo: Path,
-    private readonly manifestContext: ManifestContext,
+    private readonly manifestContext: PackageContext,
     private readonly reading: Reading,
   ) {
     this.#file = manifestFile(repo);

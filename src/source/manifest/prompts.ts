@@ -3,14 +3,13 @@ import { DependsOnMachine, Failure } from "../../system/errors.ts";
 import type { Path } from "../../system/path.ts";
 import { tomlKey } from "../../system/toml.ts";
 import { listed, shellQuote } from "../../system/words.ts";
-import type { PromptSpec } from "./schema.ts";
 
 export type Answer = string | boolean | number;
 
 export interface Prompt {
   readonly name: string;
   readonly text: string;
-  readonly type: NonNullable<PromptSpec["type"]>;
+  readonly type: "string" | "bool" | "int";
   readonly choices?: readonly string[];
   readonly default?: Answer;
   /** With no default, Enter gives the empty text. */
@@ -28,7 +27,7 @@ function allowedValues({ type, choices }: Prompt): string {
   return { string: "any text", bool: "true or false", int: "a whole number" }[type];
 }
 
-export function promptOf(name: string, spec: PromptSpec, manifest: Path): Prompt {
+export function promptOf(name: string, spec: Partial<Prompt>, manifest: Path): Prompt {
   const typeOfDefault = { boolean: "bool", number: "int" } as const;
   const type = spec.type ?? Reflect.get(typeOfDefault, typeof spec.default) ?? "string";
   const prompt: Prompt = { ...spec, name, text: spec.text ?? name, type };

@@ -181,7 +181,6 @@ export type Manifest = v.InferOutput<typeof MANIFEST>;
 export type PackageSpec = v.InferOutput<typeof PACKAGE>;
 export type ExternalSpec = v.InferOutput<typeof EXTERNAL>;
 export type ScriptSpec = v.InferOutput<typeof SCRIPT>;
-export type PromptSpec = v.InferOutput<typeof PROMPT>;
 export type ProfileSpec = v.InferOutput<typeof PROFILE>;
 
 export function parseManifest(text: string, file: Path): Manifest {

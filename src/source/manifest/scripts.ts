@@ -1,7 +1,7 @@
 /** What the manifest's `[scripts]` mean on this machine. */
 import { digestOf, utf8 } from "../../system/bytes.ts";
 import { type Disk, nodeBehind, tryFollow } from "../../system/disk.ts";
-import { Failure, unlessFailure } from "../../system/errors.ts";
+import { DependsOnMachine, Failure, unlessFailure } from "../../system/errors.ts";
 import { LIMITS } from "../../system/limits.ts";
 import { absolute, below, expand, isWithin, type Path } from "../../system/path.ts";
 import { readText } from "../../system/text.ts";
@@ -28,7 +28,7 @@ export interface WantedScript extends Pick<Script, "folder" | "env"> {
   readonly name: string;
   readonly order?: string;
   readonly repo: Path;
-  readonly run: NonNullable<ScriptSpec["run"]>;
+  readonly run: NonNullable<ScriptSpec["run"]> | NamedScript["run"];
   readonly when: "before" | "after";
   /** How a plan names it. */
   readonly label: string;
@@ -117,7 +117,9 @@ export function namedScriptOf({ disk, repo, renderer }: ScriptContext, script: N
         return renderer.vault.render(source, render);
       } catch (error) {
         if (!(error instanceof Failure)) throw error;
-        return { kind: "unavailable", message: error.message, hint: error.hint, failed: true };
+        const { message, hint } = error;
+        const dependsOnMachine = error instanceof DependsOnMachine;
+        return { kind: "unavailable", message, hint, failed: true, dependsOnMachine };
       }
     },
   };

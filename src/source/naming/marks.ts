@@ -5,6 +5,9 @@ import type { NamingName } from "./naming.ts";
 const CHEZMOI_NAME =
   /^(((private|exact|readonly|encrypted|executable|create|symlink|modify|empty)_)*dot_.|run_(once|onchange)_)/;
 
+const YADM_NAME =
+  /.##(default|template|(os|class|hostname|user|arch|distro|distro_family|[ochuadf])\.[^,]+)(,|\.|$)/;
+
 export interface Mark {
   readonly naming: NamingName;
   /** The name that shows it. */
@@ -17,5 +20,7 @@ export function markAmong(names: readonly string[]): Mark | undefined {
   const encoded = names.find((name) => CHEZMOI_NAME.test(name));
   const isSure = names.includes(".chezmoiroot") || (special && encoded) || !names.some(isSurelyDotfile);
   const name = special ?? encoded;
-  return name && isSure ? { naming: "chezmoi", name } : undefined;
+  if (name && isSure) return { naming: "chezmoi", name };
+  const alternate = names.find((name) => YADM_NAME.test(name));
+  return alternate ? { naming: "yadm", name: alternate } : undefined;
 }

@@ -2,7 +2,7 @@
  * Repos whose file names say more than a path: that a file is private, a template, or only for some machines. A new
  * naming is a folder here, its name below, and a line in `mod.ts`.
  */
-import type { Disk } from "../../system/disk.ts";
+import type { Disk, FileNode } from "../../system/disk.ts";
 import type { Path } from "../../system/path.ts";
 import type { Prompt } from "../manifest/prompts.ts";
 import type { Dialect } from "../template/dialect.ts";
@@ -27,10 +27,12 @@ export interface Traits {
   readonly isCopy?: boolean;
   /** That of a template. */
   readonly dialect?: Dialect;
-  /** A template that gives only white space places nothing. */
+  /** An empty file, or a template that gives only white space, places nothing. */
   readonly skipsEmpty?: boolean;
   /** An object has commands, as a package's `decode` and `encode` are. `none` holds even for a name that ends in `.age`. */
   readonly cipher?: "age" | "none" | { readonly decode: string; readonly encode?: string };
+  /** The key that opens it, on a machine that has no identity of dotfiler's. */
+  readonly identity?: Path;
   readonly isOnce?: boolean;
   /** Its text is where a link leads. */
   readonly isLink?: boolean;
@@ -47,7 +49,8 @@ export interface NamedScript {
   /** Scripts run in the order of these, or else of their names. */
   readonly order?: string;
   readonly source: Path;
-  readonly run: "changed" | "once" | "always";
+  /** With `once for each text`, its name does not count. */
+  readonly run: "changed" | "once for each text" | "always";
   readonly before: boolean;
   readonly dialect?: Dialect;
   /** Where it runs, if that is there. */
@@ -57,12 +60,18 @@ export interface NamedScript {
 
 /** How a new file is to be kept. */
 export interface NewFile {
+  /** For a tracked file that is to be kept in another way: the source that it had. */
+  readonly formerSource?: Path;
   readonly isTemplate?: boolean;
   readonly isEncrypted?: boolean;
 }
 
 /** Sources are paths at or below the root. A source need not exist: it may have been deleted, or be about to be made. */
 export interface Naming {
+  /** Where the repo itself says which of its folders stands for the home. */
+  readonly root?: Path;
+  /** Its own tool places a README at the top like any other file. */
+  readonly placesReadme?: boolean;
   /** The path below the home. */
   targetOf(source: Path): string;
   /** Why it is not placed on this machine, if it is not. For a folder, that holds for all that is in it. */
@@ -76,6 +85,12 @@ export interface Naming {
   linkText?(source: Path, text: string): string;
   /** The source that its own tool would make for this file or folder of the home. */
   sourceFor(target: Path, file?: NewFile): Path;
+  /** Where the text of the home's link would be kept, for a tool that keeps a link as a file. */
+  sourceForLink?(target: Path): Path;
+  /** The name that a source needs in order to give this file, if that is not the one it has. */
+  renamedToFit?(source: Path, file: FileNode): Path | undefined;
+  /** Whether a file that was placed from this source, and is no longer wanted, stays in the home. */
+  leavesInHome?(source: Path, target: Path): boolean;
   /** Targets to create, even with nothing in them. */
   folders?(): readonly Path[];
   /** Paths that must not be in the home. */

@@ -1,13 +1,12 @@
 /** chezmoi. Its names and special files are read anew on each machine, so the manifest needs little more than to say so. */
-import { SourceTree } from "../../../source/naming/chezmoi/source_tree.ts";
+import { ROOT_FILE, rootIn, SourceTree } from "../../../source/naming/chezmoi/source_tree.ts";
 import { markAmong } from "../../../source/naming/marks.ts";
-import { absolute, baseName, below, child, isWithin, parent, type Path } from "../../../system/path.ts";
-import { brokenConfig, Description } from "../../description.ts";
+import { unlessFailure } from "../../../system/errors.ts";
+import { baseName, child, parent, type Path } from "../../../system/path.ts";
+import { Description } from "../../description.ts";
 import type { OldRepo, Reader, Sign } from "../../reader.ts";
-import { childrenOf, glance, isFile, isFolder, textOf } from "../../shared/files.ts";
+import { childrenOf, glance, textOf } from "../../shared/files.ts";
 import { carryData, carryKeys, readMachineConfig } from "./machine_config.ts";
-
-const ROOT_FILE = ".chezmoiroot";
 
 /** Tables of the config that change what chezmoi does, and why they are left. */
 const LEFT_SETTINGS: Readonly<Record<string, string>> = {
@@ -30,13 +29,6 @@ function repoOf({ disk, folder }: OldRepo): Path {
   return isRoot ? parent(folder) : folder;
 }
 
-function rootOf({ disk }: OldRepo, repo: Path): Path {
-  const file = child(repo, ROOT_FILE);
-  const root = isFile(disk, file) ? absolute(repo, textOf(disk, file).trim()) : repo;
-  if (isWithin(repo, root) && isFolder(disk, root)) return root;
-  throw brokenConfig(file, "it names no folder of the repo");
-}
-
 function listWhatIsLeft(description: Description, tree: SourceTree): void {
   for (const source of tree.folders.filter((folder) => tree.folderName(folder).has.has("exact"))) {
     description.omit(source, "exact_", "other files in that folder are left alone");
@@ -49,10 +41,10 @@ function listWhatIsLeft(description: Description, tree: SourceTree): void {
 function read(oldRepo: OldRepo): Description {
   const { disk, home } = oldRepo;
   const repo = repoOf(oldRepo);
-  const tree = new SourceTree(disk, rootOf(oldRepo, repo));
+  const tree = new SourceTree(disk, rootIn(disk, repo));
   const description = new Description(repo, home);
   const { manifest, notes } = description;
-  Object.assign(manifest, { mirror: undefined, names: "chezmoi", root: below(repo, tree.root) || undefined });
+  Object.assign(manifest, { mirror: undefined, names: "chezmoi" });
 
   const templateFile = tree.special("config")[0]?.path;
   const template = templateFile ? textOf(disk, templateFile) : "";
@@ -65,7 +57,7 @@ function read(oldRepo: OldRepo): Description {
   const usesAge = tree.files.some((source) =>
     tree.fileName(source).has.has("encrypted") && source.endsWith(".age")
   );
-  carryKeys(description, config, template, usesAge);
+  carryKeys(disk, description, config, template, usesAge);
   listWhatIsLeft(description, tree);
   if (tree.files.some((source) => tree.fileName(source).kind === "script")) {
     notes.push(
@@ -82,7 +74,11 @@ export const chezmoi: Reader = {
   name: "chezmoi",
   looksFor: "a .chezmoi file, or names such as dot_zshrc",
   hasOwnNames: true,
-  usualFolders: ["$XDG_DATA_HOME/chezmoi", "~/.local/share/chezmoi"],
+  usualFolders: (disk, home) => [
+    ...[unlessFailure(() => readMachineConfig({ disk, home }))?.table.sourceDir ?? []].flat().map(String),
+    "$XDG_DATA_HOME/chezmoi",
+    "~/.local/share/chezmoi",
+  ],
   detect,
   claims: (_, file) => baseName(file).startsWith(".chezmoi"),
   read,

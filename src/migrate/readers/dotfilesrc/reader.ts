@@ -115,7 +115,7 @@ function describe({ disk, home }: OldRepo, repo: Path, configs: readonly Setting
 export const dotfilesrc: Reader = {
   name: "dotfilesrc",
   looksFor: NAME,
-  usualFolders: [USUAL_REPO],
+  usualFolders: () => [USUAL_REPO],
   detect(oldRepo) {
     const own = NAMES_IN_REPO.map((name) => child(oldRepo.folder, name));
     const path = own.find((file) => isConfig(oldRepo, file)) ?? configInHome(oldRepo, oldRepo.folder);

@@ -35,8 +35,9 @@ function findAlternate(disk: Disk, folder: Path, depth = 1): Path | undefined {
 function detect({ disk, folder }: OldRepo): Sign | undefined {
   if (isGitFolder(disk, folder)) return isYadms(disk, folder) ? { path: folder, kind: "config" } : undefined;
   const own = [YADM_FOLDER, ".local/share/yadm", ".yadm"].map((name) => child(folder, name));
-  const path = own.find((path) => isFolder(disk, path)) ?? findAlternate(disk, folder);
-  return path && { path, kind: "config" };
+  const ownFolder = own.find((path) => isFolder(disk, path));
+  const path = ownFolder ?? findAlternate(disk, folder);
+  return path && { path, kind: ownFolder ? "config" : "mark" };
 }
 
 /** yadm asks after a clone whether to run it. A machine that has yadm's repo is past that. */

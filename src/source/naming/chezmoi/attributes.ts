@@ -1,4 +1,6 @@
 /** What chezmoi's prefixes and endings say, in both directions. */
+import type { FileNode } from "../../../system/disk.ts";
+import { isPrivate } from "../../permissions.ts";
 
 export interface FileName {
   readonly kind: "file" | "create" | "modify" | "remove" | "script" | "link";
@@ -56,6 +58,15 @@ export function readFileName(text: string): FileName {
   const isTemplate = plain.endsWith(".tmpl");
   const name = (isTemplate ? plain.slice(0, -".tmpl".length) : plain).replace(/\.literal$/, "");
   return { kind, name, has, isTemplate };
+}
+
+export function prefixesFor({ mode, size }: FileNode): Record<string, boolean> {
+  return {
+    private: isPrivate(mode),
+    readonly: (mode & 0o222) === 0,
+    empty: size === 0,
+    executable: (mode & 0o100) !== 0,
+  };
 }
 
 /** The source's name for a target's, with those of `has` that are true as its prefixes. */

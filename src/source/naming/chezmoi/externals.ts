@@ -2,7 +2,7 @@
 import { Failure } from "../../../system/errors.ts";
 import { type Table, tableAt } from "./documents.ts";
 
-const UNSUPPORTED = ["encrypted", "decompress", "filter"];
+const UNSUPPORTED = ["encrypted", "decompress", "filter", "private"];
 
 function listOf(value: unknown): string[] {
   return value === undefined ? [] : [value].flat().map(String);
@@ -24,11 +24,14 @@ export function externalSpec(theirs: Table): Table {
   if (lacking) {
     throw new Failure(`dotfiler has nothing like its key ${lacking}`, "fetch it with a script instead");
   }
+  const { sha256, ...otherChecks } = tableAt(theirs, "checksum");
+  const [unchecked] = sha256 ? [] : Object.keys(otherChecks);
+  if (unchecked) throw new Failure(`dotfiler cannot check its ${unchecked}`, "give it checksum.sha256 too");
   const url = theirs.url ?? listOf(theirs.urls)[0];
   const strip = Number(theirs.stripComponents ?? 0);
   const download = {
     url,
-    sha256: tableAt(theirs, "checksum").sha256,
+    sha256,
     executable: theirs.executable || undefined,
   };
   const patterns = (key: string): string[] | undefined => {

@@ -1,26 +1,37 @@
 /** `names = "chezmoi"`: the mirror is read as chezmoi reads its source folder, anew on each machine. */
-import { nodeBehind } from "../../../system/disk.ts";
+import { type FileNode, nodeBehind } from "../../../system/disk.ts";
 import { Failure, unlessFailure } from "../../../system/errors.ts";
-import { ancestors, baseName, below, child, isWithin, parent, type Path } from "../../../system/path.ts";
+import {
+  ancestors,
+  baseName,
+  below,
+  child,
+  expand,
+  isWithin,
+  parent,
+  type Path,
+} from "../../../system/path.ts";
 import { isRecord } from "../../../system/toml.ts";
 import { shellQuote } from "../../../system/words.ts";
 import type { Prompt } from "../../manifest/prompts.ts";
 import { isPrivate } from "../../permissions.ts";
 import { dialectOf } from "../../template/dialects/mod.ts";
 import type { NamedScript, Naming, NamingContext, NewFile, Traits } from "../naming.ts";
-import { endings, modeOf, spell } from "./attributes.ts";
+import { endings, modeOf, prefixesFor, spell } from "./attributes.ts";
 import { parseTable, tableAt } from "./documents.ts";
 import { externalSpec } from "./externals.ts";
 import { variablesOf } from "./facts.ts";
 import { GITHUB_FUNCTIONS, refuseIfFromGitHub } from "./github.ts";
 import { TargetPatterns } from "./patterns.ts";
-import { SCRIPTS_FOLDER, SourceTree } from "./source_tree.ts";
+import { rootIn, SCRIPTS_FOLDER, SourceTree } from "./source_tree.ts";
 import { once, Templates } from "./templates.ts";
 
 const FOR_WINDOWS = /\.(bat|cmd|ps1)$/;
 
 class ChezmoiNaming implements Naming {
   readonly problems: { message: string; hint?: string }[] = [];
+  readonly root: Path;
+  readonly placesReadme = true;
   lacksExternals = false;
   readonly #tree: SourceTree;
   readonly #templates: Templates;
@@ -29,6 +40,13 @@ class ChezmoiNaming implements Naming {
   constructor(private readonly context: NamingContext) {
     this.#tree = new SourceTree(context.disk, context.root);
     this.#templates = new Templates(context, this.#tree);
+    this.root = context.root;
+    for (const [first, second] of this.#tree.foldersWithOneTarget()) {
+      this.problems.push({
+        message: `${first} and ${second} are the same folder of the home, which chezmoi itself refuses`,
+        hint: "move the files of one into the other",
+      });
+    }
   }
 
   #patternsFor(purpose: "ignore" | "remove"): TargetPatterns {
@@ -88,6 +106,12 @@ class ChezmoiNaming implements Naming {
     };
   }
 
+  #identity(): Path | undefined {
+    const { identity, identities } = tableAt(unlessFailure(this.#templates.config), "age");
+    const [first] = [identity ?? identities ?? []].flat();
+    return first ? expand(this.context.home, this.context.home, String(first)) : undefined;
+  }
+
   traitsOf(source: Path): Traits {
     if (this.#tree.isVerbatim(source)) return { isCopy: true, cipher: "none" };
     const file = this.#tree.fileName(source);
@@ -98,12 +122,13 @@ class ChezmoiNaming implements Naming {
       dialect: isTemplate ? this.#templates.dialect : undefined,
       skipsEmpty: !has.has("empty"),
       cipher: !has.has("encrypted") ? "none" : source.endsWith(".age") ? "age" : this.#gpg(),
+      identity: has.has("encrypted") ? this.#identity() : undefined,
       isOnce: kind === "create",
       isLink: kind === "link",
       isExecutable,
       mode: kind === "link" ? undefined : modeOf(file, isExecutable),
       unsupported: kind === "modify"
-        ? "dotfiler runs no modify_ script; to own only some keys of that file, use dotfiler ingest --merge"
+        ? "dotfiler runs no modify_ script; to own only some keys of that file, delete this script and use dotfiler ingest --merge"
         : undefined,
     };
   }
@@ -124,16 +149,34 @@ class ChezmoiNaming implements Naming {
     if (this.#tree.isVerbatim(child(folder, name))) return child(folder, name);
     const node = nodeBehind(disk, target);
     if (node.kind === "folder") return child(folder, spell(name, { private: isPrivate(node.mode) }));
-    const has = node.kind !== "file" ? {} : {
-      private: isPrivate(node.mode),
-      readonly: (node.mode & 0o222) === 0,
-      empty: node.size === 0,
-      executable: (node.mode & 0o100) !== 0,
-    };
+    const has = node.kind === "file" ? prefixesFor(node) : {};
     return child(
       folder,
       spell(name, { ...has, encrypted: isEncrypted }) + endings(name, { isTemplate, isEncrypted }),
     );
+  }
+
+  sourceForLink(target: Path): Path {
+    const name = baseName(target);
+    return child(this.sourceFor(parent(target)), `symlink_${spell(name, {})}${endings(name, {})}`);
+  }
+
+  renamedToFit(source: Path, file: FileNode): Path | undefined {
+    const { kind, name, has, isTemplate } = this.#tree.fileName(source);
+    if (kind !== "file" || this.#tree.isVerbatim(source)) return undefined;
+    const { executable, ...needed } = prefixesFor(file);
+    // An app that saves by rename forgets a mode, so only the executable bit is ever taken away.
+    const kept = [...has].map((prefix) => [prefix, true]);
+    const added = Object.entries(needed).filter(([, isNeeded]) => isNeeded);
+    const prefixes = { ...Object.fromEntries([...kept, ...added]), executable };
+    if (Object.keys(prefixes).every((prefix) => prefixes[prefix] === has.has(prefix))) return undefined;
+    const cipherEnding = has.has("encrypted") ? /\.(age|asc)$/.exec(source)?.[0] ?? "" : "";
+    return child(parent(source), spell(name, prefixes) + endings(name, { isTemplate }) + cipherEnding);
+  }
+
+  /** chezmoi removes only what it is told to. */
+  leavesInHome(source: Path, target: Path): boolean {
+    return this.context.disk.node(source).kind === "absent" || this.leavesOutOfExternal(target);
   }
 
   folders(): Path[] {
@@ -168,8 +211,7 @@ class ChezmoiNaming implements Naming {
         name,
         order: `${has.has("after") ? 2 : 1} ${name}`,
         source,
-        // chezmoi's "once" is once for each text.
-        run: has.has("once") || has.has("onchange") ? "changed" : "always",
+        run: has.has("once") ? "once for each text" : has.has("onchange") ? "changed" : "always",
         before: has.has("before"),
         dialect: isTemplate ? dialect : undefined,
         folder: below(root, source).includes(`${SCRIPTS_FOLDER}/`) ? home : parent(child(home, name)),
@@ -216,5 +258,5 @@ class ChezmoiNaming implements Naming {
 
 export async function load(): Promise<(context: NamingContext) => Naming> {
   await dialectOf("go").load?.();
-  return (context) => new ChezmoiNaming(context);
+  return (context) => new ChezmoiNaming({ ...context, root: rootIn(context.disk, context.root) });
 }

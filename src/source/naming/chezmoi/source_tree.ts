@@ -1,6 +1,8 @@
 /** A chezmoi source folder, as far as its names alone tell. */
 import { type Disk, nodeBehind } from "../../../system/disk.ts";
-import { baseName, child, parent, type Path } from "../../../system/path.ts";
+import { Failure } from "../../../system/errors.ts";
+import { absolute, baseName, child, isWithin, parent, type Path } from "../../../system/path.ts";
+import { readText } from "../../../system/text.ts";
 import { walk } from "../../walk.ts";
 import { type FileName, type FolderName, readFileName, readFolderName } from "./attributes.ts";
 
@@ -16,6 +18,16 @@ const SPECIAL = {
 export type Purpose = keyof typeof SPECIAL;
 
 export const SCRIPTS_FOLDER = ".chezmoiscripts";
+
+export const ROOT_FILE = ".chezmoiroot";
+
+/** The folder of `top` that stands for the home. */
+export function rootIn(disk: Disk, top: Path): Path {
+  const file = child(top, ROOT_FILE);
+  const root = absolute(top, readText(disk, file)?.text.trim() || ".");
+  if (isWithin(top, root) && disk.node(root).kind === "folder") return root;
+  throw new Failure(`${file} names no folder of the repo`, "write in it the folder that has your dotfiles");
+}
 
 export interface SpecialFile {
   readonly purpose: Purpose;
@@ -90,6 +102,14 @@ export class SourceTree {
     const above = this.targetOf(parent(source), true);
     const { name } = isFolder ? this.folderName(source) : this.fileName(source);
     return above === "" ? name : `${above}/${name}`;
+  }
+
+  foldersWithOneTarget(): Path[][] {
+    const byTarget = Map.groupBy(
+      this.folders,
+      (folder) => `${parent(folder)} ${this.folderName(folder).name}`,
+    );
+    return [...byTarget.values()].filter(({ length }) => length > 1);
   }
 
   /** The source in `folder` that gives a target of this name, if there is one. */

@@ -4,23 +4,29 @@ import type { Naming, NamingContext, NewFile, Traits } from "../naming.ts";
 import { Alternates } from "./alternates.ts";
 import { dialectFor, whyNotRendered } from "./dialects.ts";
 import { Facts } from "./facts.ts";
-import { hasAlternate, isAlternate, parseAlternate, plainPath } from "./names.ts";
+import { hasAlternate, isAlternate, OWN_FIELD, parseAlternate, plainPath } from "./names.ts";
 
 const PRIVATE_FOLDERS = [".ssh", ".gnupg"];
 
-/** yadm has no name for a secret of ours, but it lets an alternate have any ending. */
+/**
+ * A secret is `NAME##dotfiler,CONDITIONS,e.age`. yadm does not know the first field, and so passes the file over. It
+ * would otherwise put a link to the ciphertext in the place of that machine's own file.
+ */
+const SECRET_START = `##${OWN_FIELD},`;
 const SECRET_ENDING = ",e.age";
 
 function isSecret(name: string): boolean {
-  return isAlternate(name) && name.endsWith(SECRET_ENDING) && !plainPath(name).endsWith(".age");
+  return name.includes(SECRET_START) && name.endsWith(SECRET_ENDING);
 }
 
 function nameFor(present: string, { isTemplate, isEncrypted }: NewFile): string {
-  let name = isSecret(present) ? present.slice(0, -SECRET_ENDING.length) : present;
+  let name = isSecret(present)
+    ? present.slice(0, -SECRET_ENDING.length).replace(SECRET_START, "##")
+    : present;
   if (isTemplate && !isAlternate(name)) name += "##template";
   else if (isTemplate && !parseAlternate(name).template) name += ",template";
   if (!isEncrypted && !isSecret(present)) return name;
-  return (isAlternate(name) ? name : `${name}##default`) + SECRET_ENDING;
+  return (isAlternate(name) ? name : `${name}##default`).replace(/(?<=.)##/s, SECRET_START) + SECRET_ENDING;
 }
 
 export function yadmNaming({ disk, root, home, vars }: NamingContext): Naming {
@@ -29,7 +35,7 @@ export function yadmNaming({ disk, root, home, vars }: NamingContext): Naming {
   const targetOf = (source: Path): string => plainPath(below(root, source));
 
   const sourceFor = (target: Path, file: NewFile = {}): Path => {
-    const source = alternates.sourceFor(below(home, target));
+    const source = file.formerSource ?? alternates.sourceFor(below(home, target));
     return child(parent(source), nameFor(baseName(source), file));
   };
 

@@ -5,6 +5,9 @@ export const YADM_FOLDER = ".config/yadm";
 /** Alternates in here are placed as if they stood at the top. */
 export const ALT_FOLDER = `${YADM_FOLDER}/alt`;
 
+/** It marks a file that only dotfiler can place. */
+export const OWN_FIELD = "dotfiler";
+
 const SHORT: Readonly<Record<Fact, string>> = {
   arch: "a",
   os: "o",
@@ -56,7 +59,7 @@ export function parseAlternate(name: string): AlternateName {
     else if (label === "default") conditions.push({ fact: "default", value, isNegated: false });
     // yadm reads no further, so a condition that comes after this one does not count.
     else if (["t", "template", "yadm"].includes(label)) return { conditions, template: value || "default" };
-    else if (label !== "e" && label !== "extension") return { conditions, unknown: field };
+    else if (!["e", "extension", OWN_FIELD].includes(label)) return { conditions, unknown: field };
   }
   return { conditions };
 }

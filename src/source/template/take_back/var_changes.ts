@@ -26,12 +26,13 @@ export function plainVarOf(subject: Subject, piece: Piece): PlainVar | Obstacle 
   const obstacle = (what: string): Obstacle => new Obstacle(piece, `the edit changes ${what}`);
   if (!keys) return obstacle("what a tag works out");
   const definition = subject.definition(keys[0]!);
-  if (!definition?.table) return obstacle("a built-in value");
+  if (!definition?.table) return obstacle("a value that no var of the manifest or the config sets");
   if (definition.isCommand) return obstacle("the output of a command var");
   const value = keys.slice(1).reduce(
     (table, key) => isRecord(table) ? table[key] : undefined,
     definition.value,
   );
+  if (value === undefined) return obstacle("a value that no var of the manifest or the config sets");
   if (!isScalar(value)) return obstacle("a var that is not a string, a number or a boolean");
   if (typeof value === "string" && subject.varDialect.hasTags(value)) {
     return obstacle("a var whose own value holds tags");
