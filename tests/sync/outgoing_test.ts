@@ -85,7 +85,8 @@ test("a nested clone, and this machine's own files behind a linked folder, stay 
     `git clone -q ${plugin.repo} .config/cloned; git clone -q ${plugin.repo} .config/staged; git init -q .config/empty`,
   );
   a.git("add", "config/staged");
-  a.ok("config", "set", "vars.name", "me");
+  // By hand, since `config set` has git ignore the file.
+  a.sh("mkdir -p .config/dotfiler; echo 'vars.name = \"me\"' > .config/dotfiler/config.toml");
   const { err } = a.edit(".config/app", "y").ok("sync");
   assertMatch(err, /no submodule: .*staged.*cloned.*empty/);
   assertMatch(err, /own files for this machine: .*config\.toml/);
