@@ -5,13 +5,18 @@ import { recordFor } from "../plan/forms.ts";
 import { repoHolding } from "../plan/location.ts";
 import { stageInRepo } from "../plan/repo_editor.ts";
 import { destinationOf, treeFor } from "../source/destination.ts";
-import { type Entry, isSecret } from "../source/entry.ts";
+import { type Entry, isOnce, isSecret, partOf } from "../source/entry.ts";
 import type { Naming } from "../source/naming/naming.ts";
 import { utf8 } from "../system/bytes.ts";
 import { locate, tryFollow } from "../system/disk.ts";
-import { isWithin, parent, type Path } from "../system/path.ts";
+import { baseName, isWithin, parent, type Path } from "../system/path.ts";
 import type { Context } from "./context.ts";
 import { wantedIn, type WantedWithLayouts } from "./read_repos.ts";
+
+/** Under another name, the repo would own the whole file. */
+function isNamedByManifest(naming: Naming, entry: Entry): boolean {
+  return partOf(entry) !== undefined || (isOnce(entry) && !naming.traitsOf(entry.source).isOnce);
+}
 
 function renameToFit(draft: Draft, naming: Naming, entry: Entry): void {
   const { repo, source, target } = entry;
@@ -23,6 +28,12 @@ function renameToFit(draft: Draft, naming: Naming, entry: Entry): void {
     isSecret(entry) ? { ...mine, mode: mine.mode | 0o044 } : mine,
   );
   if (renamed === undefined || draft.node(renamed).kind !== "absent") return;
+  if (isNamedByManifest(naming, entry)) {
+    return draft.notice({
+      message: `the mode of ${target} is not taken in, since dotfiler.toml has its source by name`,
+      hint: `rename ${source} to ${baseName(renamed)}, in the repo and in dotfiler.toml`,
+    });
+  }
   draft.act({ verb: "ingest", path: target, to: renamed, note: `in place of ${source}` });
   draft.copy(source, renamed, theirs.mode);
   draft.remove(source);
@@ -67,7 +78,9 @@ export async function ingestByName(context: Context, draft: Draft, paths: readon
   for (const entry of wanted.entries) {
     const isOfMirror = entry.repo === context.repo && entry.package === undefined && !entry.external;
     const isNamed = paths.some((path) => isWithin(path, entry.target));
-    const isPlacedFile = entry.form.kind === "file" && draft.record.has(entry.target);
+    // A first version is the home's own file, which counts only if it is named itself.
+    const isPlacedFile = entry.form.kind === "file" &&
+      (isOnce(entry) ? paths.includes(entry.target) : draft.record.has(entry.target));
     if (naming && isOfMirror && isNamed && isPlacedFile) renameToFit(draft, naming, entry);
   }
   const tracked = new Set(wanted.entries.map(({ target }) => target));

@@ -56,7 +56,9 @@ function differs({ form, source, package: name }: Entry, ingestAs: IngestAs): bo
   }
   throw new Failure(
     `${source} is a ${origin}, which ingest does not convert or move`,
-    "rename or move it in the repo by hand",
+    origin === "template" && ingestAs.encrypt
+      ? "encrypt its source with age by hand, and give the result the name of a secret"
+      : "rename or move it in the repo by hand",
   );
 }
 

@@ -2,6 +2,7 @@
 import type { Checkout } from "../git/checkout.ts";
 import { diskOfTree } from "../git/tree_disk.ts";
 import type { Context } from "../manage/context.ts";
+import { startsLikeAge } from "../source/age/header.ts";
 import type { Form, Notice } from "../source/entry.ts";
 import { hasManifest, type Layout, manifestFile, type Recipe, type Tree } from "../source/layout.ts";
 import { loadCodeFor } from "../source/manifest/load.ts";
@@ -10,7 +11,8 @@ import { type Manifest, type PackageSpec, readManifest } from "../source/manifes
 import { Overlap } from "../source/overlaps.ts";
 import { readRules } from "../source/rules.ts";
 import { mirrorLayout, readWanted } from "../source/wanted.ts";
-import { DependsOnMachine, Failure } from "../system/errors.ts";
+import { type Disk, follow } from "../system/disk.ts";
+import { DependsOnMachine, Failure, unlessFailure } from "../system/errors.ts";
 import { inspect } from "../system/real_disk.ts";
 import { shellQuote } from "../system/words.ts";
 
@@ -34,7 +36,7 @@ function refuseUnreadable(forms: ReadonlyMap<string, Form>): ReadonlyMap<string,
 }
 
 /** The same tree, whose templates report their failures and go on. Secrets are not opened: that may ask for a passphrase. */
-function reportingFailures(tree: Tree, report: (error: unknown) => void): Tree {
+function reportingFailures(disk: Disk, tree: Tree, report: (error: unknown) => void): Tree {
   const make = (recipe: Recipe): Promise<ReadonlyMap<string, Form>> =>
     recipe.origin === "secret"
       ? Promise.resolve(ANY_FILE)
@@ -46,6 +48,17 @@ function reportingFailures(tree: Tree, report: (error: unknown) => void): Tree {
     ...tree,
     recipe(source, relative) {
       const recipe = tree.recipe?.(source, relative);
+      if (
+        recipe?.origin === "secret" && source.endsWith(".age") &&
+        !startsLikeAge(disk.read(follow(disk, source), 200))
+      ) {
+        report(
+          new Failure(
+            `${source} is named as a secret, and is not encrypted`,
+            "encrypt it with age, or give it back its old name",
+          ),
+        );
+      }
       return recipe && { ...recipe, make: () => make(recipe) };
     },
   };
@@ -56,7 +69,13 @@ function withPackages(manifest: Manifest, change: (spec: PackageSpec) => Package
   return { ...manifest, packages: Object.fromEntries(packages) };
 }
 
-async function findProblems(context: Context, checkout: Checkout, tree: string): Promise<Problem[]> {
+/** `manifestIfNone` stands in where the tree has no manifest. */
+async function findProblems(
+  context: Context,
+  checkout: Checkout,
+  tree: string,
+  manifestIfNone?: Manifest,
+): Promise<Problem[]> {
   const { home, machinePaths, config, cache } = context;
   const repo = checkout.path;
   const disk = await diskOfTree(checkout, tree);
@@ -93,7 +112,7 @@ async function findProblems(context: Context, checkout: Checkout, tree: string):
       return {
         ...layout,
         externals: [],
-        trees: layout.trees.map((tree) => reportingFailures(tree, reportFor(profile))),
+        trees: layout.trees.map((tree) => reportingFailures(disk, tree, reportFor(profile))),
       };
     };
     await readWanted(disk, [
@@ -112,8 +131,8 @@ async function findProblems(context: Context, checkout: Checkout, tree: string):
 
   try {
     const mirror = mirrorLayout(disk, repo, home, readRules(disk, repo, { files: [], patterns: [] }));
-    if (!hasManifest(disk, repo)) return problems;
-    const manifest = readManifest(disk, manifestFile(repo));
+    const manifest = hasManifest(disk, repo) ? readManifest(disk, manifestFile(repo)) : manifestIfNone;
+    if (!manifest) return problems;
     await loadCodeFor(manifest);
     const profiles = Object.keys(manifest.profiles ?? {});
     for (const profile of profiles.length > 0 ? profiles : [undefined]) {
@@ -123,6 +142,13 @@ async function findProblems(context: Context, checkout: Checkout, tree: string):
     reportFor()(error);
   }
   return problems;
+}
+
+/** A manifest that has another tool's names read brings none of the faults that those files had before it. */
+async function manifestOfMigration(checkout: Checkout, tree: string): Promise<Manifest | undefined> {
+  const disk = await diskOfTree(checkout, tree);
+  const manifest = unlessFailure(() => readManifest(disk, manifestFile(checkout.path)));
+  return manifest?.names ? manifest : undefined;
 }
 
 /** An edit elsewhere in a file moves a mistake to another line, and it is still the same mistake. */
@@ -158,7 +184,10 @@ export async function checkUnpack(
   ): Promise<{ problem: Problem; isNew: boolean } | undefined> => {
     const problems = await findProblems(machine, checkout, result);
     if (problems.length === 0) return undefined;
-    const known = new Set(tip === undefined ? [] : (await findProblems(machine, checkout, tip)).map(keyOf));
+    const before = tip === undefined
+      ? []
+      : await findProblems(machine, checkout, tip, await manifestOfMigration(checkout, result));
+    const known = new Set(before.map(keyOf));
     const fresh = problems.find((problem) => !known.has(keyOf(problem)));
     return { problem: fresh ?? problems[0]!, isNew: fresh !== undefined };
   };

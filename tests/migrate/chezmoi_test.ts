@@ -188,8 +188,8 @@ test("a secret in the config's data makes secrets of just the files that use it"
 });
 
 test("a template that needs what we lack is named, and the rest is placed and can be synced", (m) => {
-  movedIn(m, { "dot_a.tmpl": '{{ gitHubKeys "someone" }}', "dot_b": "b" });
-  m.remote = m.publish();
+  m.remote = m.withRepo({ "dot_a.tmpl": '{{ gitHubKeys "someone" }}', "dot_b": "b" }).publish();
+  m.ok("migrate");
   const { code, err } = m.run("setup", "-u");
   assertMatch(err, /dot_a\.tmpl:1: .*gitHubKeys/);
   assertEquals([code, seenIn(m.home)], [1, { ".b": "b" }]);
@@ -402,4 +402,21 @@ test("an external whose checks or mode cannot be honoured is not placed", (m) =>
   });
   assertMatch(m.ok("setup", "-u").err, /cannot check its sha512[^]*its key private/);
   assertEquals(seenIn(m.home), {});
+});
+
+test("a new mode renames a first version, and not a source that the manifest names", (m) => {
+  movedIn(m, { create_dot_first: "a" });
+  m.put({ ".app.json": '{"a":1,"mine":2}' }).ok("setup", "-u");
+  m.ok("ingest", "--merge", ".app.json", "--key", "a");
+  m.sh(": > .first; chmod 600 .first .app.json");
+  assertMatch(m.ok("ingest", ".first", ".app.json").err, /the mode of .*app\.json is not taken in/);
+  assertEquals(m.git("ls-files", "*dot_*").split("\n"), ["create_private_empty_dot_first", "dot_app.json"]);
+  assertEquals(JSON.parse(m.read(".dotfiles/dot_app.json")), { a: 1 });
+});
+
+test("a plain file that was only renamed to a secret's name is not sent", (m) => {
+  movedIn(m, { "dot_a": "a" });
+  m.remote = m.publish();
+  put(m.repo, { "encrypted_dot_b.age": "plain" });
+  m.refuses(["sync"], /encrypted_dot_b\.age is named as a secret, and is not encrypted/);
 });

@@ -220,6 +220,12 @@ for (
   });
 }
 
+test("the default does not become a template, which would win over another machine's alternate", (m) => {
+  migrated(m.withRepo(), "yadm", named(".a##default", ".a##class.Work"));
+  m.commit().ok("setup", "-u");
+  m.refuses(["ingest", "--template", ".a"], /would win on every machine, also over .*class\.Work/);
+});
+
 test("a README stays out, a name with ## is not taken in, and untracking names the next alternate", (m) => {
   migrated(m.withRepo(), "yadm", named("README.md", ".a##default", ".a##os.Linux", ".a##os.Darwin"));
   m.commit().ok("setup", "-u");

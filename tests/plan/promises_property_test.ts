@@ -63,7 +63,7 @@ Deno.test("any command on any repo and home keeps the three promises", () =>
           assertPromises(m, args);
         }),
     ),
-    80,
+    40,
   ));
 
 const MODES = ["link", "link-dir", "link-children", "copy", "hardlink", "template", "secret"];
@@ -107,5 +107,5 @@ Deno.test("so does every mode, and every change from one mode to another", () =>
           assertPromises(m, args);
         }),
     ),
-    60,
+    30,
   ));

@@ -73,3 +73,7 @@ export function howKeysDiffer(file: Uint8Array, recipients: readonly string[]): 
   if (unlisted > 0) faults.push(`still opens with ${plural(unlisted, "key")} not among the recipients`);
   return faults.join(", and ") || undefined;
 }
+
+export function startsLikeAge(bytes: Uint8Array): boolean {
+  return isArmored(bytes) || withoutArmor(bytes) !== undefined;
+}

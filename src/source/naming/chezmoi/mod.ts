@@ -163,7 +163,7 @@ class ChezmoiNaming implements Naming {
 
   renamedToFit(source: Path, file: FileNode): Path | undefined {
     const { kind, name, has, isTemplate } = this.#tree.fileName(source);
-    if (kind !== "file" || this.#tree.isVerbatim(source)) return undefined;
+    if ((kind !== "file" && kind !== "create") || this.#tree.isVerbatim(source)) return undefined;
     const { executable, ...needed } = prefixesFor(file);
     // An app that saves by rename forgets a mode, so only the executable bit is ever taken away.
     const kept = [...has].map((prefix) => [prefix, true]);
@@ -171,7 +171,11 @@ class ChezmoiNaming implements Naming {
     const prefixes = { ...Object.fromEntries([...kept, ...added]), executable };
     if (Object.keys(prefixes).every((prefix) => prefixes[prefix] === has.has(prefix))) return undefined;
     const cipherEnding = has.has("encrypted") ? /\.(age|asc)$/.exec(source)?.[0] ?? "" : "";
-    return child(parent(source), spell(name, prefixes) + endings(name, { isTemplate }) + cipherEnding);
+    const start = kind === "create" ? "create_" : "";
+    return child(
+      parent(source),
+      start + spell(name, prefixes) + endings(name, { isTemplate }) + cipherEnding,
+    );
   }
 
   /** chezmoi removes only what it is told to. */

@@ -92,6 +92,11 @@ export class Alternates {
     return source;
   }
 
+  /** An alternate for the same path that some machine would get in place of this one. */
+  oneThatOutranks(source: Path): Path | undefined {
+    return this.#byTarget.get(this.#targetOf(source))?.find((other) => scoreOf(other) > scoreOf(source));
+  }
+
   whyLeftOut(source: Path): string | undefined {
     const target = this.#targetOf(source);
     let winner: Path;

@@ -1,4 +1,5 @@
 /** `names = "yadm"`: the repo mirrors the home, but for the alternates, whose names have `##`. */
+import { Failure } from "../../../system/errors.ts";
 import { absolute, baseName, below, child, isWithin, parent, type Path } from "../../../system/path.ts";
 import type { Naming, NamingContext, NewFile, Traits } from "../naming.ts";
 import { Alternates } from "./alternates.ts";
@@ -35,6 +36,13 @@ export function yadmNaming({ disk, root, home, vars }: NamingContext): Naming {
   const targetOf = (source: Path): string => plainPath(below(root, source));
 
   const sourceFor = (target: Path, file: NewFile = {}): Path => {
+    const rival = file.isTemplate && file.formerSource && alternates.oneThatOutranks(file.formerSource);
+    if (rival) {
+      throw new Failure(
+        `a template for ${target} would win on every machine, also over ${rival}`,
+        "make one template of its alternates by hand, with an if for each",
+      );
+    }
     const source = file.formerSource ?? alternates.sourceFor(below(home, target));
     return child(parent(source), nameFor(baseName(source), file));
   };
