@@ -420,3 +420,13 @@ test("a plain file that was only renamed to a secret's name is not sent", (m) =>
   put(m.repo, { "encrypted_dot_b.age": "plain" });
   m.refuses(["sync"], /encrypted_dot_b\.age is named as a secret, and is not encrypted/);
 });
+
+test("gpg secrets open, and an edit is encrypted again to chezmoi's recipient", NEEDS_PASS, (m) => {
+  using _key = passStore(m, {});
+  m.put({ ".config/chezmoi/chezmoi.toml": 'encryption = "gpg"\n[gpg]\nrecipient = "test@example.com"' });
+  movedIn(m, { "encrypted_dot_token.asc": m.sh("echo one | gpg -q -a -r test@example.com -e") });
+  m.ok("setup", "-u");
+  assertEquals(m.read(".token"), "one\n");
+  m.edit(".token", "two\n").ok("ingest", ".token");
+  assertEquals(m.sh("gpg -q -d .dotfiles/encrypted_dot_token.asc"), "two\n");
+});

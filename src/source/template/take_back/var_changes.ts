@@ -26,7 +26,7 @@ export function plainVarOf(subject: Subject, piece: Piece): PlainVar | Obstacle 
   const obstacle = (what: string): Obstacle => new Obstacle(piece, `the edit changes ${what}`);
   if (!keys) return obstacle("what a tag works out");
   const definition = subject.definition(keys[0]!);
-  if (!definition?.table) return obstacle("a value that no var of the manifest or the config sets");
+  if (!definition?.table) return obstacle("a built-in value, or one that no var sets");
   if (definition.isCommand) return obstacle("the output of a command var");
   const value = keys.slice(1).reduce(
     (table, key) => isRecord(table) ? table[key] : undefined,
