@@ -44,10 +44,12 @@ async function takeIn(
   options: IngestOptions,
   destinationOptions?: (target: Path) => DestinationOptions,
 ): Promise<void> {
-  const { wanted } = await completeWanted(context, draft, { scopeIn: () => scopeOf(paths) });
+  const { wanted, scope } = await completeWanted(context, draft, { scopeIn: () => scopeOf(paths) });
   let hasReadTemplate = false;
   // While a file is between two sources, one that is meant for other machines may have its target.
-  const entries = wanted.entries.filter(({ target }) => !destinationOptions?.(target).formerSource);
+  const entries = wanted.entries.filter(({ target }) =>
+    !(scope.includes(target) && destinationOptions?.(target).formerSource)
+  );
   await planIngest(draft, {
     wanted: { ...wanted, entries },
     paths,
@@ -65,16 +67,6 @@ async function takeIn(
     ...ownFiles(context, draft),
   });
   if (hasReadTemplate) await planKnockOnChanges(draft, wanted, await wantedAfterEdits(context, draft));
-}
-
-/** The paths that are left, once the repo's names have been made to fit. */
-async function afterNames(context: Context, draft: Draft, paths: readonly Path[]): Promise<readonly Path[]> {
-  if (!hasManifest(draft, context.repo)) return paths;
-  const layouts = await layoutsOf(context, draft);
-  if (!layouts.some(({ trees }) => trees.some(({ naming, keepsLinks }) => naming || keepsLinks))) {
-    return paths;
-  }
-  return await (await import("./ingest_by_name.ts")).ingestByName(context, draft, paths);
 }
 
 async function mirrorTakesAll(context: Context, draft: Draft, paths: readonly Path[]): Promise<boolean> {
@@ -95,7 +87,9 @@ export function ingest(context: Context, typed: readonly string[], options: Inge
   const isPlain = !copy && !template && !encrypt && !merge && name === undefined;
   const takePaths: TakeIn = async (draft, paths, packageFor) => {
     if (isPlain) {
-      const rest = await afterNames(context, draft, paths);
+      const rest = hasManifest(draft, context.repo)
+        ? await (await import("./ingest_by_name.ts")).ingestByName(context, draft, paths)
+        : paths;
       return await takeIn(context, draft, rest, options, (target) => ({ package: packageFor?.(target) }));
     }
     const { prepareRepoForIngest } = await import("./prepare_ingest.ts");

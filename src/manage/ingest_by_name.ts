@@ -4,12 +4,15 @@ import { makeFolders } from "../plan/folders.ts";
 import { recordFor } from "../plan/forms.ts";
 import { repoHolding } from "../plan/location.ts";
 import { stageInRepo } from "../plan/repo_editor.ts";
+import { scopeOf } from "../plan/scope.ts";
 import { destinationOf, treeFor } from "../source/destination.ts";
 import { type Entry, isOnce, isSecret, partOf } from "../source/entry.ts";
+import { manifestFile } from "../source/layout.ts";
+import { readManifest } from "../source/manifest/schema.ts";
 import type { Naming } from "../source/naming/naming.ts";
 import { utf8 } from "../system/bytes.ts";
 import { locate, tryFollow } from "../system/disk.ts";
-import { baseName, isWithin, parent, type Path } from "../system/path.ts";
+import { baseName, parent, type Path } from "../system/path.ts";
 import type { Context } from "./context.ts";
 import { wantedIn, type WantedWithLayouts } from "./read_repos.ts";
 
@@ -73,15 +76,19 @@ function takeLink(
 
 /** Returns the paths that are still to be taken in. */
 export async function ingestByName(context: Context, draft: Draft, paths: readonly Path[]): Promise<Path[]> {
+  const { names, keep_links } = readManifest(draft, manifestFile(context.repo));
+  if (!names && !keep_links) return [...paths];
   const wanted = await wantedIn(context, draft);
+  const scope = scopeOf(paths);
   const naming = wanted.layout.trees.find(({ naming }) => naming)?.naming;
   for (const entry of wanted.entries) {
     const isOfMirror = entry.repo === context.repo && entry.package === undefined && !entry.external;
-    const isNamed = paths.some((path) => isWithin(path, entry.target));
     // A first version is the home's own file, which counts only if it is named itself.
     const isPlacedFile = entry.form.kind === "file" &&
       (isOnce(entry) ? paths.includes(entry.target) : draft.record.has(entry.target));
-    if (naming && isOfMirror && isNamed && isPlacedFile) renameToFit(draft, naming, entry);
+    if (naming && isOfMirror && scope.includes(entry.target) && isPlacedFile) {
+      renameToFit(draft, naming, entry);
+    }
   }
   const tracked = new Set(wanted.entries.map(({ target }) => target));
   return paths.filter((path) => tracked.has(path) || !takeLink(context, draft, wanted, path));

@@ -173,3 +173,13 @@ export function tableOf<Value extends v.GenericSchema>(
 export function ownValue<Value>(table: Readonly<Record<string, Value>>, name: string): Value | undefined {
   return Object.hasOwn(table, name) ? table[name] : undefined;
 }
+
+/** Tables are merged at every depth. Otherwise the later value wins. */
+export function mergedTables(tables: readonly Readonly<Record<string, unknown>>[]): Record<string, unknown> {
+  const merged = new Map<string, unknown>();
+  for (const [key, value] of tables.flatMap(Object.entries)) {
+    const old = merged.get(key);
+    merged.set(key, isRecord(old) && isRecord(value) ? mergedTables([old, value]) : value);
+  }
+  return Object.fromEntries(merged);
+}

@@ -3,6 +3,7 @@ import type { Disk } from "../../../system/disk.ts";
 import { Failure } from "../../../system/errors.ts";
 import { hostNames } from "../../../system/machine.ts";
 import { baseName, below, type Path } from "../../../system/path.ts";
+import { mergedTables } from "../../../system/toml.ts";
 import type { TomlValue } from "../../../system/toml_edit.ts";
 import { shellQuote } from "../../../system/words.ts";
 import type { Description, ProfileDraft } from "../../description.ts";
@@ -10,7 +11,7 @@ import { attempt } from "../../shared/attempt.ts";
 import type { ConfigReader } from "./config.ts";
 import { otherConfigs, picksPackages } from "./config_files.ts";
 import { PackageMaker } from "./packages.ts";
-import { mergedTables, select, type Selection, selectOnly } from "./selection.ts";
+import { select, type Selection, selectOnly } from "./selection.ts";
 import type { TemplateChecker } from "./templates.ts";
 import { Variables } from "./variables.ts";
 

@@ -1,8 +1,9 @@
 /** The files and variables that dotter works out from a machine's choice of packages. */
 import { byText } from "../../../system/path.ts";
+import { mergedTables } from "../../../system/toml.ts";
 import { suggest } from "../../../system/words.ts";
 import { brokenConfig } from "../../description.ts";
-import { isMapping, type Table } from "../../shared/values.ts";
+import type { Table } from "../../shared/values.ts";
 import type { FileRule, GlobalConfig, LocalConfig, Package, Packages } from "./config.ts";
 
 export interface Selection {
@@ -10,16 +11,6 @@ export interface Selection {
   readonly packages: readonly string[];
   readonly files: readonly FileRule[];
   readonly variables: Table;
-}
-
-/** Tables are merged at every depth. Otherwise the later value wins. */
-export function mergedTables(tables: readonly Table[]): Table {
-  const merged = new Map<string, unknown>();
-  for (const [key, value] of tables.flatMap(Object.entries)) {
-    const old = merged.get(key);
-    merged.set(key, isMapping(old) && isMapping(value) ? mergedTables([old, value]) : value);
-  }
-  return Object.fromEntries(merged);
 }
 
 function overridden(rules: readonly FileRule[], overrides: readonly FileRule[]): FileRule[] {

@@ -5,11 +5,12 @@
 import { mapStrings } from "../../../source/manifest/vars.ts";
 import { PACKAGE_PREFIX } from "../../../source/template/handlebars/scope.ts";
 import { byText } from "../../../system/path.ts";
+import { mergedTables } from "../../../system/toml.ts";
 import { type TomlValue, tomlValue } from "../../../system/toml_edit.ts";
 import type { Description } from "../../description.ts";
 import { isMapping, type Table } from "../../shared/values.ts";
 import type { GlobalConfig } from "./config.ts";
-import { mergedTables, type Selection } from "./selection.ts";
+import type { Selection } from "./selection.ts";
 import type { Use } from "./templates.ts";
 
 /** dotfiler gives these to every template. In dotter they are undefined, and so false. */

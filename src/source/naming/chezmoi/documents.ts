@@ -2,7 +2,7 @@
 import { parse as parseJsonc, type ParseError } from "jsonc-parser";
 import { parseDocument } from "yaml";
 import { Failure } from "../../../system/errors.ts";
-import { isRecord, parseToml } from "../../../system/toml.ts";
+import { isRecord, mergedTables, parseToml } from "../../../system/toml.ts";
 
 export type Table = Record<string, unknown>;
 
@@ -33,10 +33,8 @@ export function parseTable(text: string, file: string): Table {
 
 /** Tables are merged key by key. Otherwise `higher` wins, if there is one. */
 export function merged(lower: unknown, higher: unknown): unknown {
-  if (!isRecord(lower) || !isRecord(higher)) return higher === undefined ? lower : higher;
-  return Object.fromEntries(
-    Object.keys({ ...lower, ...higher }).map((key) => [key, merged(lower[key], higher[key])]),
-  );
+  if (isRecord(lower) && isRecord(higher)) return mergedTables([lower, higher]);
+  return higher === undefined ? lower : higher;
 }
 
 export function tableAt(table: unknown, key: string): Table {

@@ -1,9 +1,9 @@
 /** Renders a template in pieces, each of which says where it is from. */
-import { Failure, messageOf } from "../../../system/errors.ts";
 import { isRecord } from "../../../system/toml.ts";
 import { suggest } from "../../../system/words.ts";
 import { checkBytes, spend, spendOnText, withBudget } from "../budget.ts";
 import { type Piece, type Template, type TemplateContext, TemplateError } from "../dialect.ts";
+import { failureAt } from "../failures.ts";
 import type { Call, Expression } from "./expressions.ts";
 import { HELPERS, INCLUDE, unknownHelper } from "./helpers.ts";
 import { type LineEdges, lineEdgesOf } from "./line_edges.ts";
@@ -44,11 +44,8 @@ class Rendering {
       this.#nodes(nodes, { scopes: [], depth, loops });
       return this.#pieces;
     } catch (error) {
-      if (error instanceof Failure) throw error;
-      const { line = this.#line, hint = "mend the template" } = error instanceof TemplateError ? error : {};
-      throw new Failure(`${this.context.load ? `${name}:${line}` : name}: ${messageOf(error)}`, hint, {
-        cause: error,
-      });
+      const isFile = this.context.load !== undefined;
+      throw failureAt({ name, line: this.#line, isFile, isOutermost: false }, error);
     }
   }
 
