@@ -11,12 +11,14 @@ import {
   type Shape,
   type Step,
   stepsOf,
+  type Supply,
 } from "../plan/plan.ts";
 import { sameRecorded, setRecorded } from "../plan/record.ts";
 import { hasModeOf, hasShape } from "../plan/shape.ts";
 import type { Notice } from "../source/entry.ts";
 import { Barrier, syncFolder } from "../system/barrier.ts";
-import { isPhysical, sameInode } from "../system/disk.ts";
+import { digestOf } from "../system/bytes.ts";
+import { type FileNode, isPhysical, sameInode } from "../system/disk.ts";
 import { removeIfPresent } from "../system/durable.ts";
 import { Failure, failure } from "../system/errors.ts";
 import { child, foldName, parent, type Path } from "../system/path.ts";
@@ -76,16 +78,32 @@ interface Restoring {
   readonly barrier: Barrier;
 }
 
-function restore(step: Put, present: Shape["kind"], { backups, runId, barrier }: Restoring): void {
-  const { path, before } = step;
+/** A file's bytes are on the disk before it gets its name. */
+function place(
+  path: Path,
+  present: Shape["kind"],
+  shape: Shape,
+  supply: Supply,
+  { runId, barrier }: Restoring,
+): void {
   const temporary = temporaryBeside(path, runId);
-  if (before.kind === "file") {
-    const ofCopy = new Barrier();
-    createFile(temporary, before, { content: { file: backupPath(step, backups)! }, how: "reclaim" }, ofCopy);
-    ofCopy.wait();
+  if (shape.kind === "file") {
+    const ofFile = new Barrier();
+    createFile(temporary, shape, supply, ofFile);
+    ofFile.wait();
   }
-  replace(path, present, before, temporary);
+  replace(path, present, shape, temporary);
   barrier.addName(path);
+}
+
+function restore(step: Put, present: Shape["kind"], restoring: Restoring): void {
+  const supply = { content: { file: backupPath(step, restoring.backups)! }, how: "reclaim" } as const;
+  place(step.path, present, step.before, supply, restoring);
+}
+
+function rewrite(path: Path, bytes: Uint8Array, restoring: Restoring): void {
+  const { mode } = inspect(path) as FileNode;
+  place(path, "file", { kind: "file", mode, digest: digestOf({ bytes }) }, { content: { bytes } }, restoring);
 }
 
 /** Returns whether the step's backup is no longer needed. */
@@ -125,7 +143,12 @@ function removeRunsTemporaries(puts: readonly Put[], { backups, runId }: Restori
 }
 
 /** A path that cannot be put back, such as one in a repo on a disk that is gone, does not keep the others from it. */
-function rollBackFiles(oldestFirst: readonly Step[], backups: Path, runId: number): void {
+function rollBackFiles(
+  oldestFirst: readonly Step[],
+  backups: Path,
+  runId: number,
+  parts: ReadonlyMap<Path, Uint8Array>,
+): void {
   const restoring = { backups, runId, barrier: new Barrier() };
   const failures = new Map<Path, Failure>();
   const firstStepAt = firstSteps(oldestFirst);
@@ -134,6 +157,13 @@ function rollBackFiles(oldestFirst: readonly Step[], backups: Path, runId: numbe
     removeRunsTemporaries(oldestFirst.filter((step) => step.kind === "put"), restoring);
   } catch (error) {
     failures.set(backups, failure("remove a temporary file", error));
+  }
+  for (const [path, bytes] of parts) {
+    try {
+      rewrite(path, bytes, restoring);
+    } catch (error) {
+      failures.set(path, failure(`put ${path} back`, error));
+    }
   }
   for (const step of oldestFirst.toReversed()) {
     if (failures.has(step.path)) continue;
@@ -184,6 +214,18 @@ export function stillChanged({ actions }: Journal): Put[] {
   );
 }
 
+/** The shared files that an app has written since the run, each with its bytes once the run's settings are taken back. */
+export async function rewrittenParts(
+  store: Store,
+  { header, actions }: Journal,
+): Promise<Map<Path, Uint8Array>> {
+  const puts = stepsOf(actions).filter((step) => step.kind === "put");
+  const sharedPaths = new Set(puts.filter(({ shared }) => shared).map(({ path }) => path));
+  if (sharedPaths.size === 0) return new Map();
+  const { partsToPutBack } = await import("./rollback_parts.ts");
+  return await partsToPutBack(puts.filter(({ path }) => sharedPaths.has(path)), backupsOf(store, header.id));
+}
+
 /**
  * Rolls back the files, and then the first `startedGit` of the steps for git, which may need one of those files in
  * order to run.
@@ -192,7 +234,8 @@ export async function rollBack(store: Store, journal: Journal, startedGit = Infi
   const { id } = journal.header;
   const backups = backupsOf(store, id);
   const steps = inRunOrder(stepsOf(journal.actions));
-  rollBackFiles(steps, backups, id);
+  const parts = await rewrittenParts(store, journal);
+  rollBackFiles(steps, backups, id, parts);
   rollBackRecord(store, journal);
   const postponed = await applyOrPostpone(
     store,
@@ -206,5 +249,6 @@ export async function rollBack(store: Store, journal: Journal, startedGit = Infi
   }
   // If the journal came back after a power cut, it would undo what has been done since.
   syncFolder(store.folder);
-  return { left: stillChanged(journal).map(({ path }) => path), postponed };
+  const left = stillChanged(journal).map(({ path }) => path).filter((path) => !parts.has(path));
+  return { left, postponed };
 }

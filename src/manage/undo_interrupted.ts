@@ -1,7 +1,7 @@
 /** `undo` after a kill takes back the killed run, and nothing more. */
 import { type Journal, readJournal } from "../apply/journal.ts";
 import { mustBeKept, recover } from "../apply/recover.ts";
-import { stillChanged } from "../apply/rollback.ts";
+import { rewrittenParts, stillChanged } from "../apply/rollback.ts";
 import { type Action, stepsOf } from "../plan/plan.ts";
 import { hasShape } from "../plan/shape.ts";
 import { undoVerb } from "../plan/undo.ts";
@@ -12,7 +12,7 @@ import type { Context } from "./context.ts";
 import { lockHome } from "./lock_home.ts";
 
 /** What rolling the run back comes to, path by path. */
-function lines(journal: Journal): Action[] {
+function lines(journal: Journal, parts: ReadonlyMap<Path, unknown>): Action[] {
   const disk = new RealDisk();
   const firstSteps = stillChanged(journal).reverse();
   const leftByRun = Map.groupBy(
@@ -22,13 +22,13 @@ function lines(journal: Journal): Action[] {
   const isRunsWork = (path: Path): boolean =>
     disk.node(path).kind === "absent" ||
     leftByRun.get(path)!.some(({ after }) => hasShape(disk, path, after));
-  return firstSteps.filter(({ path }) => isRunsWork(path)).map(({ path, before }) => ({
-    verb: undoVerb(before, disk.node(path).kind === "folder"),
-    path,
-    to: before.kind === "link" ? before.to : undefined,
-    steps: [],
-    records: [],
-  }));
+  return firstSteps.flatMap(({ path, before }): Action[] => {
+    const line = { path, steps: [], records: [] };
+    if (parts.has(path)) return [{ ...line, verb: "restore", note: "dotfiler's part of it" }];
+    if (!isRunsWork(path)) return [];
+    const verb = undoVerb(before, disk.node(path).kind === "folder");
+    return [{ ...line, verb, to: before.kind === "link" ? before.to : undefined }];
+  });
 }
 
 /** Undefined if no run was interrupted, or if `id` names another. */
@@ -47,7 +47,7 @@ export async function undoInterrupted(
   if (id !== undefined && id !== journal.header.id) return undefined;
 
   const isKept = await mustBeKept(journal);
-  const actions = isKept ? [] : lines(journal);
+  const actions = isKept ? [] : lines(journal, await rewrittenParts(store, journal));
   const preview = {
     message: `would ${isKept ? "keep" : "roll back"} an interrupted run: dotfiler ${journal.header.command}`,
   };

@@ -82,6 +82,25 @@ export async function reversedSharing(step: Put, backup: Supply | undefined): Pr
   return { format: shared.format, left: Object.fromEntries(left) };
 }
 
+/** The changes that give `file` its `old` values where it is as a step `left` it, and the settings where it is not. */
+export function oldSettings(
+  file: SharedFile,
+  old: SharedFile,
+  left: Readonly<Record<string, string | null>>,
+): { changes: SettingChanges; edited: string[] } {
+  const differing = Object.keys(left).filter((pointer) => file.digestAt(pointer) !== old.digestAt(pointer));
+  const isAsLeft = (pointer: string): boolean => file.digestAt(pointer) === left[pointer];
+  // An old value would take the place of a whole table, and an old table that of a value.
+  const wouldDisplace = (pointer: string): boolean =>
+    old.settings.has(pointer) &&
+    file.settings.keys().some((other) => overlap(pointer, other) && !isAsLeft(other));
+  const { ours = [], edited = [] } = Object.groupBy(
+    differing,
+    (pointer) => isAsLeft(pointer) && !wouldDisplace(pointer) ? "ours" : "edited",
+  );
+  return { changes: new Map(ours.map((pointer) => [pointer, old.settings.get(pointer)])), edited };
+}
+
 /**
  * Reverses a step at a file that has been written since: each setting that is as the step left it gets its old value
  * back. False if the file cannot be taken apart like that.
@@ -93,22 +112,10 @@ export async function reverseSettings(draft: Draft, step: Put, backup: Supply | 
   const format = await loadPartFormat(shared.format);
   try {
     const [old, file] = [foundBy(step, format, backup), new SharedFile(format, path, bytesAt(draft, path))];
-    const differing = Object.keys(shared.left).filter((pointer) =>
-      file.digestAt(pointer) !== old.digestAt(pointer)
-    );
-    const isAsLeft = (pointer: string): boolean => file.digestAt(pointer) === shared.left[pointer];
-    // An old value would take the place of a whole table, and an old table that of a value.
-    const wouldDisplace = (pointer: string): boolean =>
-      old.settings.has(pointer) &&
-      file.settings.keys().some((other) => overlap(pointer, other) && !isAsLeft(other));
-    const { ours = [], edited = [] } = Object.groupBy(
-      differing,
-      (pointer) => isAsLeft(pointer) && !wouldDisplace(pointer) ? "ours" : "edited",
-    );
+    const { changes, edited } = oldSettings(file, old, shared.left);
     noteEdited(draft, file, edited);
-    if (ours.length === 0) return true;
+    if (changes.size === 0) return true;
     draft.act({ verb: "restore", path, note: "dotfiler's part of it" });
-    const changes = new Map(ours.map((pointer) => [pointer, old.settings.get(pointer)]));
     rewrite(draft, path, file, changes, before.kind === "absent");
     return true;
   } catch (error) {

@@ -122,3 +122,51 @@ test(
     m.assertLinked(".a");
   },
 );
+
+for (
+  const [name, list, file, wanted, written] of [
+    [
+      "keys",
+      "merge",
+      ".app.json",
+      (text) => `{"ours": "${text}"}`,
+      (text) => text.replace("{", '{"apps": 1,'),
+    ],
+    ["block", "block", ".bashrc", (text) => `echo ${text}\n`, (text) => `echo apps\n${text}`],
+  ]
+) {
+  test(
+    `recovery takes back our ${name} in a file that an app has written since the kill`,
+    ["strace"],
+    (m) => {
+      m.withRepo({ "dotfiler.toml": `${list} = ["${file}"]`, [file]: wanted("first") }).ok("setup", "-u");
+      const before = m.read(file);
+      put(m.repo, { [file]: wanted("second") });
+      // The first rename is the journal's, and the second the file's.
+      assertEquals(faultAt(m, "rename", 3, "signal=KILL", ["setup", "-u"]).signal, "SIGKILL");
+      assertMatch(m.read(file), /second/);
+      m.put({ [file]: written(m.read(file)) });
+
+      const lines = [`restore ${m.at(file)} (dotfiler's part of it)`];
+      assertEquals([m.ok("undo", "-D").lines, m.ok("undo").lines], [lines, lines]);
+      assertEquals(m.read(file), written(before));
+      put(m.repo, { [file]: wanted("third") });
+      m.ok("setup", "-u");
+      assertEquals(m.read(file), written(before).replace("first", "third"));
+    },
+  );
+}
+
+test(
+  "recovery leaves a key of ours that was edited after the kill, and takes back the others",
+  ["strace"],
+  (m) => {
+    m.withRepo({ "dotfiler.toml": 'merge = [".app.json"]' }).put({ ".app.json": '{"a": 1, "b": 1}' });
+    m.ok("setup", "-u");
+    put(m.repo, { ".app.json": '{"a": 2, "b": 2}' });
+    assertEquals(faultAt(m, "rename", 3, "signal=KILL", ["setup", "-u"]).signal, "SIGKILL");
+    assertEquals(m.read(".app.json"), '{"a": 2, "b": 2}');
+    m.put({ ".app.json": '{"a": 2, "b": 3}' }).ok("undo");
+    assertEquals(m.read(".app.json"), '{"a": 1, "b": 3}');
+  },
+);
