@@ -26,19 +26,37 @@ export function changedMeanwhile(path: string): Failure {
   return new Failure(`${path} changed while dotfiler was working`, "run the command again");
 }
 
-/** Writes a new file, private until it is whole, and checks that it has the planned bytes. */
-function writeFile(path: Path, content: Content, { mode, digest }: FileShape): void {
-  using file = Deno.openSync(path, { write: true, createNew: true, mode: 0o600 });
-  if ("bytes" in content) writeAll(file, content.bytes);
-  else if (digestOf(content, (chunk) => writeAll(file, chunk)) !== digest) {
-    throw changedMeanwhile(content.file);
-  }
+/** Up to this size a file is copied in one piece, which takes fewer system calls. */
+const SMALL_FILE = 64 * 1024;
+
+/** Writing to a file, or giving it away, clears these. */
+const SET_ID_BITS = 0o6000;
+
+function checkedBytes(file: Path, digest: string): Uint8Array {
+  const bytes = Deno.readFileSync(file);
+  if (digestOf({ bytes }) !== digest) throw changedMeanwhile(file);
+  return bytes;
+}
+
+function copyInPieces(from: Path, to: Path, { mode, digest }: FileShape): void {
+  using file = Deno.openSync(to, { write: true, createNew: true, mode: 0o600 });
+  if (digestOf({ file: from }, (chunk) => writeAll(file, chunk)) !== digest) throw changedMeanwhile(from);
+  Deno.chmodSync(to, mode);
+}
+
+/** Writes a new file, never more open than its mode, and checks that it has the planned bytes. */
+function writeFile(path: Path, content: Content, shape: FileShape): void {
+  const { mode, digest } = shape;
+  const options = { createNew: true, mode };
+  if ("bytes" in content) Deno.writeFileSync(path, content.bytes, options);
+  else if ((content.size ?? Infinity) > SMALL_FILE) copyInPieces(content.file, path, shape);
+  else Deno.writeFileSync(path, checkedBytes(content.file, digest), options);
   const written = content.written
     ? new Date(content.written)
     : "file" in content && Deno.statSync(content.file).mtime;
-  if (written) file.utimeSync(written, written);
+  if (written) Deno.utimeSync(path, written, written);
   giveToUser(path);
-  Deno.chmodSync(path, mode);
+  if (mode & SET_ID_BITS) Deno.chmodSync(path, mode);
 }
 
 /** Gives the file a second name. False where that cannot be, as across file systems. */

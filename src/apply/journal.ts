@@ -101,39 +101,59 @@ export class DamagedJournal extends Failure {
   }
 }
 
-function afterRenaming({ header, actions }: Journal, renaming: Renaming | undefined): Journal {
-  if (renaming === undefined) return { header, actions };
-  const sent = header.sent && { ...header.sent, repo: renaming.path(header.sent.repo) };
-  return { header: { ...header, sent }, actions: actions.map((action) => renaming.action(action)), renaming };
+type StoredHeader = RunHeader & { readonly actions: number; readonly home?: string };
+
+function* linesOf(file: Path): Generator<unknown, void> {
+  try {
+    yield* readJsonLines(file);
+  } catch (error) {
+    throw error instanceof SyntaxError ? new DamagedJournal(file) : failure(`read ${file}`, error);
+  }
 }
 
-function read(store: Store, file: Path, whole: boolean): Journal {
-  try {
-    let header: RunHeader & { actions: number; home?: string } | undefined;
-    const actions: Action[] = [];
-    for (const line of readJsonLines(file)) {
-      if (header !== undefined) actions.push(fromLine(line));
-      else {
-        header = Object(line);
-        refuseNewer(header, VERSION, file);
-      }
-      if (!whole) break;
+function checkedHeader(line: unknown, file: Path): StoredHeader {
+  const header: StoredHeader = Object(line);
+  refuseNewer(header, VERSION, file);
+  if (!Number.isInteger(header.id) || typeof header.counts !== "object") throw new DamagedJournal(file);
+  return header;
+}
+
+function renamingSince({ home }: StoredHeader, store: Store): Renaming | undefined {
+  return renamingFrom(home ?? store.firstHome, store);
+}
+
+function readStart(store: Store, file: Path): Omit<Journal, "actions"> {
+  const [line] = linesOf(file);
+  const header = checkedHeader(line, file);
+  const renaming = renamingSince(header, store);
+  if (renaming === undefined) return { header };
+  const sent = header.sent && { ...header.sent, repo: renaming.path(header.sent.repo) };
+  return { header: { ...header, sent }, renaming };
+}
+
+/** One at a time, so that a large run need not be held whole. Damage shows only when it is reached. */
+export function* readActions(store: Store, file: Path): Generator<Action, void> {
+  let header: StoredHeader | undefined;
+  let renaming: Renaming | undefined;
+  let count = 0;
+  for (const line of linesOf(file)) {
+    if (header === undefined) {
+      header = checkedHeader(line, file);
+      renaming = renamingSince(header, store);
+      continue;
     }
-    const sound = Number.isInteger(header?.id) && typeof header?.counts === "object" &&
-      actions.every((action) => Array.isArray(action?.steps) && Array.isArray(action.records));
-    if (header && sound && (!whole || header.actions === actions.length)) {
-      return afterRenaming({ header, actions }, renamingFrom(header.home ?? store.firstHome, store));
-    }
-  } catch (error) {
-    if (!(error instanceof SyntaxError)) throw failure(`read ${file}`, error);
+    const action = fromLine(line);
+    if (!Array.isArray(action?.steps) || !Array.isArray(action.records)) throw new DamagedJournal(file);
+    count++;
+    yield renaming ? renaming.action(action) : action;
   }
-  throw new DamagedJournal(file);
+  if (count !== header?.actions) throw new DamagedJournal(file);
 }
 
 export function readJournal(store: Store, file: Path): Journal {
-  return read(store, file, true);
+  return { ...readStart(store, file), actions: [...readActions(store, file)] };
 }
 
 export function readHeader(store: Store, file: Path): RunHeader {
-  return read(store, file, false).header;
+  return readStart(store, file).header;
 }

@@ -1,9 +1,10 @@
 /** What the runs that are still in effect have done to single paths. */
-import type { Action } from "../plan/plan.ts";
+import type { Action, Step } from "../plan/plan.ts";
 import type { Displaced } from "../plan/unlink.ts";
-import { ancestors, type Path } from "../system/path.ts";
-import { effectOf, isInEffect, listRuns, loadRun } from "./history.ts";
-import type { Store } from "./store.ts";
+import { ancestors, parent, type Path } from "../system/path.ts";
+import { effectOf, isInEffect, journalOf, listRuns } from "./history.ts";
+import { readActions } from "./journal.ts";
+import { backupsOf, type Store } from "./store.ts";
 
 /** Whether it moved something of the user's to a backup. A removal that changes the record was of something of ours. */
 export function displaces({ verb, records }: Action): boolean {
@@ -15,15 +16,6 @@ function endsDisplacement({ verb }: Action): boolean {
   return verb === "ingest" || verb === "untrack" || verb === "restore";
 }
 
-/** For each of `paths`, the actions at it or below it, in their order. */
-function actionsWithin(paths: readonly Path[], actions: readonly Action[]): Map<Path, Action[]> {
-  const within = new Map(paths.map((path): [Path, Action[]] => [path, []]));
-  for (const action of actions) {
-    for (const path of [action.path, ...ancestors(action.path)]) within.get(path)?.push(action);
-  }
-  return within;
-}
-
 /** For each target, what of the user's was there before dotfiler placed it. */
 export function displacements(store: Store): Map<Path, Displaced> {
   const found = new Map<Path, Displaced>();
@@ -31,22 +23,37 @@ export function displacements(store: Store): Map<Path, Displaced> {
   for (const inEffect of runs.filter((run) => isInEffect(runs, run))) {
     const { original } = effectOf(runs, inEffect);
     if (original === undefined || original.state === "damaged") continue;
+    const run = { id: inEffect.id, backups: backupsOf(store, inEffect.id) };
     // After a redo, the original says what was meant, and the redo has the steps and the backups.
-    const run = loadRun(store, inEffect.id);
     const isRedo = original !== inEffect;
-    const meant = isRedo ? loadRun(store, original.id).actions : run.actions;
-    const redone = isRedo
-      ? actionsWithin(meant.filter(displaces).map(({ path }) => path), run.actions)
-      : undefined;
-    for (const action of meant) {
-      if (displaces(action)) {
-        const done = redone?.get(action.path) ?? [action];
-        const steps = done.flatMap(({ steps }) => steps);
-        if (steps.length > 0) found.set(action.path, { run, action: { ...action, steps } });
-      } else if (endsDisplacement(action)) found.delete(action.path);
+    const stepsAt = new Map<Path, Step[]>();
+    for (const action of readActions(store, journalOf(store, original.id))) {
+      if (displaces(action)) stepsAt.set(action.path, isRedo ? [] : [...action.steps]);
+      else if (endsDisplacement(action)) {
+        stepsAt.delete(action.path);
+        found.delete(action.path);
+      }
     }
+    if (isRedo) collectSteps(stepsAt, readActions(store, journalOf(store, run.id)));
+    for (const [path, steps] of stepsAt) if (steps.length > 0) found.set(path, { run, steps });
   }
   return found;
+}
+
+/** Gives each path in `stepsAt` the steps of the actions at it or below it, in their order. */
+function collectSteps(stepsAt: ReadonlyMap<Path, Step[]>, actions: Iterable<Action>): void {
+  const listsAbove = new Map<Path, Step[][]>();
+  for (const { path, steps } of actions) {
+    const above = listsAbove.getOrInsertComputed(
+      parent(path),
+      () =>
+        [...ancestors(path)].filter((folder) => stepsAt.has(folder)).map((folder) => stepsAt.get(folder)!),
+    );
+    for (const step of steps) {
+      stepsAt.get(path)?.push(step);
+      for (const list of above) list.push(step);
+    }
+  }
 }
 
 /** The paths that `unlink` took away, and that no later run has placed again. */
@@ -56,7 +63,7 @@ export function unlinkedPaths(store: Store): Set<Path> {
   const firstUnlink = runs.findIndex(({ counts }) => counts.unlink !== undefined);
   if (firstUnlink < 0) return unlinked;
   for (const run of runs.slice(firstUnlink).filter((run) => isInEffect(runs, run))) {
-    for (const { verb, path, records } of loadRun(store, run.id).actions) {
+    for (const { verb, path, records } of readActions(store, journalOf(store, run.id))) {
       if (verb === "unlink") unlinked.add(path);
       else for (const change of records) if (change.after) unlinked.delete(change.path);
     }

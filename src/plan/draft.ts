@@ -116,13 +116,8 @@ export class Draft extends Overlay {
     });
     const content = supply?.content;
     if (!content || "bytes" in content) return this.set(path, after, content);
-    const origin = this.node(content.file);
-    this.set(
-      path,
-      after,
-      this.content(content.file),
-      supply.how === "hardlink" && "inode" in origin ? origin.inode : undefined,
-    );
+    const origin = supply.how === "hardlink" ? this.node(content.file) : ABSENT;
+    this.set(path, after, this.content(content.file), "inode" in origin ? origin.inode : undefined);
   }
 
   /** Backups mirror the paths that they came from, so that a person can find them. */

@@ -29,12 +29,14 @@ export class Overlay implements Disk {
 
   /** Planning asks about one path many times in a row. */
   #lastPath?: Path;
+  #lastKey = ROOT;
   #lastNode: Node = ABSENT;
 
   constructor(readonly base: Disk) {}
 
   /** Where the file system takes two spellings for one path, what is planned for either is planned for both. */
   #key(path: Path): Path {
+    if (path === this.#lastPath) return this.#lastKey;
     if (this.#spellings.size === 0 || this.#planned.has(path) || this.#hiding.get(path) === false) {
       return path;
     }
@@ -98,6 +100,7 @@ export class Overlay implements Disk {
     const node = this.#planned.get(key)?.node ?? (this.#hidden(path) ? ABSENT : this.base.node(path));
     const mode = this.#modes.get(key);
     this.#lastPath = path;
+    this.#lastKey = key;
     return this.#lastNode = mode !== undefined && "mode" in node ? { ...node, mode } : node;
   }
 

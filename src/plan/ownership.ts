@@ -8,8 +8,12 @@ import { isOurs } from "./ours.ts";
 import type { RecordedEntry } from "./record.ts";
 
 /** Where the recorded entry stands, if it is still as we left it. */
-export function realPathIfOurs(draft: Draft, target: Path, recorded: RecordedEntry): Path | undefined {
-  const { realPath, obstacle } = locationOf(draft, target);
+export function realPathIfOurs(
+  draft: Draft,
+  target: Path,
+  recorded: RecordedEntry,
+  { realPath, obstacle } = locationOf(draft, target),
+): Path | undefined {
   return !obstacle && !offLimits(draft.context, realPath) && isOurs(draft, recorded, realPath)
     ? realPath
     : undefined;

@@ -27,12 +27,15 @@ import { moveFolder } from "./repo_move.ts";
 import { hasModeOf, hasShape } from "./shape.ts";
 import { removeClone, workSinceClone } from "./undo_clone.ts";
 
-export interface PastRun {
+export interface RunBackups {
   readonly id: number;
-  readonly actions: readonly Action[];
   readonly backups: Path;
   /** By digest: the bytes of backups that were deleted because git has them. */
   readonly fromGit?: ReadonlyMap<string, Uint8Array>;
+}
+
+export interface PastRun extends RunBackups {
+  readonly actions: readonly Action[];
   /** If the home has been renamed since: what a path of that time is called now. */
   readonly renamed?: (path: Path) => Path;
 }
@@ -213,7 +216,7 @@ function reverseRef(draft: Draft, step: MoveRef): void {
 export function backupOf(
   draft: Draft,
   { path, before, backup }: Put,
-  run: PastRun,
+  run: RunBackups,
   how?: "reclaim",
 ): Supply | undefined {
   if (before.kind !== "file") return undefined;

@@ -3,11 +3,12 @@ import { isBareLink, type Wanted } from "../source/entry.ts";
 import { ancestors, parent, type Path, rebase } from "../system/path.ts";
 import type { Draft } from "./draft.ts";
 import { removeEmptyFolders } from "./folders.ts";
+import { locationFinder } from "./location.ts";
 import { behindFolderLinks, ourEntries, ownedRepos, realPathIfOurs } from "./ownership.ts";
-import type { Action } from "./plan.ts";
+import type { Step } from "./plan.ts";
 import { placeRealCopy } from "./real_copy.ts";
 import type { Scope } from "./scope.ts";
-import { backupOf, type PastRun } from "./undo.ts";
+import { backupOf, type RunBackups } from "./undo.ts";
 
 /** With `restore`, each link gives way to what it once displaced, or else to a real copy. */
 export async function planUnlink(
@@ -27,6 +28,7 @@ export async function planUnlink(
   const vacated: Path[] = [];
   const vacate = (path: Path): void =>
     void vacated.push(...ancestors(path).filter((folder) => draft.record.get(folder)?.kind === "folder"));
+  const locationOfNext = locationFinder(draft);
   for (const [target, recorded] of ours) {
     if (!scope.includes(target) || wanted.isSkipped?.(target)) continue;
     if (recorded.kind === "part" && !restore) {
@@ -39,7 +41,7 @@ export async function planUnlink(
       if (file) vacate(file);
       continue;
     }
-    const realPath = realPathIfOurs(draft, target, recorded);
+    const realPath = realPathIfOurs(draft, target, recorded, locationOfNext(target));
     const entry = entries.get(target);
     const source = entry?.source ?? recorded.source;
     const displaced = realPath && restore?.(target);
@@ -72,17 +74,18 @@ export async function planUnlink(
   }
 }
 
-/** The action of a past run that put one of our entries over something of the user's. */
+/** The steps of a past run that put one of our entries over something of the user's. */
 export interface Displaced {
-  readonly run: PastRun;
-  readonly action: Action;
+  readonly run: RunBackups;
+  readonly steps: readonly Step[];
 }
 
-/** Plans what the action displaced back at `realPath`. The backup stays, so the run can still be undone. */
-export function putBack(draft: Draft, { run, action }: Displaced, realPath: Path): void {
-  const steps = action.steps.filter((step) => step.kind === "put").reverse();
-  for (const step of steps) {
-    const path = rebase(step.path, steps[0]!.path, realPath);
+/** Plans what the steps displaced back at `realPath`. The backup stays, so the run can still be undone. */
+function putBack(draft: Draft, { run, steps }: Displaced, realPath: Path): void {
+  const puts = steps.filter((step) => step.kind === "put").reverse();
+  const top = puts[0]!.path;
+  for (const step of puts) {
+    const path = step.path === top ? realPath : rebase(step.path, top, realPath);
     draft.put(path, step.before, { supply: backupOf(draft, step, run), ours: true });
   }
 }

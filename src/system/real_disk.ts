@@ -22,14 +22,26 @@ export function inspect(path: Path): Node {
         times: { made: info.birthtime?.getTime() || written, written },
       };
     }
-    if (!info.isSymlink) return { kind: "special" };
-    const to = Deno.readLinkSync(path);
-    // A link whose text we cannot spell could not be put back.
-    const unspellable = to === "" || (to.includes(REPLACEMENT) && !resolves(path));
-    return unspellable ? { kind: "special" } : { kind: "link", to };
+    return info.isSymlink ? readLink(path) : { kind: "special" };
   } catch (error) {
     if (isMissing(error) || errorCode(error) === "ELOOP") return ABSENT;
     throw failure(`look at ${path}`, error);
+  }
+}
+
+function readLink(path: Path): Node {
+  const to = Deno.readLinkSync(path);
+  // A link whose text we cannot spell could not be put back.
+  const unspellable = to === "" || (to.includes(REPLACEMENT) && !resolves(path));
+  return unspellable ? { kind: "special" } : { kind: "link", to };
+}
+
+/** As `inspect`. It takes one system call less for a link, and one more for anything else. */
+function inspectLikelyLink(path: Path): Node {
+  try {
+    return readLink(path);
+  } catch {
+    return inspect(path);
   }
 }
 
@@ -45,12 +57,24 @@ function resolves(path: Path): boolean {
 export class RealDisk implements Disk {
   readonly #nodes = new Map<Path, Node>();
   readonly #digests = new Map<Path, string>();
+  /** What stands beside a link is mostly a link too. */
+  #folderOfLastLink?: Path;
+
+  #look(path: Path): Node {
+    const folder = parent(path);
+    // A failed system call costs several times a good one, so none is made below an absent folder.
+    if (path !== ROOT && this.#nodes.get(folder)?.kind === "absent") return ABSENT;
+    const expectsLink = folder === this.#folderOfLastLink;
+    const node = expectsLink ? inspectLikelyLink(path) : inspect(path);
+    if (node.kind === "link") this.#folderOfLastLink = folder;
+    else if (expectsLink) this.#folderOfLastLink = undefined;
+    return node;
+  }
 
   node(path: Path): Node {
     let node = this.#nodes.get(path);
     if (node === undefined) {
-      // A failed system call costs several times a good one, so none is made below an absent folder.
-      node = path !== ROOT && this.#nodes.get(parent(path))?.kind === "absent" ? ABSENT : inspect(path);
+      node = this.#look(path);
       this.#nodes.set(path, node);
       // If its folder is absent too, that answers for its neighbours.
       if (node.kind === "absent") this.node(parent(path));

@@ -80,6 +80,8 @@ async function failingAt(nth, work) {
     "chmodSync",
     "copyFileSync",
     "openSync",
+    "writeFileSync",
+    "utimeSync",
   ];
   const real = Object.fromEntries(names.map((name) => [name, Deno[name]]));
   let calls = 0;
