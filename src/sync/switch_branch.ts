@@ -52,6 +52,7 @@ export async function switchBranch(
       const onBranch = { ...move.git!, ref: { ...move.git!.ref, after: `ref: ${local}` } };
       await planMoves(context, draft, [{ ...move, git: onBranch }]);
       planLoginHookFiles(context, draft);
+      for (const notice of mover.notices) draft.notice(notice);
       return { prepare: () => mover.applySettings() };
     }, runOptions);
   } catch (error) {
