@@ -19,7 +19,6 @@ import type { CommandShape } from "./command_shape.ts";
 import type { CommonFlags } from "./flags.ts";
 import type { Output } from "./output.ts";
 import { printItems, printVerdict } from "./print_plan.ts";
-import { askAll } from "./questions.ts";
 
 /** Progress appears only once a run has taken this long, and then no more often. */
 const PROGRESS_MS = 200;
@@ -76,7 +75,9 @@ export class Invocation {
       dryRun: flags.dryRun,
       assume: flags.yes ? "yes" : flags.no ? "no" : undefined,
       allowSecrets: flags.allowSecrets,
-      ask: out.canAsk ? (questions) => askAll(out, questions) : undefined,
+      ask: out.canAsk
+        ? async (questions) => (await import("./questions.ts")).askAll(out, questions)
+        : undefined,
       askPrompt: out.canAsk
         ? async (prompt) => (await import("./ask_prompt.ts")).askPrompt(out, prompt)
         : undefined,

@@ -3,7 +3,6 @@ import { allowPrompts } from "../source/age/prompts.ts";
 import { failure, Misuse } from "../system/errors.ts";
 import { findSelf, VERSION } from "../system/self.ts";
 import type { CommonFlags } from "./flags.ts";
-import { helpText } from "./help.ts";
 import { Invocation } from "./invocation.ts";
 import { Output } from "./output.ts";
 import { parse, UnknownCommand } from "./parse.ts";
@@ -31,7 +30,7 @@ export async function main(args: readonly string[]): Promise<number> {
     const command = path.at(-1)!;
     let code = 0;
     if (common.version) out.raw(`dotfiler ${VERSION}\n`);
-    else if (common.help) out.raw(helpText(path));
+    else if (common.help) out.raw((await import("./help.ts")).helpText(path));
     else if (command.run) {
       const invocation = new Invocation(self, args, common, out, ROOT_COMMAND);
       // The hidden commands are those that a shell runs by itself, at login or for Tab.

@@ -1,12 +1,9 @@
 /** `setup`: its flags make one plan, in this order whatever order they were typed in. */
 import type { Notice } from "../source/entry.ts";
 import { componentsFolder, type Context } from "./context.ts";
-import { ingest } from "./ingest.ts";
 import { planLoginHookFiles } from "./login_hook_files.ts";
 import { type Planner, together } from "./planner.ts";
 import { unpack } from "./unpack.ts";
-import { untrack } from "./untrack.ts";
-import { notingOfferedFolders } from "./whole_folders.ts";
 
 export interface SetupRequest {
   /** Offer the dotfiles that are found in the home. */
@@ -47,13 +44,16 @@ export async function setup(
   const { allowSecrets } = request;
   const planners: Planner[] = [];
   if (request.setup) {
-    planners.push(
-      notingOfferedFolders(context, (await import("./offer_dotfiles.ts")).offer(context, passedOver)),
-    );
+    const { offer } = await import("./offer_dotfiles.ts");
+    const { notingOfferedFolders } = await import("./whole_folders.ts");
+    planners.push(notingOfferedFolders(context, offer(context, passedOver)));
   }
-  if (request.ingest) planners.push(ingest(context, request.ingest, { allowSecrets }));
-  if (request.track) planners.push(ingest(context, request.track, { allowSecrets, link: false }));
-  if (request.untrack) planners.push(untrack(context, request.untrack));
+  if (request.ingest || request.track) {
+    const { ingest } = await import("./ingest.ts");
+    if (request.ingest) planners.push(ingest(context, request.ingest, { allowSecrets }));
+    if (request.track) planners.push(ingest(context, request.track, { allowSecrets, link: false }));
+  }
+  if (request.untrack) planners.push((await import("./untrack.ts")).untrack(context, request.untrack));
   if (request.bootstrapHook) {
     planners.push(
       (await import("./link_component_hook.ts")).linkComponentHooks(context, request.bootstrapHook),

@@ -1,4 +1,3 @@
-import { ingest, ingestChanged } from "../../manage/ingest.ts";
 import { Misuse } from "../../system/errors.ts";
 import { command } from "../command.ts";
 
@@ -27,7 +26,7 @@ export const ingestCommand = command({
     },
     allowSecrets: ALLOW_SECRETS,
   },
-  run(invocation, paths, flags) {
+  async run(invocation, paths, flags) {
     if (flags.key && (!flags.merge || paths.length === 0)) {
       throw new Misuse(
         "--key follows --merge and a path",
@@ -40,6 +39,9 @@ export const ingestCommand = command({
     if (flags.changed && (flags.copy || flags.template || flags.encrypt || flags.merge)) {
       throw new Misuse("--changed keeps each file the kind that it is", "name the files to convert");
     }
-    return invocation.change((flags.changed ? ingestChanged : ingest)(invocation.context, paths, flags));
+    const { ingest, ingestChanged } = await import("../../manage/ingest.ts");
+    return await invocation.change(
+      (flags.changed ? ingestChanged : ingest)(invocation.context, paths, flags),
+    );
   },
 });

@@ -1,4 +1,3 @@
-import { unlink } from "../../manage/unlink.ts";
 import { command } from "../command.ts";
 import { SOME_PATHS } from "../flags.ts";
 
@@ -11,5 +10,8 @@ export const unlinkCommand = command({
   ],
   operands: [SOME_PATHS],
   flags: { restore: { summary: "put back what was there before, or else a real copy" } },
-  run: (invocation, paths, flags) => invocation.change(unlink(invocation.context, paths, flags)),
+  async run(invocation, paths, flags) {
+    const { unlink } = await import("../../manage/unlink.ts");
+    return await invocation.change(unlink(invocation.context, paths, flags));
+  },
 });

@@ -195,6 +195,11 @@ export function parseManifest(text: string, file: Path): Manifest {
   return manifest;
 }
 
+/** A command reads the manifest several times: for its hooks, its prompts, its files and its scripts. */
+const lastRead = new Map<Path, { readonly text: string; readonly manifest: Manifest }>();
+
 export function readManifest(disk: Disk, file: Path): Manifest {
-  return parseManifest(readText(disk, file)?.text ?? "", file);
+  const text = readText(disk, file)?.text ?? "";
+  if (lastRead.get(file)?.text !== text) lastRead.set(file, { text, manifest: parseManifest(text, file) });
+  return lastRead.get(file)!.manifest;
 }
