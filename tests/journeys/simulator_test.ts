@@ -27,6 +27,11 @@ Deno.test("the quick set takes edits back, with an app's writes, an undo and a k
   }
 });
 
+Deno.test("the quick set starts to own keys, and edits a var in both places", () => {
+  const kinds = SEEDS.flatMap((seed) => sequenceFor(seed).steps).map(({ kind }) => kind);
+  for (const kind of ["ingestKeys", "changeVar", "editVarInHome"]) assert(kinds.includes(kind), kind);
+});
+
 Deno.test("shrinking leaves only the steps that a failure needs", async () => {
   const steps = [...Array(36).keys()];
   assertEquals(await shrink(steps, (rest) => [3, 17, 35].every((step) => rest.includes(step))), [3, 17, 35]);

@@ -1,16 +1,16 @@
 // What apps and users write outside our part of a file. It belongs to that machine alone.
 import { Broken } from "./broken.ts";
-import { isOnce, isPart } from "./text.ts";
+import { isIni, isJson, isOnce, isPart } from "./text.ts";
 
 /** Each format has two places for it, since what comes before our part and what follows it are kept by different code. */
 function withOwnLine(target, text, word, atTop) {
-  if (target.endsWith(".json")) {
+  if (isJson(target)) {
     if (!text.includes('"')) return `{\n  "${word}": 1\n}\n`;
     return atTop
       ? text.replace("{", `{\n  "${word}": 1,`)
       : text.replace(/,?\s*}\s*$/, `,\n  "${word}": 1\n}\n`);
   }
-  if (target.endsWith(".ini")) {
+  if (isIni(target)) {
     const inOurSection = atTop && text.includes("[main]");
     return inOurSection ? text.replace(/\[main\]\r?\n/, `$&${word}=1\n`) : `${text}[${word}]\nsize=1\n`;
   }

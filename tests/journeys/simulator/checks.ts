@@ -4,6 +4,7 @@ import { checkOwnTextsStay } from "./apps.ts";
 import { Broken } from "./broken.ts";
 import { checkTagsKept } from "./templates.ts";
 import { tokensIn } from "./text.ts";
+import { checkValuesWait } from "./var_checks.ts";
 
 /** The paths at which two snapshots differ. */
 export function differences(before, after) {
@@ -22,6 +23,7 @@ export function checkFiles(m) {
   checkNoMarkers(m);
   checkOwnTextsStay(m);
   checkTagsKept(m);
+  checkValuesWait(m);
 }
 
 export function checkNothingLeaked(world) {

@@ -2,8 +2,9 @@
 import { Broken } from "./broken.ts";
 import { checkFiles, checkUnchanged, visibleState } from "./checks.ts";
 import { checkSameAsDryRun, dryRun } from "./dry_run.ts";
-import { remedyFor } from "./hints.ts";
+import { chooseVersion, remedyFor } from "./hints.ts";
 import { isSecret, targetOf } from "./text.ts";
+import { checkNamed, namingsDue } from "./var_checks.ts";
 
 const MOST_REFUSALS = 10;
 
@@ -31,6 +32,7 @@ function runOnce(m, line, preview) {
   // After a kill the real run starts by rolling back, which is a change that no dry run makes.
   const dry = preview && !m.wasKilled ? dryRun(m, line) : undefined;
   const before = !m.wasKilled && /^dotfiler (sync|update)[^&]*$/.test(line) ? visibleState(m) : undefined;
+  const due = namingsDue(m, line);
   const result = m.type(line);
   if (line.startsWith("dotfiler ")) m.wasKilled = false;
   m.justSynced = !!before && line.startsWith("dotfiler sync") && before.HEAD !== m.git("rev-parse", "HEAD");
@@ -39,6 +41,7 @@ function runOnce(m, line, preview) {
   if (/was rewritten/.test(result.err)) throw new Broken("no remote is wrongly called rewritten", result.err);
   if (dry) checkSameAsDryRun(dry, result);
   if (before && error.includes("nothing was changed")) checkUnchanged(m, before, result);
+  if (result.code === 0) checkNamed(due, result);
   checkFiles(m);
   return result;
 }
@@ -48,7 +51,7 @@ export function carryOut(m, dice, command, { preview = false } = {}) {
   const goal = `dotfiler ${command}`;
   let line = goal;
   const refusals = [];
-  let owed = m.world.lines.owed;
+  let owed = m.world.owed;
   while (true) {
     const isSync = /^dotfiler sync[^&]*$/.test(line);
     const result = runOnce(m, line, preview && (line === goal || isSync));
@@ -64,6 +67,27 @@ export function carryOut(m, dice, command, { preview = false } = {}) {
     // Asked to choose a side again: the earlier choice was refused for another reason, and does not count.
     if (errorIn(result).includes("both changed")) m.world.lines.reinstate(owed);
     line = remedyFor(m, dice, result) ?? goal;
-    if (!errorIn(result).includes("nothing was changed")) owed = m.world.lines.owed;
+    if (!errorIn(result).includes("nothing was changed")) owed = m.world.owed;
+  }
+}
+
+/** Runs a command with `--changed`, and follows its hint for each edit to a var that it leaves. */
+export function takeBackWithVars(m, dice, command) {
+  const settled = [];
+  let { err } = carryOut(m, dice, command);
+  while (true) {
+    const left = [...err.matchAll(/^warning: left out (\S+): the edit changes the var /gm)];
+    if (left.length === 0) return;
+    const [, path] = left[0];
+    if (settled.includes(path) || !/^hint: .*-y changes the var.*dotfiler setup -u/m.test(err)) {
+      throw new Broken("following the hints gets the user moving", err);
+    }
+    settled.push(path);
+    m.world.story.push(`   # left out ${m.world.shorten(path)}, for a var`);
+    // One file at a time, since a yes may change what there is to choose for the next.
+    const take = left.length === 1 ? `${command} -y` : `ingest --changed -y ${path}`;
+    const remedy = chooseVersion(m, dice, path, "edited", err, take);
+    const result = carryOut(m, dice, remedy, { preview: dice.chance(25) });
+    ({ err } = remedy === `${command} -y` ? result : carryOut(m, dice, command));
   }
 }

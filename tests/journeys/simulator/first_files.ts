@@ -1,7 +1,7 @@
 // The files that the first commit has, and their texts.
 import { SPARSE_FOLDER } from "./computer.ts";
-import { TAGGED_FILES, withTags } from "./templates.ts";
-import { fileOf, isMerged, newSettings, newText } from "./text.ts";
+import { isTagged, withTags } from "./templates.ts";
+import { fileOf, isJson, isMerged, newSettings, newText } from "./text.ts";
 
 export const FIRST_FILES = [
   ".f80.json",
@@ -22,9 +22,11 @@ export const FIRST_FILES = [
 
 export function firstText(source, token) {
   const file = fileOf(source);
-  if (TAGGED_FILES.includes(file)) return withTags(newText(file, token));
-  if (!isMerged(source)) return newText(file, token);
-  const settings = newSettings(file, token);
-  if (source.endsWith(".json")) return `${JSON.stringify(Object.fromEntries(settings), null, 2)}\n`;
+  if (isTagged(source)) return withTags(newText(file, token));
+  return isMerged(source) ? settingsText(source, newSettings(file, token)) : newText(file, token);
+}
+
+export function settingsText(source, settings) {
+  if (isJson(source)) return `${JSON.stringify(Object.fromEntries(settings), null, 2)}\n`;
   return `[main]\n${settings.map(([key, value]) => `${key}=${value}\n`).join("")}`;
 }

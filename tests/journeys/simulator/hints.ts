@@ -1,7 +1,9 @@
 // What a user does about each refusal. A remedy returns the shell line to type next, if there is one.
 import { exists } from "../../support/machine.ts";
 import { Broken } from "./broken.ts";
+import { isTagged } from "./templates.ts";
 import { fileOf, isCopied, isOnce, isSecret, isTemplate, targetOf } from "./text.ts";
+import { valueIn, VARS } from "./values.ts";
 
 const commandIn = (err) => /^hint: .*?\brun: (.+?)(?:; |$)/m.exec(err)?.[1];
 const inRepo = (m, path) => path.startsWith("/") ? path : `${m.repo}/${path}`;
@@ -21,12 +23,36 @@ function myTokens(m, file, command) {
   return [...m.tokensInRepo(file), ...taken.flatMap((source) => m.tokensInHome(targetOf(source)))];
 }
 
+/** Nothing else in the manifest can clash: elsewhere people only add or remove. */
+function chooseInManifest(m, side, err) {
+  const base = m.git("merge-base", "HEAD", "origin/main");
+  const manifests = [
+    m.manifest,
+    ...["main", base].map((at) => m.world.remoteGit("show", `${at}:dotfiler.toml`)),
+  ];
+  const clashes = VARS.map((name) => manifests.map((text) => valueIn(text, name)))
+    .filter((versions) => new Set(versions).size === 3);
+  if (clashes.length === 0) throw new Broken("only clashing values need a choice", err);
+  for (const [mine, theirs] of clashes) m.world.values.forfeit(side === "mine" ? theirs : mine);
+}
+
+/** With `--changed`, taking their side also gives up a value in the home whose var the repo has changed. */
+function giveUpClashingValues(m) {
+  const { values } = m.world;
+  for (const { name, text, startedFrom } of values.waitingOn(m.name)) {
+    if (valueIn(m.manifest, name) !== startedFrom) values.forfeit(text);
+  }
+}
+
 function preferOneSide(m, dice, [, list], err) {
   const side = dice.pick(["mine", "theirs"]);
-  const paths = list.replace(/ \(.*?\)/g, "").split(/, | and /);
+  const named = list.replace(/ \(.*?\)/g, "").split(/, | and /);
+  const paths = named.filter((path) => path !== "dotfiler.toml");
   if (!paths.every(fileOf)) throw new Broken("only clashing lines need a choice", err);
   const command = commandIn(err);
   if (!command?.includes("--prefer mine")) throw new Broken("a clash has a way out", err);
+  if (named.includes("dotfiler.toml")) chooseInManifest(m, side, err);
+  if (side === "theirs" && command.includes("--changed")) giveUpClashingValues(m);
   for (const path of paths) {
     const versions = [myTokens(m, fileOf(path), command), m.world.tokensOnRemote(fileOf(path))];
     const [chosen, rejected] = side === "mine" ? versions : versions.toReversed();
@@ -36,7 +62,14 @@ function preferOneSide(m, dice, [, list], err) {
   return command.replace("--prefer mine", `--prefer ${side}`);
 }
 
-function settleHomeConflict(m, dice, [, path, reason], err) {
+/** For each var, what the home's file shows and what the manifest sets. */
+function valuesOf(m, source) {
+  if (!isTagged(source)) return [];
+  return VARS.map((name) => [valueIn(m.read(targetOf(source)), name), valueIn(m.manifest, name)]);
+}
+
+/** Chooses between the home's file and the repo's, and returns the command for that. `take` keeps the home's. */
+export function chooseVersion(m, dice, path, reason, err, take = `ingest -y ${path}`) {
   const target = path.replace(`${m.home}/`, "");
   const source = m.sources().find((source) => m.wants(source) && targetOf(source) === target);
   if (!source) throw new Broken("a conflict is about a tracked file", err);
@@ -45,12 +78,14 @@ function settleHomeConflict(m, dice, [, path, reason], err) {
   // Ingest never overwrites a template with a file that dotfiler did not place.
   if (dice.chance(35) || (isTemplate(source) && !isOurCopy)) {
     m.world.lines.chooseFile(repo, home);
-    return `dotfiler setup -u -y ${path}`;
+    for (const pair of valuesOf(m, source)) m.world.values.giveUp(m.name, ...pair);
+    return `setup -u -y ${path}`;
   }
+  for (const pair of valuesOf(m, source)) m.world.values.sayYes(m.name, ...pair);
   if (isOurCopy) m.world.lines.chooseLines(home, repo);
   else m.world.lines.chooseFile(home, repo);
   if (!isSecret(source)) m.world.lines.makePublic(home);
-  return `dotfiler ingest -y ${path}`;
+  return take;
 }
 
 function removeSecret(m, _dice, [, path]) {
@@ -82,7 +117,10 @@ const REMEDIES = [
 export function remedyFor(m, dice, { code, out, err }) {
   const conflicts = [...err.matchAll(/^error: conflict at (\S+): (.*)/gm)];
   if (conflicts.length > 0 && code === 1) {
-    return conflicts.map((conflict) => settleHomeConflict(m, dice, conflict, err)).join(" && ");
+    // A yes for one rendered file may change a var, and with it what there is to choose for the next.
+    const later = conflicts.filter(([, path]) => isTagged(path)).slice(1);
+    return conflicts.filter((conflict) => !later.includes(conflict))
+      .map(([, path, reason]) => `dotfiler ${chooseVersion(m, dice, path, reason, err)}`).join(" && ");
   }
   // Warnings have hints too, which nobody has to follow.
   const refusal = /^error: .*(\n(?!error: |warning: ).*)*/m.exec(err)?.[0] ?? "";

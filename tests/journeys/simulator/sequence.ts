@@ -3,9 +3,11 @@ import { Dice } from "../../support/dice.ts";
 import * as accidents from "./steps/accidents.ts";
 import * as editing from "./steps/editing.ts";
 import * as ownGit from "./steps/own_git.ts";
+import * as owningKeys from "./steps/owning_keys.ts";
 import * as syncing from "./steps/syncing.ts";
 import * as takingBack from "./steps/taking_back.ts";
 import * as tracking from "./steps/tracking.ts";
+import * as vars from "./steps/vars.ts";
 
 const LENGTH = 32;
 
@@ -16,7 +18,10 @@ export const KINDS = {
   editInRepo: [editing.editInRepo, 3],
   editCopy: [takingBack.editCopy, 9],
   appWrites: [takingBack.appWrites, 7],
+  changeVar: [vars.changeVar, 5],
+  editVarInHome: [vars.editVarInHome, 5],
   ingest: [tracking.ingest, 7],
+  ingestKeys: [owningKeys.ingestKeys, 5],
   takeEditsIn: [tracking.takeEditsIn, 4],
   encrypt: [tracking.encrypt, 2],
   untrack: [tracking.untrack, 2],

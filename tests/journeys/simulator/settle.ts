@@ -2,9 +2,11 @@
 import { snapshot } from "../../support/machine.ts";
 import { Broken } from "./broken.ts";
 import { checkFiles, checkNothingLeaked, differences } from "./checks.ts";
-import { carryOut } from "./commands.ts";
+import { carryOut, takeBackWithVars } from "./commands.ts";
 import { Computer } from "./computer.ts";
+import { isTagged } from "./templates.ts";
 import { fileOf, isMerged, isOnce, targetOf } from "./text.ts";
+import { checkValuesArrived, checkValuesRendered } from "./var_checks.ts";
 
 const isCurrent = (m) => m.git("rev-parse", "HEAD") === m.world.remoteHead;
 
@@ -12,8 +14,9 @@ function sendEverything(m, dice) {
   const { err } = carryOut(m, dice, "sync");
   if (m.needsSetup) carryOut(m, dice, "setup -u");
   if (m.needsSetup || err.includes("ingest --changed")) {
-    const commands = dice.chance(50) ? ["sync --changed"] : ["ingest --changed", "sync"];
-    for (const command of commands) carryOut(m, dice, command);
+    const command = dice.pick(["sync --changed", "ingest --changed"]);
+    takeBackWithVars(m, dice, command);
+    if (command.startsWith("ingest")) carryOut(m, dice, "sync");
   }
   m.needsSetup = false;
 }
@@ -31,6 +34,7 @@ export function settle(world, dice) {
   const cloned = clone.exec("git", ["clone", "-q", "--recurse-submodules", world.remote, clone.repo]);
   if (cloned.code !== 0) throw new Broken("git can clone the remote", cloned.err);
   checkLinesArrived(world, clone);
+  checkValuesArrived(world, clone);
   checkFiles(clone);
   checkSubtrees(world, clone);
   for (const m of world.computers) checkAgrees(m, clone);
@@ -73,6 +77,7 @@ function checkHome(m, { isFresh = false } = {}) {
         `${m.name}: ${source} has [${repo}], the home [${home}]`,
       );
     }
+    if (isTagged(source)) checkValuesRendered(m, source);
   }
 }
 

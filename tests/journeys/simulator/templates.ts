@@ -2,15 +2,16 @@
 import { Broken } from "./broken.ts";
 import { fileOf } from "./text.ts";
 
-export const TAGGED_FILES = ["f84", "f93"];
+export const isTagged = (path) => ["f84", "f93"].includes(fileOf(path));
+export const tagOf = (name) => `{{ ${name} }}`;
 
 /** What follows each slot. Slot 2 is in a branch that every machine takes, so that all homes have the same tokens. */
 const AFTER_SLOT = [
-  "# this is {{ hostname }}",
+  `# colour is ${tagOf("colour")} today\n# this is {{ hostname }}`,
   '{% if hostname != "nowhere" %}',
   "{% else %}\n# never shown\n{% endif %}",
   '{% if profile == "work" %}\n# at work\n{% else %}\n# at play\n{% endif %}',
-  "{% for turn in [1, 2] %}\n# turn {{ turn }}\n{% endfor %}",
+  `# font=${tagOf("font")}\n{% for turn in [1, 2] %}\n# turn {{ turn }}\n{% endfor %}`,
   "{# only in the template #}",
 ];
 
@@ -18,7 +19,7 @@ export const withTags = (text) =>
   text.replace(/gap after (\d)\n/g, (line, slot) => `${line}${AFTER_SLOT[slot]}\n`);
 
 export function checkTagsKept(m) {
-  for (const source of m.sources().filter((source) => TAGGED_FILES.includes(fileOf(source)))) {
+  for (const source of m.sources().filter(isTagged)) {
     const text = Deno.readTextFileSync(`${m.repo}/${source}`).replaceAll("\r", "");
     const lost = AFTER_SLOT.find((lines, slot) => !text.includes(`gap after ${slot}\n${lines}\n`));
     if (lost) throw new Broken("no template loses a tag", `${m.name}: ${source} lacks ${lost}`);

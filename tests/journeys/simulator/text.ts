@@ -50,7 +50,11 @@ export const withoutLine = (text, token) => text.replace(new RegExp(`^${token}\r
 export const packageOf = (source) => source.startsWith(".") ? undefined : source.split("/")[0];
 export const isSecret = (source) => source.endsWith(".age");
 export const isTemplate = (source) => source.endsWith(".tmpl");
-export const isMerged = (source) => /\.(json|ini)$/.test(source);
+export const isJson = (source) => source.endsWith(".json");
+/** No pattern of the first manifest covers it, so `ingest --merge` has to add its name there. */
+export const isListedByName = (source) => source.endsWith(".conf");
+export const isIni = (source) => source.endsWith(".ini") || isListedByName(source);
+export const isMerged = (source) => isJson(source) || isIni(source);
 export const isPart = (source) => isMerged(source) || /\.block\b/.test(source);
 export const isOnce = (source) => source.endsWith(".once");
 /** Whether an app writes to the home's file too. */

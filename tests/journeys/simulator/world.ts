@@ -6,6 +6,7 @@ import { Computer, SPARSE_FOLDER } from "./computer.ts";
 import { FIRST_FILES, firstText } from "./first_files.ts";
 import { Lines } from "./lines.ts";
 import { fileOf, isPart, isSecret, newText, targetOf, tokensIn } from "./text.ts";
+import { firstValue, Values, VARS } from "./values.ts";
 
 const manifest = (recipient) =>
   `version = 1
@@ -14,6 +15,9 @@ copy = ["*.copy"]
 merge = ["*.json", "*.ini"]
 block = ["*.block", "*.block.tmpl"]
 once = ["*.once"]
+
+[vars]
+${VARS.map((name) => `${name} = "${firstValue(name)}"`).join("\n")}
 
 [secrets]
 recipients = ["${recipient}"]
@@ -50,6 +54,7 @@ function attributes({ filter, eol }) {
 
 export class World {
   lines = new Lines();
+  values = new Values();
   story = [];
   /** Text that no object on the remote may hold, each with what it is. */
   forbidden = new Map();
@@ -61,6 +66,8 @@ export class World {
   subtrees = new Map();
   /** The files that were new in some home. */
   ingested = [];
+  /** The paths of the apps' files that someone has run `ingest --merge` on. */
+  appFiles = [];
 
   /** `host` is a machine that stands for everyone else: it makes the remotes, and looks into them. */
   constructor(host, features) {
@@ -108,6 +115,11 @@ export class World {
 
   computer(name) {
     return this.computers.find((m) => m.name === name);
+  }
+
+  /** The lines and the values that dotfiler owes to the other machines. */
+  get owed() {
+    return [...this.lines.owed, ...this.values.owed];
   }
 
   /** Commits get their date from the step, so that git orders them alike in every replay. */

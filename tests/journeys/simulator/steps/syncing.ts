@@ -3,7 +3,7 @@ import { faultAt } from "../../../support/faults.ts";
 import { Broken } from "../broken.ts";
 import { checkUnchanged, visibleState } from "../checks.ts";
 import { carryOut, noteWhatIsPublished } from "../commands.ts";
-import { fileOf } from "../text.ts";
+import { fileOf, tokensIn } from "../text.ts";
 
 /** The system calls to be killed at, each with about how many of them a small run makes. */
 const CALLS = { rename: 6, fsync: 5, unlink: 6, mkdir: 5, link: 3, symlink: 1, write: 30 };
@@ -43,7 +43,11 @@ export function undo({ m }) {
   m.justSynced = false;
   if (!run || run.id <= m.setupRuns) return;
   const before = m.wasKilled ? undefined : visibleState(m);
-  const tokens = m.tokensInRepo();
+  const isSync = /^(sync|update)/.test(run.command);
+  const tokens = isSync ? [] : m.tokensInRepo();
+  const appFiles = m.world.appFiles.filter((target) => m.has(target)).map((
+    target,
+  ) => [target, m.read(target)]);
   const result = m.type(`dotfiler undo  # of: ${run.command}`);
   m.wasKilled = false;
   if (result.code !== 0) {
@@ -55,8 +59,17 @@ export function undo({ m }) {
     return;
   }
   // Undoing a sync or an update gives up no line. Undoing the ingest of a new file untracks it.
-  if (/^(sync|update)/.test(run.command)) return;
+  if (isSync) return;
   const stillTracked = m.sources().map(fileOf);
   m.world.lines.forfeit(tokens.filter((token) => !stillTracked.includes(fileOf(token))));
   m.needsSetup = true;
+  for (
+    const [target, text] of appFiles.filter(([target]) => run.command.includes(`--merge ${m.at(target)}`))
+  ) {
+    if (!m.has(target) || m.read(target) !== text) {
+      throw new Broken("undoing ingest --merge leaves the app's file as it is", `${m.name}: ~/${target}`);
+    }
+    // Its keys are the app's again, so the repo's values would replace them with no question.
+    if (!stillTracked.includes(fileOf(target))) m.world.lines.forfeit(tokensIn(text));
+  }
 }

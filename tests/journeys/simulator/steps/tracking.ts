@@ -1,7 +1,7 @@
 // Steps that change what is tracked, and how.
 import { carryOut } from "../commands.ts";
 import { PROFILES } from "../computer.ts";
-import { fileOf, isSecret, isShared, isTemplate, targetOf, tokensIn } from "../text.ts";
+import { fileOf, isListedByName, isSecret, isShared, isTemplate, targetOf, tokensIn } from "../text.ts";
 import { pickSource } from "./editing.ts";
 
 export function ingest({ m, dice, number }) {
@@ -67,7 +67,8 @@ export function remove(turn) {
 
 export function rename(turn) {
   const { m, dice, number } = turn;
-  const source = pickSource(turn, () => true);
+  // Under a name that the manifest lacks, it would be another kind of file.
+  const source = pickSource(turn, (source) => !isListedByName(source));
   if (!source || !isInIndex(m, source)) return;
   m.typeInRepo(`git mv ${source} ${source.replace(/\.f\d\d(-\d+)?/, `.${fileOf(source)}-${number}`)}`);
   if (dice.chance(40)) carryOut(m, dice, "setup -u");
