@@ -76,7 +76,9 @@ export function takeBackWithVars(m, dice, command) {
   const settled = [];
   let { err } = carryOut(m, dice, command);
   while (true) {
-    const left = [...err.matchAll(/^warning: left out (\S+): the edit changes the var /gm)];
+    const left = [...err.matchAll(/^warning: left out (\S+): the edit changes the var /gm)]
+      // The same sync may have renamed or removed the file.
+      .filter(([, path]) => m.sources().some((source) => m.at(targetOf(source)) === path));
     if (left.length === 0) return;
     const [, path] = left[0];
     if (settled.includes(path) || !/^hint: .*-y changes the var.*dotfiler setup -u/m.test(err)) {

@@ -63,7 +63,7 @@ function preferOneSide(m, dice, [, list], err) {
 }
 
 /** For each var, what the home's file shows and what the manifest sets. */
-function valuesOf(m, source) {
+export function valuesOf(m, source) {
   if (!isTagged(source)) return [];
   return VARS.map((name) => [valueIn(m.read(targetOf(source)), name), valueIn(m.manifest, name)]);
 }

@@ -17,9 +17,9 @@ export class Values {
   }
 
   /** The value waits in the rendered file for a yes. Until then, the manifest's is owed too. */
-  writeInHome(name, text, old, writer) {
+  writeInHome(writer, name, text, old, inManifest) {
     const earlier = this.#values.get(old);
-    if (earlier.isWaiting) this.forfeit(old);
+    this.giveUp(writer, old, inManifest);
     const startedFrom = earlier.isWaiting ? earlier.startedFrom : old;
     this.#values.set(text, { text, name, owed: true, writer, startedFrom, isWaiting: true });
   }
@@ -37,7 +37,7 @@ export class Values {
     this.forfeit(inManifest);
   }
 
-  /** `writer` let the repo's version replace a file. */
+  /** `writer` lets something else replace what a file shows. */
   giveUp(writer, inHome, inManifest) {
     if (this.#values.get(inHome).writer === writer && inHome !== inManifest) this.forfeit(inHome);
   }

@@ -45,9 +45,8 @@ export function undo({ m }) {
   const before = m.wasKilled ? undefined : visibleState(m);
   const isSync = /^(sync|update)/.test(run.command);
   const tokens = isSync ? [] : m.tokensInRepo();
-  const appFiles = m.world.appFiles.filter((target) => m.has(target)).map((
-    target,
-  ) => [target, m.read(target)]);
+  const appFile = m.world.appFiles.find((target) => run.command.includes(`--merge ${m.at(target)}`));
+  const appsText = appFile && m.read(appFile);
   const result = m.type(`dotfiler undo  # of: ${run.command}`);
   m.wasKilled = false;
   if (result.code !== 0) {
@@ -63,13 +62,10 @@ export function undo({ m }) {
   const stillTracked = m.sources().map(fileOf);
   m.world.lines.forfeit(tokens.filter((token) => !stillTracked.includes(fileOf(token))));
   m.needsSetup = true;
-  for (
-    const [target, text] of appFiles.filter(([target]) => run.command.includes(`--merge ${m.at(target)}`))
-  ) {
-    if (!m.has(target) || m.read(target) !== text) {
-      throw new Broken("undoing ingest --merge leaves the app's file as it is", `${m.name}: ~/${target}`);
-    }
-    // Its keys are the app's again, so the repo's values would replace them with no question.
-    if (!stillTracked.includes(fileOf(target))) m.world.lines.forfeit(tokensIn(text));
+  if (!appFile) return;
+  if (before && (!m.has(appFile) || m.read(appFile) !== appsText)) {
+    throw new Broken("undoing ingest --merge leaves the app's file as it is", `${m.name}: ~/${appFile}`);
   }
+  // Its keys are the app's again, so the repo's values would replace them with no question.
+  if (!stillTracked.includes(fileOf(appFile))) m.world.lines.forfeit(tokensIn(appsText));
 }

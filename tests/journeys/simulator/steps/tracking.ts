@@ -1,6 +1,7 @@
 // Steps that change what is tracked, and how.
 import { carryOut } from "../commands.ts";
 import { PROFILES } from "../computer.ts";
+import { valuesOf } from "../hints.ts";
 import { fileOf, isListedByName, isSecret, isShared, isTemplate, targetOf, tokensIn } from "../text.ts";
 import { pickSource } from "./editing.ts";
 
@@ -49,6 +50,7 @@ export function untrack(turn) {
   const source = pickSource(turn, (source) => m.isPlaced(source));
   if (!source) return;
   m.world.lines.forfeit([...m.tokensInSource(source), ...m.tokensInHome(targetOf(source))]);
+  for (const pair of valuesOf(m, source)) m.world.values.giveUp(m.name, ...pair);
   carryOut(m, dice, `setup -x ~/${targetOf(source)}`);
 }
 

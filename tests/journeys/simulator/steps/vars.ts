@@ -26,7 +26,7 @@ export function editVarInHome(turn) {
   const [old, value] = [valueIn(m.read(target), name), `value-${name}-${number}`];
   m.tell(`edit ~/${target}  # change ${old} to ${value}`);
   m.edit(target, m.read(target).replace(old, value));
-  m.world.values.writeInHome(name, value, old, m.name);
+  m.world.values.writeInHome(m.name, name, value, old, valueIn(m.manifest, name));
   if (dice.chance(35)) editLine(turn, source, m.at(target));
 
   const command = dice.pick(["sync --changed", "ingest --changed"]);
