@@ -42,6 +42,24 @@ async function storedAgain(
   return entries;
 }
 
+/** For the files that one side has deleted, and the other's edit has kept. */
+async function withRulesOfKeptFiles(
+  { checkout }: MergeContext,
+  merged: string,
+  sides: Sides,
+  outcomes: ReadonlyMap<string, PathOutcome>,
+): Promise<string> {
+  for (const side of SIDES) {
+    const deleted = [...sides[OTHER[side]].changes.values()].filter(({ after }) => after === undefined);
+    const kept = deleted.map(({ relative }) => relative).filter((path) => outcomes.has(path));
+    if (kept.length === 0) continue;
+    const { rulesOfKeptFiles } = await import("./merge_kept_files.ts");
+    const rules = await rulesOfKeptFiles(checkout, { merged, keeper: sides[side].tree }, kept);
+    merged = await editTree(checkout, merged, rules);
+  }
+  return merged;
+}
+
 /** The merged tree. With no `base`, the two sides share no history. */
 export async function mergeTrees(
   context: MergeContext,
@@ -76,6 +94,7 @@ export async function mergeTrees(
     }
     tree = await editTree(checkout, tree, entries);
   }
+  tree = await withRulesOfKeptFiles(context, tree, { mine, theirs }, outcomes);
   const changed = [...mine.changes.keys(), ...theirs.changes.keys()];
   if (!changed.includes("dotfiler.toml") || !changed.some((path) => path.endsWith(".age"))) return tree;
   const { encryptedToMergedRecipients } = await import("./merge_recipients.ts");

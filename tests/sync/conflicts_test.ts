@@ -124,6 +124,30 @@ for (
   });
 }
 
+for (const keeper of ["mine", "theirs"]) {
+  test(`files that one machine untracked and ${keeper === "mine" ? "this" : "the other"} one edited stay shared and private`, (m) => {
+    const [a, b] = twoMachines(m);
+    a.put({ ".app.json": '{"ours": 1, "apps": "a"}', ".keys/id": { text: "one\n", mode: 0o600 } });
+    a.sh("chmod 700 .keys");
+    a.ok("ingest", "--merge", ".app.json", "--key", "ours");
+    a.ok("ingest", ".keys");
+    a.ok("sync");
+    b.put({ ".app.json": '{"apps": "b"}' }).ok("sync");
+
+    a.ok("setup", "-x", ".app.json", ".keys/id");
+    b.sh("sed -i 's/1/2/' .app.json; echo two >> .keys/id");
+    const [first, second] = keeper === "mine" ? [a, b] : [b, a];
+    first.ok("sync", "--changed");
+    second.run("sync", "--changed", "--prefer", keeper);
+    b.ok("sync");
+    assertEquals(JSON.parse(b.read(".app.json")), { apps: "b", ours: 2 });
+
+    const c = joins(m, "c");
+    assertEquals([c.linkOf(".app.json"), JSON.parse(c.read(".app.json"))], [undefined, { ours: 2 }]);
+    assertEquals(c.sh("stat -Lc %a .keys .keys/id; cat .keys/id"), "700\n600\none\ntwo\n");
+  });
+}
+
 test("an edit follows a rename, a new mode, and a conversion to a template", (m) => {
   const [a, b] = twoMachines(m, {
     ".moves": spaced(),
