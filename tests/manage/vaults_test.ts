@@ -1,5 +1,6 @@
 // Asking password managers. pass and KeePassXC are real; the others are stand-ins.
 import { assert, assertEquals, assertMatch } from "@std/assert";
+import { shellQuote } from "../../src/system/words.ts";
 import { PROJECT, put, test } from "../support/machine.ts";
 import { standIns } from "../support/stand_ins.ts";
 import { Terminal } from "../support/terminal.ts";
@@ -42,7 +43,7 @@ async function assertAtTerminal(m, question, answer, expected, options) {
   assertResults(m, expected);
 }
 
-const fails = (message, code = 1) => `{ echo "${message}" >&2; exit ${code}; }`;
+const fails = (message, code = 1) => `{ echo ${shellQuote(message)} >&2; exit ${code}; }`;
 
 test("a bad reference, or a missing program, says what to do", (m) => {
   standIns(m, {});
@@ -129,15 +130,43 @@ test("KeePassXC's password is asked for once, right or wrong", [...NEEDS_KEEPASS
   await assertAtTerminal(m, "Password for", "s3cret", both(/password or key file is wrong/), options);
 });
 
+const opFails = (words) => fails(`[ERROR] 2026/01/02 03:04:05 could not read secret 'op://v/a/f': ${words}`);
+
 test("1Password reads the reference itself", (m) => {
   standIns(m, {
     op: `case "$*" in
       "read --no-newline op://v/a#1/f") printf 's3cret\\n' ;;
-      */none/*) ${fails("[ERROR] could not read secret: none isn't an item in the v vault.")} ;;
-      *) printf s3cret; ${fails("[ERROR] too many '/'")} ;;
+      *//none/*) ${opFails(`could not get item none/a: "none" isn't a vault in this account.`)} ;;
+      */none/*) ${opFails(`could not get item v/none: "none" isn't an item in the "v" vault.`)} ;;
+      */none) ${opFails("item 'v/a' does not have a field 'none'")} ;;
+      *) printf s3cret; ${opFails("too many '/'")} ;;
     esac`,
   });
-  assertLookUp(m, { "op://v/none/f": /no such/, "op://a/b/c/d/e": /too many/, "op://v/a#1/f": "s3cret\n" });
+  assertLookUp(m, {
+    "op://none/a/f": /no such/,
+    "op://v/none/f": /no such/,
+    "op://v/a/none": /no such/,
+    "op://a/b/c/d/e": /too many/,
+    "op://v/a#1/f": "s3cret\n",
+  });
+});
+
+test("1Password has many ways to say that it is locked", (m) => {
+  for (
+    const words of [
+      "account is not signed in",
+      "could not find session token for account my",
+      "no active session found for account my",
+      "session expired, sign in to create a new session",
+      "authorization prompt dismissed, please try again",
+      "error initializing client: authorization timeout",
+      "error initializing client: connecting to desktop app: cannot connect to 1Password app",
+      "No accounts configured for use with 1Password CLI.",
+    ]
+  ) {
+    standIns(m, { op: opFails(words) });
+    assertLookUp(m, { "op://v/a/f": /is locked.*op signin/ });
+  }
 });
 
 const ITEM = JSON.stringify({
@@ -147,38 +176,62 @@ const ITEM = JSON.stringify({
   login: { username: "me", password: "s3cret" },
   fields: [{ name: "pin", value: "42" }],
 });
+const named = (...names) =>
+  JSON.stringify(names.map((name) => ({ name, login: { password: `of ${name}` } })));
 const BW = `
+fail() {
+  [ "$BW_QUIET" = true ] || printf %s "$1" >&2
+  [ -n "$BW_CLEANEXIT" ]; exit
+}
+give() {
+  [ "$BW_RESPONSE" != true ] || set -- '{"success":true,"data":{}}'
+  [ "$BW_QUIET" = true ] || printf %s "$1"
+  exit
+}
 if [ "$*" = "unlock --raw" ]; then
   printf '? Master password: ' >&2; read -r typed
-  [ "$typed" = right ] || ${fails("Invalid master password.")}
-  printf session-key; exit
+  [ "$typed" = right ] || fail "Invalid master password."
+  give session-key
 fi
-[ "$BW_SESSION" = session-key ] || ${fails("Vault is locked.")}
-case "\${5-}" in
-  -mail | 1234 | mai) echo '${ITEM}' ;;
-  twice) ${fails("More than one result was found.")} ;;
-  garbled) echo s3cret ;;
-  *) ${fails("Not found.")} ;;
+[ "$BW_SESSION" != signed-out ] || fail "You are not logged in."
+[ "$BW_SESSION" = session-key ] || fail "Vault is locked."
+case "$*" in
+  *"list items --search=git") give '${named("github", "Git", "gitlab")}' ;;
+  *"list items --search=gi") give '${named("github", "Git", "gitlab")}' ;;
+  *"list items --search=twice") give '${named("twice", "twice")}' ;;
+esac
+case "$5" in
+  -mail | 1234 | mai) give '${ITEM}' ;;
+  git | gi | twice) fail "More than one result was found." ;;
+  garbled) give s3cret ;;
+  *) fail "Not found." ;;
 esac`;
+/** Each of them changes what bw prints, or its exit code. */
+const BW_SWITCHES = { BW_RESPONSE: "true", BW_QUIET: "true", BW_CLEANEXIT: "true" };
 
 test("Bitwarden gives the fields of exactly the item named", (m) => {
   const calls = standIns(m, { bw: BW });
-  m.env.BW_SESSION = "session-key";
+  Object.assign(m.env, BW_SWITCHES, { BW_SESSION: "session-key" });
   assertLookUp(m, { "bw:-mail": "s3cret", "bw:-mail#username": "me", "bw:-mail#pin": "42" });
   assertEquals(calls(), ["bw --nointeraction get item -- -mail"]);
   assertLookUp(m, {
     "bw:none": /no such item/,
     "bw:mai": /exactly that name/,
+    "bw:git": "of Git",
+    "bw:gi": /exactly that name/,
     "bw:twice": /several/,
     "bw:garbled": /did not print an item/,
     "bw:1234#notes": /has no notes/,
     "bw:1234": "s3cret",
   });
+  m.env.BW_SESSION = "signed-out";
+  assertLookUp(m, { "bw:1234": /not logged in.*bw login/ });
 });
 
 test("at a terminal, Bitwarden is unlocked once", ["tmux"], async (m) => {
   const tmux = m.sh("which tmux").trim();
   const calls = standIns(m, { bw: BW, tmux: `exec ${tmux} "$@"` });
+  Object.assign(m.env, BW_SWITCHES);
   await assertAtTerminal(m, "Master password", "right", { "bw:-mail": "s3cret", "bw:1234#pin": "42" });
   await assertAtTerminal(m, "Master password", "wrong", { "bw:-mail": /locked/, "bw:1234": /locked/ });
   assert(!calls().join().includes("session-key"));
@@ -189,16 +242,22 @@ test("macOS's keychain gives plain values and those that it prints in hex", (m) 
     security: `case "$*" in
       "find-generic-password -g -s -a -a me") echo 'password: "a"b"' >&2 ;;
       *"-s hex") printf '%s\\n' 'password: 0x61C3A9  "a\\303\\251"' >&2 ;;
+      *"-s only-hex") echo 'password: 0xC3A9 ' >&2 ;;
+      *"-s bytes") echo 'password: 0xFF ' >&2 ;;
       *"-s digits") echo 'password: "61c3"' >&2 ;;
       *"-s empty") echo 'password: ' >&2 ;;
       *"-s odd") ${fails("password: s3cret")} ;;
-      *) ${fails("The specified item could not be found in the keychain.", 44)} ;;
+      *) ${
+      fails("security: SecKeychainSearchCopyNext: The specified item could not be found in the keychain.", 44)
+    } ;;
     esac`,
   });
   assertLookUp(m, {
     "keychain:none": /no such item/,
     "keychain:-a#me": 'a"b',
     "keychain:hex": "aé",
+    "keychain:only-hex": "é",
+    "keychain:bytes": /is not text/,
     "keychain:digits": "61c3",
     "keychain:empty": /empty/,
     "keychain:odd": /exit code 1/,
@@ -209,13 +268,19 @@ test("the Secret Service tells a missing item from a locked one", (m) => {
   standIns(m, {
     "secret-tool": `case "$*" in
       "lookup -- service -a account me") printf s3cret ;;
-      "search -- service shut") printf '[/1]\\nlabel = shut\\n' ;;
+      "lookup -- service line") echo s3cret ;;
+      "lookup -- service bytes") printf 's3cret\\377' ;;
+      "search -- service shut")
+        printf '[/1]\\nlabel = shut\\n'
+        echo 'secret-tool: Cannot get secret of a locked object' >&2 ;;
       lookup*) exit 1 ;;
     esac`,
   });
   assertLookUp(m, {
     "keychain:none": /no such item/,
     "keychain:-a#me": "s3cret",
+    "keychain:line": "s3cret\n",
+    "keychain:bytes": /is not text/,
     "keychain:shut": /is locked/,
   }, {
     os: "linux",
@@ -224,10 +289,12 @@ test("the Secret Service tells a missing item from a locked one", (m) => {
 
 test("a locked manager is tried once in a process", (m) => {
   const calls = standIns(m, {
-    op: fails("[ERROR] You are not currently signed in."),
+    op: opFails("error initializing client: You are not currently signed in."),
     bw: BW,
     security: "exit 36",
-    "secret-tool": fails("secret-tool: Cannot autolaunch D-Bus without X11"),
+    "secret-tool": fails(
+      "secret-tool: The name org.freedesktop.secrets was not provided by any .service files",
+    ),
   });
   const locked = ["op://v/a/f", "op://v/b/f", "bw:a", "bw:b", "keychain:a", "keychain:b"];
   for (const [os, keychain] of [["darwin", "security"], ["linux", "secret-tool"]]) {

@@ -20,6 +20,8 @@ interface Item {
 
 const LOCKED = /vault is locked/i;
 const LIST_HINT = "to see names and ids, run: bw list items --pretty";
+/** A shell may have exported these. They would wrap bw's output, silence it, or make an error look like success. */
+const USUAL_OUTPUT = { BW_RESPONSE: "", BW_QUIET: "", BW_CLEANEXIT: "" };
 
 /** bw is slow to start, so an item's fields share one call. */
 const items = new Map<string, Item>();
@@ -47,30 +49,44 @@ export const bitwarden: Vault = {
   },
 };
 
-async function getItem(name: string, options: VaultOptions): Promise<Item> {
-  const get = (): Promise<Finished> =>
-    runManager("bw", ["--nointeraction", "get", "item", "--", name], options, { env: session });
+/** What bw finds for a name. It looks for that text within each item's name, user name and addresses. */
+async function findItems(name: string, options: VaultOptions): Promise<Item[]> {
+  const run = (...args: string[]): Promise<Finished> =>
+    runManager("bw", ["--nointeraction", ...args], options, { env: { ...USUAL_OUTPUT, ...session } });
+  const get = (): Promise<Finished> => run("get", "item", "--", name);
   let result = await get();
   if (!result.ok && LOCKED.test(result.stderr) && options.canAsk) {
     // Left to itself, bw would ask for the master password again for each item.
-    const key = await outputAtTerminal("bw", ["unlock", "--raw"]);
+    const key = await outputAtTerminal("bw", ["unlock", "--raw"], USUAL_OUTPUT);
     if (key) {
       session = { BW_SESSION: key };
       result = await get();
     }
   }
-  if (!result.ok) throw whyNot(result);
-  const item = parseItem(result.stdout);
-  // bw searches, so "git" finds an item called "github", whose password is not the one that was meant.
-  if (![item.id, item.name].some((known) => known?.toLowerCase() === name.toLowerCase())) {
-    throw new Failure("Bitwarden has no item of exactly that name", LIST_HINT);
+  // It says so even if one of them has exactly that name.
+  if (!result.ok && result.stderr.includes("More than one result")) {
+    result = await run("list", "items", `--search=${name}`);
   }
-  return item;
+  if (!result.ok) throw whyNot(result);
+  return parseItems(result.stdout);
 }
 
-function parseItem(text: string): Item {
+async function getItem(name: string, options: VaultOptions): Promise<Item> {
+  const [item, another] = (await findItems(name, options)).filter((found) =>
+    [found.id, found.name].some((known) => known?.toLowerCase() === name.toLowerCase())
+  );
+  if (!item) throw new Failure("Bitwarden has no item of exactly that name", LIST_HINT);
+  if (!another) return item;
+  throw new Failure(
+    "several Bitwarden items have that name",
+    `write the item's id in place of its name; ${LIST_HINT}`,
+  );
+}
+
+/** One item, or a list of them. */
+function parseItems(text: string): Item[] {
   try {
-    return JSON.parse(text) ?? {};
+    return [JSON.parse(text) ?? []].flat();
   } catch {
     // The parser's message would quote the text.
     throw new Failure("bw did not print an item", "check the vault with: bw status");
@@ -85,12 +101,6 @@ function whyNot(result: Finished): Failure {
   if (stderr.includes("not logged in")) return new Unavailable("Bitwarden is not logged in", "run: bw login");
   if (stderr.includes("Not found.")) {
     return new Failure("Bitwarden has no such item", `if it is new, run bw sync; ${LIST_HINT}`);
-  }
-  if (stderr.includes("More than one result")) {
-    return new Failure(
-      "several Bitwarden items match",
-      `write the item's id in place of its name; ${LIST_HINT}`,
-    );
   }
   return otherFailure("bw", result);
 }

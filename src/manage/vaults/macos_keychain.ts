@@ -1,10 +1,9 @@
-/** The keychain of macOS. */
+/** The keychain of macOS. The manual of `security` gives no exit codes, so only its words tell errors apart. */
 import { Failure } from "../../system/errors.ts";
 import { runManager, Unavailable, type Vault } from "./vault.ts";
 
-const NOT_FOUND = 44;
-/** No dialog can be shown; the password was wrong; the dialog was cancelled. */
-const LOCKED = [36, 51, 128];
+/** The call that its message names. The rest of that message is the system's, and may be in another language. */
+const NOT_FOUND = "SecKeychainSearchCopyNext";
 
 export const macosKeychain: Vault = {
   prefix: "keychain:",
@@ -16,13 +15,14 @@ export const macosKeychain: Vault = {
     const args = ["find-generic-password", "-g", "-s", service, ...(account ? ["-a", account] : [])];
     const { ok, code, stderr } = await runManager("security", args, options);
     if (ok) return parsePassword(stderr);
-    if (code === NOT_FOUND) {
+    if (stderr.includes(NOT_FOUND)) {
       throw new Failure(
         "the keychain has no such item",
         "add it with: security add-generic-password -s SERVICE -a ACCOUNT -w",
       );
     }
-    if (LOCKED.includes(code)) {
+    // It says nothing when it finds the item and cannot read it: no dialog can be shown, or the dialog was refused.
+    if (stderr.trim() === "") {
       throw new Unavailable(
         "the keychain is locked, or access was refused",
         "run security unlock-keychain, and allow access if macOS asks",

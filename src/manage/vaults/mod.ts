@@ -68,5 +68,7 @@ async function readValue(
   requireInstalled(vault);
   const value = await vault.read(name, field, options);
   if (value.trim() === "") throw new Failure("its value is empty", "give it a value, or name another field");
+  // What decoding leaves of bytes that are not UTF-8. A file would get a wrong password.
+  if (value.includes("\uFFFD")) throw new Failure("its value is not text", "store it as UTF-8, or in base64");
   return value;
 }

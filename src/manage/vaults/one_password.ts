@@ -1,10 +1,14 @@
-/** 1Password. `op` exits with 1 for every error, so only its words tell them apart. */
+/** 1Password. No exit code of `op` names a kind of error, so only its words tell them apart. */
 import { Failure } from "../../system/errors.ts";
 import { otherFailure, runManager, Unavailable, type Vault } from "./vault.ts";
 
 const MISSING = /isn't an? (item|vault|field)|does not have a field/;
-const LOCKED =
-  /not (currently )?signed in|session expired|invalid session|authorization (prompt|timeout)|no accounts configured|connecting to desktop app/i;
+const LOCKED = [
+  /not (currently )?signed in/i,
+  /session expired|invalid session|no active session|could not find session token/i,
+  /authorization (prompt|timeout)/i,
+  /no accounts configured|connecting to desktop app/i,
+];
 
 export const onePassword: Vault = {
   prefix: "op://",
@@ -18,7 +22,7 @@ export const onePassword: Vault = {
     if (MISSING.test(result.stderr)) {
       throw new Failure("1Password has no such vault, item or field", "to list the items, run: op item list");
     }
-    if (LOCKED.test(result.stderr)) {
+    if (LOCKED.some((words) => words.test(result.stderr))) {
       throw new Unavailable("1Password is locked", 'unlock its app, or sign in with: eval "$(op signin)"');
     }
     throw otherFailure("op", result);

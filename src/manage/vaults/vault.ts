@@ -53,9 +53,14 @@ export async function runManager(
 }
 
 /** What a program prints when it has the terminal for its input and its questions. Undefined if it fails. */
-export async function outputAtTerminal(program: string, args: string[]): Promise<string | undefined> {
+export async function outputAtTerminal(
+  program: string,
+  args: string[],
+  env: Env = {},
+): Promise<string | undefined> {
   const { success, stdout } = await spawn(program, {
     args,
+    env: { ...Deno.env.toObject(), ...env },
     stdin: "inherit",
     stdout: "piped",
     stderr: "inherit",
