@@ -36,7 +36,7 @@ function isDue({ store, hooksRun }: Context, script: WantedScript): boolean {
 
 /** Undefined if there is nothing to run. */
 async function hookFor(context: Context, draft: Draft, script: WantedScript): Promise<Hook | undefined> {
-  const { name, repo, when, label, source, missing, folder, env } = script;
+  const { name, repo, when, label, source, missing, folder } = script;
   let rendered = script.render();
   while (rendered.kind === "unavailable" && rendered.needs?.kind === "secrets") {
     if (!await askVaults(context, rendered.needs.references)) break;
@@ -60,7 +60,7 @@ async function hookFor(context: Context, draft: Draft, script: WantedScript): Pr
     when,
     repo,
     command: label,
-    script: { name, source, folder, env, text: rendered.text, digest: script.digest() },
+    script: { name, source, folder, env: rendered.env, text: rendered.text, digest: script.digest() },
   };
 }
 

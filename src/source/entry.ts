@@ -165,7 +165,7 @@ export interface Script {
   /** What is run. It may hold a secret, so it is never shown or stored. */
   readonly text: string;
   readonly source?: Path;
-  /** Where it runs, if not in the repo, and more variables for it. */
+  /** Where it runs, if not in the repo, and more variables for it. They too may hold a secret. */
   readonly folder?: Path;
   readonly env?: Readonly<Record<string, string>>;
   /** Of its text and of the files that it watches. */

@@ -187,6 +187,27 @@ test("a secret in the config's data makes secrets of just the files that use it"
   m.refuses(["setup", "-u"], /the value at pass:token does not go into the data as it is/);
 });
 
+test("a secret in the config's scriptEnv reaches the scripts that run", NEEDS_PASS, (m) => {
+  using store = passStore(m, { token: "hunter2hunter2\n" });
+  movedIn(m, {
+    ".chezmoi.toml.tmpl": '[scriptEnv]\nAUTH = {{ printf "Bearer %s" (pass "token") | quote }}\nCOUNT = 2',
+    "run_onchange_a.sh": '#!/bin/sh\necho "$AUTH $COUNT" >> ~/log',
+    "run_b.sh.tmpl": "{{ if false }}echo{{ end }}",
+  });
+  assertEquals(JSON.stringify(m.ok("setup", "-u", "--debug")).includes("hunter2"), false);
+  assertEquals(m.read("log"), "Bearer hunter2hunter2 2\n");
+
+  // Only a script that is due needs it.
+  m.sh("pass rm --force token");
+  m.ok("setup", "-u");
+  const { code, err } = m.commit({ "run_c.sh": '#!/bin/sh\necho "$AUTH" > ~/c' }).run("setup", "-u");
+  assertMatch(err, /cannot fill in .*run_c\.sh: cannot look up "pass:token"/);
+  assertEquals([code, m.has("c")], [1, false]);
+  store.insert("token", "another\n");
+  m.ok("setup", "-u");
+  assertEquals([m.read("c"), m.read("log")], ["Bearer another\n", "Bearer hunter2hunter2 2\n"]);
+});
+
 test("a template that needs what we lack is named, and the rest is placed and can be synced", (m) => {
   m.remote = m.withRepo({ "dot_a.tmpl": '{{ gitHubKeys "someone" }}', "dot_b": "b" }).publish();
   m.ok("migrate");

@@ -24,7 +24,7 @@ export interface ScriptContext {
   readonly renderer: Renderer;
 }
 
-export interface WantedScript extends Pick<Script, "folder" | "env"> {
+export interface WantedScript extends Pick<Script, "folder"> {
   readonly name: string;
   readonly order?: string;
   readonly repo: Path;
@@ -37,7 +37,7 @@ export interface WantedScript extends Pick<Script, "folder" | "env"> {
   digest(): string;
   /** The watched paths at which there is nothing. */
   readonly missing: readonly string[];
-  render(): Rendered;
+  render(): Rendered & Pick<Script, "env">;
 }
 
 /** In the repo, or if that has no such path, in the home: a rendered file is only there. */
@@ -105,6 +105,14 @@ export function namedScriptOf({ disk, repo, renderer }: ScriptContext, script: N
   const { source, dialect, before } = script;
   const text = (): string => readText(disk, source, { limit: LIMITS.templateBytes })!.text;
   const render = (): string => dialect ? renderer.file(text(), source, dialect) : text();
+  const renderWithEnv = (): ReturnType<WantedScript["render"]> => {
+    const { vault } = renderer;
+    const rendered = vault.render(source, render);
+    // One that gives no text is not run, and needs no variables.
+    if (rendered.kind !== "text" || rendered.text.trim() === "") return rendered;
+    const env = vault.render(source, () => JSON.stringify(script.env(vault.secret)));
+    return env.kind === "text" ? { ...rendered, env: JSON.parse(env.text) } : env;
+  };
   return {
     ...script,
     repo,
@@ -114,7 +122,7 @@ export function namedScriptOf({ disk, repo, renderer }: ScriptContext, script: N
     digest: () => digestOf({ bytes: utf8(unlessFailure(() => renderer.vault.masked(render)) ?? "") }),
     render() {
       try {
-        return renderer.vault.render(source, render);
+        return renderWithEnv();
       } catch (error) {
         if (!(error instanceof Failure)) throw error;
         const { message, hint } = error;

@@ -55,7 +55,8 @@ export interface NamedScript {
   readonly dialect?: Dialect;
   /** Where it runs, if that is there. */
   readonly folder: Path;
-  readonly env: Readonly<Record<string, string>>;
+  /** More variables for it. `secret` gives a password manager's value. */
+  env(secret: (reference: string) => string): Readonly<Record<string, string>>;
 }
 
 /** How a new file is to be kept. */

@@ -203,14 +203,11 @@ class ChezmoiNaming implements Naming {
 
   scripts(): NamedScript[] {
     const { home, root } = this.context;
-    const { facts, config, dialect } = this.#templates;
+    const { facts, dialect } = this.#templates;
     return this.#tree.files.flatMap((source): NamedScript[] => {
       const { kind, has, isTemplate } = this.#tree.fileName(source);
       const name = this.targetOf(source);
       if (kind !== "script" || FOR_WINDOWS.test(name) || this.#isIgnored(name)) return [];
-      const more = Object.entries(tableAt(unlessFailure(config), "scriptEnv")).map((
-        [key, value],
-      ) => [key, String(value)]);
       return [{
         name,
         order: `${has.has("after") ? 2 : 1} ${name}`,
@@ -219,7 +216,10 @@ class ChezmoiNaming implements Naming {
         before: has.has("before"),
         dialect: isTemplate ? dialect : undefined,
         folder: below(root, source).includes(`${SCRIPTS_FOLDER}/`) ? home : parent(child(home, name)),
-        env: { ...variablesOf({ ...facts(), sourceFile: below(root, source) }), ...Object.fromEntries(more) },
+        env: (secret) => ({
+          ...variablesOf({ ...facts(), sourceFile: below(root, source) }),
+          ...this.#templates.scriptEnv(secret),
+        }),
       }];
     });
   }

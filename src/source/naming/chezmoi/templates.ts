@@ -71,6 +71,11 @@ export class Templates {
     return [...this.#prompts.reached.values()];
   }
 
+  scriptEnv(secret: (reference: string) => string): Record<string, string> {
+    const table = this.#secrets.filledIn(tableAt(unlessFailure(this.config), "scriptEnv"), secret) as Table;
+    return Object.fromEntries(Object.entries(table).map(([name, value]) => [name, String(value)]));
+  }
+
   #textOf(file: Path): string {
     return readText(this.context.disk, file, { limit: LIMITS.templateBytes })!.text;
   }
