@@ -11,7 +11,7 @@ import { RealDisk } from "../system/real_disk.ts";
 import type { Context } from "./context.ts";
 import { hookItems } from "./display/plan_lines.ts";
 import { readersOf } from "./read_repos.ts";
-import { noteScriptHasRun } from "./scripts.ts";
+import { noteScriptHasFailed, noteScriptHasRun } from "./script_notes.ts";
 
 /** Runs them in order, in their repo, and stops at the first that fails. What they print goes to standard error. */
 export async function runHooks(context: Context, hooks: readonly Hook[]): Promise<void> {
@@ -37,10 +37,13 @@ export async function runHooks(context: Context, hooks: readonly Hook[]): Promis
       ? (await import("./run_script.ts")).runScript(script, { cwd: repo, env })
       : attach("sh", ["-c", `exec >&2\n${command}`], { cwd: repo, env }));
     if (code !== 0) {
+      if (script) {
+        noteScriptHasFailed(context.store, script);
+      }
       throw failedHook(hook, code);
     }
     if (script) {
-      noteScriptHasRun(context, script);
+      noteScriptHasRun(context.store, script);
     }
   }
 }

@@ -1,7 +1,6 @@
-/** The manifest's scripts: which are due on this machine, and what is noted of those that have run. */
-import { addNotes, readNotes, removeNotes } from "../apply/notes.ts";
+/** The manifest's scripts: which are due on this machine. */
 import type { Draft } from "../plan/draft.ts";
-import type { Hook, Script } from "../source/entry.ts";
+import type { Hook } from "../source/entry.ts";
 import type { WantedScript } from "../source/manifest/scripts.ts";
 import { Failure } from "../system/errors.ts";
 import { byText } from "../system/path.ts";
@@ -9,33 +8,28 @@ import { listed } from "../system/words.ts";
 import { askVaults } from "./complete_wanted.ts";
 import type { Context } from "./context.ts";
 import { readersOf } from "./read_repos.ts";
+import { ranWithText, readScriptNotes, type ScriptNote } from "./script_notes.ts";
 
-function nameIn(note: string): string {
-  return note.slice(note.indexOf(" ") + 1);
-}
-
-export function noteScriptHasRun({ store }: Context, { name, digest }: Script): void {
-  const note = `${digest} ${name}`;
-  addNotes(store, "script", [note]);
-  removeNotes(store, "script", (other) => other !== note && nameIn(other) === name);
-}
-
-function isDue({ store, hooksRun }: Context, script: WantedScript): boolean {
+/** The runs that may make another needless. With none, the script is due. */
+function earlierRuns(
+  { hooksRun }: Context,
+  notes: readonly ScriptNote[],
+  script: WantedScript,
+): ScriptNote[] {
   const { name, run } = script;
   // One that ran before the files stays in the plan that is made after it, as it was in the preview.
-  if (run === "always" || hooksRun.some((hook) => hook.script?.name === name)) return true;
-  const notes = readNotes(store, "script");
-  if (run === "once for each text") {
-    const start = `${script.digest()} `;
-    return !notes.values().some((note) => note.startsWith(start));
-  }
-  return run === "once"
-    ? !notes.values().some((note) => nameIn(note) === name)
-    : !notes.has(`${script.digest()} ${name}`);
+  if (run === "always" || hooksRun.some((hook) => hook.script?.name === name)) return [];
+  const ofName = run === "once for each text" ? notes : notes.filter((note) => note.name === name);
+  return ofName.filter(({ digest }) => run === "once" || digest === script.digest());
 }
 
-/** Undefined if there is nothing to run. */
-async function hookFor(context: Context, draft: Draft, script: WantedScript): Promise<Hook | undefined> {
+/** Undefined if there is nothing to run, or one of the `earlier` runs had the same values. */
+async function hookFor(
+  context: Context,
+  draft: Draft,
+  script: WantedScript,
+  earlier: readonly ScriptNote[],
+): Promise<Hook | undefined> {
   const { name, repo, when, label, source, missing, folder } = script;
   let rendered = script.render();
   while (rendered.kind === "unavailable" && rendered.needs?.kind === "secrets") {
@@ -48,8 +42,9 @@ async function hookFor(context: Context, draft: Draft, script: WantedScript): Pr
     else draft.notice(rendered);
     return undefined;
   }
+  const { text, env, values } = rendered;
   // A template may give nothing, for a machine that it is not meant for.
-  if (rendered.text.trim() === "") return undefined;
+  if (text.trim() === "" || earlier.some((note) => ranWithText(note, text))) return undefined;
   if (missing.length > 0) {
     draft.notice({
       message: `the script ${name} watches ${listed(missing)}, which neither the repo nor the home has`,
@@ -60,12 +55,19 @@ async function hookFor(context: Context, draft: Draft, script: WantedScript): Pr
     when,
     repo,
     command: label,
-    script: { name, source, folder, env: rendered.env, text: rendered.text, digest: script.digest() },
+    script: { name, source, folder, env, text, usesVault: values.length > 0, digest: script.digest() },
   };
 }
 
-/** Comes after the files in a plan, since what a script watches is read as the plan leaves it. */
-export async function planScripts(context: Context, draft: Draft): Promise<void> {
+/**
+ * Comes after the files in a plan, since what a script watches is read as the plan leaves it. Without `comparesValues`,
+ * a password manager is asked only for a script that is due for another reason.
+ */
+export async function planScripts(
+  context: Context,
+  draft: Draft,
+  { comparesValues = true } = {},
+): Promise<void> {
   if (!context.hooksEnabled) return;
   const readers = [...(await readersOf(context, draft)).values()];
   // Of two layers' scripts with one name, the higher one's counts.
@@ -73,16 +75,26 @@ export async function planScripts(context: Context, draft: Draft): Promise<void>
     readers.flatMap((reader) => reader.scripts()).map((script) => [script.name, script]),
   );
   const inOrder = [...scripts.values()].sort((a, b) => byText(a.order ?? a.name, b.order ?? b.name));
-  const due = inOrder.filter((script) => isDue(context, script));
+  const notes = inOrder.length > 0 ? readScriptNotes(context.store) : [];
+  const earlier = new Map(inOrder.map((script) => [script, earlierRuns(context, notes, script)]));
+  const isDue = (script: WantedScript): boolean => earlier.get(script)!.length === 0;
+  const mayHaveNewValue = (script: WantedScript): boolean =>
+    comparesValues && context.attendance !== undefined && script.run !== "once" &&
+    earlier.get(script)!.some(({ salted }) => salted);
   // A script often sets up what an external brings, and one that runs once would be spent.
   const lacksExternal = context.cache.downloads.values().some((download) => download instanceof Failure);
-  const waiting = due.filter(({ when, run }) => lacksExternal && when === "after" && run !== "always");
+  const mustWait = ({ when, run }: WantedScript): boolean =>
+    lacksExternal && when === "after" && run !== "always";
+  const waiting = inOrder.filter(isDue).filter(mustWait);
   if (waiting.length > 0) {
     draft.notice({
       message: `these scripts wait until every external is there: ${listed(waiting.map(({ name }) => name))}`,
     });
   }
   const hooks: (Hook | undefined)[] = [];
-  for (const script of due) if (!waiting.includes(script)) hooks.push(await hookFor(context, draft, script));
+  for (const script of inOrder) {
+    if (mustWait(script) || !(isDue(script) || mayHaveNewValue(script))) continue;
+    hooks.push(await hookFor(context, draft, script, earlier.get(script)!));
+  }
   for (const hook of hooks) if (hook) draft.hook(hook);
 }

@@ -168,7 +168,9 @@ export interface Script {
   /** Where it runs, if not in the repo, and more variables for it. They too may hold a secret. */
   readonly folder?: Path;
   readonly env?: Readonly<Record<string, string>>;
-  /** Of its text and of the files that it watches. */
+  /** Whether its text holds a password manager's value. */
+  readonly usesVault: boolean;
+  /** Of its text without such values, and of the files that it watches. */
   readonly digest: string;
 }
 

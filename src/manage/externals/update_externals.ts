@@ -46,6 +46,6 @@ export function updateExternals(context: Context, paths: readonly string[]): Pla
     const scope = scopeOf(chosen.map(({ target }) => target));
     const { wanted } = await completeWanted(context, draft, { scopeIn: () => scope, downloads: true });
     await planUnpack(draft, wanted, { scope, leaves: ({ entry }) => entry.external === undefined });
-    await planScripts(context, draft);
+    await planScripts(context, draft, { comparesValues: false });
   };
 }

@@ -33,7 +33,7 @@ export interface WantedScript extends Pick<Script, "folder"> {
   /** How a plan names it. */
   readonly label: string;
   readonly source?: Path;
-  /** It needs no password manager, so a script that is not due asks none. */
+  /** It has a mask for each value of a password manager, and so needs none. */
   digest(): string;
   /** The watched paths at which there is nothing. */
   readonly missing: readonly string[];
@@ -81,6 +81,14 @@ export function scriptOf(context: ScriptContext, name: string, spec: ScriptSpec)
   const watched = new Map(
     (spec.watch ?? []).map((path) => [path, watchedPath(context, renderer.value(path, `${where}.watch`))]),
   );
+  const workOutDigest = (): string => {
+    const inputs = [
+      renderer.vault.masked(render) ?? text,
+      ...watched.values().map((path) => digestsAt(disk, path)),
+    ];
+    return digestOf({ bytes: utf8(JSON.stringify(inputs)) });
+  };
+  let digest: string | undefined;
   return {
     name,
     repo,
@@ -89,13 +97,7 @@ export function scriptOf(context: ScriptContext, name: string, spec: ScriptSpec)
     when: spec.before ? "before" : "after",
     label: source ?? text,
     missing: [...watched.keys().filter((path) => !watched.get(path))],
-    digest() {
-      const inputs = [
-        renderer.vault.masked(render) ?? text,
-        ...watched.values().map((path) => digestsAt(disk, path)),
-      ];
-      return digestOf({ bytes: utf8(JSON.stringify(inputs)) });
-    },
+    digest: () => digest ??= workOutDigest(),
     render: () => renderer.vault.render(source ?? manifestFile(repo), render),
   };
 }
@@ -113,13 +115,15 @@ export function namedScriptOf({ disk, repo, renderer }: ScriptContext, script: N
     const env = vault.render(source, () => JSON.stringify(script.env(vault.secret)));
     return env.kind === "text" ? { ...rendered, env: JSON.parse(env.text) } : env;
   };
+  let digest: string | undefined;
   return {
     ...script,
     repo,
     when: before ? "before" : "after",
     label: source,
     missing: [],
-    digest: () => digestOf({ bytes: utf8(unlessFailure(() => renderer.vault.masked(render)) ?? "") }),
+    digest: () =>
+      digest ??= digestOf({ bytes: utf8(unlessFailure(() => renderer.vault.masked(render)) ?? "") }),
     render() {
       try {
         return renderWithEnv();
