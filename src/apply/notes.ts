@@ -8,7 +8,7 @@ import type { Store } from "./store.ts";
  * `left out`: a path that sync has named already. `allowed`: a secret that was let in with `--allow-secrets`.
  * `address`: where a remote was when its history and ours last agreed. `host profile`: one that the host's name has picked.
  * `whole folder`: one that was ingested whole. `new file`: one in such a folder that sync has named already.
- * `script`: one of the manifest's that has run, after the digest that it had.
+ * `script`: one of the manifest's that has run, after what it was like then.
  * `to try again`: a path that an update could not place, for want of the network or a password manager.
  */
 type Topic =

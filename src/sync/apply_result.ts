@@ -81,8 +81,9 @@ function planFor(preparation: Preparation, repos: readonly Prepared[]): Planner 
     }
     const digests = written.map((path) => draft.digest(path));
     const planned = written.length > 0 ? withPlannedConfig(context, draft) : context;
+    const isSync = repos.some(({ leaving }) => leaving);
     await planMoves(planned, draft, moves, {
-      wholeHome: repos.some(({ leaving }) => leaving),
+      wholeHome: isSync,
       editsWereTried: repos.some(({ leaving }) => leaving?.homeEdits?.wereOffered === false),
     });
     const overwritten = written.find((path, index) =>
@@ -94,10 +95,10 @@ function planFor(preparation: Preparation, repos: readonly Prepared[]): Planner 
         "to take it in first, run: dotfiler ingest --changed",
       );
     }
-    if (!repos.some(({ leaving }) => leaving)) await planTryingAgain(planned, draft);
+    if (!isSync) await planTryingAgain(planned, draft);
     planLoginHookFiles(context, draft);
     // A script that cannot be read must not keep out the commits, among which its mend will be.
-    await planScripts(planned, draft).catch((error: unknown) => {
+    await planScripts(planned, draft, { comparesValues: isSync }).catch((error: unknown) => {
       if (!(error instanceof Failure)) throw error;
       draft.notice({ message: `no script was run: ${error.message}`, hint: error.hint });
     });

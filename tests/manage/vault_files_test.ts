@@ -150,3 +150,72 @@ test("a vault that fails is named by status, and fails a sync", (m) => {
   assertMatch(m.ok("status").err, /warning: cannot fill in .*\.one\.tmpl/);
   assertEquals(m.run("sync").code, 1);
 });
+
+const SCRIPTS = {
+  "dotfiler.toml": [
+    `[scripts.changed]\nsource = ".nounpack/changed.tmpl"\nbefore = true`,
+    `[scripts.once]\nsource = ".nounpack/once.tmpl"\nrun = "once"`,
+  ].join("\n"),
+  ".nounpack/changed.tmpl": "[ ! -e ~/fail ] && echo {{ secret('pass:token') }} >> ~/log",
+  ".nounpack/once.tmpl": "echo {{ secret('pass:other') }} >> ~/once",
+};
+
+test("a new value makes a changed script due, for the commands that would place a file anew", (m) => {
+  const calls = countingPass(m);
+  m.withRepo(SCRIPTS).publish();
+  m.ok("setup", "-u");
+  calls();
+  assertEquals([m.ok("setup", "-u").out.includes("script"), calls()], [false, 1]);
+
+  put(m.root, { value: "second" });
+  for (const command of ["status", "diff", "doctor", "names tag", "update", "setup -u --no-hooks"]) {
+    m.run(...command.split(" "));
+    assertEquals(calls(), 0, command);
+  }
+  assertMatch(m.ok("setup", "-uD").out, /the script changed/);
+  assertEquals(m.read("log"), `${VALUE}\n`);
+  m.ok("setup", "-u");
+  put(m.root, { value: "third" });
+  m.ok("sync");
+  m.ok("sync");
+  assertEquals([m.read("log"), m.read("once")], [`${VALUE}\nsecond\nthird\n`, `${VALUE}\n`]);
+});
+
+test("a script's value is not compared at login, and a locked vault leaves it as not due", (m) => {
+  const calls = countingPass(m);
+  const origin = m.other("origin").withRepo(SCRIPTS);
+  m.ok("init", origin.publish());
+  Deno.removeSync(`${m.root}/value`);
+  origin.commit({ ".new": "new" }).git("push", "-q");
+  calls();
+  m.ok("hook", "check", { env: { DOTFILER_UPDATE_MODE: "auto", DOTFILER_UPDATE_FREQUENCY: "0" } });
+  assertEquals([calls(), m.read(".new")], [0, "new"]);
+
+  const { code, err } = m.run("setup", "-u");
+  assertMatch(err, /cannot fill in .*changed\.tmpl/);
+  put(m.root, { value: VALUE });
+  m.ok("setup", "-u");
+  assertEquals([code, m.read("log")], [1, `${VALUE}\n`]);
+});
+
+test("a script that fails with a new value is tried again by an update", (m) => {
+  countingPass(m);
+  m.withRepo(SCRIPTS).publish();
+  m.ok("setup", "-u");
+  put(m.root, { value: "second" });
+  assertEquals(m.put({ fail: "" }).run("setup", "-u").code, 1);
+  m.sh("rm fail");
+  m.ok("update");
+  assertEquals(m.read("log"), `${VALUE}\nsecond\n`);
+});
+
+test("what is noted of a script's value differs from run to run, and the rest does not depend on it", (m) => {
+  countingPass(m);
+  m.withRepo(SCRIPTS);
+  const noted = [VALUE, "second", VALUE].map((value) => {
+    put(m.root, { value });
+    m.ok("setup", "-u");
+    return /"(\w+):\w+:(\w+) changed"/.exec(m.sh(`find ${m.state} -type f -exec cat {} +`));
+  });
+  assertEquals([1, 2].map((part) => new Set(noted.map((note) => note[part])).size), [1, 3]);
+});
