@@ -3,6 +3,7 @@ import type { Checkout } from "../git/checkout.ts";
 import { diskOfTree } from "../git/tree_disk.ts";
 import type { Context } from "../manage/context.ts";
 import { startsLikeAge } from "../source/age/header.ts";
+import { isAgeSecret } from "../source/age/secret_files.ts";
 import type { Form, Notice } from "../source/entry.ts";
 import { hasManifest, type Layout, manifestFile, type Recipe, type Tree } from "../source/layout.ts";
 import { loadCodeFor } from "../source/manifest/load.ts";
@@ -13,6 +14,7 @@ import { readRules } from "../source/rules.ts";
 import { mirrorLayout, readWanted } from "../source/wanted.ts";
 import { type Disk, follow } from "../system/disk.ts";
 import { DependsOnMachine, Failure, unlessFailure } from "../system/errors.ts";
+import { below, type Path } from "../system/path.ts";
 import { inspect } from "../system/real_disk.ts";
 import { shellQuote } from "../system/words.ts";
 
@@ -36,7 +38,12 @@ function refuseUnreadable(forms: ReadonlyMap<string, Form>): ReadonlyMap<string,
 }
 
 /** The same tree, whose templates report their failures and go on. Secrets are not opened: that may ask for a passphrase. */
-function reportingFailures(disk: Disk, tree: Tree, report: (error: unknown) => void): Tree {
+function reportingFailures(
+  disk: Disk,
+  tree: Tree,
+  isForAge: (source: Path) => boolean,
+  report: (error: unknown) => void,
+): Tree {
   const make = (recipe: Recipe): Promise<ReadonlyMap<string, Form>> =>
     recipe.origin === "secret"
       ? Promise.resolve(ANY_FILE)
@@ -49,7 +56,7 @@ function reportingFailures(disk: Disk, tree: Tree, report: (error: unknown) => v
     recipe(source, relative) {
       const recipe = tree.recipe?.(source, relative);
       if (
-        recipe?.origin === "secret" && source.endsWith(".age") &&
+        recipe?.origin === "secret" && isForAge(source) &&
         !startsLikeAge(disk.read(follow(disk, source), 200))
       ) {
         report(
@@ -101,6 +108,9 @@ async function findProblems(
       config: { ...config, packages: {} },
       forOtherMachine: true,
     };
+    // A naming can make a secret where the manifest has no `[secrets]`.
+    const isForAge = (source: Path): boolean =>
+      isAgeSecret({ secrets: {}, ...manifest }, below(repo, source));
     const layoutOf = (variant: Manifest): Layout => {
       const reader = new ManifestReader(variant, repo, manifestContext);
       for (const script of reader.scripts()) {
@@ -112,7 +122,7 @@ async function findProblems(
       return {
         ...layout,
         externals: [],
-        trees: layout.trees.map((tree) => reportingFailures(disk, tree, reportFor(profile))),
+        trees: layout.trees.map((tree) => reportingFailures(disk, tree, isForAge, reportFor(profile))),
       };
     };
     await readWanted(disk, [

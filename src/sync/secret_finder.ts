@@ -200,6 +200,12 @@ export class SecretFinder {
     });
   }
 
+  #holdsVaultValue(bytes: Uint8Array): boolean {
+    if (this.vaultValues.length === 0) return false;
+    const text = new TextDecoder().decode(bytes);
+    return this.vaultValues.some((value) => text.includes(value));
+  }
+
   #asAgeSecret({ relative, isInResult }: OutgoingFile, bytes: Uint8Array): Exposure | undefined {
     const secret = [`${relative}.age`, `${relative}.tmpl.age`].find((name) => this.ageFiles.has(name));
     if (secret) return { kind: "encrypted now", secret, reason: "the repo keeps it encrypted" };
@@ -234,9 +240,7 @@ export class SecretFinder {
     const reasons = new Set(findSecrets(relative, contentBehind(checkout, bytes)));
     if (this.#isPlacedAsCredentials(relative, bytes)) reasons.add(CREDENTIAL_FILE);
     if (filter && isFilterSetUp(checkout, filter)) reasons.delete(CREDENTIAL_FILE);
-    if (this.vaultValues.some((value) => new TextDecoder().decode(bytes).includes(value))) {
-      reasons.add("it holds a value from your password manager");
-    }
+    if (this.#holdsVaultValue(bytes)) reasons.add("it holds a value from your password manager");
     for (const reason of reasons) exposures.push({ kind: "plain", reason });
     const asAgeSecret = this.#asAgeSecret(file, bytes);
     return asAgeSecret ? [...exposures, asAgeSecret] : exposures;

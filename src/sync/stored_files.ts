@@ -5,12 +5,13 @@ import type { TreeEntry } from "../git/entries.ts";
 import { mayHide } from "../git/files.ts";
 import type { ScratchCheckout } from "../git/scratch.ts";
 import { manifestFile } from "../source/layout.ts";
+import { nearestPackage } from "../source/manifest/nearest_package.ts";
 import type { Manifest, PackageSpec } from "../source/manifest/schema.ts";
 import type { Format } from "../source/parts/format.ts";
 import { patternsOf } from "../source/rules.ts";
 import { sameBytes, utf8 } from "../system/bytes.ts";
 import { ignoreFailure, unlessFailure } from "../system/errors.ts";
-import { baseName, child, type Path } from "../system/path.ts";
+import { child, type Path } from "../system/path.ts";
 import { RealDisk } from "../system/real_disk.ts";
 import { decode } from "../system/text.ts";
 
@@ -56,13 +57,9 @@ export class StoredFiles {
 
   /** What the manifest says of the package that has the file, and the file's path in that package. */
   async #packageAt({ tree, relative }: PathInTree): Promise<[PackageSpec, string]> {
-    const { packages = {}, ...top } = await this.manifestIn(tree);
-    for (const [name, spec] of Object.entries(packages)) {
-      const source = (spec.source ?? name).replace(/^\.\/|\/$/g, "");
-      if (source === relative) return [{ ...top, ...spec }, baseName(relative)];
-      if (relative.startsWith(`${source}/`)) return [{ ...top, ...spec }, relative.slice(source.length + 1)];
-    }
-    return [{ ...top, ...Object.values(packages).find(({ source }) => source === ".") }, relative];
+    const { packages, ...top } = await this.manifestIn(tree);
+    const nearest = nearestPackage({ packages }, relative);
+    return [{ ...top, ...nearest?.spec }, nearest?.pathInPackage ?? relative];
   }
 
   /** The text of a plain file, written so that the template at `location` gives exactly that. */

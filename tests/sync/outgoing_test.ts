@@ -219,3 +219,16 @@ test("new files leave a layer that dotfiler has cloned into its own data folder"
   origin.ok("update");
   assertEquals(origin.read(".new"), "new");
 });
+
+test("an .age file need not be age's where the innermost package has a decode command", (m) => {
+  const [laptop] = twoMachines(m);
+  laptop.commit({
+    "dotfiler.toml": [
+      "[secrets]",
+      '[packages.all]\nsource = "."',
+      `[packages.p]\ntarget = "~/p"\ndecode = 'cp "$1" "$2"'`,
+    ].join("\n"),
+    "p/own.age": "in a format of its own",
+  }).ok("sync");
+  laptop.commit({ "plain.age": "plain" }).refuses(["sync"], /plain\.age is named as a secret/);
+});

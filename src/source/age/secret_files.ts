@@ -3,6 +3,7 @@ import { wholeContent } from "../../system/bytes.ts";
 import { type Disk, tryFollow } from "../../system/disk.ts";
 import { baseName, below, child, isWithin, type Path } from "../../system/path.ts";
 import { hasManifest } from "../layout.ts";
+import { nearestPackage } from "../manifest/nearest_package.ts";
 import type { Manifest } from "../manifest/schema.ts";
 import { walk } from "../walk.ts";
 import { hasPassphrase } from "./header.ts";
@@ -13,13 +14,9 @@ export interface SecretFile {
 }
 
 /** A package with a `decode` command has keys of its own, whatever its files are called. */
-export function isAgeSecret({ secrets, packages = {} }: Manifest, relative: string): boolean {
-  if (!secrets || !relative.endsWith(".age") || baseName(relative) === ".age") return false;
-  const holders = Object.entries(packages)
-    .map(([name, spec]) => ({ source: (spec.source ?? name).replace(/^\.\/|\/$/g, ""), decode: spec.decode }))
-    .filter(({ source }) => source === "." || source === relative || relative.startsWith(`${source}/`));
-  const nearest = holders.sort((a, b) => b.source.length - a.source.length)[0];
-  return nearest?.decode === undefined;
+export function isAgeSecret(manifest: Manifest, relative: string): boolean {
+  if (!manifest.secrets || !relative.endsWith(".age") || baseName(relative) === ".age") return false;
+  return nearestPackage(manifest, relative)?.spec.decode === undefined;
 }
 
 /** `ownCheckout` is dotfiler's, which a repo may hold, sample secrets and all. */
