@@ -9,6 +9,7 @@ import type { Store } from "./store.ts";
  * `address`: where a remote was when its history and ours last agreed. `host profile`: one that the host's name has picked.
  * `whole folder`: one that was ingested whole. `new file`: one in such a folder that sync has named already.
  * `script`: one of the manifest's that has run, after what it was like then.
+ * `open to revoked`: the digest of a secret that stayed as it was when incoming commits revoked a key.
  * `to try again`: a path that an update could not place, for want of the network or a password manager.
  */
 type Topic =
@@ -19,6 +20,7 @@ type Topic =
   | "whole folder"
   | "new file"
   | "script"
+  | "open to revoked"
   | "to try again";
 
 function readAll({ notes }: Store): unknown[][] {

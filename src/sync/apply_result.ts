@@ -13,6 +13,7 @@ import { planLoginHookFiles } from "../manage/login_hook_files.ts";
 import type { Planner } from "../manage/planner.ts";
 import { planScripts } from "../manage/scripts.ts";
 import type { Move } from "../plan/checkout.ts";
+import type { Draft } from "../plan/draft.ts";
 import type { Plan, Question } from "../plan/plan.ts";
 import { hasShape } from "../plan/shape.ts";
 import type { Notice } from "../source/entry.ts";
@@ -48,6 +49,16 @@ function newlyLeftOut(
     files: [...fresh.keys()].map((path) => child(checkout.path, path)),
     notices: leftOutNotices(checkout.path, fresh),
   };
+}
+
+/** Once the new manifest is in, nothing else may show that these were encrypted by the old one. */
+async function findOpenToRevoked(context: Context, draft: Draft, moves: readonly Move[]): Promise<string[]> {
+  const withManifest = moves.filter(({ files }) =>
+    files.some(({ relative }) => relative === "dotfiler.toml")
+  );
+  if (withManifest.length === 0) return [];
+  const { leftOpenToRevoked } = await import("../manage/keys/repo_secrets.ts");
+  return withManifest.flatMap(({ path }) => leftOpenToRevoked(context, draft, path));
 }
 
 function planFor(preparation: Preparation, repos: readonly Prepared[]): Planner {
@@ -102,9 +113,11 @@ function planFor(preparation: Preparation, repos: readonly Prepared[]): Planner 
       if (!(error instanceof Failure)) throw error;
       draft.notice({ message: `no script was run: ${error.message}`, hint: error.hint });
     });
+    const openToRevoked = await findOpenToRevoked(context, draft, moves);
     return {
       sent: repos.map(sentBy).find(Boolean),
       async prepare() {
+        addNotes(context.store, "open to revoked", openToRevoked);
         for (const { checkout } of repos) keepObjects(checkout);
         for (const mover of movers) await mover.applySettings();
       },

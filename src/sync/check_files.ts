@@ -11,7 +11,7 @@ import { child, type Path } from "../system/path.ts";
 import { inspect } from "../system/real_disk.ts";
 import { listed, shellQuote } from "../system/words.ts";
 import { hasConflictMarkers } from "./clash.ts";
-import { listOutgoingFiles, type Outgoing, type OutgoingFile } from "./outgoing_files.ts";
+import type { Outgoing, OutgoingFile } from "./outgoing_files.ts";
 import { contentBehind, type Exposure, isFilterSetUp, SecretFinder } from "./secret_finder.ts";
 
 type Secret = OutgoingFile & FoundSecret & Exposure;
@@ -109,6 +109,7 @@ async function refuseNewMarkers({ checkout, tip }: Outgoing, marked: readonly st
 }
 
 export interface FileCheck {
+  readonly files: readonly OutgoingFile[];
   /** From the remote's tip to the result. */
   readonly changes: readonly TreeChange[];
   readonly hasManifest: boolean;
@@ -118,8 +119,8 @@ export interface FileCheck {
 
 export async function checkFiles(context: Context, outgoing: Outgoing, check: FileCheck): Promise<void> {
   const { checkout } = outgoing;
-  const files = await listOutgoingFiles(outgoing);
-  const finder = await SecretFinder.create(context, outgoing, { ...check, files });
+  const { files } = check;
+  const finder = await SecretFinder.create(context, outgoing, check);
   const found: Secret[] = [];
   const marked: string[] = [];
   let index = 0;

@@ -10,11 +10,14 @@ import { PERMISSIONS_PATH } from "../source/permissions.ts";
 import { RULE_FILES } from "../source/rules.ts";
 import { checkFiles } from "./check_files.ts";
 import { checkSubmodules } from "./check_submodules.ts";
+import { listOutgoingFiles } from "./outgoing_files.ts";
 
 export interface OutgoingRequest {
   readonly result: string;
   /** The remote branches' newest commits, ending in the one that is pushed to. */
   readonly tips: readonly string[];
+  /** This machine's work, before it was combined with the remote's. */
+  readonly own?: string;
   readonly allowSecrets?: boolean;
   readonly dryRun?: boolean;
   readonly deadline: () => Deadline;
@@ -36,12 +39,16 @@ export async function checkOutgoing(
   ]);
   const outgoing = { checkout, commits: commits.map(({ id }) => id), result, tip };
   const hasManifest = manifest.size > 0;
-  await checkFiles(context, outgoing, { ...request, changes, hasManifest });
+  const files = await listOutgoingFiles(outgoing);
+  const warnings = hasManifest && files.some(({ relative }) => relative.endsWith(".age"))
+    ? await (await import("./check_revoked.ts")).checkRevoked(context, outgoing, { ...request, files })
+    : [];
+  await checkFiles(context, outgoing, { ...request, files, changes, hasManifest });
   await checkSubmodules(checkout, outgoing, changes, deadline);
 
   // Without a manifest, only these files can keep a repo from being unpacked.
   const touchesRules = changes.some(({ relative }) => [...RULE_FILES, PERMISSIONS_PATH].includes(relative));
   if (!hasManifest && !touchesRules) return [];
   const { checkUnpack } = await import("./check_unpack.ts");
-  return await checkUnpack(context, checkout, outgoing);
+  return [...warnings, ...await checkUnpack(context, checkout, outgoing)];
 }

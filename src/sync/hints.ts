@@ -21,7 +21,7 @@ export function aimHint(context: Context, repo: Path, hint: string, syncFlags: S
     ...context.home !== context.machinePaths.userHome ? ["--link-dest", context.home] : [],
   ];
   const dotfiler = ["dotfiler", ...where.map(shellQuote)].join(" ");
-  return withFlags.replace(/\bdotfiler(?= (sync|git|setup|push|undo)\b)/g, () => dotfiler);
+  return withFlags.replace(/\bdotfiler(?= (sync|git|setup|push|undo|secrets rekey)\b)/g, () => dotfiler);
 }
 
 /** Runs `work`, and aims the hint of its failure. */

@@ -175,6 +175,7 @@ export async function prepareSync(
     ? await checkOutgoing(context, checkout, {
       ...options,
       result,
+      own: combined.own,
       tips,
       deadline,
       dryRun: runOptions.dryRun,

@@ -86,7 +86,7 @@ async function noteUnpushedSecrets({ repo }: Context, draft: Draft): Promise<voi
     message: `commits that are not pushed yet have ${
       listed(secrets.map(({ relative }) => relative))
     } encrypted to that key`,
-    hint: "to keep those versions from the remote, run: dotfiler sync --squash",
+    hint: "sync will not send those versions; to send your work without them, run: dotfiler sync --squash",
   });
 }
 

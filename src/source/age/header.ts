@@ -49,10 +49,13 @@ export function hasPassphrase(file: Uint8Array): boolean {
 }
 
 /**
- * How a file's header departs from the recipients, in words. Only SSH keys are named in a header. The others can
- * only be counted, so one of them in place of another does not show.
+ * How many of the recipients a file's header lacks, and how many other keys it has. Only SSH keys are named in a header.
+ * The others can only be counted, so one of them in place of another does not show. Undefined if it is no age file.
  */
-export function howKeysDiffer(file: Uint8Array, recipients: readonly string[]): string | undefined {
+export function compareKeys(
+  file: Uint8Array,
+  recipients: readonly string[],
+): { lacking: number; unlisted: number } | undefined {
   const stanzas = stanzasOf(file);
   if (stanzas === undefined) return undefined;
   const listed = withoutRepeats(recipients).flatMap((text) => parseRecipient(text) ?? []);
@@ -68,6 +71,12 @@ export function howKeysDiffer(file: Uint8Array, recipients: readonly string[]): 
   // A plugin may write several stanzas for one key.
   const unlisted = foundTags.filter((tag) => !listedTags.includes(tag)).length +
     Math.max(0, foundPlain - listedPlain) + (listedOthers === 0 ? foundOthers : 0);
+  return { lacking, unlisted };
+}
+
+/** The same in words. Undefined if no difference shows. */
+export function howKeysDiffer(file: Uint8Array, recipients: readonly string[]): string | undefined {
+  const { lacking = 0, unlisted = 0 } = compareKeys(file, recipients) ?? {};
   const faults = [];
   if (lacking > 0) faults.push(`lacks ${plural(lacking, "recipient")}`);
   if (unlisted > 0) faults.push(`still opens with ${plural(unlisted, "key")} not among the recipients`);
