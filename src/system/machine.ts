@@ -49,14 +49,28 @@ export function archNames(): string[] {
   return Deno.build.arch === "x86_64" ? ["x86_64", "amd64", "x64"] : ["aarch64", "arm64"];
 }
 
+/** A value as a shell reads it. */
+function unquoted(written: string): string {
+  const [, quote, inner = written] = /^(["'])(.*)\1$/.exec(written) ?? [];
+  return quote === "'" ? inner : inner.replace(/\\(["'$`\\])/g, "$1");
+}
+
+/** The keys of an os-release file. `read` turns a value, as it is written there, into what it means. */
+export function parseOsRelease(text: string, read = unquoted): Record<string, string> {
+  const lines = text.matchAll(/^(\w+)=(.*)/gm);
+  return Object.fromEntries(lines.map(([, key, written]) => [key, read(written!.trimEnd())]));
+}
+
+export function osRelease(): Record<string, string> {
+  return parseOsRelease(readOrEmpty("/etc/os-release") || readOrEmpty("/usr/lib/os-release"));
+}
+
 /** The distribution, then those that it is like: `ubuntu`, `debian`. */
 export function distroNames(): string[] {
-  const release = readOrEmpty("/etc/os-release");
-  return ["ID", "ID_LIKE"].flatMap((key) =>
-    new RegExp(`^${key}=["']?([^"'\\n]*)`, "m").exec(release)?.[1]?.split(" ") ?? []
-  );
+  const { ID, ID_LIKE } = osRelease();
+  return [ID, ID_LIKE].flatMap((names) => names?.split(" ") ?? []);
 }
 
 export function distroVersion(): string {
-  return /^VERSION_ID=["']?([^"'\n]*)/m.exec(readOrEmpty("/etc/os-release"))?.[1] ?? "";
+  return osRelease().VERSION_ID ?? "";
 }

@@ -1,5 +1,5 @@
 /** What `.chezmoi` tells a template, and the variables that a script gets. */
-import { archNames, hostNames, osNames, readOrEmpty, userName } from "../../../system/machine.ts";
+import { archNames, hostNames, osNames, osRelease, readOrEmpty, userName } from "../../../system/machine.ts";
 import type { NamingContext } from "../naming.ts";
 import type { Table } from "./documents.ts";
 
@@ -9,13 +9,6 @@ function camelCase(key: string): string {
   const capital = (word: string): string =>
     /^(id|url)$/.test(word) ? word.toUpperCase() : word.replace(/^./, (letter) => letter.toUpperCase());
   return first + rest.map(capital).join("");
-}
-
-function osRelease(): Table {
-  const lines = (readOrEmpty("/etc/os-release") || readOrEmpty("/usr/lib/os-release")).matchAll(
-    /^(\w+)=(["']?)(.*)\2$/gm,
-  );
-  return Object.fromEntries(lines.map(([, key, , value]) => [camelCase(key!), value]));
 }
 
 function kernel(): Table {
@@ -43,7 +36,7 @@ export function machineFacts({ repo, root, home }: NamingContext): Table {
     hostname,
     kernel: kernel(),
     os: osNames()[0],
-    osRelease: osRelease(),
+    osRelease: Object.fromEntries(Object.entries(osRelease()).map(([key, value]) => [camelCase(key), value])),
     pathListSeparator: ":",
     pathSeparator: "/",
     rawHomeDir: home,

@@ -1,5 +1,5 @@
 /** What yadm knows of a machine, in its own spelling. A var such as `yadm_os` takes the place of a fact. */
-import { hostNames, osNames, readOrEmpty, userName, which } from "../../../system/machine.ts";
+import { hostNames, osNames, parseOsRelease, readOrEmpty, userName, which } from "../../../system/machine.ts";
 import type { NamingContext } from "../naming.ts";
 
 export const FACTS = ["arch", "os", "distro", "distro_family", "class", "hostname", "user"] as const;
@@ -9,8 +9,9 @@ export function varFor(fact: Fact): string {
   return `yadm_${fact}`;
 }
 
+/** yadm looks only in /etc, and takes off only double quotes. */
 function fromOsRelease(key: string): string {
-  return new RegExp(`^${key}=(.*)`, "m").exec(readOrEmpty("/etc/os-release"))?.[1]?.replaceAll('"', "") ?? "";
+  return parseOsRelease(readOrEmpty("/etc/os-release"), (written) => written.replaceAll('"', ""))[key] ?? "";
 }
 
 /** The two sources spell it differently, as `Debian` and `debian`, and files are named for the one that yadm asks. */
