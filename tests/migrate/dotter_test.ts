@@ -164,6 +164,20 @@ files.rc = { target = "~/.hidden-rc", type = "template", append = "hidden {{font
   );
 });
 
+test("git says which configs it tracks, whatever form its index has, and in the preview of init", (m) => {
+  const remote = m.withRepo({ ...HOSTS, ".dotter/desk-2.toml": 'packages = ["base"]' }).publish();
+  assertMatch(
+    m.other().ok("init", "-D", remote, { env: { DOTFILER_HOSTNAME: "desk" } }).out,
+    /Library\/zshrc/,
+  );
+  m.git("update-index", "--index-version", "4");
+  migrated(m, "dotter", { ".dotter/own.toml": 'packages = ["base"]' });
+  assertEquals(
+    m.json("list", "--profiles").map(({ name }) => name).filter((name) => /^(desk|own)/.test(name)).sort(),
+    ["desk", "desk-2"],
+  );
+});
+
 test("prepend and append are rendered around the source, and an edit still reaches it", (m) => {
   movedIn(m, {
     [GLOBAL]: `[a]

@@ -1,27 +1,22 @@
 /** Which config files a repo has besides the global one, which of them are shared, and which is this machine's. */
+import { askGitNow, splitZ } from "../../../git/run.ts";
 import { walk } from "../../../source/walk.ts";
-import { type Disk, follow, nodeBehind } from "../../../system/disk.ts";
+import { type Disk, follow } from "../../../system/disk.ts";
 import { hostNames } from "../../../system/machine.ts";
-import { baseName, below, child, isWithin, type Path } from "../../../system/path.ts";
+import { baseName, below, child, parent, type Path } from "../../../system/path.ts";
 import { glance, isFile } from "../../shared/files.ts";
 
 const OWN_NAMES = ["global.toml", "local.toml", "cache.toml", "cache"];
 
-/**
- * A file that git does not track may hold a token, so nothing of it may reach the manifest. git's index has each
- * path in full, with a NUL after it. In an index of another kind none is found, which errs on the safe side.
- */
+/** A file that git does not track may hold a token, so nothing of it may reach the manifest. If git cannot say, none is. */
 export function trackedIn(disk: Disk, repo: Path): (file: Path) => boolean {
-  const index = child(repo, ".git/index");
-  const node = nodeBehind(disk, index);
-  const text = node.kind === "file"
-    ? new TextDecoder().decode(disk.read(follow(disk, index), node.size))
-    : "";
-  return (file) => {
-    if (!isWithin(repo, file)) return false;
-    const [path, longer] = [`${below(repo, file)}\0`, `/${below(repo, file)}\0`];
-    return text.split(path).length > text.split(longer).length;
-  };
+  // In a dry run of `init`, the clone is really in another folder.
+  const dotGit = disk.content(child(repo, ".git"));
+  const path = "file" in dotGit ? parent(dotGit.file) : repo;
+  // With the monitor off, git starts no program that the repo's config names.
+  const listing = askGitNow({ path, settings: ["core.fsmonitor="] }, ["ls-files", "-z"]);
+  const tracked = new Set(splitZ(new TextDecoder().decode(listing)).map((name) => child(repo, name)));
+  return (file) => tracked.has(file);
 }
 
 /** A machine's config has a list of packages before its first table. Any other is there to be included. */
