@@ -1,5 +1,6 @@
 // init and setup on a repo that has no manifest and is another tool's.
 import { assert, assertEquals, assertMatch } from "@std/assert";
+import { remoteWith } from "../support/home_repo.ts";
 import { put, test } from "../support/machine.ts";
 import { seenIn } from "../support/migration.ts";
 import { Terminal } from "../support/terminal.ts";
@@ -7,8 +8,6 @@ import { Terminal } from "../support/terminal.ts";
 const CHEZMOI = { dot_zshrc: "zsh" };
 const DOTBOT = { "install.conf.yaml": "- link:\n    ~/.zshrc: zshrc\n", zshrc: "zsh" };
 const STOW = { "zsh/.zshrc": "zsh" };
-
-const remoteWith = (m, tree) => m.other().withRepo(tree).repo;
 
 for (const [tool, tree] of Object.entries({ chezmoi: CHEZMOI, dotbot: DOTBOT })) {
   test(`init places nothing from a repo of ${tool} until it is migrated, which -y does`, (m) => {
