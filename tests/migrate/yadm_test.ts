@@ -174,7 +174,7 @@ test("ingest puts a file where yadm would have it, and an edit goes into its tem
     ".t##template": 'a\n{% if yadm.os != "None" %}\nb\n{% endif %}\n{{ yadm.os }}\n',
   });
   m.commit().ok("setup", "-u");
-  m.put({ ".new": "", ".dir/new": "", ".made": "{{ yadm.os }}\n" }).ok("ingest", ".new", ".dir/new");
+  m.put({ ".new": "", ".dir/new": "", ".made": "{{ other }}\n" }).ok("ingest", ".new", ".dir/new");
   m.assertLinked(".new");
   m.assertLinked(".dir/new", ".dir##default/new");
   m.ok("ingest", "--template", ".made");
@@ -185,6 +185,31 @@ test("ingest puts a file where yadm would have it, and an edit goes into its tem
     'a\n{% if yadm.os != "None" %}\nc\n{% endif %}\n{{ yadm.os }}\n',
   );
   assertEquals(new Set(Object.values(m.states())), new Set(["ok"]));
+});
+
+test("an edit goes into a template only if yadm then gives the same text", ["yadm", "j2"], (m) => {
+  const tree = {
+    ".t##template": "{{ env.UNSET }} {{ yadm.os }}\n",
+    ".bare##template": "text\n",
+    ".j##template.j2": "{{ YADM_OS }}\n",
+  };
+  migrated(m.withRepo(), "yadm", tree);
+  m.commit().ok("setup", "-u");
+  for (const name of [".t", ".bare"]) {
+    const rendered = m.read(name);
+    for (const line of ["see {{ yadm.os }}", "${{ env.UNSET }}", "{% if a %} b", '{% include "x" %}']) {
+      const { err } = m.edit(name, `${rendered}${line}\n`).run("ingest", name);
+      assertMatch(err, /line 2 of your file looks like a tag/);
+      assertEquals([m.read(name), m.git("status", "--short")], [`${rendered}${line}\n`, ""]);
+    }
+    m.edit(name, `${rendered}{{ other }} {# a #}\n{% for a in b %}\n`).ok("ingest", name);
+    m.commit();
+  }
+  m.edit(".j", `${m.read(".j")}{{ yadm.os }}\n{% if a %}\n`).ok("ingest", ".j");
+  m.put({ ".new": "a\n\n{{ yadm.os }}\n" }).refuses(["ingest", "--template", ".new"], /line 3 .* like a tag/);
+  const other = m.other("b");
+  yadm(other, "clone", "--no-bootstrap", m.commit().publish());
+  for (const name of [".t", ".bare", ".j"]) assertEquals(other.read(name), m.read(name));
 });
 
 test("a secret is placed by dotfiler, and passed over by yadm", ["age", "yadm"], (m) => {

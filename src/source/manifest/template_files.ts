@@ -8,6 +8,7 @@ import { decode, type Decoded, encodeLike, readText } from "../../system/text.ts
 import type { Encoder, Notice, SourceChanges } from "../entry.ts";
 import type { Dialect } from "../template/dialect.ts";
 import type { TakenBack } from "../template/taken_back.ts";
+import { whyUnquotable } from "../template/unquotable.ts";
 
 /** A template's text, or undefined for a file with nothing to fill in, which stays byte for byte. */
 export function templateText(bytes: Uint8Array, file: Path, dialect: Dialect): string | undefined {
@@ -21,6 +22,7 @@ export function templateText(bytes: Uint8Array, file: Path, dialect: Dialect): s
 }
 
 const OUTPUT_IS_PLAIN = "a template's output is UTF-8 with LF line ends";
+const EDIT_BY_HAND = "dotfiler diff shows your edit, and dotfiler edit PATH opens the template";
 
 /** A new template must give back the file that it was made from. */
 export function asTemplate(source: Path, dialect: Dialect): Encoder {
@@ -31,6 +33,13 @@ export function asTemplate(source: Path, dialect: Dialect): Encoder {
       throw new Failure(
         `${source} would not give the same bytes: ${OUTPUT_IS_PLAIN}`,
         "save the file that way first, or use --copy",
+      );
+    }
+    const reason = whyUnquotable(dialect, text ?? "");
+    if (reason) {
+      throw new Failure(
+        `${source} would not give the same text: ${reason}`,
+        "if it is meant as a tag, take it out for now, and add it afterwards with dotfiler edit PATH; if not, use --copy",
       );
     }
     return Promise.resolve({ bytes: text === undefined ? bytes : utf8(dialect.escape(text)) });
@@ -71,15 +80,14 @@ export async function changesFor(
     return { message: `it is made from a template, and ${OUTPUT_IS_PLAIN}`, hint: "save the file that way" };
   }
   if (text === undefined) {
+    const reason = whyUnquotable(dialect, editedText);
+    if (reason) return { message: `${source}: ${reason}`, hint: EDIT_BY_HAND };
     return { files: new Map([[source, await stored(utf8(dialect.escape(editedText)))]]), vars: [] };
   }
 
   const result = await template.takeBack(text, editedText);
   if (result.kind === "left") {
-    return {
-      message: `${result.place}: ${result.reason}`,
-      hint: "dotfiler diff shows your edit, and dotfiler edit PATH opens the template",
-    };
+    return { message: `${result.place}: ${result.reason}`, hint: EDIT_BY_HAND };
   }
   const plainFile = [...result.texts.keys(), ...result.vars.map(({ file }) => file)].find((file) =>
     file !== source

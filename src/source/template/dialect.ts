@@ -103,8 +103,10 @@ export interface Dialect {
   load?(): Promise<void>;
   /** False for a text that would give itself. */
   hasTags(text: string): boolean;
-  /** A template that gives exactly `text`. */
+  /** A template that gives exactly `text`, which has nothing `unquotable`. */
   escape(text: string): string;
+  /** For a language that has no way to quote a tag: finds each stretch of a text that it would read as one. */
+  readonly unquotable?: RegExp;
   /** The names that a manifest's string surely uses. It may use more. */
   namesIn(text: string): string[];
   /** Throws a `Failure` that names the template and the line. */

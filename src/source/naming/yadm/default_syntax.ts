@@ -4,16 +4,20 @@ import type { Literal, Replacement } from "../../template/dialect.ts";
 import type { Segment } from "../../template/jinja/segments.ts";
 import { FACTS } from "./facts.ts";
 
-const NAME = String.raw`yadm\.(?:${FACTS.join("|")}|classes|source|filename|brace)|env\.\w+`;
+const NAME = String.raw`yadm\.(?:${FACTS.join("|")}|classes|source|filename)|env\.\w+`;
 const VALUE = new RegExp(String.raw`\{\{[ \t]*(${NAME})[ \t]*\}\}`, "g");
 const STATEMENT = /^[ \t]*\{%[ \t]*(if|else|endif|include)\b(.*)%\}[ \t]*$/;
 const COMPARISON = new RegExp(String.raw`^(${NAME})[ \t]*([=!]=)[ \t]*"(.*)"$`);
 
+/** yadm knows a statement by how its line starts, so this is wider than what works as one. */
+export const TAG_LIKE = new RegExp(
+  String.raw`${VALUE.source}|^[ \t]*\{%[ \t]*(?:if|else|endif|include).*`,
+  "gm",
+);
+
 const quoted = (text: string): string => JSON.stringify(text);
 
 function expressionFor(name: string, ifUnset: string): string {
-  // The language cannot quote a tag, so this name is dotfiler's own.
-  if (name === "yadm.brace") return quoted("{");
   if (name.startsWith("yadm.")) return name.replace(".", "_").toUpperCase();
   return `(env[${quoted(name.slice("env.".length))}] | default(${quoted(ifUnset)}))`;
 }
@@ -89,18 +93,12 @@ export function hasTags(text: string): boolean {
   return /\{[{%]/.test(text) || lacksLastLineEnd(text);
 }
 
-export function escape(text: string): string {
-  const quote = (tag: string): string => tag.replace("{", "{{ yadm.brace }}");
-  return text.replace(VALUE, quote).split("\n").map((line) => STATEMENT.test(line) ? quote(line) : line)
-    .join("\n");
-}
-
 /** The literal may reach past the template, into the line end that was added. */
 export function rewrite({ template, start, text: old }: Literal, text: string): Replacement {
   const { length } = template.text;
   return {
     start: Math.min(start, length),
     end: Math.min(start + old.length, length),
-    text: (start > length ? "\n" : "") + escape(text),
+    text: (start > length ? "\n" : "") + text,
   };
 }

@@ -4,7 +4,7 @@ import type { Dialect, LazyNames, Template, TemplateContext } from "../../templa
 import { jinjaDialect } from "../../template/dialects/jinja.ts";
 import { render } from "../../template/jinja/render.ts";
 import { trace } from "../../template/jinja/trace.ts";
-import { defaultSegments, escape, hasTags, rewrite } from "./default_syntax.ts";
+import { defaultSegments, hasTags, rewrite, TAG_LIKE } from "./default_syntax.ts";
 import { FACTS, type Facts } from "./facts.ts";
 import { plainPath } from "./names.ts";
 
@@ -80,7 +80,8 @@ export function dialectFor(processor: string, setting: TemplateSetting): Dialect
   return {
     ...jinjaDialect,
     hasTags,
-    escape,
+    escape: (text) => text,
+    unquotable: TAG_LIKE,
     rewrite,
     render: (template, context) => render(template, contextFor(template, context), defaultSegments),
     trace: (template, context) => trace(template, contextFor(template, context), defaultSegments),

@@ -3,6 +3,7 @@ import { DependsOnMachine, Failure, unlessFailure } from "../../../system/errors
 import type { Path } from "../../../system/path.ts";
 import type { Template } from "../dialect.ts";
 import type { TakenBack } from "../taken_back.ts";
+import { whyUnquotable } from "../unquotable.ts";
 import { editsAroundTags, type LineEdit, shortestEdits } from "./line_edits.ts";
 import { Obstacle, Output, placeOf, type Span } from "./output.ts";
 import { type Proposal, propose } from "./proposal.ts";
@@ -86,7 +87,10 @@ function attempt(
 
 export function takeBack(subject: Subject, edited: string): TakenBack {
   const { dialect, template, context } = subject;
-  if (dialect.render(template, context) === edited) return { kind: "taken", texts: new Map(), vars: [] };
+  const rendered = dialect.render(template, context);
+  if (rendered === edited) return { kind: "taken", texts: new Map(), vars: [] };
+  const reason = whyUnquotable(dialect, edited, rendered);
+  if (reason) return { kind: "left", place: template.name, reason };
   const pieces = unlessFailure(() => dialect.trace(template, context));
   if (!pieces) {
     return {
