@@ -9,6 +9,7 @@ import { plural } from "../system/words.ts";
 import { checkStage } from "./git_index.ts";
 import { checkRef } from "./git_ref.ts";
 import { isGitStep } from "./git_steps.ts";
+import { checkMarkedFiles } from "./marked_files.ts";
 
 /** Few enough for any system's limit on a command line. */
 const FOLDERS_AT_ONCE = 200;
@@ -81,8 +82,9 @@ export async function checkPlan(plan: Plan, { isUndo = false, isDryRun = false }
       actions.push(action);
       continue;
     }
-    const { step, notices: more } = await checkStage(first, { isUndo });
-    for (const notice of more) notices.push(notice);
+    const staged = await checkStage(first, { isUndo });
+    const { step, notices: more } = checkMarkedFiles(staged.step, plan.actions);
+    for (const notice of [...staged.notices, ...more]) notices.push(notice);
     if (step.after.length > 0) {
       actions.push({ ...action, note: plural(step.after.length, "file"), steps: [step] });
     }

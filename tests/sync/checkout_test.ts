@@ -159,6 +159,51 @@ for (const [mark, tag] of [["skip-worktree", "S"], ["assume-unchanged", "h"]]) {
   });
 }
 
+for (const marks of [["skip-worktree"], ["assume-unchanged"], ["skip-worktree", "assume-unchanged"]]) {
+  const marked = (m, tree) => {
+    const machines = twoMachines(m, { ".a b": "shared", ".other": "", ...tree });
+    for (const mark of marks) m.git("update-index", `--${mark}`, ".a b");
+    m.edit(".a b", "private");
+    return machines;
+  };
+
+  test(`a file marked ${marks} is untracked, and an undo gives its mark back`, (m) => {
+    const [a] = marked(m);
+    const index = a.git("ls-files", "-v");
+    a.ok("setup", "-x", ".a b");
+    a.ok("undo");
+    assertEquals(a.git("ls-files", "-v"), index);
+    a.ok("setup", "-x", ".a b");
+    a.ok("sync");
+    assertEquals([remoteFiles(a), a.read(".a b"), remoteObjects(a).includes("private")], [
+      [".other"],
+      "private",
+      false,
+    ]);
+  });
+
+  test(`a file marked ${marks} is converted only once the mark is off`, (m) => {
+    const [a, b] = marked(m);
+    a.refuses(["ingest", "--package", "app", "-D", ".a b"], /your edits to it would be sent/);
+    followHint(a, a.refuses(["ingest", "--template", ".a b"], /your edits to it would be sent/));
+    a.ok("ingest", "--template", ".a b");
+    a.ok("sync");
+    b.ok("sync");
+    assertEquals([remoteFiles(a), b.read(".a b")], [[".a b.tmpl", ".other", "dotfiler.toml"], "private"]);
+  });
+
+  test(`an edit that is taken into a source marked ${marks} is said to stay here`, (m) => {
+    const [a, b] = marked(m, { "dotfiler.toml": 'copy = ["*"]' });
+    const taken = a.ok("ingest", ".a b");
+    assertMatch(taken.err, /so this change is not sent/);
+    assertEquals([a.read(".dotfiles/.a b"), a.ok("sync").out], ["private", ""]);
+    followHint(a, taken);
+    a.ok("sync");
+    b.ok("sync");
+    assertEquals(b.read(".a b"), "private");
+  });
+}
+
 test("odd names, and a repo whose path has a colon, go through a merge", (m) => {
   const names = [":a", "*", "-x", 'q"uote', "new\nline", "é ü/日本"];
   const tree = (text) => Object.fromEntries(names.map((name) => [name, text]));
