@@ -4,6 +4,7 @@ import { findUnfinished } from "../git/status.ts";
 import { readModules } from "../install/modules.ts";
 import { syntaxCheck } from "../install/scripts.ts";
 import { modulesFolder } from "../manage/context.ts";
+import { findLaterCommits } from "../migrate/home_repo/later_commits.ts";
 import { describeRule, reservedName, type Rule, type Rules } from "../source/rules.ts";
 import { findSecret } from "../source/secret_guard.ts";
 import { locate } from "../system/disk.ts";
@@ -15,7 +16,9 @@ import { readStamp } from "../sync/stamp.ts";
 import { checkKeys } from "./key_check.ts";
 import { type CheckInput, error, type Problem, warning } from "./problem.ts";
 
-export async function checkGit({ context: { repos, machinePaths }, draft }: CheckInput): Promise<Problem[]> {
+export async function checkGit(
+  { context: { home, repos, machinePaths }, draft }: CheckInput,
+): Promise<Problem[]> {
   if (!which("git")) return [error("git is not installed", "install git")];
   const plain = repos.filter((repo) => draft.node(repo).kind === "folder" && !isCheckout(repo));
   const failed = readStamp(machinePaths).repos.filter(({ repo, state }) =>
@@ -25,6 +28,9 @@ export async function checkGit({ context: { repos, machinePaths }, draft }: Chec
   return [
     ...unfinished.flatMap((operation) => operation ? [error(operation.message, operation.hint)] : []),
     ...plain.map((repo) => warning(`${repo} is not a git repo`, "make it one with: dotfiler init")),
+    ...repos.flatMap((repo) => findLaterCommits(home, repo)).map(({ message, hint }) =>
+      warning(message, hint)
+    ),
     ...failed.map(({ reason, hint }) =>
       warning(`the last check for updates failed: ${reason}`, hint ?? "try: dotfiler check-updates -f")
     ),

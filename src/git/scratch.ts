@@ -35,11 +35,16 @@ function pathList(paths: readonly Path[]): string {
   return paths.map((path) => path.includes(":") ? JSON.stringify(path) : path).join(":");
 }
 
+/** The variable that lets git read the objects of another git folder too. */
+export function alsoObjectsOf(commonDir: Path): Env {
+  return { GIT_ALTERNATE_OBJECT_DIRECTORIES: pathList([child(commonDir, "objects")]) };
+}
+
 /** The variables that make git write its new objects to `folder`, and still find the repo's. */
 export function newObjectsIn(folder: Path, commonDir: Path): Env {
   return {
     GIT_OBJECT_DIRECTORY: folder,
-    GIT_ALTERNATE_OBJECT_DIRECTORIES: pathList([child(commonDir, "objects")]),
+    ...alsoObjectsOf(commonDir),
     // Otherwise glibc gives zlib's memory back to the kernel after each object, which can be most of git's time.
     MALLOC_TRIM_THRESHOLD_: String(8 * MIB),
   };

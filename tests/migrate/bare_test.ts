@@ -1,6 +1,8 @@
 import { assert, assertEquals, assertMatch } from "@std/assert";
 import { bareGit, remoteWith } from "../support/home_repo.ts";
 import { file, link, modeOf, snapshot, test } from "../support/machine.ts";
+import { seenIn } from "../support/migration.ts";
+import { followHint } from "../support/pair.ts";
 
 function checkedOut(m, remote, folder = ".cfg") {
   m.sh(`git clone -q --bare '${remote}' ${folder}`);
@@ -179,18 +181,73 @@ test("a branch that was made here is pushed under its own name", (m) => {
   assertMatch(m.git("ls-remote", "origin"), /refs\/heads\/laptop/);
 });
 
-test("overlooked files and later commits of the old git folder are named, and a link is taken in as it is", (m) => {
+test("overlooked files are named, and a link is taken in as it is", (m) => {
   const git = checkedOut(m, remoteWith(m, { ".a": "a", ".b": "b" }));
   git("update-index", "--skip-worktree", ".a");
-  assertMatch(said(m.ok("migrate")), /overlook these files.*: \.a\./);
-  m.edit(".b", "later");
-  git("commit", "-qam", "Later");
-  m.sh(/To get them: dotfiler (.*)/.exec(said(m.ok("migrate")))[1].replace("git", "git -C .dotfiles"));
+  git("update-index", "--assume-unchanged", ".b");
+  assertMatch(
+    said(m.ok("migrate")),
+    /overlook these files.*: \.a\..*skip-worktree[^]*: \.b\..*assume-unchanged/,
+  );
   m.ok("setup", "-u");
   m.put({ ".null": link("/dev/null") }).ok("ingest", ".null");
-  assertEquals([m.read(".dotfiles/.b"), m.linkOf(".dotfiles/.null"), m.states()[".null"]], [
-    "later",
-    "/dev/null",
-    "ok",
-  ]);
+  assertEquals([m.linkOf(".dotfiles/.null"), m.states()[".null"]], ["/dev/null", "ok"]);
+});
+
+const gitFindings = (m) => m.json("doctor").findings.filter(({ topic }) => topic === "git");
+
+function bringOver(m, message) {
+  const [finding, ...others] = gitFindings(m);
+  assertMatch(finding.message, message);
+  followHint(m, { err: `hint: ${finding.remedy}` });
+  assertEquals([others, gitFindings(m)], [[], []]);
+}
+
+test("later commits of the old git folder are found, and are not missed again once a sync has rewritten them", (m) => {
+  const remote = remoteWith(m, { ".a": "a", ".b": "b" });
+  const git = checkedOut(m, remote);
+  m.edit(".b", "uncommitted");
+  m.ok("migrate");
+  assertEquals(gitFindings(m), []);
+  git("add", m.put({ ".late": "late" }).at(".late"));
+  git("commit", "-qam", "Later");
+  assertMatch(said(m.ok("migrate")), /1 commit on main that the clone lacks/);
+  bringOver(m, /1 commit on main that the clone lacks$/);
+  m.assertLinked(".late");
+  m.other("author").commit({ ".a": "theirs" }).git("push", "-q");
+  m.ok("sync");
+  m.inRepo("git reflog expire --expire=now --all; rm -f .git/*_HEAD; git gc -q --prune=now");
+  assertEquals([m.read(".a"), m.read(".b"), gitFindings(m)], ["theirs", "uncommitted", []]);
+  m.sh("rm -rf .cfg");
+  assertEquals(gitFindings(m), []);
+});
+
+for (const isPushed of [false, true]) {
+  test(`links that the old git folder has ${isPushed ? "pushed" : "committed"} do not replace the clone's files`, (m) => {
+    const remote = remoteWith(m, { ".a": "a", ".b": "b" });
+    const git = checkedOut(m, remote);
+    m.ok("migrate");
+    m.ok("setup", "-u");
+    m.edit(".a", "edited").put({ ".new": "", ".late one": "late" }).ok("ingest", ".new");
+    git("add", ".late one");
+    git("commit", "-qam", "Out of habit");
+    if (isPushed) git("push", "-q", "origin", "main");
+    bringOver(m, /links in place of these files: \.a, \.b$/);
+    m.ok("sync");
+    const other = m.other();
+    other.ok("init", remote);
+    assertEquals(seenIn(other.home), { ".a": "edited", ".b": "b", ".new": "", ".late one": "late" });
+    assertEquals([new Set(Object.values(m.states())), gitFindings(m)], [new Set(["ok"]), []]);
+  });
+}
+
+test("a later commit on another branch is found, and a branch that the clone has dropped is not missed", (m) => {
+  const git = checkedOut(m, remoteWith(m, { ".a": "a" }));
+  const onTop = (subject) => git("commit-tree", "-p", "main", "-m", subject, "main^{tree}");
+  git("branch", "dropped", onTop("Early"));
+  m.ok("migrate");
+  m.git("branch", "-D", "dropped");
+  git("branch", "side", onTop("Later"));
+  bringOver(m, /1 commit on side/);
+  assertEquals(m.git("log", "-1", "--format=%s", "old/side"), "Later");
 });

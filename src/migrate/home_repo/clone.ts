@@ -4,7 +4,7 @@
  */
 import { isSubmodule } from "../../git/entries.ts";
 import { isGitFolder, ownSettingsOf } from "../../git/git_folder.ts";
-import { parseIndexListing, type StagedEntry } from "../../git/index.ts";
+import { type Mark, parseIndexListing, type StagedEntry } from "../../git/index.ts";
 import { gitDirOf } from "../../git/refs.ts";
 import { askGitNow } from "../../git/run.ts";
 import { gitFileText } from "../../git/submodules.ts";
@@ -25,7 +25,7 @@ export interface CloneFindings {
   readonly deleted: string[];
   readonly emptySubmodules: string[];
   /** Those whose edits git is told to overlook. */
-  readonly overlooked: string[];
+  readonly overlooked: Map<Mark, string[]>;
 }
 
 /** A git folder with its work tree, and where the copy of each goes. */
@@ -57,7 +57,7 @@ function readFromGit({ gitFolder, workTree }: Copy, args: readonly string[]): Ui
 }
 
 class Cloner {
-  readonly findings: CloneFindings = { deleted: [], emptySubmodules: [], overlooked: [] };
+  readonly findings: CloneFindings = { deleted: [], emptySubmodules: [], overlooked: new Map() };
   readonly #aboutTheRepo = rulesForTheTop();
 
   constructor(private readonly draft: Draft, private readonly top: Copy) {}
@@ -80,7 +80,9 @@ class Cloner {
     const branch = /^ref: refs\/heads\/(.+)/.exec(textOf(draft, child(gitFolder, "HEAD")))?.[1];
     // `git clone` packs the branches that it brings. Any other was made here, and the remote may not have it.
     const wasCloned = glance(draft, child(gitFolder, "packed-refs")).includes(` refs/heads/${branch}\n`);
-    return configOfClone(text, ownSettingsOf(gitFolder), wasCloned ? branch : undefined, gitFolder);
+    const tips = new TextDecoder().decode(readFromGit(this.top, ["rev-parse", "--branches"])).match(/\w+/g) ??
+      [];
+    return configOfClone(text, ownSettingsOf(gitFolder), wasCloned ? branch : undefined, gitFolder, tips);
   }
 
   /** With those of its submodules, which are inside it. */
@@ -145,7 +147,9 @@ class Cloner {
       const path = folder && child(folder, baseName(target));
       const { kind } = path ? draft.node(path) : ABSENT;
       if (kind !== "absent") present++;
-      if (kind !== "absent" && entry.marks.includes("skip-worktree")) this.findings.overlooked.push(inHome);
+      for (const mark of kind === "absent" ? [] : entry.marks) {
+        this.findings.overlooked.getOrInsert(mark, []).push(inHome);
+      }
 
       if (isSubmodule(entry)) this.#copySubmodule(target, copy);
       // A link in the place of a file, such as yadm's to an alternate, is no edit of that file.

@@ -4,6 +4,8 @@ import type { Path } from "../../system/path.ts";
 
 /** Git's key for the git folder that a clone was made from. */
 export const CLONED_FROM = "dotfiler.clonedfrom";
+/** And for the commit that each of its branches had then. */
+export const CLONED_AT = "dotfiler.clonedat";
 
 /** Git writes each on a line of its own. */
 const ABOUT_THE_OLD_WORK_TREE = /^[ \t]*(bare|worktree|showUntrackedFiles)[ \t]*(=.*)?(\r?\n|$)/gim;
@@ -40,6 +42,7 @@ export function configOfClone(
   settings: GitConfig,
   branch: string | undefined,
   gitFolder: Path,
+  tips: readonly string[],
 ): string {
   return [
     withoutOldWorkTree(text).trimEnd(),
@@ -49,6 +52,7 @@ export function configOfClone(
     ...remoteSettings(settings, branch),
     "[dotfiler]",
     `\tclonedFrom = ${quoted(gitFolder)}`,
+    ...tips.map((tip) => `\tclonedAt = ${tip}`),
     "",
   ].join("\n");
 }

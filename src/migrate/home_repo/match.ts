@@ -1,5 +1,4 @@
 /** Whether `migrate` is meant for a repo that lives in the home. If so, its reader is shown the clone that it will get. */
-import { ownSettingsOf } from "../../git/git_folder.ts";
 import { isCheckout } from "../../git/run.ts";
 import { isVacant } from "../../manage/clone.ts";
 import type { Context } from "../../manage/context.ts";
@@ -14,9 +13,9 @@ import { bare } from "../readers/bare.ts";
 import { yadm } from "../readers/yadm/reader.ts";
 import { isFolder } from "../shared/files.ts";
 import { planClone } from "./clone.ts";
-import { CLONED_FROM } from "./clone_config.ts";
 import { gitFolderAt, gitFoldersOfHome, isYadms, workTreeOf } from "./find.ts";
-import { cloneNotes, notesOnLaterCommits } from "./notes.ts";
+import { clonedFrom, findLaterCommits } from "./later_commits.ts";
+import { cloneNotes } from "./notes.ts";
 
 export interface PendingClone {
   readonly gitFolder: Path;
@@ -36,12 +35,6 @@ const OTHER_PLACES = ["dotfiles", ".dotfiles-repo", "dotfiles-repo"];
 
 function readerFor(disk: Disk, gitFolder: Path): Reader {
   return isYadms(disk, gitFolder) ? yadm : bare;
-}
-
-function clonedFrom(repo: Path): Path | undefined {
-  return isCheckout(repo)
-    ? ownSettingsOf(child(repo, ".git")).get(CLONED_FROM) as Path | undefined
-    : undefined;
 }
 
 /** A layout alone counts only in a checkout. Elsewhere it may be a folder that the home's repo tracks. */
@@ -115,7 +108,7 @@ export function matchHomeRepo(
   // The clone has yadm's mark too, and the old git folder may be gone by now.
   const reader = asked ?? readerFor(disk, isCloned ? child(repo, ".git") : gitFolder);
   if (isCloned) {
-    const notes = notesOnLaterCommits(home, gitFolder, repo);
+    const notes = findLaterCommits(home, repo).map(({ message, hint }) => `By now ${message}; ${hint}`);
     return { reader, oldRepo: { disk, folder: repo, home, gitFolder }, notes };
   }
 

@@ -1,8 +1,7 @@
 /** What to tell someone whose repo has been cloned out of the home. It is about this machine, so the manifest lacks it. */
-import { askGitNow } from "../../git/run.ts";
 import type { Disk } from "../../system/disk.ts";
 import { abbreviate, child, type Path } from "../../system/path.ts";
-import { listed, shellQuote } from "../../system/words.ts";
+import { listed } from "../../system/words.ts";
 import { childrenOf } from "../shared/files.ts";
 import { askOldGit, type CloneFindings } from "./clone.ts";
 
@@ -26,12 +25,10 @@ export function cloneNotes(disk: Disk, home: Path, gitFolder: Path, findings: Cl
         "To get them: dotfiler git submodule update --init --recursive",
     );
   }
-  if (overlooked.length > 0) {
+  for (const [mark, paths] of overlooked) {
     notes.push(
-      `Git is told to overlook these files, so no change to them is sent, and they cannot be untracked or converted: ${
-        listed(overlooked)
-      }. ` +
-        "To end that for one: dotfiler git update-index --no-skip-worktree PATH",
+      `Git is told to overlook these files, so no change to them is sent: ${listed(paths)}. ` +
+        `To end that for one: dotfiler git update-index --no-${mark} PATH`,
     );
   }
   const hooks = childrenOf(disk, child(gitFolder, "hooks")).map(({ name }) => name)
@@ -48,15 +45,4 @@ export function cloneNotes(disk: Disk, home: Path, gitFolder: Path, findings: Cl
     );
   }
   return notes;
-}
-
-/** For a clone that an earlier `migrate` has made. */
-export function notesOnLaterCommits(home: Path, gitFolder: Path, repo: Path): string[] {
-  const tip = new TextDecoder().decode(askOldGit(gitFolder, home, ["rev-parse", "HEAD"])).trim();
-  if (tip === "" || askGitNow(repo, ["cat-file", "-e", tip])) return [];
-  return [
-    `The old git folder has commits that the clone lacks. To get them: dotfiler git pull --no-rebase ${
-      shellQuote(gitFolder)
-    }`,
-  ];
 }
