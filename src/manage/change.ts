@@ -2,6 +2,8 @@
 import { checkPlan } from "../apply/check.ts";
 import { applyOrPostpone, inRunOrder, isGitStep } from "../apply/git_steps.ts";
 import { transact, type Transaction } from "../apply/transaction.ts";
+import { Unwritable } from "../apply/writable.ts";
+import type { Draft } from "../plan/draft.ts";
 import {
   type Answers,
   type Choice,
@@ -81,6 +83,20 @@ export function assumed({ assume }: RunOptions, question: Question): Choice | un
   return assume === "no" ? "keep" : assume === "yes" ? question.choices[0] : undefined;
 }
 
+async function checked(
+  context: Context,
+  draft: Draft,
+  options: { isUndo: boolean; isDryRun?: boolean },
+  plan = draft.plan(),
+): Promise<Plan> {
+  try {
+    return await checkPlan(plan, options);
+  } catch (error) {
+    if (!(error instanceof Unwritable) || options.isUndo) throw error;
+    throw await (await import("./unwritable.ts")).withWayOut(context, draft, error);
+  }
+}
+
 async function preview(
   context: Context,
   planner: Planner,
@@ -91,7 +107,7 @@ async function preview(
   const { undoes } = await planner(draft) ?? {};
   const afterwards = runOptions.hooked ? await commandHooks(context, "after", runOptions.hooked, draft) : [];
   return {
-    plan: await checkPlan(draft.plan(), { isUndo: undoes !== undefined, isDryRun: true }),
+    plan: await checked(context, draft, { isUndo: undoes !== undefined, isDryRun: true }),
     afterwards,
   };
 }
@@ -181,7 +197,7 @@ async function attempt(
   const questions = drafted.open.filter(({ choices }) => choices.length > 0);
   if (runOptions.ask && questions.length > 0) return { kind: "needs answers", questions };
 
-  const plan = await checkPlan(drafted, { isUndo: undoes !== undefined });
+  const plan = await checked(context, draft, { isUndo: undoes !== undefined }, drafted);
   const doesSomething = plan.hooks.length > 0 || plan.actions.some(({ quiet }) => !quiet);
   if (runOptions.approve && doesSomething && !done.approvals.has(signature(plan))) {
     return { kind: "needs approval", plan };

@@ -1,7 +1,7 @@
 // A user who is not root, and root at work in that user's home.
 import { assertEquals, assertMatch } from "@std/assert";
 import { BIN, file, put, test } from "../support/machine.ts";
-import { follower, spaced } from "../support/pair.ts";
+import { follower, followHint, spaced } from "../support/pair.ts";
 import { assertPromises } from "../support/promises.ts";
 import { becomeUser, USER } from "../support/user.ts";
 
@@ -42,6 +42,49 @@ test(
     m.refuses(["setup", "-u"], /cannot write in .*shared: permission denied/);
   },
 );
+
+test("one command skips every target of a migrated repo that the user may not write", NEEDS, (m) => {
+  const [etc, opt] = [`${m.root}/etc`, `${m.root}/opt dir`];
+  m.withRepo({
+    ".dotter/local.toml": 'packages = ["a"]',
+    ".dotter/global.toml": `[a.files]\nrc = "~/.rc"\nconf = "${etc}/conf"\napp = "${etc}/app"\n` +
+      `tool = "${opt}/tool"\nmine = "${etc}/mine/rc"\nrun = { target = "${etc}/run", type = "template" }`,
+    ...Object.fromEntries(["rc", "conf", "app/x", "app/deep/y", "tool", "mine"].map((name) => [name, name])),
+    run: file("run", 0o755),
+  });
+  const root = becomeUser(m);
+  root.sh(`mkdir -p ${etc}/mine '${opt}'; chown ${USER} ${etc}/mine; printf run >${etc}/run`);
+  m.ok("migrate");
+  const refusal = m.refuses(["setup", "-uy"], /cannot write in .*etc, .*opt dir: permission denied/);
+  assertEquals(m.run("setup", "-uyD").err, refusal.err);
+  followHint(m, refusal);
+  m.ok("setup", "-u");
+  assertEquals(m.states(), { ".rc": "ok", [`${etc}/mine/rc`]: "ok" });
+});
+
+test("a target that a sync would bring, or an empty folder, can be skipped as the hint says", NEEDS, (m) => {
+  const origin = follower(m, { ".a": "a", ".skipped": "" });
+  m.ok("skip", ".skipped");
+  origin.send({
+    "dotfiler.toml": `[folders]\n"${m.root}/etc/empty" = "755"\n[packages.etc]\ntarget = "${m.root}/etc"`,
+    "etc/conf": "",
+    ".b": "b",
+  });
+  becomeUser(m).sh("mkdir ../etc");
+  followHint(m, m.refuses(["sync"], /cannot write in .*etc: permission denied/));
+  m.ok("sync");
+  assertEquals(m.states(), { ".a": "ok", ".b": "ok" });
+});
+
+test("a skip is not offered for a link that root has placed, which it could not replace", NEEDS, (m) => {
+  m.withRepo({ "dotfiler.toml": `[packages.etc]\ntarget = "${m.root}/etc"`, "etc/conf": "" }).ok(
+    "setup",
+    "-u",
+  );
+  m.commit({ "dotfiler.toml": `[packages.etc]\ntarget = "${m.root}/etc"\nmode = "copy"` });
+  becomeUser(m).sh("chown 0 ../etc");
+  m.refuses(["setup", "-u"], /cannot write in .*\nhint: check the owner/);
+});
 
 test("a dry run knows a read-only mount", ["root", "unshare"], (m) => {
   m.withRepo({ "ro/a": "a" }).sh("mkdir ro");
