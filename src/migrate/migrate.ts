@@ -7,6 +7,7 @@ import { hideOwnFilesFromGit } from "../manage/own_files.ts";
 import type { Planner } from "../manage/planner.ts";
 import type { Draft } from "../plan/draft.ts";
 import { writeThrough } from "../plan/folders.ts";
+import type { Notice } from "../source/entry.ts";
 import { hasManifest, manifestFile } from "../source/layout.ts";
 import { checkProfiles } from "../source/manifest/profiles.ts";
 import { parseManifest } from "../source/manifest/schema.ts";
@@ -32,6 +33,7 @@ export interface Migration {
   readonly text: string;
   /** For a repo that lives in the home. */
   readonly clone?: PendingClone;
+  readonly warnings?: readonly Notice[];
 }
 
 export function readMigration(
@@ -73,7 +75,7 @@ export function readMigration(
   const file = manifestFile(description.repo);
   checkProfiles(parseManifest(text, file), file);
   description.machineNotes.push(...inHome?.notes ?? []);
-  return { tool: reader.name, description, text, clone: inHome?.clone };
+  return { tool: reader.name, description, text, clone: inHome?.clone, warnings: inHome?.warnings };
 }
 
 /** False if a file of the user's is there, and stays. */
@@ -132,8 +134,9 @@ function planConfig(context: Context, draft: Draft, { description, tool }: Migra
 }
 
 export function planMigration(context: Context, migration: Migration): Planner {
-  const { description: { repo, config }, clone } = migration;
+  const { description: { repo, config }, clone, warnings = [] } = migration;
   return async (draft) => {
+    for (const warning of warnings) draft.notice(warning);
     if (clone) planClone(draft, clone.gitFolder, repo);
     const wasMigratedElsewhere = clone !== undefined && hasManifest(draft, repo);
     const fitsRepo = wasMigratedElsewhere || planRepoFiles(draft, migration);

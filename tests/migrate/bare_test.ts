@@ -211,7 +211,7 @@ test("later commits of the old git folder are found, and are not missed again on
   assertEquals(gitFindings(m), []);
   git("add", m.put({ ".late": "late" }).at(".late"));
   git("commit", "-qam", "Later");
-  assertMatch(said(m.ok("migrate")), /1 commit on main that the clone lacks/);
+  assertMatch(m.ok("migrate").err, /warning: .*1 commit on main that the clone lacks/);
   bringOver(m, /1 commit on main that the clone lacks$/);
   m.assertLinked(".late");
   m.other("author").commit({ ".a": "theirs" }).git("push", "-q");

@@ -3,6 +3,7 @@ import { isCheckout } from "../../git/run.ts";
 import { isVacant } from "../../manage/clone.ts";
 import type { Context } from "../../manage/context.ts";
 import { readOnlyDraft } from "../../manage/drafts.ts";
+import type { Notice } from "../../source/entry.ts";
 import type { Disk } from "../../system/disk.ts";
 import { Failure } from "../../system/errors.ts";
 import { abbreviate, child, isWithin, type Path } from "../../system/path.ts";
@@ -29,6 +30,7 @@ export interface HomeRepoMatch {
   /** None if an earlier `migrate` has made it. */
   readonly clone?: PendingClone;
   readonly notes: readonly string[];
+  readonly warnings?: readonly Notice[];
 }
 
 const OTHER_PLACES = ["dotfiles", ".dotfiles-repo", "dotfiles-repo"];
@@ -108,8 +110,8 @@ export function matchHomeRepo(
   // The clone has yadm's mark too, and the old git folder may be gone by now.
   const reader = asked ?? readerFor(disk, isCloned ? child(repo, ".git") : gitFolder);
   if (isCloned) {
-    const notes = findLaterCommits(home, repo).map(({ message, hint }) => `By now ${message}; ${hint}`);
-    return { reader, oldRepo: { disk, folder: repo, home, gitFolder }, notes };
+    const warnings = findLaterCommits(home, repo);
+    return { reader, oldRepo: { disk, folder: repo, home, gitFolder }, notes: [], warnings };
   }
 
   requireHomeAsWorkTree(context, disk, gitFolder);
