@@ -17,7 +17,7 @@ import {
 import type { Hook, Notice } from "../source/entry.ts";
 import type { Answer, Prompt } from "../source/manifest/prompts.ts";
 import type { Disk } from "../system/disk.ts";
-import { failure } from "../system/errors.ts";
+import { errorCode, Failure, failure } from "../system/errors.ts";
 import { child, type Path } from "../system/path.ts";
 import { RealDisk } from "../system/real_disk.ts";
 import { uninterrupted } from "../system/signals.ts";
@@ -28,7 +28,7 @@ import { readOnlyDraft, startDraft } from "./drafts.ts";
 import { noteHostProfiles } from "./host_profile.ts";
 import { exclusively } from "./lock_home.ts";
 import { commandHooks, runHooks } from "./manifest_hooks.ts";
-import type { Planner } from "./planner.ts";
+import type { Planner, RunDetails } from "./planner.ts";
 import { OpenPrompt } from "./prompts.ts";
 
 /** How a change deals with the person behind it. */
@@ -83,6 +83,15 @@ export function assumed({ assume }: RunOptions, question: Question): Choice | un
   return assume === "no" ? "keep" : assume === "yes" ? question.choices[0] : undefined;
 }
 
+async function planned(context: Context, planner: Planner, draft: Draft): Promise<RunDetails> {
+  try {
+    return await planner(draft) ?? {};
+  } catch (error) {
+    if (!(error instanceof Failure) || errorCode(error.cause) !== "EACCES") throw error;
+    throw await (await import("./unwritable.ts")).explainUnreadable(context, planner, draft) ?? error;
+  }
+}
+
 async function checked(
   context: Context,
   draft: Draft,
@@ -93,7 +102,7 @@ async function checked(
     return await checkPlan(plan, options);
   } catch (error) {
     if (!(error instanceof Unwritable) || options.isUndo) throw error;
-    throw await (await import("./unwritable.ts")).withWayOut(context, draft, error);
+    throw await (await import("./unwritable.ts")).withSkipHint(context, draft, error);
   }
 }
 
@@ -104,7 +113,7 @@ async function preview(
   disk?: Disk,
 ): Promise<Outcome> {
   const draft = readOnlyDraft(context, disk, (question) => assumed(runOptions, question));
-  const { undoes } = await planner(draft) ?? {};
+  const { undoes } = await planned(context, planner, draft);
   const afterwards = runOptions.hooked ? await commandHooks(context, "after", runOptions.hooked, draft) : [];
   return {
     plan: await checked(context, draft, { isUndo: undoes !== undefined, isDryRun: true }),
@@ -190,7 +199,7 @@ async function attempt(
   done: Done,
 ): Promise<Attempt> {
   const { draft, record, damaged: recordDamaged } = startDraft(context, new RealDisk(), answers);
-  const { undoes, sent, prepare } = await planner(draft) ?? {};
+  const { undoes, sent, prepare } = await planned(context, planner, draft);
   const toSkip = draft.answered("skip").map(({ path }) => path);
   if (toSkip.length > 0) (await import("./skip.ts")).planSkip(context, draft, toSkip);
   const drafted = draft.plan();

@@ -62,6 +62,22 @@ test("one command skips every target of a migrated repo that the user may not wr
   assertEquals(m.states(), { ".rc": "ok", [`${etc}/mine/rc`]: "ok" });
 });
 
+test("targets that the user may not even read are skipped by that one command too", NEEDS, (m) => {
+  const etc = `${m.root}/etc`;
+  m.withRepo({
+    "dotfiler.toml": `[packages.etc]\ntarget = "${etc}"\nmode = "copy"`,
+    ...Object.fromEntries(
+      [".a", "etc/closed/deep/x", "etc/closed/y", "etc/private", "etc/new"].map((name) => [name, "a"]),
+    ),
+  });
+  becomeUser(m).sh(
+    `mkdir ${etc}; mkdir -m 700 ${etc}/closed; printf b >${etc}/private; chmod 600 ${etc}/private`,
+  );
+  followHint(m, m.refuses(["setup", "-u"], /cannot write in .*etc\/closed, .*etc: permission denied/));
+  m.ok("setup", "-u");
+  assertEquals(m.states(), { ".a": "ok" });
+});
+
 test("a target that a sync would bring, or an empty folder, can be skipped as the hint says", NEEDS, (m) => {
   const origin = follower(m, { ".a": "a", ".skipped": "" });
   m.ok("skip", ".skipped");
