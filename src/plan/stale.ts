@@ -58,8 +58,9 @@ export async function removeStale(draft: Draft, wanted: Wanted, scope: Scope): P
     } else if (
       !targets.has(target) && owned.has(recorded.repo) && scope.touches(target) && !unknown.includes(target)
     ) {
-      if (wanted.unreadSources?.includes(recorded.source)) continue;
-      if (wanted.leavesInHome?.(recorded.repo, recorded.source, target) && recorded.kind === "file") {
+      const fate = wanted.fateOf?.({ ...recorded, target });
+      if (fate === "kept") continue;
+      if (fate === "forgotten" && recorded.kind === "file") {
         draft.act({ verb: "forget", path: target, note: "no longer in the repo for this machine; it stays" });
         draft.remember(target, undefined);
         continue;

@@ -174,6 +174,12 @@ export interface Script {
   readonly digest: string;
 }
 
+/**
+ * What becomes of a file that was placed, and has no entry now. One that is `forgotten` stays, and is the user's. One
+ * that is `kept` is still ours: its source could not be read whole, and may yet want it.
+ */
+export type Fate = "removed" | "forgotten" | "kept";
+
 /** Everything that the repos ask for. */
 export interface Wanted {
   readonly entries: readonly Entry[];
@@ -183,10 +189,8 @@ export interface Wanted {
   readonly folders: readonly Path[];
   /** Paths that should not exist, unless an entry needs them. */
   readonly removals?: readonly Path[];
-  /** Sources that could not be read whole. What was placed from one of them stays. */
-  readonly unreadSources?: readonly Path[];
-  /** Whether what was placed from this source, and is no longer wanted, is only forgotten. */
-  readonly leavesInHome?: (repo: Path, source: Path, target: Path) => boolean;
+  /** By default, `removed`. */
+  readonly fateOf?: (placed: Pick<Entry, "repo" | "source" | "target">) => Fate | undefined;
   readonly notices: readonly Notice[];
   /** Whether this machine leaves the path alone. No entry has such a target. */
   readonly isSkipped?: (target: Path) => boolean;

@@ -2,7 +2,7 @@
 import type { Disk } from "../system/disk.ts";
 import { ancestors, isWithin, type Path } from "../system/path.ts";
 import type { Wanted } from "./entry.ts";
-import { type Layout, manifestFile, namingIn, type Tree } from "./layout.ts";
+import { type Layout, namingIn, type Tree } from "./layout.ts";
 import { type Ranked, resolveOverlaps } from "./overlaps.ts";
 import { readPermissions } from "./permissions.ts";
 import type { Rules } from "./rules.ts";
@@ -74,10 +74,7 @@ export async function readWanted(
   reading.notices.push(...namings.flatMap(({ problems = [] }) => problems));
   return {
     removals,
-    leavesInHome: (repo, source, target) =>
-      namingIn(layouts, repo, source)?.leavesInHome?.(source, target) ?? false,
-    unreadSources: layouts.filter(({ trees }) => trees.some(({ naming }) => naming?.lacksExternals))
-      .map(({ repo }) => manifestFile(repo)),
+    fateOf: ({ repo, source, target }) => namingIn(layouts, repo, source)?.fateOf?.(source, target),
     entries: externals ? externals.withExternals(entries, layouts, reading.notices) : entries,
     privateModes: reading.privateModes,
     folders: [...layouts.flatMap(({ folders }) => [...folders.keys()]), ...folders],

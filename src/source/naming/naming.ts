@@ -4,6 +4,7 @@
  */
 import type { Disk, FileNode } from "../../system/disk.ts";
 import type { Path } from "../../system/path.ts";
+import type { Fate } from "../entry.ts";
 import type { Prompt } from "../manifest/prompts.ts";
 import type { Dialect } from "../template/dialect.ts";
 
@@ -90,8 +91,8 @@ export interface Naming {
   sourceForLink?(target: Path): Path;
   /** The name that a source needs in order to give this file, if that is not the one it has. */
   renamedToFit?(source: Path, file: FileNode): Path | undefined;
-  /** Whether a file that was placed from this source, and is no longer wanted, stays in the home. */
-  leavesInHome?(source: Path, target: Path): boolean;
+  /** For a file that was placed from this source, and has no entry now. An external's source is the manifest. */
+  fateOf?(source: Path, target: Path): Fate;
   /** Targets to create, even with nothing in them. */
   folders?(): readonly Path[];
   /** Paths that must not be in the home. */
@@ -103,8 +104,6 @@ export interface Naming {
   externals?(): Readonly<Record<string, unknown>>;
   /** Whether this file of one of the repo's externals is not for this machine. */
   leavesOutOfExternal?(target: Path): boolean;
-  /** Whether `externals` has had to leave some out, so that their targets are not known. */
-  readonly lacksExternals?: boolean;
   /** What could not be read by the calls so far. */
   readonly problems?: readonly { readonly message: string; readonly hint?: string }[];
 }

@@ -13,6 +13,8 @@ import {
 } from "../../../system/path.ts";
 import { isRecord } from "../../../system/toml.ts";
 import { shellQuote } from "../../../system/words.ts";
+import type { Fate } from "../../entry.ts";
+import { manifestFile } from "../../layout.ts";
 import type { Prompt } from "../../manifest/prompts.ts";
 import { isPrivate } from "../../permissions.ts";
 import { dialectOf } from "../../template/dialects/mod.ts";
@@ -32,7 +34,8 @@ class ChezmoiNaming implements Naming {
   readonly problems: { message: string; hint?: string }[] = [];
   readonly root: Path;
   readonly placesReadme = true;
-  lacksExternals = false;
+  /** A file of externals could not be read, so their targets are not known. */
+  #lacksExternals = false;
   readonly #tree: SourceTree;
   readonly #templates: Templates;
   readonly #ignored = once(() => this.#patternsFor("ignore"));
@@ -179,8 +182,10 @@ class ChezmoiNaming implements Naming {
   }
 
   /** chezmoi removes only what it is told to. */
-  leavesInHome(source: Path, target: Path): boolean {
-    return this.context.disk.node(source).kind === "absent" || this.leavesOutOfExternal(target);
+  fateOf(source: Path, target: Path): Fate {
+    const { disk, repo } = this.context;
+    if (this.#lacksExternals && source === manifestFile(repo)) return "kept";
+    return disk.node(source).kind === "absent" || this.leavesOutOfExternal(target) ? "forgotten" : "removed";
   }
 
   folders(): Path[] {
@@ -242,7 +247,7 @@ class ChezmoiNaming implements Naming {
         `the externals of ${path} are not placed`,
         () => parseTable(this.#templates.render(path, GITHUB_FUNCTIONS), path),
       );
-      this.lacksExternals ||= table === undefined;
+      this.#lacksExternals ||= table === undefined;
       for (const [key, theirs] of Object.entries(table ?? {})) {
         const target = `${folder}/${key}`.split("/").filter((part) => part !== "" && part !== ".").join("/");
         if (this.#isIgnored(target)) continue;
