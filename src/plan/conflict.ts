@@ -3,6 +3,7 @@ import { partOf } from "../source/entry.ts";
 import { type Content, type Disk, tryFollow } from "../system/disk.ts";
 import type { Question } from "./plan.ts";
 import { type ManagedEntry, type ManagedPath, obstacleOf, wasChangedInHome } from "./states.ts";
+import { whyNotTakeable } from "./takeable.ts";
 import { wantedContent } from "./wanted_bytes.ts";
 
 /** The bytes that the home has at the path, if it has a file there. */
@@ -18,7 +19,7 @@ export function bareConflictAt(
   { state, target, entry }: ManagedPath,
   { reason, choices, hint }: Wording,
 ): Question {
-  const isEdit = wasChangedInHome(state) && entry?.external === undefined;
+  const isEdit = wasChangedInHome(state) && (entry === undefined || whyNotTakeable(entry) === undefined);
   return { kind: "conflict", path: obstacleOf(state) ?? target, reason, choices, hint, isEdit };
 }
 

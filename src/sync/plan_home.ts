@@ -109,6 +109,9 @@ function howToMend({ repo }: Context, { state, entry }: ManagedEntry): string {
       "dotfiler setup -u places what it can, and asks before it replaces anything";
   }
   if (entry.external) return whyNotTakeable(entry)!.hint!;
+  if (whyNotTakeable(entry)) {
+    return "your edit cannot go into the repo; dotfiler setup -u asks before it replaces it";
+  }
   return entry.repo === repo
     ? "dotfiler sync --changed sends them; dotfiler ingest --changed only takes them in"
     : `dotfiler sync --changed --repo-dir ${shellQuote(entry.repo)} sends them`;

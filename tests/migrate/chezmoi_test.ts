@@ -1,5 +1,5 @@
 // chezmoi cannot be run here, so the right values follow its manual.
-import { assertEquals, assertMatch } from "@std/assert";
+import { assertEquals, assertMatch, assertNotMatch } from "@std/assert";
 import { file, modeOf, put, test } from "../support/machine.ts";
 import { migrated, seenIn } from "../support/migration.ts";
 import { assertPromises } from "../support/promises.ts";
@@ -450,4 +450,27 @@ test("gpg secrets open, and an edit is encrypted again to chezmoi's recipient", 
   assertEquals(m.read(".token"), "one\n");
   m.edit(".token", "two\n").ok("ingest", ".token");
   assertEquals(m.sh("gpg -q -d .dotfiles/encrypted_dot_token.asc"), "two\n");
+});
+
+/** Two machines that have placed the same repo. */
+function onTwoMachines(m, tree) {
+  movedIn(m, tree);
+  m.remote = m.publish();
+  m.ok("setup", "-u");
+  const other = m.other("b");
+  other.ok("init", m.remote);
+  return other;
+}
+
+test("an edit that cannot go into the repo is not offered to sync --changed", (m) => {
+  const other = onTwoMachines(m, { dot_l: "a\n" }).edit(".l", "mine\n");
+  m.inRepo("git mv dot_l symlink_dot_l; echo .other > symlink_dot_l");
+  m.ok("sync");
+  for (const command of [["update"], ["sync"], ["setup", "-u"]]) {
+    const { err } = other.run(...command);
+    assertMatch(err, /\.l\b[^]*hint: .*(setup -u|-y)/);
+    assertNotMatch(err, /--changed|ingest/);
+  }
+  other.ok("setup", "-uy");
+  assertEquals(other.snapshot().home, { ".l": "link .other" });
 });
