@@ -60,6 +60,10 @@ async function withRulesOfKeptFiles(
   return merged;
 }
 
+function addsToFolder({ changes }: SideChanges): boolean {
+  return changes.values().some(({ relative, before }) => before === undefined && relative.includes("/"));
+}
+
 /** The merged tree. With no `base`, the two sides share no history. */
 export async function mergeTrees(
   context: MergeContext,
@@ -95,6 +99,10 @@ export async function mergeTrees(
     tree = await editTree(checkout, tree, entries);
   }
   tree = await withRulesOfKeptFiles(context, tree, { mine, theirs }, outcomes);
+  if ([mine, theirs].every(addsToFolder)) {
+    const { joinedFolders } = await import("./merge_folders.ts");
+    tree = await editTree(checkout, tree, await joinedFolders(context, tree, trees.base, { mine, theirs }));
+  }
   const changed = [...mine.changes.keys(), ...theirs.changes.keys()];
   if (!changed.includes("dotfiler.toml") || !changed.some((path) => path.endsWith(".age"))) return tree;
   const { encryptedToMergedRecipients } = await import("./merge_recipients.ts");

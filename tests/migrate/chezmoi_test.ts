@@ -474,3 +474,21 @@ test("an edit that cannot go into the repo is not offered to sync --changed", (m
   other.ok("setup", "-uy");
   assertEquals(other.snapshot().home, { ".l": "link .other" });
 });
+
+test("a new file follows its folder, which another machine has renamed for its mode", (m) => {
+  const other = onTwoMachines(m, { "dot_config/k/c": "c" });
+  m.inRepo("git mv dot_config private_dot_config; mkdir private_dot_new; echo a > private_dot_new/a");
+  m.git("add", "-A");
+  m.ok("sync");
+  other.put({ ".config/k/n": "n", ".new/b": "b" }).ok("ingest", ".config/k/n", ".new/b");
+  other.ok("sync");
+  assertEquals(other.git("ls-files", "*dot_*").split("\n"), [
+    "private_dot_config/k/c",
+    "private_dot_config/k/n",
+    "private_dot_new/a",
+    "private_dot_new/b",
+  ]);
+  m.ok("sync");
+  assertEquals([modeOf(other.at(".new")), other.snapshot().home], [0o700, m.snapshot().home]);
+  other.ok("status", "--check");
+});

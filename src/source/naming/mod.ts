@@ -18,3 +18,8 @@ export async function loadNaming(name: NamingName): Promise<void> {
 export function namingOf(name: NamingName, context: NamingContext): Naming {
   return loaded.get(name)!(context);
 }
+
+/** For a naming in which a folder has several spellings: from a folder's path in the repo to the same path, spelled plainly. */
+export async function folderReaderOf(name: NamingName): Promise<((folder: string) => string) | undefined> {
+  return name === "chezmoi" ? (await import("./chezmoi/attributes.ts")).plainFolderPath : undefined;
+}

@@ -51,6 +51,15 @@ export function readFolderName(text: string): FolderName {
   return withoutPrefixes(text, OF_A_FOLDER);
 }
 
+/** Names mean only themselves below a hidden folder, and below one with `external_`. */
+export function plainFolderPath(path: string): string {
+  const [first, ...rest] = path.split("/");
+  const { name, has } = readFolderName(first!);
+  if (rest.length === 0) return name;
+  const isVerbatim = has.has("external") || first!.startsWith(".");
+  return `${name}/${isVerbatim ? rest.join("/") : plainFolderPath(rest.join("/"))}`;
+}
+
 export function readFileName(text: string): FileName {
   const [first, kind, more] = KINDS.find(([prefix]) => text.startsWith(prefix))!;
   const { has, name: withEndings } = withoutPrefixes(text.slice(first.length), more);
