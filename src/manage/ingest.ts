@@ -66,6 +66,9 @@ async function takeIn(
     isStoredFiltered: ({ repo, source }, realPath) => isStoredFiltered(repo, below(repo, source), realPath),
     ...ownFiles(context, draft),
   });
+  if (!options.changed && wanted.entries.some(({ form }) => form.kind === "file")) {
+    (await import("./ingest_modes.ts")).takeExecutableBits(draft, wanted, paths);
+  }
   if (hasReadTemplate) await planKnockOnChanges(draft, wanted, await wantedAfterEdits(context, draft));
 }
 

@@ -492,3 +492,58 @@ test("a new file follows its folder, which another machine has renamed for its m
   assertEquals([modeOf(other.at(".new")), other.snapshot().home], [0o700, m.snapshot().home]);
   other.ok("status", "--check");
 });
+
+test("ingest renames the source of a folder that was made private", (m) => {
+  const other = onTwoMachines(m, { "exact_dot_d/in/f": "f", "exact_dot_d/.keep": "", "dot_e/g": "g" });
+  m.put({ ".d/new": "n" }).sh("chmod 700 .d .d/in .e; chmod +x .d/in/f");
+  assertPromises(m, ["ingest", ".d", ".e/g"]);
+  m.ok("ingest", ".d", ".e/g");
+  m.ok("sync");
+  assertEquals(m.git("ls-files", "*dot_*").split("\n"), [
+    "dot_e/g",
+    "exact_private_dot_d/.keep",
+    "exact_private_dot_d/new",
+    "exact_private_dot_d/private_in/executable_f",
+  ]);
+  other.ok("update");
+  assertEquals([".d", ".d/in", ".d/in/f"].map((path) => modeOf(other.at(path))), [0o700, 0o700, 0o755]);
+});
+
+test("ingest renames no source that another file has by name", (m) => {
+  onTwoMachines(m, {
+    "run_onchange_a.sh.tmpl": '#!/bin/sh\n# {{ include "dot_a" | sha256sum }} /usr/bin/x dot_free.old',
+    "dot_t.tmpl": '{{ if false }}{{ include (joinPath "dot_d" "f") }}{{ end }}t',
+    ".gitattributes": "dot_crypt filter=crypt\n",
+    dot_a: "a",
+    dot_crypt: "c",
+    dot_free: "b",
+    "dot_d/f": "f",
+    "bin/x": "x",
+  });
+  m.sh("chmod 600 .a .crypt .free .d/f; chmod 700 .d bin");
+  const { err } = m.ok("ingest", ".a", ".crypt", ".free", ".d", "bin");
+  assertMatch(err, /\.a is not taken in, .*run_onchange_a.*\nhint: rename .*dot_a to private_dot_a/);
+  assertEquals(m.git("ls-files", "*private_*").split("\n"), ["private_bin/x", "private_dot_free"]);
+  m.ok("sync");
+  m.inRepo("git mv dot_a private_dot_a; perl -pi -e s/dot_a/private_dot_a/ run_onchange_a.sh.tmpl");
+  m.ok("sync");
+  assertEquals([modeOf(m.at(".a")), m.states()[".a"]], [0o600, "ok"]);
+});
+
+for (
+  const [manifest, source] of [
+    ['names = "yadm"', ".t##template"],
+    ['templates = ["*.tmpl"]', ".t.tmpl"],
+    ['copy = [".t"]', ".t"],
+  ]
+) {
+  test(`ingest takes a new executable bit into ${source}, which has it in git`, (m) => {
+    m.withRepo({ "dotfiler.toml": `version = 1\n${manifest}\n`, [source]: "a\n" }).ok("setup", "-u");
+    for (const [change, staged] of [["+x", "100755"], ["-x", "100644"]]) {
+      m.sh(`chmod ${change} .t`);
+      assertPromises(m, ["ingest", ".t"]);
+      m.ok("ingest", ".t");
+      assertEquals([m.git("ls-files", "-s", source).slice(0, 6), m.states()], [staged, { ".t": "ok" }]);
+    }
+  });
+}

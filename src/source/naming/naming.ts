@@ -2,7 +2,7 @@
  * Repos whose file names say more than a path: that a file is private, a template, or only for some machines. A new
  * naming is a folder here, its name below, and a line in `mod.ts`.
  */
-import type { Disk, FileNode } from "../../system/disk.ts";
+import type { Disk, Node } from "../../system/disk.ts";
 import type { Path } from "../../system/path.ts";
 import type { Fate } from "../entry.ts";
 import type { Prompt } from "../manifest/prompts.ts";
@@ -89,8 +89,10 @@ export interface Naming {
   sourceFor(target: Path, file?: NewFile): Path;
   /** Where the text of the home's link would be kept, for a tool that keeps a link as a file. */
   sourceForLink?(target: Path): Path;
-  /** The name that a source needs in order to give this file, if that is not the one it has. */
-  renamedToFit?(source: Path, file: FileNode): Path | undefined;
+  /** The name that a source needs in order to give this file or folder, if that is not the one it has. */
+  renamedToFit?(source: Path, node: Node): Path | undefined;
+  /** The repo's files that may refer to a source by its name, and would miss it under another. */
+  filesThatName?(source: Path): Path[];
   /** For a file that was placed from this source, and has no entry now. An external's source is the manifest. */
   fateOf?(source: Path, target: Path): Fate;
   /** Targets to create, even with nothing in them. */

@@ -85,6 +85,11 @@ export function spell(name: string, has: Readonly<Record<string, boolean | undef
   return prefixes + (STARTS_LIKE_A_PREFIX.test(name) ? `literal_${name}` : name);
 }
 
+/** A folder's name, with `private_` at its place among the prefixes. */
+export function asPrivateFolder(text: string): string {
+  return text.replace(/^(remove_)?(external_)?(exact_)?/, "$&private_");
+}
+
 /** What goes after a file's name. */
 export function endings(name: string, { isTemplate = false, isEncrypted = false }): string {
   return (/\.(literal|tmpl)$/.test(name) ? ".literal" : "") + (isTemplate ? ".tmpl" : "") +

@@ -1,5 +1,5 @@
 /** `names = "chezmoi"`: the mirror is read as chezmoi reads its source folder, anew on each machine. */
-import { type FileNode, nodeBehind } from "../../../system/disk.ts";
+import { type FileNode, type Node, nodeBehind } from "../../../system/disk.ts";
 import { Failure, unlessFailure } from "../../../system/errors.ts";
 import {
   ancestors,
@@ -19,11 +19,12 @@ import type { Prompt } from "../../manifest/prompts.ts";
 import { isPrivate } from "../../permissions.ts";
 import { dialectOf } from "../../template/dialects/mod.ts";
 import type { NamedScript, Naming, NamingContext, NewFile, Traits } from "../naming.ts";
-import { endings, modeOf, prefixesFor, spell } from "./attributes.ts";
+import { asPrivateFolder, endings, modeOf, prefixesFor, spell } from "./attributes.ts";
 import { parseTable, tableAt } from "./documents.ts";
 import { externalSpec } from "./externals.ts";
 import { variablesOf } from "./facts.ts";
 import { GITHUB_FUNCTIONS, refuseIfFromGitHub } from "./github.ts";
+import { filesThatName } from "./mentions.ts";
 import { TargetPatterns } from "./patterns.ts";
 import { rootIn, SCRIPTS_FOLDER, SourceTree } from "./source_tree.ts";
 import { once, Templates } from "./templates.ts";
@@ -164,9 +165,21 @@ class ChezmoiNaming implements Naming {
     return child(this.sourceFor(parent(target)), `symlink_${spell(name, {})}${endings(name, {})}`);
   }
 
-  renamedToFit(source: Path, file: FileNode): Path | undefined {
+  renamedToFit(source: Path, node: Node): Path | undefined {
+    if (this.#tree.isVerbatim(source)) return undefined;
+    if (node.kind === "file") return this.#renamedForFile(source, node);
+    const needsPrivate = node.kind === "folder" && isPrivate(node.mode) &&
+      this.folderMode(source) === undefined;
+    return needsPrivate ? child(parent(source), asPrivateFolder(baseName(source))) : undefined;
+  }
+
+  filesThatName(source: Path): Path[] {
+    return filesThatName(this.context, this.#tree, source);
+  }
+
+  #renamedForFile(source: Path, file: FileNode): Path | undefined {
     const { kind, name, has, isTemplate } = this.#tree.fileName(source);
-    if ((kind !== "file" && kind !== "create") || this.#tree.isVerbatim(source)) return undefined;
+    if (kind !== "file" && kind !== "create") return undefined;
     const { executable, ...needed } = prefixesFor(file);
     // An app that saves by rename forgets a mode, so only the executable bit is ever taken away.
     const kept = [...has].map((prefix) => [prefix, true]);

@@ -65,8 +65,9 @@ export class SourceTree {
     else walk(this.disk, top, (path) => !baseName(path).startsWith(".") && add(path));
   }
 
-  special(purpose: Purpose): SpecialFile[] {
-    return this.#special.filter((file) => file.purpose === purpose);
+  /** With no purpose, all of them. */
+  special(purpose?: Purpose): SpecialFile[] {
+    return this.#special.filter((file) => purpose === undefined || file.purpose === purpose);
   }
 
   /** Below an `external_` folder, names mean only themselves. */
