@@ -2,6 +2,7 @@
 import type { Disk } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
 import { ancestors, byText, child, type Path } from "../system/path.ts";
+import { listed } from "../system/words.ts";
 import { type Entry, isBareLink } from "./entry.ts";
 import { isManifestLink, manifestFile } from "./layout.ts";
 import { reservedName } from "./rules.ts";
@@ -41,6 +42,18 @@ function clash(a: Entry, b: Entry): Overlap {
     'give the outer one mode = "link", or the inner one another target',
     [a, b],
   );
+}
+
+/** In another tool's repo, several sources for one target must not stop the rest. That target is named, and left as it is. */
+export function withoutRivals(entries: readonly Entry[]): Entry[] {
+  return [...Map.groupBy(entries, ({ target }) => target).values()].map((rivals): Entry => {
+    if (rivals.length === 1) return rivals[0]!;
+    const message = `it has ${rivals.length} sources: ${listed(rivals.map(({ source }) => source))}`;
+    return {
+      ...rivals[0]!,
+      form: { kind: "unavailable", message, hint: "delete all but one of them", failed: true },
+    };
+  });
 }
 
 /** A folder that is linked whole, as links to each thing in it. */

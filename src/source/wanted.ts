@@ -3,7 +3,7 @@ import type { Disk } from "../system/disk.ts";
 import { ancestors, isWithin, type Path } from "../system/path.ts";
 import type { Wanted } from "./entry.ts";
 import { type Layout, namingIn, type Tree } from "./layout.ts";
-import { type Ranked, resolveOverlaps } from "./overlaps.ts";
+import { type Ranked, resolveOverlaps, withoutRivals } from "./overlaps.ts";
 import { readPermissions } from "./permissions.ts";
 import type { Rules } from "./rules.ts";
 import { treeEntries, type TreeReading } from "./tree_entries.ts";
@@ -29,13 +29,15 @@ export interface WantedOptions {
   /** Sources that are wanted although the rules exclude them. */
   readonly forced?: "all" | readonly Path[];
   readonly state?: Path;
+  /** Whether two sources for one target are an error even in a repo with a naming. */
+  readonly refusesRivals?: boolean;
 }
 
 /** `layouts` has the lowest layer first. */
 export async function readWanted(
   disk: Disk,
   layouts: readonly Layout[],
-  { forced = [], state }: WantedOptions = {},
+  { forced = [], state, refusesRivals = false }: WantedOptions = {},
 ): Promise<Wanted> {
   const exempt = forced === "all" ? undefined : new Set(forced.flatMap((path) => [path, ...ancestors(path)]));
   const reading: TreeReading = {
@@ -48,7 +50,9 @@ export async function readWanted(
   const groups: Ranked[] = [];
   for (const [layer, layout] of layouts.entries()) {
     for (const tree of layout.trees) {
-      groups.push({ rank: [layer, tree.priority ?? 0], entries: await treeEntries(reading, layout, tree) });
+      const all = await treeEntries(reading, layout, tree);
+      const entries = tree.naming && !refusesRivals ? withoutRivals(all) : all;
+      groups.push({ rank: [layer, tree.priority ?? 0], entries });
     }
     if (layout.links.length > 0) groups.push({ rank: [layer, 0], entries: layout.links });
   }

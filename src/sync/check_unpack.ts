@@ -127,7 +127,7 @@ async function findProblems(
     };
     await readWanted(disk, [
       layoutOf(withPackages(manifest, (spec) => spec.if ? { ...spec, enabled: false } : spec)),
-    ]);
+    ], { refusesRivals: true });
 
     // A package for other kinds of machine is read by itself, since it may well want the same paths as one for this kind.
     const isConditional = (name?: string): boolean =>

@@ -547,3 +547,15 @@ for (
     }
   });
 }
+
+test("two sources for one file are named, the rest is placed, and no new pair is sent", (m) => {
+  movedIn(m, { dot_a: "a", symlink_dot_a: "x", dot_b: "b" });
+  const { code, err } = m.run("setup", "-u");
+  assertEquals([code, seenIn(m.home)], [1, { ".b": "b" }]);
+  assertMatch(err, /\.a: it has 2 sources: .*dot_a.*symlink_dot_a/);
+  m.git("rm", "-q", "symlink_dot_a");
+  m.commit().ok("setup", "-u");
+  m.remote = m.publish();
+  put(m.repo, { private_dot_b: "other" });
+  m.refuses(["sync"], /both want .*\.b/);
+});
