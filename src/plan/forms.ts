@@ -131,6 +131,12 @@ function stampFor(draft: Draft, { target }: Entry, made: Made, realPath: Path): 
   return earlier?.kind === "file" && earlier.digest === made.digest ? earlier.stamp : undefined;
 }
 
+function wasFound(draft: Draft, { target, form }: Entry, realPath: Path): boolean {
+  if (form.kind !== "file" || !form.staysIfFound) return false;
+  const earlier = draft.record.get(target);
+  return earlier ? earlier.kind === "file" && earlier.found === true : !draft.touched(realPath);
+}
+
 /** The record's line for an entry that is in its place. */
 export function recordFor(draft: Draft, entry: Entry, realPath: Path): RecordedEntry {
   const { repo, source, form, forced } = entry;
@@ -143,11 +149,12 @@ export function recordFor(draft: Draft, entry: Entry, realPath: Path): RecordedE
   if (form.kind === "file" && form.origin === "external") {
     return { kind: "file", repo, source, digest, stamp: stampFor(draft, entry, form.made!, realPath) };
   }
+  const found = wasFound(draft, entry, realPath) || undefined;
   // A line that is one password could be guessed from its mark.
-  if (usesVault(entry)) return { kind: "file", repo, source, digest, forced, secret, lines: null };
+  if (usesVault(entry)) return { kind: "file", repo, source, digest, forced, secret, found, lines: null };
   const file = { repo, source, digest, forced, lines: startingLines(draft, entry, realPath, digest) };
   if (form.kind === "hardlink") return { kind: "hardlink", ...file, inode: (node as FileNode).inode };
-  return { kind: "file", ...file, secret };
+  return { kind: "file", ...file, secret, found };
 }
 
 /** Whether two entries for one target ask for the same thing. */

@@ -27,6 +27,8 @@ export interface RecordedFile {
   readonly inode?: string;
   /** For an external's file: its size and time as we left it. While it has those, it is not read again. */
   readonly stamp?: string;
+  /** It was there before we had any record of it. */
+  readonly found?: true;
   /** It was only a first version. */
   readonly once?: true;
   /** It was decrypted, so it must not go into a repo as it is. */

@@ -52,6 +52,9 @@ export async function planUnlink(
     } else if (restore && (recorded.kind !== "link" || (entry && isBareLink(entry)))) {
       // It owes nothing to the repo as it is.
       draft.act({ verb: "forget", path: target, note: "it stays" });
+    } else if (recorded.kind === "file" && recorded.found) {
+      if (!draft.record.has(target)) continue;
+      draft.act({ verb: "forget", path: target, note: "it was there before dotfiler, and stays" });
     } else if (restore && draft.node(source).kind !== "absent") {
       draft.act({ verb: "restore", path: target, note: "a copy of the repo's" });
       placeRealCopy(draft, source, realPath);

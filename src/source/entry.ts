@@ -64,6 +64,8 @@ export interface FileForm {
   readonly part?: Part;
   /** It is only a first version: whatever is at its target is left alone. */
   readonly isOnce?: true;
+  /** Another tool may have placed it, and may still. If dotfiler found it there, `unlink` leaves it. */
+  readonly staysIfFound?: true;
 }
 
 /** Wanted, but its bytes cannot be had here. Whatever is at its target is left alone. */

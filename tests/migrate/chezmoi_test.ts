@@ -559,3 +559,13 @@ test("two sources for one file are named, the rest is placed, and no new pair is
   put(m.repo, { private_dot_b: "other" });
   m.refuses(["sync"], /both want .*\.b/);
 });
+
+test("unlink leaves the files that were there before dotfiler", (m) => {
+  movedIn(m.put({ ".found": "a", ".changed": "b" }), { dot_found: "a", dot_changed: "b", dot_new: "c" });
+  m.ok("setup", "-u");
+  m.commit({ dot_changed: "newer" }).ok("setup", "-u");
+  assertPromises(m, ["unlink"]);
+  m.ok("unlink");
+  m.ok("unlink");
+  assertEquals(seenIn(m.home), { ".found": "a", ".changed": "newer" });
+});
