@@ -1,7 +1,7 @@
 /** Which files refer to a source by its name. Their text is searched, since a render takes only this machine's branches. */
 import { follow, nodeBehind } from "../../../system/disk.ts";
 import { LIMITS } from "../../../system/limits.ts";
-import { ancestors, below, child, type Path } from "../../../system/path.ts";
+import { ancestors, baseName, below, child, type Path } from "../../../system/path.ts";
 import { manifestFile } from "../../layout.ts";
 import type { NamingContext } from "../naming.ts";
 import type { SourceTree } from "./source_tree.ts";
@@ -19,17 +19,18 @@ export function filesThatName({ disk, repo, root }: NamingContext, tree: SourceT
     const { kind, isTemplate } = tree.fileName(file);
     return isTemplate || kind === "script" || kind === "modify" || kind === "link";
   };
-  const candidates = [
-    ...tree.files.filter(isCode),
-    ...tree.special().map(({ path }) => path),
-    manifestFile(repo),
-    // A filter may encrypt the file under its present name only.
-    ...[...ancestors(source, repo), repo].map((folder) => child(folder, ".gitattributes")),
-  ];
-  const pattern = patternFor(below(root, source), tree.targetOf(source));
-  return candidates.filter((file) => {
+  const has = (pattern: RegExp) => (file: Path): boolean => {
     const node = nodeBehind(disk, file);
     if (node.kind !== "file" || node.size > LIMITS.templateBytes) return false;
     return pattern.test(new TextDecoder().decode(disk.read(follow(disk, file), node.size)));
-  });
+  };
+  const own = [...tree.files.filter(isCode), ...tree.special().map(({ path }) => path), manifestFile(repo)];
+  // Git may encrypt a file, or keep it out of commits, under its present name only.
+  const ofGit = [...ancestors(source, repo), repo].flatMap((folder) =>
+    [".gitattributes", ".gitignore"].map((name) => child(folder, name))
+  );
+  return [
+    ...own.filter(has(patternFor(below(root, source), tree.targetOf(source)))),
+    ...ofGit.filter(has(new RegExp(`(?<![\\w.-])${RegExp.escape(baseName(source))}(?![\\w.-])`))),
+  ];
 }
