@@ -34,6 +34,9 @@ export function classify(draft: Draft, entry: Entry, { realPath, obstacle }: Loc
 
   const node = draft.node(realPath);
   if (node.kind === "absent") return { kind: "missing" };
+  if (form.kind === "file" && form.reworksTarget && node.kind === "file") {
+    return { kind: "outdated", reason: "its template would change it" };
+  }
   const recorded = draft.record.get(entry.target);
   // A link to the source holds nothing of its own, whoever made it.
   if (isOurs(draft, recorded, realPath) || (node.kind === "link" && leadsTo(draft, realPath, source))) {

@@ -133,6 +133,8 @@ function stampFor(draft: Draft, { target }: Entry, made: Made, realPath: Path): 
 
 function wasFound(draft: Draft, { target, form }: Entry, realPath: Path): boolean {
   if (form.kind !== "file" || !form.staysIfFound) return false;
+  // Most of such a file may be an app's, whoever made it.
+  if (form.reworksTarget) return true;
   const earlier = draft.record.get(target);
   return earlier ? earlier.kind === "file" && earlier.found === true : !draft.touched(realPath);
 }

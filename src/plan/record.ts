@@ -27,7 +27,7 @@ export interface RecordedFile {
   readonly inode?: string;
   /** For an external's file: its size and time as we left it. While it has those, it is not read again. */
   readonly stamp?: string;
-  /** It was there before we had any record of it. */
+  /** It was there before we had any record of it, or was made from what was there. */
   readonly found?: true;
   /** It was only a first version. */
   readonly once?: true;

@@ -18,6 +18,9 @@ export function whyNotTakeable(entry: Entry): Notice | undefined {
   if (form.kind === "unavailable") return form;
   if (isManifestLink(entry)) return { message: "it is one of the manifest's links", hint: `edit ${source}` };
   if (isBareLink(entry)) return { message: "the repo has it as a link", hint: `change ${source}` };
+  if (form.kind === "file" && form.reworksTarget) {
+    return { message: "the repo has only a template that changes it", hint: `edit ${source}` };
+  }
   if (form.kind !== "file" || form.store || form.takeBack) return undefined;
   return {
     message: "there is no way to encode it",

@@ -54,7 +54,7 @@ export async function planUnlink(
       draft.act({ verb: "forget", path: target, note: "it stays" });
     } else if (recorded.kind === "file" && recorded.found) {
       if (!draft.record.has(target)) continue;
-      draft.act({ verb: "forget", path: target, note: "it was there before dotfiler, and stays" });
+      draft.act({ verb: "forget", path: target, note: "it is not only dotfiler's, so it stays" });
     } else if (restore && draft.node(source).kind !== "absent") {
       draft.act({ verb: "restore", path: target, note: "a copy of the repo's" });
       placeRealCopy(draft, source, realPath);

@@ -64,6 +64,8 @@ export interface FileForm {
   readonly part?: Part;
   /** It is only a first version: whatever is at its target is left alone. */
   readonly isOnce?: true;
+  /** `made` was worked out from the file that is at its target, so it loses nothing of that. */
+  readonly reworksTarget?: boolean;
   /** Another tool may have placed it, and may still. If dotfiler found it there, `unlink` leaves it. */
   readonly staysIfFound?: true;
 }
