@@ -569,3 +569,31 @@ test("unlink leaves the files that were there before dotfiler", (m) => {
   m.ok("unlink");
   assertEquals(seenIn(m.home), { ".found": "a", ".changed": "newer" });
 });
+
+test("a modify template changes the home's file, which stays the app's", (m) => {
+  const setting = (value) =>
+    `{{- /* chezmoi:modify-template */ -}}\n{{ .chezmoi.stdin | default "{}" | fromJson | setValueAtPath "a" ${value} | toJson }}`;
+  const omitted = movedIn(m.put({ ".app": '{"mine":1}', ".same": "\uFEFFa\r\n" }), {
+    modify_private_dot_app: setting(1),
+    modify_dot_new: setting(1),
+    modify_dot_same: "# chezmoi:modify-template\n{{ .chezmoi.stdin }}",
+    modify_dot_absent: "# chezmoi:modify-template\n{{ .chezmoi.stdin }}",
+  });
+  m.remote = m.publish();
+  assertPromises(m, ["setup", "-u"]);
+  m.ok("setup", "-u");
+  assertEquals([omitted, m.has(".absent"), modeOf(m.at(".app"))], [[], false, 0o600]);
+  assertEquals([m.read(".app"), m.read(".new")], ['{"a":1,"mine":1}', '{"a":1}']);
+  assertEquals(Deno.statSync(m.at(".same")).size, 6);
+
+  m.edit(".app", '{"a":5,"token":"x"}');
+  m.refuses(["ingest", ".app"], /only a template that changes it/);
+  m.ok("sync", "--changed");
+  m.commit({ modify_private_dot_app: setting(2) }).ok("setup", "-u");
+  assertEquals([m.read(".app"), m.git("status", "--short")], ['{"a":2,"token":"x"}', ""]);
+
+  m.edit(".new", "{");
+  assertMatch(m.run("setup", "-u").err, /modify_dot_new:2: fromJson/);
+  m.ok("unlink");
+  assertEquals([m.read(".app"), m.read(".new")], ['{"a":2,"token":"x"}', "{"]);
+});

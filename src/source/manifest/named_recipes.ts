@@ -52,6 +52,9 @@ export function namedRecipes(
 
     const finished = (form: Form): Form | undefined => {
       if (form.kind !== "file") return form;
+      if (traits.reworksTarget) {
+        return { ...form, isExecutable, staysIfFound: true, reworksTarget: true, takeBack: undefined };
+      }
       if (!isLink) return { ...form, isExecutable, cannotBeEmpty: traits.skipsEmpty, staysIfFound: true };
       if (form.usesVault) throw new Failure(`${source}: a link cannot hold a secret`, "make it a file");
       const to = new TextDecoder().decode(form.made?.bytes ?? disk.read(source, 4096)).trim();

@@ -35,6 +35,8 @@ export interface Traits {
   /** The key that opens it, on a machine that has no identity of dotfiler's. */
   readonly identity?: Path;
   readonly isOnce?: boolean;
+  /** Its template reads the file at its target, and gives what that is to become. */
+  readonly reworksTarget?: boolean;
   /** Its text is where a link leads. */
   readonly isLink?: boolean;
   /** In place of the source's own executable bit. */

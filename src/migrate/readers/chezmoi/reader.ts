@@ -1,6 +1,8 @@
 /** chezmoi. Its names and special files are read anew on each machine, so the manifest needs little more than to say so. */
+import { isModifyTemplate } from "../../../source/naming/chezmoi/modify.ts";
 import { ROOT_FILE, rootIn, SourceTree } from "../../../source/naming/chezmoi/source_tree.ts";
 import { markAmong } from "../../../source/naming/marks.ts";
+import type { Disk } from "../../../system/disk.ts";
 import { unlessFailure } from "../../../system/errors.ts";
 import { baseName, child, parent, type Path } from "../../../system/path.ts";
 import { Description } from "../../description.ts";
@@ -29,11 +31,12 @@ function repoOf({ disk, folder }: OldRepo): Path {
   return isRoot ? parent(folder) : folder;
 }
 
-function listWhatIsLeft(description: Description, tree: SourceTree): void {
+function listWhatIsLeft(disk: Disk, description: Description, tree: SourceTree): void {
   for (const source of tree.folders.filter((folder) => tree.folderName(folder).has.has("exact"))) {
     description.omit(source, "exact_", "other files in that folder are left alone");
   }
   for (const source of tree.files.filter((file) => tree.fileName(file).kind === "modify")) {
+    if (isModifyTemplate(disk, source, tree.fileName(source))) continue;
     description.omit(source, "modify_", "it is not run; merge or block can own a part of a file");
   }
 }
@@ -58,7 +61,7 @@ function read(oldRepo: OldRepo): Description {
     tree.fileName(source).has.has("encrypted") && source.endsWith(".age")
   );
   carryKeys(disk, description, config, template, usesAge);
-  listWhatIsLeft(description, tree);
+  listWhatIsLeft(disk, description, tree);
   if (tree.files.some((source) => tree.fileName(source).kind === "script")) {
     notes.push(
       "The first setup -u runs every script, even those that chezmoi has run. -D lists them, and --no-hooks runs none.",

@@ -25,6 +25,7 @@ import { externalSpec } from "./externals.ts";
 import { variablesOf } from "./facts.ts";
 import { GITHUB_FUNCTIONS, refuseIfFromGitHub } from "./github.ts";
 import { filesThatName } from "./mentions.ts";
+import { isModifyTemplate } from "./modify.ts";
 import { TargetPatterns } from "./patterns.ts";
 import { rootIn, SCRIPTS_FOLDER, SourceTree } from "./source_tree.ts";
 import { once, Templates } from "./templates.ts";
@@ -121,9 +122,15 @@ class ChezmoiNaming implements Naming {
     const file = this.#tree.fileName(source);
     const { kind, has, isTemplate } = file;
     const isExecutable = has.has("executable");
+    const reworksTarget = isModifyTemplate(this.context.disk, source, file);
     return {
       isCopy: true,
-      dialect: isTemplate ? this.#templates.dialect : undefined,
+      reworksTarget,
+      dialect: reworksTarget
+        ? this.#templates.dialectForModify
+        : isTemplate
+        ? this.#templates.dialect
+        : undefined,
       skipsEmpty: !has.has("empty"),
       cipher: !has.has("encrypted") ? "none" : source.endsWith(".age") ? "age" : this.#gpg(),
       identity: has.has("encrypted") ? this.#identity() : undefined,
@@ -131,7 +138,7 @@ class ChezmoiNaming implements Naming {
       isLink: kind === "link",
       isExecutable,
       mode: kind === "link" ? undefined : modeOf(file, isExecutable),
-      unsupported: kind === "modify"
+      unsupported: kind === "modify" && !reworksTarget
         ? "dotfiler runs no modify_ script; to own only some keys of that file, delete this script and use dotfiler ingest --merge"
         : undefined,
     };

@@ -10,6 +10,7 @@ import type { NamingContext } from "../naming.ts";
 import { ConfigSecrets } from "./config_secrets.ts";
 import { merged, parseTable, type Table, tableAt } from "./documents.ts";
 import { machineFacts } from "./facts.ts";
+import { textOfTarget, withoutMarks } from "./modify.ts";
 import { ConfigPrompts } from "./prompts.ts";
 import type { SourceTree } from "./source_tree.ts";
 
@@ -33,6 +34,12 @@ export function once<Value>(work: () => Value): () => Value {
 export class Templates {
   readonly facts = once(() => machineFacts(this.context));
   readonly dialect: Dialect = this.#dialectWith((template, usual) => this.#namesForFile(template, usual));
+
+  readonly dialectForModify: Dialect = withoutMarks(this.#dialectWith((template, usual) => {
+    const { disk, home } = this.context;
+    const stdin = textOfTarget(disk, child(home, this.tree.targetOf(template.name as Path)));
+    return this.#namesForFile(template, usual, { stdin });
+  }));
 
   readonly #prompts: ConfigPrompts;
   readonly #secrets = new ConfigSecrets();
@@ -125,13 +132,14 @@ export class Templates {
     };
   }
 
-  #namesForFile(template: Template, usual: TemplateContext): Names {
+  #namesForFile(template: Template, usual: TemplateContext, moreFacts: Table = {}): Names {
     const { vars, root, home } = this.context;
     const config = this.config;
     const source = template.name as Path;
     const withSecrets = (data: unknown): unknown => this.#secrets.filledIn(data, usual.machine!.secret);
     const facts = (): Table => ({
       ...this.facts(),
+      ...moreFacts,
       sourceFile: below(root, source),
       targetFile: child(home, this.tree.targetOf(source)),
       // Most templates need none of it, and it may lack an answer.
