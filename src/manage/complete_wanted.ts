@@ -18,12 +18,13 @@ export interface Completion<Read extends WantedWithLayouts> {
 
 /** False if none may be asked: that is only for a command that somebody has typed. */
 export async function askVaults(context: Context, references: readonly string[]): Promise<boolean> {
-  const { attendance, cache, config, machinePaths: { userHome } } = context;
+  const { attendance, cache, config, machinePaths: { userHome, identity } } = context;
   if (!attendance || references.length === 0) return false;
   const { lookUpSecrets } = await import("./vaults/mod.ts");
   const answers = await lookUpSecrets([...new Set(references)], {
     config,
     userHome,
+    identity,
     canAsk: attendance.hasTerminal,
   });
   for (const [reference, answer] of answers) cache.vaultAnswers.set(reference, answer);

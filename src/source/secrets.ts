@@ -43,7 +43,7 @@ export async function decrypt(
   disk: Disk,
   identityFile: Path,
   ciphertext: Uint8Array,
-  source: Path,
+  source: string,
 ): Promise<Uint8Array> {
   try {
     const identity = await readIdentity(disk, identityFile);

@@ -169,6 +169,32 @@ test("1Password has many ways to say that it is locked", (m) => {
   }
 });
 
+test("1Password gives documents, and takes an account as a flag", (m) => {
+  standIns(m, { op: 'printf %s "$*"' });
+  assertLookUp(m, {
+    "op://v/i/f?account=work": "--account=work read --no-newline op://v/i/f",
+    "op://v/i/f?attribute=otp&account=work": "--account=work read --no-newline op://v/i/f?attribute=otp",
+    "op-document:v/a/b?account=work": "--account=work document get --vault=v -- a/b",
+    "op-document:/-a": "document get -- -a",
+  });
+});
+
+test("gopass gives passwords and whole entries", (m) => {
+  standIns(m, {
+    gopass: `case "$*" in
+      "show --password -- -a") echo s3cret ;;
+      "show --noparsing -- -a") printf 's3cret\\nuser: me\\n' ;;
+      *) ${fails("Error: entry is not in the password store")} ;;
+    esac`,
+  });
+  assertLookUp(m, {
+    "gopass:-a": "s3cret",
+    "gopass:-a#*": "s3cret\nuser: me\n",
+    "gopass:-a#user": /no single field/,
+    "gopass:b": /not in the password store/,
+  });
+});
+
 const ITEM = JSON.stringify({
   id: "1234",
   name: "-mail",

@@ -597,3 +597,33 @@ test("a modify template changes the home's file, which stays the app's", (m) => 
   m.ok("unlink");
   assertEquals([m.read(".app"), m.read(".new")], ['{"a":2,"token":"x"}', "{"]);
 });
+
+test("decrypt gives a template a secret, which no edit brings into the repo", ["age"], (m) => {
+  const key = m.sh("age-keygen -o key 2>/dev/null; age-keygen -y key").trim();
+  movedIn(m, {
+    ".chezmoi.toml.tmpl": `[age]\nidentity = "~/key"\nrecipient = "${key}"`,
+    ".data.age": m.sh(`echo 'token: hunter2' | age -a -r ${key}`),
+    "dot_a.tmpl": 'top\nt={{ (include ".data.age" | decrypt | fromYaml).token }}\n',
+    "dot_b.tmpl": '{{ joinPath .chezmoi.sourceDir ".binary.age" | include | decrypt }}',
+    "dot_c.tmpl": '{{ decrypt "plain" }}',
+  });
+  m.inRepo(`printf bytes | age -r ${key} > .binary.age`);
+  assertMatch(m.run("setup", "-u").err, /dot_c\.tmpl: the text that it gives to decrypt is not encrypted/);
+  assertEquals([m.read(".a"), m.read(".b"), modeOf(m.at(".a"))], ["top\nt=hunter2\n", "bytes", 0o600]);
+  m.edit(".a", "top hunter2\nt=hunter2\n").refuses(["ingest", ".a"], /must stay out of the repo/);
+  m.edit(".a", "first\nt=hunter2\n").ok("ingest", ".a");
+  assertMatch(m.read(".dotfiles/dot_a.tmpl"), /^first\nt=\{\{/);
+  m.sh("rm key");
+  assertMatch(m.run("setup", "-u").err, /dot_b\.tmpl: .*this machine has no identity/);
+  assertEquals(m.read(".b"), "bytes");
+});
+
+test("decrypt opens gpg's text, and passRaw gives a whole entry", NEEDS_PASS, (m) => {
+  using _store = passStore(m, { key: "one\ntwo\n" });
+  movedIn(m, {
+    ".token.asc": m.sh("echo three | gpg -q -a -r test@example.com -e"),
+    "dot_a.tmpl": '{{ passRaw "key" }}{{ include ".token.asc" | decrypt }}',
+  });
+  m.ok("setup", "-u");
+  assertEquals(m.read(".a"), "one\ntwo\nthree\n");
+});

@@ -1,9 +1,11 @@
 /** Turns references such as `pass:work/token` into values, by asking the password managers. */
+import { ciphertextIn } from "../../source/ciphertext.ts";
 import { DependsOnMachine, Failure } from "../../system/errors.ts";
 import { bitwarden } from "./bitwarden.ts";
+import { gopass } from "./gopass.ts";
 import { keepassxc } from "./keepassxc.ts";
 import { macosKeychain } from "./macos_keychain.ts";
-import { onePassword } from "./one_password.ts";
+import { onePassword, onePasswordDocuments } from "./one_password.ts";
 import { pass } from "./pass.ts";
 import { secretService } from "./secret_service.ts";
 import { requireInstalled, Unavailable, type Vault, type VaultOptions } from "./vault.ts";
@@ -16,6 +18,8 @@ const VAULTS: readonly Vault[] = [
   bitwarden,
   keepassxc,
   Deno.build.os === "darwin" ? macosKeychain : secretService,
+  gopass,
+  onePasswordDocuments,
 ];
 
 const unavailable = new Map<Vault, Unavailable>();
@@ -32,6 +36,14 @@ export async function lookUpSecrets(
 }
 
 async function lookUp(reference: string, options: VaultOptions): Promise<string | Failure> {
+  const ciphertext = ciphertextIn(reference);
+  if (ciphertext) {
+    const { openCiphertext } = await import("./ciphertext.ts");
+    return await openCiphertext(ciphertext, options).catch((error: unknown) => {
+      if (!(error instanceof Failure)) throw error;
+      return new DependsOnMachine(error.message, error.hint);
+    });
+  }
   const cannot = `cannot look up ${JSON.stringify(reference)}`;
   const vault = VAULTS.find(({ prefix }) => reference.startsWith(prefix));
   if (!vault) {

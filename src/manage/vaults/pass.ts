@@ -8,6 +8,7 @@ import {
   Unavailable,
   type Vault,
   type VaultOptions,
+  WHOLE_ENTRY,
 } from "./vault.ts";
 
 /** A hardware key may want a touch for each decryption, so an entry's fields share one. */
@@ -21,6 +22,7 @@ export const pass: Vault = {
   async read(name, field, options) {
     const text = entries.get(name) ?? await decrypt(name, options);
     entries.set(name, text);
+    if (field === WHOLE_ENTRY) return text;
     const [password, ...lines] = text.split(/\r?\n/);
     if (field === undefined) return password!;
     const line = lines.find((line) => line.startsWith(`${field}:`));

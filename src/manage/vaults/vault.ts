@@ -8,6 +8,8 @@ import { capture, type Env, type Finished, lastLine, spawn } from "../../system/
 export interface VaultOptions {
   readonly config: Config;
   readonly userHome: Path;
+  /** The file with this machine's age key. */
+  readonly identity: Path;
   /** There is a terminal. */
   readonly canAsk: boolean;
 }
@@ -23,6 +25,9 @@ export interface Vault {
   /** Throws a `Failure` whose message can follow "cannot look up REFERENCE: ". */
   read(name: string, field: string | undefined, options: VaultOptions): Promise<string>;
 }
+
+/** As a field, for a manager that keeps an entry as lines of text. */
+export const WHOLE_ENTRY = "*";
 
 /** Every other entry would fail the same way, so the manager is not tried again. */
 export class Unavailable extends Failure {}

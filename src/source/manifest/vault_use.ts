@@ -110,7 +110,10 @@ export class VaultUse {
 /** What must not reach the repo from a rendered text: the values, and the words that filters have made of them. */
 export function hiddenWords(values: readonly string[], text: string, masked: string | undefined): string[] {
   const wordsIn = (text: string): Set<string> => new Set(text.match(/[\p{L}\p{N}+/_%-]+/gu));
-  const made = masked === undefined ? [] : wordsIn(text).difference(wordsIn(masked));
+  // A template that parses a value cannot do with a mask. What it has picked out of the value counts then.
+  const made = masked === undefined
+    ? wordsIn(text).intersection(wordsIn(values.join("\n")))
+    : wordsIn(text).difference(wordsIn(masked));
   return [...values.flatMap((value) => value.split("\n")).map((line) => line.trim()), ...made].filter(
     Boolean,
   );

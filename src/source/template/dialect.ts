@@ -27,6 +27,8 @@ export interface TemplateMachine {
   run(words: readonly string[]): Finished;
   /** The value at a reference such as `pass:work/token`, or a mask while that is not known. */
   secret(reference: string): string;
+  /** The age key that the repo names, for a machine that has no identity of dotfiler's. */
+  identity?(): Path | undefined;
 }
 
 export interface TemplateContext {

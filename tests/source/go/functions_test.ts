@@ -3,6 +3,7 @@ import { assertEquals } from "@std/assert";
 import { FUNCTIONS } from "../../../src/source/template/go/functions/mod.ts";
 import { render } from "../../../src/source/template/go/mod.ts";
 import { link, PROJECT, test } from "../../support/machine.ts";
+import { standIns } from "../../support/stand_ins.ts";
 import { NEEDS_PASS, passStore } from "../../support/vaults.ts";
 import { CHEZMOI_CASES, MACHINE_CASES, VAULT_CASES } from "./chezmoi_cases.ts";
 import { sprigCases } from "./sprig_cases.ts";
@@ -43,9 +44,20 @@ test("pass gives a Go template its value", NEEDS_PASS, (m) => {
   assertEquals(m.read(".out"), '"s3cret" me s3cret');
 });
 
+const COMPLETION = '{{ completion "zsh" }}';
+
+test("completion asks chezmoi, and says so where that is gone", (m) => {
+  m.withRepo({ "dotfiler.toml": MANIFEST, ".out.tmpl": COMPLETION });
+  standIns(m, {});
+  m.refuses(["setup", "-u"], /\.out\.tmpl:1: it completes the command chezmoi, which is not installed/);
+  standIns(m, { chezmoi: 'echo "$1 for $2"' });
+  m.ok("setup", "-u");
+  assertEquals(m.read(".out"), "completion for zsh\n");
+});
+
 Deno.test("every function has a case, and is in the manual", () => {
   const absentFrom = (text) => [...new Set(FUNCTIONS.keys()).difference(new Set(text.match(/\w+/g)))];
-  assertEquals(absentFrom([sprigCases(), CHEZMOI_CASES, VAULT_CASES, MACHINE_CASES].join()), []);
+  assertEquals(absentFrom([sprigCases(), CHEZMOI_CASES, VAULT_CASES, MACHINE_CASES, COMPLETION].join()), []);
   const page = Deno.readTextFileSync(`${PROJECT}/docs/templates.md`);
   assertEquals(absentFrom(page.slice(page.indexOf("### Functions"))), []);
 });

@@ -4,6 +4,7 @@
  */
 import { Failure } from "../../../system/errors.ts";
 import type { Path } from "../../../system/path.ts";
+import { ciphertextIn } from "../../ciphertext.ts";
 import { mapStrings } from "../../manifest/vars.ts";
 
 /** Letters and digits, which no quoting changes. */
@@ -20,7 +21,9 @@ export class ConfigSecrets {
     const lost = this.#references.find((_, index) => !kept.has(index));
     if (lost === undefined) return;
     throw new Failure(
-      `${file}: the value at ${lost} does not go into the data as it is`,
+      `${file}: ${
+        ciphertextIn(lost) ? "what it decrypts" : `the value at ${lost}`
+      } does not go into the data as it is`,
       "look it up in the template of the file that needs it",
     );
   }

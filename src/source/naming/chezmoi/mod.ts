@@ -1,16 +1,7 @@
 /** `names = "chezmoi"`: the mirror is read as chezmoi reads its source folder, anew on each machine. */
 import { type FileNode, type Node, nodeBehind } from "../../../system/disk.ts";
 import { Failure, unlessFailure } from "../../../system/errors.ts";
-import {
-  ancestors,
-  baseName,
-  below,
-  child,
-  expand,
-  isWithin,
-  parent,
-  type Path,
-} from "../../../system/path.ts";
+import { ancestors, baseName, below, child, isWithin, parent, type Path } from "../../../system/path.ts";
 import { isRecord } from "../../../system/toml.ts";
 import { shellQuote } from "../../../system/words.ts";
 import type { Fate } from "../../entry.ts";
@@ -111,12 +102,6 @@ class ChezmoiNaming implements Naming {
     };
   }
 
-  #identity(): Path | undefined {
-    const { identity, identities } = tableAt(unlessFailure(this.#templates.config), "age");
-    const [first] = [identity ?? identities ?? []].flat();
-    return first ? expand(this.context.home, this.context.home, String(first)) : undefined;
-  }
-
   traitsOf(source: Path): Traits {
     if (this.#tree.isVerbatim(source)) return { isCopy: true, cipher: "none" };
     const file = this.#tree.fileName(source);
@@ -133,7 +118,7 @@ class ChezmoiNaming implements Naming {
         : undefined,
       skipsEmpty: !has.has("empty"),
       cipher: !has.has("encrypted") ? "none" : source.endsWith(".age") ? "age" : this.#gpg(),
-      identity: has.has("encrypted") ? this.#identity() : undefined,
+      identity: has.has("encrypted") ? this.#templates.identity() : undefined,
       isOnce: kind === "create",
       isLink: kind === "link",
       isExecutable,

@@ -1,7 +1,7 @@
 /** Templates as chezmoi fills them in: Go's, with its data, its `.chezmoi`, and its folder of includes. */
 import { Failure, unlessFailure } from "../../../system/errors.ts";
 import { LIMITS } from "../../../system/limits.ts";
-import { absolute, below, child, type Path } from "../../../system/path.ts";
+import { absolute, below, child, expand, type Path } from "../../../system/path.ts";
 import { readText } from "../../../system/text.ts";
 import type { Prompt } from "../../manifest/prompts.ts";
 import type { Dialect, Template, TemplateContext } from "../../template/dialect.ts";
@@ -81,6 +81,13 @@ export class Templates {
   scriptEnv(secret: (reference: string) => string): Record<string, string> {
     const table = this.#secrets.filledIn(tableAt(unlessFailure(this.config), "scriptEnv"), secret) as Table;
     return Object.fromEntries(Object.entries(table).map(([name, value]) => [name, String(value)]));
+  }
+
+  /** The age key that chezmoi's config names. */
+  identity(): Path | undefined {
+    const { identity, identities } = tableAt(unlessFailure(this.config), "age");
+    const [first] = [identity ?? identities ?? []].flat();
+    return first ? expand(this.context.home, this.context.home, String(first)) : undefined;
   }
 
   #textOf(file: Path): string {
@@ -163,7 +170,7 @@ export class Templates {
           ...vars.names.filter((name) => !this.#prompts.reached.has(name)),
         ]),
       ],
-      machine: usual.machine,
+      machine: usual.machine && { ...usual.machine, identity: () => this.identity() },
     };
   }
 }

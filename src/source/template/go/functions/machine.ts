@@ -128,6 +128,16 @@ export const MACHINE: Functions = {
   outputList: onMachine((machine) =>
     takes([string, toTexts], (name, args) => output(machine, [name, ...args]))
   ),
+  completion: onMachine((machine) =>
+    takes([string], (shell) => {
+      if (lookPath(machine, "chezmoi")) return output(machine, ["chezmoi", "completion", shell]);
+      throw new MissingHere(
+        "it completes the command chezmoi, which is not installed",
+        undefined,
+        "delete this template once no machine has chezmoi; until then, dotfiler skip PATH leaves it out here",
+      );
+    })
+  ),
   exec: onMachine((machine) =>
     takesMore([string], string, (args, name) => {
       const result = machine.run([name, ...args]);

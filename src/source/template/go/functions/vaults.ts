@@ -1,7 +1,9 @@
 /** chezmoi's functions for password managers, as far as dotfiler's references can say the same. */
+import { utf8 } from "../../../../system/bytes.ts";
+import { referenceTo } from "../../../ciphertext.ts";
 import { TemplateError, type TemplateMachine } from "../../dialect.ts";
-import { Table, type Value } from "../values.ts";
-import { type Functions, string, takes, takesMore } from "./function.ts";
+import { Binary, Table, type Value } from "../values.ts";
+import { anything, type Functions, string, takes, takesMore } from "./function.ts";
 import { onMachine } from "./machine.ts";
 
 /** The last `#` of a reference starts its field. */
@@ -26,13 +28,8 @@ function fields(read: (name: string) => string): Table {
   return item((name) => Table.of([["value", read(name)]]));
 }
 
-function refuseAccount(account: string | undefined): void {
-  if (!account) return;
-  throw new TemplateError(
-    "dotfiler cannot choose among 1Password accounts",
-    undefined,
-    "remove that argument, and name the account in the variable OP_ACCOUNT",
-  );
+function inAccount(reference: string, account: string | undefined): string {
+  return account ? `${reference}${reference.includes("?") ? "&" : "?"}account=${account}` : reference;
 }
 
 function bitwardenItem(kind: string, name: string, { secret }: TemplateMachine): (field: string) => string {
@@ -60,23 +57,37 @@ function loginAndNotes(loginKey: string, read: (field: string) => string): Table
 
 const onepasswordFields = onMachine(({ secret }) =>
   takesMore([string], string, ([vault, account], name) => {
-    refuseAccount(account);
     if (!vault) throw new Error("dotfiler needs the vault's name after the item's");
-    return fields((field) => secret(`op://${vault}/${name}/${field}`));
+    return fields((field) => secret(inAccount(`op://${vault}/${name}/${field}`, account)));
   })
 );
 
 export const VAULTS: Functions = {
+  decrypt: onMachine(({ secret, identity }) =>
+    takes([anything], (value) => {
+      const bytes = value instanceof Binary ? value.bytes : utf8(string(value));
+      return secret(referenceTo({ bytes, identity: identity?.() }));
+    })
+  ),
   pass: onMachine(({ secret }) => takes([string], (name) => secret(reference("pass:", name)))),
+  passRaw: onMachine(({ secret }) => takes([string], (name) => secret(reference("pass:", name, "*")))),
+  gopass: onMachine(({ secret }) => takes([string], (name) => secret(reference("gopass:", name)))),
+  gopassRaw: onMachine(({ secret }) => takes([string], (name) => secret(reference("gopass:", name, "*")))),
   passFields: onMachine(({ secret }) =>
     takes([string], (name) => item((field) => secret(reference("pass:", name, field))))
   ),
   onepasswordRead: onMachine(({ secret }) =>
     takesMore([string], string, ([account], url) => {
-      refuseAccount(account);
       if (!url.startsWith("op://")) throw new Error("the reference must start with op://");
-      return secret(url);
+      return secret(inAccount(url, account));
     })
+  ),
+  onepasswordDocument: onMachine(({ secret }) =>
+    takesMore(
+      [string],
+      string,
+      ([vault = "", account], name) => secret(inAccount(`op-document:${vault}/${name}`, account)),
+    )
   ),
   onepasswordDetailsFields: onepasswordFields,
   onepasswordItemFields: onepasswordFields,
