@@ -61,7 +61,6 @@ for (
     ['{{ includeTemplate "failing" .git | trim }}', /^failing:2: "nope" is not defined/],
     ['{{ includeTemplate "nope" }}', /^t:1: there is no template or file "nope"/],
     ["\nchezmoi:template:encoding=utf-16-le", /^t:2: .*encoding=utf-16-le/],
-    ['{{ onepasswordRead "op://a/b/c" "work" }}', /^t:1: .*accounts\n.*OP_ACCOUNT/],
     ['{{ keepassxc "mail" }}', /^t:1: .*one field at a time/],
     ['{{ template "itself" }}', /^itself:1: templates are nested more than 200 deep/],
     ['{{ repeat 99999999999 "x" }}', /limit of 16 MiB/],

@@ -22,7 +22,9 @@ export function filesThatName({ disk, repo, root }: NamingContext, tree: SourceT
   const has = (pattern: RegExp) => (file: Path): boolean => {
     const node = nodeBehind(disk, file);
     if (node.kind !== "file" || node.size > LIMITS.templateBytes) return false;
-    return pattern.test(new TextDecoder().decode(disk.read(follow(disk, file), node.size)));
+    const text = new TextDecoder().decode(disk.read(follow(disk, file), node.size));
+    // A comment counts only if it has a tag. Those of the manifest name the sources that migrate has left.
+    return pattern.test(text.replace(/^\s*#(?!.*\{\{).*/gm, ""));
   };
   const own = [...tree.files.filter(isCode), ...tree.special().map(({ path }) => path), manifestFile(repo)];
   // Git may encrypt a file, or keep it out of commits, under its present name only.
