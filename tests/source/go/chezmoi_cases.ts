@@ -28,6 +28,11 @@ export const CHEZMOI_CASES = [
     'fromIni "top = 1\\n; note\\n[s]\\nk = \\"a # b\\"\\nj: c # note" | toJson',
     '{"s":{"j":"c","k":"a # b"},"top":"1"}',
   ],
+  ['fromIni "a = f() { \\\\\\n  x; \\\\\\n}\\nb = 1\\\\" | toJson', '{"a":"f() { x; }","b":"1"}'],
+  [
+    'fromIni "a = \\"x\\" # y\\r\\nb = `1\\n 2`\\nc = \\"\\"\\"q;\\"\\"\\"" | toJson',
+    '{"a":"x","b":"1\\n 2","c":"q;"}',
+  ],
   [
     'dict "s" (dict "k" "a b" "t" (dict "n" 1)) "z" "true" | toIni',
     'z = "true"\n\n[s]\nk = "a b"\n\n[s.t]\nn = 1\n',

@@ -6,16 +6,49 @@ import { floatText } from "../floats.ts";
 import { parseDecimal, quote } from "../literals.ts";
 import { describe, Table, type Value } from "../values.ts";
 
-function unquoted(written: string): string {
-  if (/^".*"$/.test(written)) return written.slice(1, -1).replaceAll('\\"', '"');
-  return written.replace(/[#;].*/, "").trim().replace(/^'(.*)'$/, "$1");
+/** The lines that are still to be read, each with its index. */
+type Lines = IteratorObject<[number, string]>;
+
+/** Up to the last quote of the first line that has one. */
+function quotedValue(start: string, quote: string, rest: Lines): string {
+  if (start.includes(quote)) {
+    const value = start.slice(0, start.lastIndexOf(quote));
+    return quote === '"' ? value.replaceAll('\\"', '"') : value;
+  }
+  const lines = [start];
+  for (const [, line] of rest) {
+    spend(1);
+    if (line.includes(quote)) return [...lines, line.slice(0, line.lastIndexOf(quote))].join("\n");
+    lines.push(line);
+  }
+  throw new Error(`a value of the text lacks its closing ${quote}`);
+}
+
+/** It has no comment, and no quotes are taken off. */
+function continuedValue(start: string, rest: Lines): string {
+  let [value, line] = ["", start];
+  while (line.endsWith("\\")) {
+    spend(1);
+    value += line.slice(0, -1);
+    line = rest.next().value?.[1].trim() ?? "";
+  }
+  return value + line;
+}
+
+function valueFrom(written: string, rest: Lines): string {
+  const quote = ['"""', "`", '"'].find((quote) => written.startsWith(quote));
+  if (quote) return quotedValue(written.slice(quote.length), quote, rest);
+  if (written.trimEnd().endsWith("\\")) return continuedValue(written.trimEnd(), rest);
+  return written.replace(/[#;].*/s, "").trim().replace(/^'([^']*)'$/, "$1");
 }
 
 export function fromIni(text: string): Table {
   const top = new Table();
   let section = top;
-  for (const [index, line] of text.split("\n").map((line) => line.trim()).entries()) {
+  const lines = text.split("\n").entries();
+  for (const [index, whole] of lines) {
     spend(1);
+    const line = whole.trimStart();
     if (line === "" || /^[#;]/.test(line)) continue;
     const name = /^\[(.+)\]/.exec(line)?.[1];
     if (name !== undefined) {
@@ -26,7 +59,7 @@ export function fromIni(text: string): Table {
     }
     const sign = line.search(/[=:]/);
     if (sign < 1) throw new Error(`line ${index + 1} of the text is not INI`);
-    section.set(line.slice(0, sign).trim(), unquoted(line.slice(sign + 1).trim()));
+    section.set(line.slice(0, sign).trim(), valueFrom(line.slice(sign + 1).trimStart(), lines));
   }
   return top;
 }
