@@ -7,6 +7,12 @@ export interface Ciphertext {
   readonly identity?: Path;
 }
 
+export function looksEncrypted(bytes: Uint8Array): boolean {
+  return /^age-encryption\.org\/|-----BEGIN (AGE ENCRYPTED FILE|PGP MESSAGE)-----/.test(
+    new TextDecoder().decode(bytes),
+  );
+}
+
 export function referenceTo({ bytes, identity }: Ciphertext): string {
   return `ciphertext:${bytes.toHex()}#${identity ?? ""}`;
 }

@@ -201,6 +201,7 @@ const ITEM = JSON.stringify({
   notes: null,
   login: { username: "me", password: "s3cret" },
   fields: [{ name: "pin", value: "42" }],
+  attachments: [{ id: "a1", fileName: "key.txt" }],
 });
 const named = (...names) =>
   JSON.stringify(names.map((name) => ({ name, login: { password: `of ${name}` } })));
@@ -222,6 +223,7 @@ fi
 [ "$BW_SESSION" != signed-out ] || fail "You are not logged in."
 [ "$BW_SESSION" = session-key ] || fail "Vault is locked."
 case "$*" in
+  "--nointeraction --raw get attachment --itemid=1234 -- a1") echo attached; exit ;;
   *"list items --search=git") give '${named("github", "Git", "gitlab")}' ;;
   *"list items --search=gi") give '${named("github", "Git", "gitlab")}' ;;
   *"list items --search=twice") give '${named("twice", "twice")}' ;;
@@ -249,6 +251,8 @@ test("Bitwarden gives the fields of exactly the item named", (m) => {
     "bw:garbled": /did not print an item/,
     "bw:1234#notes": /has no notes/,
     "bw:1234": "s3cret",
+    "bw-attachment:-mail#key.txt": "attached\n",
+    "bw-attachment:-mail#key": /no such attachment/,
   });
   m.env.BW_SESSION = "signed-out";
   assertLookUp(m, { "bw:1234": /not logged in.*bw login/ });

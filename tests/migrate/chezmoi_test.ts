@@ -608,7 +608,7 @@ test("decrypt gives a template a secret, which no edit brings into the repo", ["
     "dot_c.tmpl": '{{ decrypt "plain" }}',
   });
   m.inRepo(`printf bytes | age -r ${key} > .binary.age`);
-  assertMatch(m.run("setup", "-u").err, /dot_c\.tmpl: the text that it gives to decrypt is not encrypted/);
+  assertMatch(m.run("setup", "-u").err, /dot_c\.tmpl:1: decrypt: the text is not encrypted/);
   assertEquals([m.read(".a"), m.read(".b"), modeOf(m.at(".a"))], ["top\nt=hunter2\n", "bytes", 0o600]);
   m.edit(".a", "top hunter2\nt=hunter2\n").refuses(["ingest", ".a"], /must stay out of the repo/);
   m.edit(".a", "first\nt=hunter2\n").ok("ingest", ".a");

@@ -13,6 +13,7 @@ import {
 interface Item {
   readonly id?: string;
   readonly name?: string;
+  readonly attachments?: readonly { readonly id: string; readonly fileName: string }[] | null;
   readonly notes?: string | null;
   readonly login?: { readonly username?: string | null; readonly password?: string | null } | null;
   readonly fields?: readonly { readonly name: string | null; readonly value: string | null }[] | null;
@@ -34,8 +35,7 @@ export const bitwarden: Vault = {
   program: "bw",
   installHint: "install the Bitwarden CLI: npm install -g @bitwarden/cli",
   async read(name, field = "password", options) {
-    const item = items.get(name) ?? await getItem(name, options);
-    items.set(name, item);
+    const item = await itemNamed(name, options);
     if (field === "password" || field === "username" || field === "notes") {
       const value = field === "notes" ? item.notes : item.login?.[field];
       if (value) return value;
@@ -49,11 +49,34 @@ export const bitwarden: Vault = {
   },
 };
 
+export const bitwardenAttachments: Vault = {
+  ...bitwarden,
+  prefix: "bw-attachment:",
+  example: "bw-attachment:ITEM#FILE",
+  async read(name, file, options) {
+    const { id, attachments } = await itemNamed(name, options);
+    // bw would take any attachment whose name has these letters in it.
+    const attachment = attachments?.find((each) => each.fileName === file || each.id === file);
+    if (!attachment) throw new Failure("the item has no such attachment", "after #, write the name of one");
+    const result = await runBw(["--raw", "get", "attachment", `--itemid=${id}`, "--", attachment.id], options);
+    if (result.ok) return result.stdout;
+    throw whyNot(result);
+  },
+};
+
+async function itemNamed(name: string, options: VaultOptions): Promise<Item> {
+  const item = items.get(name) ?? await getItem(name, options);
+  items.set(name, item);
+  return item;
+}
+
+function runBw(args: readonly string[], options: VaultOptions): Promise<Finished> {
+  return runManager("bw", ["--nointeraction", ...args], options, { env: { ...USUAL_OUTPUT, ...session } });
+}
+
 /** What bw finds for a name. It looks for that text within each item's name, user name and addresses. */
 async function findItems(name: string, options: VaultOptions): Promise<Item[]> {
-  const run = (...args: string[]): Promise<Finished> =>
-    runManager("bw", ["--nointeraction", ...args], options, { env: { ...USUAL_OUTPUT, ...session } });
-  const get = (): Promise<Finished> => run("get", "item", "--", name);
+  const get = (): Promise<Finished> => runBw(["get", "item", "--", name], options);
   let result = await get();
   if (!result.ok && LOCKED.test(result.stderr) && options.canAsk) {
     // Left to itself, bw would ask for the master password again for each item.
@@ -65,7 +88,7 @@ async function findItems(name: string, options: VaultOptions): Promise<Item[]> {
   }
   // It says so even if one of them has exactly that name.
   if (!result.ok && result.stderr.includes("More than one result")) {
-    result = await run("list", "items", `--search=${name}`);
+    result = await runBw(["list", "items", `--search=${name}`], options);
   }
   if (!result.ok) throw whyNot(result);
   return parseItems(result.stdout);

@@ -24,12 +24,6 @@ async function openWithAge({ bytes, identity }: Ciphertext, options: VaultOption
 export async function openCiphertext(ciphertext: Ciphertext, options: VaultOptions): Promise<string> {
   if (startsLikeAge(ciphertext.bytes)) return await openWithAge(ciphertext, options);
   const input = new TextDecoder().decode(ciphertext.bytes);
-  if (!input.includes("-----BEGIN PGP MESSAGE-----")) {
-    throw new Failure(
-      `${WHAT} is not encrypted by age, or by gpg with --armor`,
-      "check which file it includes",
-    );
-  }
   const flags = options.canAsk ? [] : ["--batch", "--pinentry-mode=error"];
   const result = await runManager("gpg", ["--quiet", ...flags, "--decrypt"], options, { input });
   if (result.ok) return result.stdout;

@@ -1,7 +1,7 @@
 /** Turns references such as `pass:work/token` into values, by asking the password managers. */
 import { ciphertextIn } from "../../source/ciphertext.ts";
 import { DependsOnMachine, Failure } from "../../system/errors.ts";
-import { bitwarden } from "./bitwarden.ts";
+import { bitwarden, bitwardenAttachments } from "./bitwarden.ts";
 import { gopass } from "./gopass.ts";
 import { keepassxc } from "./keepassxc.ts";
 import { macosKeychain } from "./macos_keychain.ts";
@@ -20,6 +20,7 @@ const VAULTS: readonly Vault[] = [
   Deno.build.os === "darwin" ? macosKeychain : secretService,
   gopass,
   onePasswordDocuments,
+  bitwardenAttachments,
 ];
 
 const unavailable = new Map<Vault, Unavailable>();

@@ -1,6 +1,6 @@
 /** chezmoi's functions for password managers, as far as dotfiler's references can say the same. */
 import { utf8 } from "../../../../system/bytes.ts";
-import { referenceTo } from "../../../ciphertext.ts";
+import { looksEncrypted, referenceTo } from "../../../ciphertext.ts";
 import { TemplateError, type TemplateMachine } from "../../dialect.ts";
 import { Binary, Table, type Value } from "../values.ts";
 import { anything, type Functions, string, takes, takesMore } from "./function.ts";
@@ -32,9 +32,14 @@ function inAccount(reference: string, account: string | undefined): string {
   return account ? `${reference}${reference.includes("?") ? "&" : "?"}account=${account}` : reference;
 }
 
-function bitwardenItem(kind: string, name: string, { secret }: TemplateMachine): (field: string) => string {
+function bitwardenItem(
+  kind: string,
+  name: string,
+  { secret }: TemplateMachine,
+  prefix = "bw:",
+): (field: string) => string {
   if (kind !== "item") throw new Error('dotfiler reads only an "item" from Bitwarden');
-  return (field) => secret(reference("bw:", name, field));
+  return (field) => secret(reference(prefix, name, field));
 }
 
 function only(known: readonly string[], read: (field: string) => Value): Table {
@@ -66,6 +71,7 @@ export const VAULTS: Functions = {
   decrypt: onMachine(({ secret, identity }) =>
     takes([anything], (value) => {
       const bytes = value instanceof Binary ? value.bytes : utf8(string(value));
+      if (!looksEncrypted(bytes)) throw new Error("the text is not encrypted by age, or by gpg with --armor");
       return secret(referenceTo({ bytes, identity: identity?.() }));
     })
   ),
@@ -96,6 +102,15 @@ export const VAULTS: Functions = {
   ),
   bitwardenFields: onMachine((machine) =>
     takes([string, string], (kind, name) => fields(bitwardenItem(kind, name, machine)))
+  ),
+  bitwardenAttachment: onMachine((machine) =>
+    takes([string, string], (file, id) => bitwardenItem("item", id, machine, "bw-attachment:")(file))
+  ),
+  bitwardenAttachmentByRef: onMachine((machine) =>
+    takes(
+      [string, string, string],
+      (file, kind, name) => bitwardenItem(kind, name, machine, "bw-attachment:")(file),
+    )
   ),
   // rbw is another program for the same vault.
   rbw: onMachine((machine) =>
