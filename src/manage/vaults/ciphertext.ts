@@ -10,6 +10,10 @@ import { runManager, type VaultOptions } from "./vault.ts";
 
 const WHAT = "the text that it gives to decrypt";
 
+function notText(): Failure {
+  return new Failure(`${WHAT} does not hold UTF-8`, "make it an encrypted file of its own");
+}
+
 async function openWithAge({ bytes, identity }: Ciphertext, options: VaultOptions): Promise<string> {
   const disk = new RealDisk();
   const key = [options.identity, identity].find((path) => path && nodeBehind(disk, path).kind === "file");
@@ -17,7 +21,7 @@ async function openWithAge({ bytes, identity }: Ciphertext, options: VaultOption
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(plaintext);
   } catch {
-    throw new Failure(`${WHAT} does not hold UTF-8`, "make it an encrypted file of its own");
+    throw notText();
   }
 }
 
@@ -26,6 +30,7 @@ export async function openCiphertext(ciphertext: Ciphertext, options: VaultOptio
   const input = new TextDecoder().decode(ciphertext.bytes);
   const flags = options.canAsk ? [] : ["--batch", "--pinentry-mode=error"];
   const result = await runManager("gpg", ["--quiet", ...flags, "--decrypt"], options, { input });
+  if (result.ok && result.stdout.includes("\uFFFD")) throw notText();
   if (result.ok) return result.stdout;
   throw new Failure(
     `gpg cannot open ${WHAT}: ${lastLine(result)}`,

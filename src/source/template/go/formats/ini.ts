@@ -7,7 +7,7 @@ import { parseDecimal, quote } from "../literals.ts";
 import { describe, Table, type Value } from "../values.ts";
 
 /** The lines that are still to be read, each with its index. */
-type Lines = IteratorObject<[number, string]>;
+type Lines = IteratorObject<[number, string], undefined>;
 
 /** Up to the last quote of the first line that has one. */
 function quotedValue(start: string, quote: string, rest: Lines): string {
