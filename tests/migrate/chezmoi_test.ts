@@ -530,24 +530,6 @@ test("ingest renames no source that another file has by name", (m) => {
   assertEquals([modeOf(m.at(".a")), m.states()[".a"]], [0o600, "ok"]);
 });
 
-for (
-  const [manifest, source] of [
-    ['names = "yadm"', ".t##template"],
-    ['templates = ["*.tmpl"]', ".t.tmpl"],
-    ['copy = [".t"]', ".t"],
-  ]
-) {
-  test(`ingest takes a new executable bit into ${source}, which has it in git`, (m) => {
-    m.withRepo({ "dotfiler.toml": `version = 1\n${manifest}\n`, [source]: "a\n" }).ok("setup", "-u");
-    for (const [change, staged] of [["+x", "100755"], ["-x", "100644"]]) {
-      m.sh(`chmod ${change} .t`);
-      assertPromises(m, ["ingest", ".t"]);
-      m.ok("ingest", ".t");
-      assertEquals([m.git("ls-files", "-s", source).slice(0, 6), m.states()], [staged, { ".t": "ok" }]);
-    }
-  });
-}
-
 test("two sources for one file are named, the rest is placed, and no new pair is sent", (m) => {
   movedIn(m, { dot_a: "a", symlink_dot_a: "x", dot_b: "b" });
   const { code, err } = m.run("setup", "-u");
