@@ -183,7 +183,7 @@ test("gopass gives passwords and whole entries", (m) => {
   standIns(m, {
     gopass: `case "$*" in
       "show --password -- -a") echo s3cret ;;
-      "show --noparsing -- binary") printf 's3cret\\377' ;;
+      "show --noparsing --unsafe -- binary") printf 's3cret\\377' ;;
       "show --noparsing -- -a") printf 's3cret\\nuser: me\\n' ;;
       *) ${fails("Error: entry is not in the password store")} ;;
     esac`,
@@ -192,7 +192,7 @@ test("gopass gives passwords and whole entries", (m) => {
     "gopass:-a": "s3cret",
     "gopass:-a#*": "s3cret\nuser: me\n",
     "gopass:-a#user": /no single field/,
-    "gopass:binary#*": /not UTF-8/,
+    "gopass:binary#*": /is not text/,
     "gopass:b": /not in the password store/,
   });
 });

@@ -58,7 +58,10 @@ export const bitwardenAttachments: Vault = {
     // bw would take any attachment whose name has these letters in it.
     const attachment = attachments?.find((each) => each.fileName === file || each.id === file);
     if (!attachment) throw new Failure("the item has no such attachment", "after #, write the name of one");
-    const result = await runBw(["--raw", "get", "attachment", `--itemid=${id}`, "--", attachment.id], options);
+    const result = await runBw(
+      ["--raw", "get", "attachment", `--itemid=${id}`, "--", attachment.id],
+      options,
+    );
     if (result.ok) return result.stdout;
     throw whyNot(result);
   },

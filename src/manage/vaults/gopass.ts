@@ -14,11 +14,9 @@ export const gopass: Vault = {
         `leave the field out, or write #${WHOLE_ENTRY}`,
       );
     }
-    const result = await runManager(
-      "gopass",
-      ["show", field ? "--noparsing" : "--password", "--", name],
-      options,
-    );
+    // Under its `safecontent` setting, gopass would leave the password out of a whole entry.
+    const flags = field ? ["--noparsing", "--unsafe"] : ["--password"];
+    const result = await runManager("gopass", ["show", ...flags, "--", name], options);
     if (!result.ok) throw otherFailure("gopass", result);
     return field ? result.stdout : result.stdout.split(/\r?\n/)[0]!;
   },
