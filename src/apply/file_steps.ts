@@ -40,6 +40,8 @@ export class FileSteps {
   #batch: Prepared[] = [];
   /** The paths that the batch will change, folded: two spellings may be of one name. */
   readonly #changing = new Set<string>();
+  /** Whether one of them is a folder, or will be. Only then can a change reach the paths below it. */
+  #changesFolder = false;
   #serial = 0;
 
   /** `onProgress` is told of steps as they are prepared, and again as they are carried out. */
@@ -68,6 +70,7 @@ export class FileSteps {
     if (this.#changing.size === 0) return false;
     const folded = foldName(path) as Path;
     if (this.#changing.has(folded)) return true;
+    if (!this.#changesFolder) return false;
     for (const folder of ancestors(folded)) if (this.#changing.has(folder)) return true;
     return false;
   }
@@ -101,12 +104,15 @@ export class FileSteps {
     this.#batch.push(prepared);
     this.#changing.add(foldName(step.path));
     if (step.kind === "rename") this.#changing.add(foldName(step.to));
+    this.#changesFolder ||= step.kind !== "put" || step.before.kind === "folder" ||
+      step.after.kind === "folder";
   }
 
   async #carryOutBatch(inSpareTime: () => void): Promise<void> {
     const batch = this.#batch;
     this.#batch = [];
     this.#changing.clear();
+    this.#changesFolder = false;
     if (!batch.every(({ step }) => isNewLink(step))) {
       this.#barrier.wait();
       this.#backups.nameCopies();
