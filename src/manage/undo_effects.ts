@@ -41,12 +41,14 @@ async function effectOfUndoingEdits({ path: repo, before, after }: SetIndex): Pr
     readIndex(repo, paths),
   ]);
   const stagedBefore = new Map(before);
+  const addsUnpushedFile = paths.some((path) => index.has(path) && !remote.has(path));
   const effectOn = (path: string): "removed" | "reverted" | "returning" | undefined => {
     const entry = stagedBefore.get(path) ?? null;
     const restored = entry === null || entry === WORKTREE ? undefined : parseEntry(entry).object;
     const onRemote = remote.get(path);
     const wasPushed = onRemote === index.get(path)?.object && onRemote !== restored;
-    if (!wasPushed) return undefined;
+    // The old name of a renamed file may be gone from the remote by another machine's rename.
+    if (!wasPushed || (onRemote === undefined && addsUnpushedFile)) return undefined;
     // The sync that pushed it has been undone as well, so to the next one it is news from the remote.
     if (committed.get(path) !== onRemote) return "returning";
     return restored === undefined ? "removed" : "reverted";

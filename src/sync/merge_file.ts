@@ -12,6 +12,8 @@ import { type Clash, type Resolution, type ResolveClash, type Side, SIDES } from
 import { mergeContents } from "./merge_contents.ts";
 import { conversionOf, type PathInTree, type StoredFiles, type Version } from "./stored_files.ts";
 
+const TEMPLATE_NAME = /\.tmpl(\.age)?$/;
+
 export interface MergeContext {
   readonly checkout: ScratchCheckout;
   readonly files: StoredFiles;
@@ -104,7 +106,7 @@ export async function mergeFile(
   const read = async (version: Version): Promise<Uint8Array | undefined> => {
     if (!mayDecrypt && await files.recipientsAt(version) !== undefined) return undefined;
     const text = await files.read(version, how);
-    const becomesTemplate = [".tmpl", ".tmpl.age"].some((ending) => version.relative + ending === relative);
+    const becomesTemplate = TEMPLATE_NAME.test(relative) && !TEMPLATE_NAME.test(version.relative);
     return text && becomesTemplate ? await files.asTemplateAt(result, text) : text;
   };
   const [myText, theirText, baseText] = await Promise.all([

@@ -4,8 +4,6 @@
  */
 import { foldersAbove, type TreeEntry } from "../git/entries.ts";
 import { listTree } from "../git/trees.ts";
-import { folderReaderOf } from "../source/naming/mod.ts";
-import { ignoreFailure } from "../system/errors.ts";
 import { baseName } from "../system/path.ts";
 import type { MergeContext } from "./merge_file.ts";
 import type { Sides } from "./merge_paths.ts";
@@ -30,9 +28,7 @@ export async function joinedFolders(
   sides: Sides,
 ): Promise<Map<string, TreeEntry | undefined>> {
   const edits = new Map<string, TreeEntry | undefined>();
-  // A broken manifest is reported by a later stage.
-  const naming = (await files.manifestIn(merged).catch(ignoreFailure))?.names;
-  const targetOf = naming && await folderReaderOf(naming);
+  const targetOf = (await files.spellingsIn(merged))?.plainFolder;
   if (!targetOf) return edits;
   const entries = await listTree(checkout, merged);
   const pairs = [...namesByTarget(entries.keys(), targetOf)].filter(([, names]) => names.size > 1);

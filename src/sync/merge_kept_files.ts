@@ -13,26 +13,34 @@ import type { Path } from "../system/path.ts";
 import { decode, type Decoded, EMPTY_TEXT, encodeLike } from "../system/text.ts";
 import { editToml } from "../system/toml_edit.ts";
 
+/** The path of each, and the one that it had before any rename. */
+type KeptFiles = ReadonlyMap<string, string>;
+
 /** The `merged` text with what `keeper`, the text on the side that kept these files, says of them. */
 type Restore = (
   merged: Decoded,
   keeper: Decoded,
-  kept: readonly string[],
+  kept: KeptFiles,
   file: Path,
 ) => Uint8Array | undefined;
 
 const restoreModes: Restore = (merged, keeper, kept, file) => {
   const [noted, before] = [parsePermissions(merged.text, file), parsePermissions(keeper.text, file)];
-  const paths = new Set(kept.flatMap((path) => [path, ...foldersAbove(path)]));
-  const lost = [...before].filter(([path]) => paths.has(path) && !noted.has(path));
-  return lost.length > 0 ? withModes(merged, lost) : undefined;
+  const lost = new Map<string, number>();
+  for (const [path, oldPath] of kept) {
+    for (const each of [path, ...foldersAbove(path)]) {
+      const mode = before.get(each) ?? (each === path ? before.get(oldPath) : undefined);
+      if (mode !== undefined && !noted.has(each)) lost.set(each, mode);
+    }
+  }
+  return lost.size > 0 ? withModes(merged, lost) : undefined;
 };
 
 type Lists = Pick<Manifest, "merge" | "block" | "once">;
 
 const restorePatterns: Restore = (merged, keeper, kept, file) => {
   const [manifest, before] = [parseManifest(merged.text, file), parseManifest(keeper.text, file)];
-  const names = kept.map((path) => literalPattern(path.replace(/(\.tmpl)?(\.age)?$/, "")));
+  const names = [...kept.keys()].map((path) => literalPattern(path.replace(/(\.tmpl)?(\.age)?$/, "")));
   // In a package, the pattern starts at the package's folder.
   const namesKeptFile = (pattern: string): boolean =>
     pattern.startsWith("/") && names.some((name) => name.endsWith(pattern));
@@ -56,7 +64,7 @@ const restorePatterns: Restore = (merged, keeper, kept, file) => {
 export async function rulesOfKeptFiles(
   checkout: ScratchCheckout,
   trees: { readonly merged: string; readonly keeper: string },
-  kept: readonly string[],
+  kept: KeptFiles,
 ): Promise<Map<string, TreeEntry>> {
   const entries = new Map<string, TreeEntry>();
   const restorers = new Map([[PERMISSIONS_PATH, restoreModes], ["dotfiler.toml", restorePatterns]]);

@@ -12,7 +12,8 @@ const WHERE = { mine: "here", theirs: "there" } as const;
 
 /** What the merged tree has at a path that a side has changed. */
 export type PathOutcome =
-  | { readonly side: Side; readonly entry: TreeEntry }
+  /** `keptFrom` is its path in the ancestor, for a file that stays although the other side has deleted it. */
+  | { readonly side: Side; readonly entry: TreeEntry; readonly keptFrom?: string }
   | { readonly side: Side; readonly toMerge: VersionsOnBothSides };
 
 function versionOn({ tree, changes }: SideChanges, relative: string): Version | undefined {
@@ -158,7 +159,9 @@ export async function decideOutcomes(
       outcomes.set(toMerge[outcome.side].relative, outcome);
     } else if (mine || theirs) {
       const side = mine ? "mine" : "theirs";
-      if (!await survives(context, versions, side)) outcomes.delete(versions[side]!.relative);
+      const { relative, entry } = versions[side]!;
+      if (!await survives(context, versions, side)) outcomes.delete(relative);
+      else outcomes.set(relative, { side, entry, keptFrom: versions.base!.relative });
     }
   }
   await settlePlainAgainstSecret(context, sides, outcomes);

@@ -42,7 +42,7 @@ async function storedAgain(
   return entries;
 }
 
-/** For the files that one side has deleted, and the other's edit has kept. */
+/** For the files that one side has deleted, and the other's edit or rename has kept. */
 async function withRulesOfKeptFiles(
   { checkout }: MergeContext,
   merged: string,
@@ -50,9 +50,11 @@ async function withRulesOfKeptFiles(
   outcomes: ReadonlyMap<string, PathOutcome>,
 ): Promise<string> {
   for (const side of SIDES) {
-    const deleted = [...sides[OTHER[side]].changes.values()].filter(({ after }) => after === undefined);
-    const kept = deleted.map(({ relative }) => relative).filter((path) => outcomes.has(path));
-    if (kept.length === 0) continue;
+    const kept = new Map<string, string>();
+    for (const [path, outcome] of outcomes) {
+      if (outcome.side === side && "entry" in outcome && outcome.keptFrom) kept.set(path, outcome.keptFrom);
+    }
+    if (kept.size === 0) continue;
     const { rulesOfKeptFiles } = await import("./merge_kept_files.ts");
     const rules = await rulesOfKeptFiles(checkout, { merged, keeper: sides[side].tree }, kept);
     merged = await editTree(checkout, merged, rules);

@@ -3,7 +3,7 @@ import { entryText, type Mark, readIndex } from "../git/index.ts";
 import { readRef } from "../git/refs.ts";
 import type { ScratchCheckout } from "../git/scratch.ts";
 import { isSparse, outsideSparseCheckout } from "../git/sparse.ts";
-import { indexDiff, treeDiff } from "../git/trees.ts";
+import { findRenames, indexDiff, treeDiff } from "../git/trees.ts";
 import type { Move } from "../plan/checkout.ts";
 import type { Notice } from "../source/entry.ts";
 import { child } from "../system/path.ts";
@@ -71,8 +71,13 @@ export class Mover {
         refuseEdits(this.top.path, checkout, from, files, index, { snapshot: snapshot !== undefined })
       ),
     ]);
+    const removesMarkedFile = changes.some(({ relative, after }) =>
+      !after && index.get(relative)?.marks.length
+    );
+    const renames = from && removesMarkedFile ? await findRenames(checkout, from, to) : [];
+    const oldNames = new Map([...renames].map(([oldName, newName]) => [newName, oldName]));
     const marksFor = (relative: string): Mark[] => {
-      const marks = index.get(relative)?.marks ?? [];
+      const marks = index.get(oldNames.get(relative) ?? relative)?.marks ?? [];
       if (!isSparse(checkout)) return [...marks];
       return [
         ...marks.filter((mark) => mark !== "skip-worktree"),

@@ -1,6 +1,7 @@
 /** Which files one side has renamed, so that the other side's edits can follow them. */
 import { isRegularFile, type TreeChange } from "../git/entries.ts";
 import { findRenames } from "../git/trees.ts";
+import { baseName } from "../system/path.ts";
 import type { MergeContext } from "./merge_file.ts";
 
 /** One side of a merge: its tree, and how that differs from the common ancestor's. */
@@ -18,29 +19,64 @@ const EMPTY_BLOBS = [
 /** What `ingest --template` and `--encrypt` add to a source's name. */
 const ENDINGS = [".tmpl", ".age", ".tmpl.age"];
 
+/** The files that have only got another name for the same target: by a new ending, or by a naming's new spelling. */
+async function respelledOn(
+  { files }: MergeContext,
+  { tree, changes }: SideChanges,
+): Promise<Map<string, string>> {
+  const added = [...changes.values()].filter(({ before, after }) => !before && isRegularFile(after))
+    .map(({ relative }) => relative);
+  const respelled = new Map<string, string>();
+  if (added.length === 0) return respelled;
+  const isAdded = new Set(added);
+  const plainFile = (await files.spellingsIn(tree))?.plainFile;
+  const addedByTarget = plainFile && Map.groupBy(added, plainFile);
+  for (const { relative, after } of changes.values()) {
+    if (after) continue;
+    const renamed = ENDINGS.map((ending) => relative + ending).find((name) => isAdded.has(name)) ??
+      addedByTarget?.get(plainFile!(relative))?.[0];
+    if (renamed) respelled.set(relative, renamed);
+  }
+  return respelled;
+}
+
 /** The new path of each of `paths` that the side has renamed or converted. */
 export async function renamesOn(
-  { checkout, files }: MergeContext,
+  context: MergeContext,
   base: string,
-  { tree, changes }: SideChanges,
+  side: SideChanges,
   paths: readonly string[],
 ): Promise<Map<string, string>> {
+  const { checkout, files } = context;
+  const { tree, changes } = side;
   const renames = new Map<string, string>();
   const removed = paths.filter((path) => changes.get(path)!.after === undefined);
   if (removed.length === 0) return renames;
-  const byGit = await findRenames(checkout, base, tree);
+  const [byGit, respelled] = await Promise.all([
+    findRenames(checkout, base, tree),
+    respelledOn(context, side),
+  ]);
+  const taken = new Set(respelled.values());
+  const removedByBlob = Map.groupBy(
+    [...changes.values()].filter(({ relative, after }) => !after && !respelled.has(relative)),
+    ({ before }) => before!.object,
+  );
 
   for (const path of removed) {
-    const isAdded = (name: string): boolean =>
-      changes.get(name)?.before === undefined && isRegularFile(changes.get(name)?.after);
-    const converted = ENDINGS.map((ending) => path + ending).find(isAdded);
+    const converted = respelled.get(path);
     if (converted) {
       const version = { tree, relative: converted, entry: changes.get(converted)!.after! };
+      const isForeignSecret = converted.endsWith(".age") && await files.recipientsAt(version) === undefined &&
+        !path.endsWith(".age");
       // An edit cannot go into a secret that does not open here.
-      if (await files.read(version, { converted: true })) renames.set(path, converted);
-    } else if (byGit.has(path) && !EMPTY_BLOBS.includes(changes.get(path)!.before!.object)) {
-      renames.set(path, byGit.get(path)!);
+      if (!isForeignSecret && await files.read(version, { converted: true })) renames.set(path, converted);
+      continue;
     }
+    const [renamed, blob] = [byGit.get(path), changes.get(path)!.before!.object];
+    if (renamed === undefined || taken.has(renamed) || EMPTY_BLOBS.includes(blob)) continue;
+    // Git cannot tell files with the same bytes apart, except by their names.
+    const isCertain = removedByBlob.get(blob)!.length === 1 || baseName(renamed) === baseName(path);
+    if (isCertain) renames.set(path, renamed);
   }
   return renames;
 }

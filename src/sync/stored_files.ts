@@ -7,6 +7,7 @@ import type { ScratchCheckout } from "../git/scratch.ts";
 import { manifestFile } from "../source/layout.ts";
 import { nearestPackage } from "../source/manifest/nearest_package.ts";
 import type { Manifest, PackageSpec } from "../source/manifest/schema.ts";
+import type { Spellings } from "../source/naming/mod.ts";
 import type { Format } from "../source/parts/format.ts";
 import { patternsOf } from "../source/rules.ts";
 import { sameBytes, utf8 } from "../system/bytes.ts";
@@ -44,6 +45,12 @@ export class StoredFiles {
     return parseManifest(object ? decode(await readBlob(this.checkout, object), file).text : "", file);
   }
 
+  async spellingsIn(tree: string): Promise<Spellings | undefined> {
+    // A broken manifest is reported by a later stage.
+    const names = (await this.manifestIn(tree).catch(ignoreFailure))?.names;
+    return names && await (await import("../source/naming/mod.ts")).spellingsOf(names);
+  }
+
   /** Undefined if the file is no secret there. */
   async recipientsAt({ tree, relative }: PathInTree): Promise<readonly string[] | undefined> {
     const secrets = relative.endsWith(".age") ? (await this.manifestIn(tree)).secrets : undefined;
@@ -64,7 +71,7 @@ export class StoredFiles {
 
   /** The text of a plain file, written so that the template at `location` gives exactly that. */
   async asTemplateAt(location: PathInTree, text: Uint8Array): Promise<Uint8Array> {
-    const [{ syntax }] = await this.#packageAt(location);
+    const { syntax } = await this.spellingsIn(location.tree) ?? (await this.#packageAt(location))[0];
     const { dialectOf } = await import("../source/template/dialects/mod.ts");
     const plain = new TextDecoder("utf-8", { ignoreBOM: true }).decode(text);
     return sameBytes(utf8(plain), text) ? utf8(dialectOf(syntax).escape(plain)) : text;

@@ -1,4 +1,5 @@
 /** The namings. Each is loaded only for a repo that has it. */
+import type { Syntax } from "../template/dialect.ts";
 import type { Naming, NamingContext, NamingName } from "./naming.ts";
 
 type MakeNaming = (context: NamingContext) => Naming;
@@ -19,7 +20,16 @@ export function namingOf(name: NamingName, context: NamingContext): Naming {
   return loaded.get(name)!(context);
 }
 
-/** For a naming in which a folder has several spellings: from a folder's path in the repo to the same path, spelled plainly. */
-export async function folderReaderOf(name: NamingName): Promise<((folder: string) => string) | undefined> {
-  return name === "chezmoi" ? (await import("./chezmoi/attributes.ts")).plainFolderPath : undefined;
+/** What can be told of a repo's paths by their text alone, for a naming in which one source has several spellings. */
+export interface Spellings {
+  /** The same for all the spellings of one folder. */
+  plainFolder(path: string): string;
+  /** The same for the spellings of one file between which an edit can be carried. */
+  plainFile(path: string): string;
+  /** That of its templates. */
+  readonly syntax: Syntax;
+}
+
+export async function spellingsOf(name: NamingName | undefined): Promise<Spellings | undefined> {
+  return name === "chezmoi" ? (await import("./chezmoi/attributes.ts")).SPELLINGS : undefined;
 }

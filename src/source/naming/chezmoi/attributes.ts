@@ -1,6 +1,7 @@
 /** What chezmoi's prefixes and endings say, in both directions. */
 import type { FileNode } from "../../../system/disk.ts";
 import { isPrivate } from "../../permissions.ts";
+import type { Spellings } from "../mod.ts";
 
 export interface FileName {
   readonly kind: "file" | "create" | "modify" | "remove" | "script" | "link";
@@ -52,7 +53,7 @@ export function readFolderName(text: string): FolderName {
 }
 
 /** Names mean only themselves below a hidden folder, and below one with `external_`. */
-export function plainFolderPath(path: string): string {
+function plainFolderPath(path: string): string {
   const [first, ...rest] = path.split("/");
   const { name, has } = readFolderName(first!);
   if (rest.length === 0) return name;
@@ -68,6 +69,20 @@ export function readFileName(text: string): FileName {
   const name = (isTemplate ? plain.slice(0, -".tmpl".length) : plain).replace(/\.literal$/, "");
   return { kind, name, has, isTemplate };
 }
+
+function plainFilePath(path: string): string {
+  const folders = path.split("/");
+  const text = folders.pop()!;
+  const isVerbatim = folders.some((name) => name.startsWith(".") || readFolderName(name).has.has("external"));
+  const folder = folders.length > 0 ? plainFolderPath(folders.join("/")) : "";
+  if (isVerbatim || text.startsWith(".")) return `verbatim ${folder}/${text}`;
+  const { kind, name, has } = readFileName(text);
+  // A merge cannot open what gpg has encrypted.
+  const cipher = has.has("encrypted") && !text.endsWith(".age") ? " gpg" : "";
+  return `${kind}${cipher} ${folder}/${name}`;
+}
+
+export const SPELLINGS: Spellings = { plainFolder: plainFolderPath, plainFile: plainFilePath, syntax: "go" };
 
 export function prefixesFor({ mode, size }: FileNode): Record<string, boolean> {
   return {
