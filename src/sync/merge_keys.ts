@@ -86,7 +86,9 @@ export function mergeValues(
   const areLists = [mine, theirs].some(Array.isArray) &&
     [mine, theirs].every((value) => Array.isArray(value) || typeof value === "string");
   const list = areLists ? mergeLists(asList(base), asList(mine), asList(theirs)) : undefined;
-  if (list) return list;
+  // Where each machine has revoked the other's key, nobody could be left to read the secrets.
+  const leavesNoRecipient = list?.length === 0 && keys.join(".") === "secrets.recipients";
+  if (list && !leavesNoRecipient) return list;
   clashes.push(keys.join("."));
   return sides[prefer];
 }

@@ -126,3 +126,18 @@ test("a secret that was not committed when an update swapped the key is not sent
   a.ok("sync");
   assertEquals([exposed(a), a.read(".t")], [["old"], "new"]);
 });
+
+test("two machines that each revoke a key do not leave the secrets with none", ["age"], (m) => {
+  const [a, b] = twoMachines(m);
+  const keys = [a, b].map((each) => each.ok("secrets", "key").out.match(/age1\w+/)[0]);
+  a.put({ ".s": "text" }).ok("ingest", "--encrypt", ".s");
+  a.ok("secrets", "allow", keys[1]);
+  a.ok("sync");
+  b.ok("sync");
+  a.ok("secrets", "revoke", keys[1]);
+  a.ok("sync");
+  b.ok("secrets", "revoke", keys[0]);
+  b.refuses(["sync"], /both changed.*dotfiler\.toml/);
+  b.run("sync", "--prefer", "theirs");
+  assertEquals(b.git("show", "HEAD:dotfiler.toml").match(/age1\w+/g), [keys[0]]);
+});
