@@ -23,13 +23,16 @@ function earlierRuns(
   return ofName.filter(({ digest }) => run === "once" || digest === script.digest());
 }
 
+/** It is left out, but may work next time, as when a password manager is locked. */
+const LATER = "later";
+
 /** Undefined if there is nothing to run, or one of the `earlier` runs had the same values. */
 async function hookFor(
   context: Context,
   draft: Draft,
   script: WantedScript,
   earlier: readonly ScriptNote[],
-): Promise<Hook | undefined> {
+): Promise<Hook | typeof LATER | undefined> {
   const { name, repo, when, label, source, missing, folder } = script;
   let rendered = script.render();
   while (rendered.kind === "unavailable" && rendered.needs?.kind === "secrets") {
@@ -40,7 +43,7 @@ async function hookFor(
     const { message: reason, hint, failed } = rendered;
     if (failed) draft.leaveOpen({ kind: "unreadable", path: source!, reason, choices: [], hint });
     else draft.notice(rendered);
-    return undefined;
+    return rendered.mayWorkLater || rendered.needs ? LATER : undefined;
   }
   const { text, env, values } = rendered;
   // A template may give nothing, for a machine that it is not meant for.
@@ -57,6 +60,11 @@ async function hookFor(
     command: label,
     script: { name, source, folder, env, text, usesVault: values.length > 0, digest: script.digest() },
   };
+}
+
+/** Whatever their names, those before the files run before the others. */
+function runsEarlier(script: WantedScript, other: WantedScript): boolean {
+  return script.when === "before" && other.when === "after";
 }
 
 /**
@@ -91,10 +99,17 @@ export async function planScripts(
       message: `these scripts wait until every external is there: ${listed(waiting.map(({ name }) => name))}`,
     });
   }
-  const hooks: (Hook | undefined)[] = [];
+  const hooks: Hook[] = [];
+  let postponed: WantedScript | undefined;
   for (const script of inOrder) {
     if (mustWait(script) || !(isDue(script) || mayHaveNewValue(script))) continue;
-    hooks.push(await hookFor(context, draft, script, earlier.get(script)!));
+    if (postponed && script.run !== "always" && !runsEarlier(script, postponed)) {
+      if (isDue(script)) draft.notice({ message: `the script ${script.name} waits for ${postponed.name}` });
+      continue;
+    }
+    const hook = await hookFor(context, draft, script, earlier.get(script)!);
+    if (hook === LATER) postponed = isDue(script) ? script : postponed;
+    else if (hook) hooks.push(hook);
   }
-  for (const hook of hooks) if (hook) draft.hook(hook);
+  for (const hook of hooks) draft.hook(hook);
 }

@@ -219,3 +219,17 @@ test("what is noted of a script's value differs from run to run, and the rest do
   });
   assertEquals([1, 2].map((part) => new Set(noted.map((note) => note[part])).size), [1, 3]);
 });
+
+test("a script that waits for a locked vault holds back those after it", (m) => {
+  countingPass(m);
+  m.withRepo({
+    "dotfiler.toml":
+      '[scripts.1]\nsource = ".nounpack/1.tmpl"\n[scripts.2]\nrun = "once"\ncommand = "echo 2 >> ~/log"',
+    ".nounpack/1.tmpl": ": {{ secret('pass:token') }}; echo 1 >> ~/log",
+  });
+  Deno.removeSync(`${m.root}/value`);
+  assertMatch(m.run("setup", "-u").err, /the script 2 waits for 1/);
+  put(m.root, { value: VALUE });
+  m.ok("setup", "-u");
+  assertEquals(m.read("log"), "1\n2\n");
+});
