@@ -18,7 +18,7 @@ import { hasModeOf, hasShape } from "../plan/shape.ts";
 import type { Notice } from "../source/entry.ts";
 import { Barrier, syncFolder } from "../system/barrier.ts";
 import { digestOf } from "../system/bytes.ts";
-import { type FileNode, isPhysical, sameInode } from "../system/disk.ts";
+import { isPhysical, sameInode } from "../system/disk.ts";
 import { removeIfPresent } from "../system/durable.ts";
 import { Failure, failure } from "../system/errors.ts";
 import { child, foldName, parent, type Path } from "../system/path.ts";
@@ -29,6 +29,7 @@ import { applyOrPostpone, inRunOrder, isGitStep } from "./git_steps.ts";
 import { endPendingRun } from "./history.ts";
 import type { Journal } from "./journal.ts";
 import { loadRecord, saveRecord } from "./record_file.ts";
+import type { RewrittenPart } from "./rollback_parts.ts";
 import { backupsOf, type Store } from "./store.ts";
 
 /** Whether the step's folder is there, and is still the folder that it was. */
@@ -101,8 +102,7 @@ function restore(step: Put, present: Shape["kind"], restoring: Restoring): void 
   place(step.path, present, step.before, supply, restoring);
 }
 
-function rewrite(path: Path, bytes: Uint8Array, restoring: Restoring): void {
-  const { mode } = inspect(path) as FileNode;
+function rewrite(path: Path, { bytes, mode }: RewrittenPart, restoring: Restoring): void {
   place(path, "file", { kind: "file", mode, digest: digestOf({ bytes }) }, { content: { bytes } }, restoring);
 }
 
@@ -147,7 +147,7 @@ function rollBackFiles(
   oldestFirst: readonly Step[],
   backups: Path,
   runId: number,
-  parts: ReadonlyMap<Path, Uint8Array>,
+  parts: ReadonlyMap<Path, RewrittenPart>,
 ): void {
   const restoring = { backups, runId, barrier: new Barrier() };
   const failures = new Map<Path, Failure>();
@@ -158,9 +158,9 @@ function rollBackFiles(
   } catch (error) {
     failures.set(backups, failure("remove a temporary file", error));
   }
-  for (const [path, bytes] of parts) {
+  for (const [path, part] of parts) {
     try {
-      rewrite(path, bytes, restoring);
+      rewrite(path, part, restoring);
     } catch (error) {
       failures.set(path, failure(`put ${path} back`, error));
     }
@@ -214,11 +214,11 @@ export function stillChanged({ actions }: Journal): Put[] {
   );
 }
 
-/** The shared files that an app has written since the run, each with its bytes once the run's settings are taken back. */
+/** The shared files that an app has written since the run, each as it is once the run's settings are taken back. */
 export async function rewrittenParts(
   store: Store,
   { header, actions }: Journal,
-): Promise<Map<Path, Uint8Array>> {
+): Promise<Map<Path, RewrittenPart>> {
   const puts = stepsOf(actions).filter((step) => step.kind === "put");
   const sharedPaths = new Set(puts.filter(({ shared }) => shared).map(({ path }) => path));
   if (sharedPaths.size === 0) return new Map();

@@ -3,7 +3,7 @@
  * the run left it gets its old value back, and the rest stays. Doing that a second time changes nothing.
  */
 import type { Put } from "../plan/plan.ts";
-import { oldSettings } from "../plan/remove_part.ts";
+import { modeForOldSettings, oldSettings } from "../plan/remove_part.ts";
 import { hasShape } from "../plan/shape.ts";
 import { bytesAt, SharedFile } from "../plan/shared_file.ts";
 import { loadPartFormat } from "../source/parts/mod.ts";
@@ -12,12 +12,21 @@ import { unlessFailure } from "../system/errors.ts";
 import { child, type Path } from "../system/path.ts";
 import { RealDisk } from "../system/real_disk.ts";
 
-/** The new bytes of each such file. One that cannot be parsed is left out. */
-export async function partsToPutBack(steps: readonly Put[], backups: Path): Promise<Map<Path, Uint8Array>> {
+export interface RewrittenPart {
+  readonly bytes: Uint8Array;
+  readonly mode: number;
+}
+
+/** What each such file is to become. One that cannot be parsed is left out. */
+export async function partsToPutBack(
+  steps: readonly Put[],
+  backups: Path,
+): Promise<Map<Path, RewrittenPart>> {
   const disk = new RealDisk();
-  const putBack = new Map<Path, Uint8Array>();
+  const putBack = new Map<Path, RewrittenPart>();
   for (const [path, stepsThere] of Map.groupBy(steps, ({ path }) => path)) {
-    if (!isPhysical(disk, path) || disk.node(path).kind !== "file") continue;
+    const node = disk.node(path);
+    if (!isPhysical(disk, path) || node.kind !== "file") continue;
     const isKnown = stepsThere.some(({ before, after }) =>
       hasShape(disk, path, before) || hasShape(disk, path, after)
     );
@@ -30,9 +39,11 @@ export async function partsToPutBack(steps: readonly Put[], backups: Path): Prom
       const format = await loadPartFormat(shared.format);
       unlessFailure(() => {
         const old = new SharedFile(format, path, backupFile ? bytesAt(disk, backupFile) : new Uint8Array());
-        const file = new SharedFile(format, path, putBack.get(path) ?? bytesAt(disk, path));
+        const file = new SharedFile(format, path, putBack.get(path)?.bytes ?? bytesAt(disk, path));
         const { changes } = oldSettings(file, old, shared.left);
-        if (changes.size > 0) putBack.set(path, file.with(changes).bytes);
+        if (changes.size > 0) {
+          putBack.set(path, { bytes: file.with(changes).bytes, mode: modeForOldSettings(node.mode, before) });
+        }
       });
     }
   }

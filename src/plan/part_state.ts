@@ -92,7 +92,10 @@ export function comparePart(draft: Draft, entry: Entry, part: Part, realPath: Pa
     ? asOneBlock(opened)
     : opened;
   const { file } = home;
-  const placed = old === "edited"
+  // Unlike an app's value for a key, lines between our markers that we have no record of are somebody's work.
+  const hasUnknownBlock = format.name === "block" && !home.wasWhole &&
+    draft.record.get(entry.target)?.kind !== "part";
+  const placed = old === "edited" || hasUnknownBlock
     ? new Map(
       wanted.keys().filter((pointer) => file.settings.has(pointer)).map((pointer) => [pointer, UNKNOWN]),
     )

@@ -1,6 +1,7 @@
 /** Taking our settings out of a shared file, for `unlink`, a stale part and `undo`. What others have written stays. */
 import { overlap, type PartFormat, type SettingChanges } from "../source/parts/format.ts";
 import { loadPartFormat } from "../source/parts/mod.ts";
+import { isPrivate } from "../source/permissions.ts";
 import { wholeContent } from "../system/bytes.ts";
 import { ABSENT, type FileNode, tryFollow } from "../system/disk.ts";
 import { Failure } from "../system/errors.ts";
@@ -8,7 +9,7 @@ import type { Path } from "../system/path.ts";
 import { listed } from "../system/words.ts";
 import type { Draft } from "./draft.ts";
 import { offLimits } from "./location.ts";
-import type { Heading, Put, Shared, Supply } from "./plan.ts";
+import type { Heading, Put, Shape, Shared, Supply } from "./plan.ts";
 import type { RecordedPart } from "./record.ts";
 import { bytesAt, digestOfValue, placedValues, SharedFile } from "./shared_file.ts";
 
@@ -27,11 +28,12 @@ function rewrite(
   file: SharedFile,
   changes: SettingChanges,
   mayRemove: boolean,
+  mode = (draft.node(path) as FileNode).mode,
 ): void {
   const after = file.with(changes);
   const shared = file.changeTo(after);
   if (mayRemove && after.isBlank) draft.put(path, ABSENT, { shared });
-  else draft.write(path, after.bytes, (draft.node(path) as FileNode).mode, shared);
+  else draft.write(path, after.bytes, mode, shared);
 }
 
 /**
@@ -82,6 +84,11 @@ export async function reversedSharing(step: Put, backup: Supply | undefined): Pr
   return { format: shared.format, left: Object.fromEntries(left) };
 }
 
+/** Values that come back from a private file may be secret, so the file that gets them is made as private. */
+export function modeForOldSettings(mode: number, before: Shape): number {
+  return before.kind === "file" && isPrivate(before.mode) ? mode & (before.mode | 0o700) : mode;
+}
+
 /** The changes that give `file` its `old` values where it is as a step `left` it, and the settings where it is not. */
 export function oldSettings(
   file: SharedFile,
@@ -116,7 +123,8 @@ export async function reverseSettings(draft: Draft, step: Put, backup: Supply | 
     noteEdited(draft, file, edited);
     if (changes.size === 0) return true;
     draft.act({ verb: "restore", path, note: "dotfiler's part of it" });
-    rewrite(draft, path, file, changes, before.kind === "absent");
+    const mode = modeForOldSettings((draft.node(path) as FileNode).mode, before);
+    rewrite(draft, path, file, changes, before.kind === "absent", mode);
     return true;
   } catch (error) {
     if (!(error instanceof Failure)) throw error;

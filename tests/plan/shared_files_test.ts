@@ -279,3 +279,32 @@ test("setup -x takes the file's own pattern out of the manifest", (m) => {
   m.ok("ingest", SETTINGS);
   m.assertLinked(SETTINGS);
 });
+
+test("a block that is there with other lines, and that the record lacks, is a conflict", (m) => {
+  withBlock(m).put({ ".bashrc": "mine\n" }).ok("setup", "-u");
+  change(m, "two", "edited", ".bashrc").ok("unlink");
+  const edited = m.read(".bashrc");
+  m.refuses(["setup", "-u"], /conflict at .*\.bashrc/);
+  m.ok("setup", "-un");
+  assertEquals(m.read(".bashrc"), edited);
+  m.ok("setup", "-uy");
+  assertEquals(m.read(".bashrc"), `mine\n${block("one\ntwo\nthree\n")}`);
+});
+
+for (const [where, written] of [["top", (text) => `app\n${text}`], ["end", (text) => `${text}app\n`]]) {
+  test(`undo puts a block back between its neighbours, when an app has written at the ${where}`, (m) => {
+    const before = `above\n${block("one\ntwo\nthree\n")}below\n`;
+    withBlock(m).put({ ".bashrc": before }).ok("setup", "-u");
+    m.ok("unlink");
+    m.edit(".bashrc", written(m.read(".bashrc"))).ok("undo");
+    assertEquals(m.read(".bashrc"), written(before));
+  });
+}
+
+test("undo makes a file private again before it puts that file's values back", (m) => {
+  withMerge(m).put({ [SETTINGS]: { text: APPS, mode: 0o600 } }).ok("setup", "-u");
+  m.ok("unlink");
+  change(m, '"zoom": 1', '"zoom": 2').sh(`chmod 644 ${SETTINGS}`);
+  m.ok("undo");
+  assertEquals([m.read(SETTINGS).includes("dark"), m.sh(`stat -c %a ${SETTINGS}`)], [true, "600\n"]);
+});

@@ -1,6 +1,6 @@
 /** A block: the source's lines, between two marker comments in a file that is otherwise the user's. It is one setting. */
 import { Failure } from "../../system/errors.ts";
-import { BLOCK, type Format, type PartFormat, type Settings } from "./format.ts";
+import { BLOCK, type Format, type PartFormat, type Setting, type Settings } from "./format.ts";
 
 const [BEGIN, END] = [">>> dotfiler >>>", "<<< dotfiler <<<"];
 
@@ -57,19 +57,30 @@ function findBlock(text: string, file: string): Place | undefined {
   };
 }
 
-function asSettings(lines: string): Settings {
+function asSettings(lines: string, between?: Setting["between"]): Settings {
   const text = lines.replaceAll("\r\n", "\n").replace(/[^\n]$/, "$&\n");
-  return new Map([[BLOCK, { meaning: text, written: text }]]);
+  return new Map([[BLOCK, { meaning: text, written: text, between }]]);
 }
 
 function withLineEndsOf(model: string, text: string): string {
   return /^[^\n]*\r\n/.test(model) ? text.replaceAll("\n", "\r\n") : text;
 }
 
+/** Where it stood before, as far as that can be told, and otherwise at the end. */
+function startOfNewBlock(text: string, { between }: Setting): number {
+  if (between === undefined) return text.length;
+  const [above, below] = between;
+  if (above !== "" && text.startsWith(above)) return above.length;
+  const start = below.trim() === "" ? -1 : `\n${text}`.indexOf(`\n${below}`);
+  return start >= 0 ? start : above === "" ? 0 : text.length;
+}
+
 const inHome: Format = {
   read(text, file) {
     const place = findBlock(text, file);
-    return place ? asSettings(text.slice(place.linesStart, place.linesEnd)) : new Map();
+    if (!place) return new Map();
+    const { start, linesStart, linesEnd, end } = place;
+    return asSettings(text.slice(linesStart, linesEnd), [text.slice(0, start), text.slice(end)]);
   },
   edit(text, file, changes) {
     if (!changes.has(BLOCK)) return text;
@@ -78,8 +89,10 @@ const inHome: Format = {
     if (place) {
       return text.slice(0, place.linesStart) + withLineEndsOf(text, lines) + text.slice(place.linesEnd);
     }
-    const lineEnd = text === "" || text.endsWith("\n") ? "" : "\n";
-    return text + withLineEndsOf(text, lineEnd + markerLine(BEGIN, file) + lines + markerLine(END, file));
+    const at = startOfNewBlock(text, changes.get(BLOCK)!);
+    const lineEnd = at === 0 || text[at - 1] === "\n" ? "" : "\n";
+    const block = lineEnd + markerLine(BEGIN, file) + lines + markerLine(END, file);
+    return text.slice(0, at) + withLineEndsOf(text, block) + text.slice(at);
   },
 };
 

@@ -6,6 +6,8 @@ export interface Setting {
   readonly meaning: string;
   /** As its format needs it, to write it into another file. */
   readonly written: string;
+  /** For a block in the home's file: the text above and below it, by which an undo finds its place again. */
+  readonly between?: readonly [above: string, below: string];
 }
 
 /** By JSON pointer, such as `/editor/font`, in the file's order. A table with nothing in it has none. */
