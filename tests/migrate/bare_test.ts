@@ -196,50 +196,70 @@ test("overlooked files are named, and a link is taken in as it is", (m) => {
 
 const gitFindings = (m) => m.json("doctor").findings.filter(({ topic }) => topic === "git");
 
-function bringOver(m, message) {
-  const [finding, ...others] = gitFindings(m);
+const follow = (m, { remedy }) => followHint(m, { err: `hint: ${remedy}` });
+
+/** Returns what the hint's command prints. It must end the warning, and change no file, branch or staged edit. */
+function fetchLater(m, message) {
+  const state = () => [m.snapshot().home, m.git("status", "--short", "--branch"), m.git("diff", "HEAD")];
+  const [before, finding] = [state(), gitFindings(m).at(-1)];
   assertMatch(finding.message, message);
-  followHint(m, { err: `hint: ${finding.remedy}` });
-  assertEquals([others, gitFindings(m)], [[], []]);
+  const printed = follow(m, finding);
+  assertEquals([state(), gitFindings(m)], [before, []]);
+  return printed;
 }
 
-test("later commits of the old git folder are found, and are not missed again once a sync has rewritten them", (m) => {
-  const remote = remoteWith(m, { ".a": "a", ".b": "b" });
-  const git = checkedOut(m, remote);
-  m.edit(".b", "uncommitted");
-  m.ok("migrate");
+test("later commits of the old git folder are fetched and listed, and touch no file that has edits", (m) => {
+  const git = checkedOut(m, remoteWith(m, { ".a": "1\n" }));
+  m.edit(".a", "1\n2\n").ok("migrate");
   assertEquals(gitFindings(m), []);
   git("add", m.put({ ".late": "late" }).at(".late"));
   git("commit", "-qam", "Later");
   assertMatch(m.ok("migrate").err, /warning: .*1 commit on main that the clone lacks/);
-  bringOver(m, /1 commit on main that the clone lacks$/);
-  m.assertLinked(".late");
-  m.other("author").commit({ ".a": "theirs" }).git("push", "-q");
+  m.ok("setup", "-u");
+  m.edit(".a", "1\n2\n3\n");
+  assertMatch(fetchLater(m, /1 commit on main that the clone lacks$/), /M\t\.a\nA\t\.late/);
+  m.ok("ingest", ".late");
   m.ok("sync");
-  m.inRepo("git reflog expire --expire=now --all; rm -f .git/*_HEAD; git gc -q --prune=now");
-  assertEquals([m.read(".a"), m.read(".b"), gitFindings(m)], ["theirs", "uncommitted", []]);
+  assertEquals([m.read(".a"), m.git("show", "origin/main:.late"), gitFindings(m)], ["1\n2\n3\n", "late", []]);
   m.sh("rm -rf .cfg");
   assertEquals(gitFindings(m), []);
 });
 
-for (const isPushed of [false, true]) {
-  test(`links that the old git folder has ${isPushed ? "pushed" : "committed"} do not replace the clone's files`, (m) => {
-    const remote = remoteWith(m, { ".a": "a", ".b": "b" });
-    const git = checkedOut(m, remote);
-    m.ok("migrate");
-    m.ok("setup", "-u");
-    m.edit(".a", "edited").put({ ".new": "", ".late one": "late" }).ok("ingest", ".new");
-    git("add", ".late one");
-    git("commit", "-qam", "Out of habit");
-    if (isPushed) git("push", "-q", "origin", "main");
-    bringOver(m, /links in place of these files: \.a, \.b$/);
-    m.ok("sync");
-    const other = m.other();
-    other.ok("init", remote);
-    assertEquals(seenIn(other.home), { ".a": "edited", ".b": "b", ".new": "", ".late one": "late" });
-    assertEquals([new Set(Object.values(m.states())), gitFindings(m)], [new Set(["ok"]), []]);
-  });
-}
+test("later commits are fetched a second time, when the first had links and the next deletes one", (m) => {
+  const git = checkedOut(m, remoteWith(m, { ".a": "a", ".b": "b" }));
+  m.ok("migrate");
+  m.ok("setup", "-u");
+  git("commit", "-qam", "Out of habit");
+  fetchLater(m, /1 commit on main/);
+  git("rm", "-qf", ".b");
+  git("commit", "-qm", "Delete");
+  assertMatch(fetchLater(m, /1 commit on main/), /D\t\.b/);
+  m.ok("git", "rm", ".b");
+  m.ok("setup", "-u");
+  assertEquals([m.states(), m.read(".a")], [{ ".a": "ok" }, "a"]);
+});
+
+test("later commits that were pushed with links give the files back, each in its last version", (m) => {
+  const remote = remoteWith(m, { ".a": "a", ".b c": "b" });
+  const git = checkedOut(m, remote);
+  m.edit(".b c", "newer").ok("migrate");
+  git("commit", "-qam", "Before the links");
+  m.ok("setup", "-u");
+  m.edit(".a", "edited").put({ ".late": "late" });
+  git("add", ".late");
+  git("commit", "-qam", "Out of habit");
+  git("push", "-q", "origin", "main");
+  const [finding] = gitFindings(m);
+  assertMatch(finding.message, /links in place of these files: \.a, \.b c$/);
+  follow(m, finding);
+  assertEquals([git("show", "main:.b c"), gitFindings(m).length], ["newer", 1]);
+  git("push", "-q", "origin", "main");
+  m.ok("sync");
+  const other = m.other();
+  other.ok("init", remote);
+  assertEquals(seenIn(other.home), { ".a": "edited", ".b c": "newer", ".late": "late" });
+  assertEquals([new Set(Object.values(m.states())), gitFindings(m)], [new Set(["ok"]), []]);
+});
 
 test("a later commit on another branch is found, and a branch that the clone has dropped is not missed", (m) => {
   const git = checkedOut(m, remoteWith(m, { ".a": "a" }));
@@ -248,6 +268,6 @@ test("a later commit on another branch is found, and a branch that the clone has
   m.ok("migrate");
   m.git("branch", "-D", "dropped");
   git("branch", "side", onTop("Later"));
-  bringOver(m, /1 commit on side/);
+  fetchLater(m, /1 commit on side/);
   assertEquals(m.git("log", "-1", "--format=%s", "old/side"), "Later");
 });

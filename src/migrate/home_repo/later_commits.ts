@@ -1,4 +1,7 @@
-/** Commits that were made in the old git folder after `migrate`, as is easily done out of habit. */
+/**
+ * Commits that were made in the old git folder after `migrate`, as is easily done out of habit. No hint here merges or
+ * checks out anything: the clone's files are the home's, so a conflict would land in a live file.
+ */
 import { ownSettingsOf } from "../../git/git_folder.ts";
 import { askGitNow, type GitFolder, isCheckout, splitZ } from "../../git/run.ts";
 import { alsoObjectsOf } from "../../git/scratch.ts";
@@ -14,13 +17,6 @@ interface Repos {
   readonly repo: Path;
   /** The clone, where git can read the old git folder's commits too. */
   readonly both: GitFolder;
-  /** The old branches' commits when the clone was made. What has become of those since is the user's business. */
-  readonly clonedAt: readonly string[];
-}
-
-interface Branch {
-  readonly name: string;
-  readonly tip: string;
 }
 
 const textOf = (bytes: Uint8Array | undefined): string => new TextDecoder().decode(bytes);
@@ -33,98 +29,47 @@ export function clonedFrom(repo: Path): Path | undefined {
     : undefined;
 }
 
-/** By what stays the same when a sync puts a commit on top of another machine's. */
-function commitsIn({ both }: Repos, range: readonly string[]): { id: string; likeness: string }[] {
-  const lines = linesOf(
-    askGitNow(both, ["rev-list", "--ignore-missing", "--no-merges", "--format=%H %at %ae %s", ...range]),
-  );
-  return lines.filter((line) => !line.startsWith("commit ")).map((line) => ({
-    id: line.slice(0, line.indexOf(" ")),
-    likeness: line.slice(line.indexOf(" ")),
-  }));
-}
-
-/** Newest first. */
-function lackedCommits(repos: Repos, { tip }: Branch): string[] {
-  const later = commitsIn(repos, [tip, "--not", "--all", ...repos.clonedAt]);
-  if (later.length === 0) return [];
-  const known = new Set(
-    commitsIn(repos, ["--all", "--not", tip, ...repos.clonedAt]).map(({ likeness }) => likeness),
-  );
-  return later.filter(({ likeness }) => !known.has(likeness)).map(({ id }) => id);
-}
-
-/** After `setup -u`, `commit -a` in the old git folder takes dotfiler's links for the files. */
-function changedPaths(
-  { both, home, repo }: Repos,
-  base: string,
-  tip: string,
-): { links: string[]; others: string[] } {
-  const fields = splitZ(textOf(askGitNow(both, ["diff-tree", "-r", "-z", "--no-renames", base, tip])));
-  const found = { links: [] as string[], others: [] as string[] };
+function linksAdded({ both, home, repo }: Repos, from: string, to: string): string[] {
+  const fields = splitZ(textOf(askGitNow(both, ["diff-tree", "-r", "-z", "--no-renames", from, to])));
+  const links: string[] = [];
   for (let at = 0; at < fields.length; at += 2) {
     const [[, mode, , object], path] = [fields[at]!.split(" "), fields[at + 1]!];
-    const isOurLink = mode === "120000" &&
-      isWithin(
-        repo,
-        absolute(parent(child(home, path)), textOf(askGitNow(both, ["cat-file", "blob", object!]))),
-      );
-    found[isOurLink ? "links" : "others"].push(path);
+    if (mode !== "120000") continue;
+    const text = textOf(askGitNow(both, ["cat-file", "blob", object!]));
+    if (isWithin(repo, absolute(parent(child(home, path)), text))) links.push(path);
   }
-  return found;
+  return links;
 }
 
-function noticeOn(repos: Repos, branch: Branch, lacked: readonly string[]): Required<Notice> {
-  const { gitFolder, repo, both } = repos;
-  const { name, tip } = branch;
-  const message = `the old git folder ${gitFolder} has ${
-    plural(lacked.length, "commit")
-  } on ${name} that the clone lacks`;
-  const ref = `refs/heads/${name}`;
-  if (linesOf(askGitNow(repo, ["symbolic-ref", "HEAD"]))[0] !== ref) {
-    const fetch = command("git", "-C", repo, "fetch", gitFolder, `+${ref}:refs/heads/old/${name}`);
-    return { message, hint: `to get them as the branch old/${name}, run: ${fetch}` };
-  }
-  // An edit that was uncommitted at the time is in the clone too, and would be in the way.
-  const pull = (...how: string[]): string =>
-    command(
-      "git",
-      "-C",
-      repo,
-      "-c",
-      "merge.autoStash=true",
-      "pull",
-      "--no-rebase",
-      "--no-edit",
-      ...how,
-      gitFolder,
-      ref,
-    );
-  const [base] = linesOf(askGitNow(both, ["rev-parse", "--quiet", "--verify", `${lacked.at(-1)}^`]));
-  const { links, others } = base ? changedPaths(repos, base, tip) : { links: [], others: [] };
-  if (links.length === 0) return { message, hint: `to get them, run: ${pull("--ff")} && dotfiler setup -u` };
+/**
+ * After `setup -u`, `commit -a` in the old git folder takes dotfiler's links for the files. If that is pushed, a sync
+ * brings links that lead to themselves. `lacked` is of the current branch, newest first.
+ */
+function noticesOnLinks(repos: Repos, tip: string, lacked: readonly string[]): Required<Notice>[] {
+  const { home, gitFolder } = repos;
+  const first = lacked.findLast((commit) => linksAdded(repos, `${commit}^`, commit).length > 0);
+  const links = first ? linksAdded(repos, `${first}^`, tip) : [];
+  if (links.length === 0) return [];
+  const git = command("git", "-C", home, "--git-dir", gitFolder, "--work-tree", home);
+  const reset = command("--literal-pathspecs", "reset", "-q", `${first}^`, "--", ...links);
+  return [{
+    message: `the old git folder has committed dotfiler's links in place of these files: ${listed(links)}`,
+    hint: "if you have pushed that, push from there again before any sync, after you run: " +
+      `${git} ${reset} && ${git} commit -m 'Put the files back'`,
+  }];
+}
 
-  // The merge changes no file. It keeps the links out even if those commits have been pushed.
-  const steps = [pull("--no-ff", "--strategy=ours"), "dotfiler setup -u"];
-  if (others.length > 0) {
-    const diff = command(
-      "git",
-      "--git-dir",
-      gitFolder,
-      "--literal-pathspecs",
-      "diff-tree",
-      "-p",
-      "--binary",
-      base!,
-      tip,
-      "--",
-      ...others,
-    );
-    steps.unshift(`${diff} | ${command("git", "-C", repo, "apply")}`);
-  }
+function noticeOnCommits({ gitFolder, repo }: Repos, branch: string, count: number): Required<Notice> {
+  // Outside refs/heads, it cannot be checked out or be in the way of one of the user's branches.
+  const ref = `refs/old/${branch}`;
+  const git = command("git", "-C", repo);
+  const fetch = command("fetch", "--no-recurse-submodules", gitFolder, `+refs/heads/${branch}:${ref}`);
   return {
-    message: `${message}, with dotfiler's links in place of these files: ${listed(links)}`,
-    hint: `to get all but those links, run: ${steps.join(" && ")}`,
+    message: `the old git folder ${gitFolder} has ${
+      plural(count, "commit")
+    } on ${branch} that the clone lacks`,
+    hint: `to get them as old/${branch}, and see which files still need dotfiler ingest, run: ` +
+      `${git} ${fetch} && ${git} ${command("log", "--name-status", `HEAD..${ref}`)}`,
   };
 }
 
@@ -133,15 +78,22 @@ export function findLaterCommits(home: Path, repo: Path): Required<Notice>[] {
   const gitFolder = clonedFrom(repo);
   if (gitFolder === undefined) return [];
   const both = { path: repo, env: alsoObjectsOf(gitFolder) };
-  const repos = { home, gitFolder, repo, both, clonedAt: ownSettingsOf(child(repo, ".git")).all(CLONED_AT) };
+  const repos = { home, gitFolder, repo, both };
+  // What has become of the commits that were cloned is the user's business.
+  const clonedAt = ownSettingsOf(child(repo, ".git")).all(CLONED_AT);
   const listing = askOldGit(gitFolder, home, [
     "for-each-ref",
-    "--format=%(objectname) %(refname:strip=2)",
+    "--format=%(objectname) %(refname:strip=2) %(HEAD)",
     "refs/heads",
   ]);
   return linesOf(listing).flatMap((line) => {
-    const [tip, name] = line.split(" ") as [string, string];
-    const lacked = repos.clonedAt.includes(tip) ? [] : lackedCommits(repos, { name, tip });
-    return lacked.length > 0 ? [noticeOn(repos, { name, tip }, lacked)] : [];
+    const [tip, branch, currentMark] = line.split(" ") as [string, string, string];
+    if (clonedAt.includes(tip)) return [];
+    const lacked = linesOf(
+      askGitNow(both, ["rev-list", "--ignore-missing", "--no-merges", tip, "--not", "--all", ...clonedAt]),
+    );
+    if (lacked.length === 0) return [];
+    const onLinks = currentMark === "*" ? noticesOnLinks(repos, tip, lacked) : [];
+    return [...onLinks, noticeOnCommits(repos, branch, lacked.length)];
   });
 }
