@@ -22,7 +22,7 @@ import { isOurs, linesOfFile } from "./ours.ts";
 import { hasPart } from "./part_state.ts";
 import { placePart, recordOfPart } from "./place_part.ts";
 import type { Verb } from "./plan.ts";
-import { type RecordedEntry, stampOf } from "./record.ts";
+import { isFound, type RecordedEntry, stampOf } from "./record.ts";
 import { hasWantedBytes } from "./wanted_bytes.ts";
 
 /** The plan's words for placing an entry, and for mending one of ours. */
@@ -131,12 +131,15 @@ function stampFor(draft: Draft, { target }: Entry, made: Made, realPath: Path): 
   return earlier?.kind === "file" && earlier.digest === made.digest ? earlier.stamp : undefined;
 }
 
-function wasFound(draft: Draft, { target, form }: Entry, realPath: Path): boolean {
-  if (form.kind !== "file" || !form.staysIfFound) return false;
+/** Whether the entry is one that `unlink` leaves, since it was in the home before dotfiler. */
+export function wasFound(draft: Draft, { target, form }: Entry, realPath: Path): boolean {
+  if (form.kind === "file" && form.wasFound) return true;
+  if (!("staysIfFound" in form && form.staysIfFound)) return false;
   // Most of such a file may be an app's, whoever made it.
-  if (form.reworksTarget) return true;
+  if (form.kind === "file" && form.reworksTarget) return true;
   const earlier = draft.record.get(target);
-  return earlier ? earlier.kind === "file" && earlier.found === true : !draft.touched(realPath);
+  if (earlier) return isFound(earlier);
+  return !draft.touched(realPath) && draft.node(realPath).kind !== "absent";
 }
 
 /** The record's line for an entry that is in its place. */
@@ -144,14 +147,14 @@ export function recordFor(draft: Draft, entry: Entry, realPath: Path): RecordedE
   const { repo, source, form, forced } = entry;
   const [node, part] = [draft.node(realPath), partOf(entry)];
   if (part) return recordOfPart(draft, entry, part, part.settings);
-  if (node.kind === "link") return { kind: "link", repo, source, to: node.to, forced };
+  const found = wasFound(draft, entry, realPath) || undefined;
+  if (node.kind === "link") return { kind: "link", repo, source, to: node.to, forced, found };
   const digest = draft.digest(realPath);
   const secret = isSecret(entry) ? true : undefined;
-  if (isOnce(entry)) return { kind: "file", repo, source, digest, forced, secret, once: true };
+  if (isOnce(entry)) return { kind: "file", repo, source, digest, forced, secret, found, once: true };
   if (form.kind === "file" && form.origin === "external") {
-    return { kind: "file", repo, source, digest, stamp: stampFor(draft, entry, form.made!, realPath) };
+    return { kind: "file", repo, source, digest, found, stamp: stampFor(draft, entry, form.made!, realPath) };
   }
-  const found = wasFound(draft, entry, realPath) || undefined;
   // A line that is one password could be guessed from its mark.
   if (usesVault(entry)) return { kind: "file", repo, source, digest, forced, secret, found, lines: null };
   const file = { repo, source, digest, forced, lines: startingLines(draft, entry, realPath, digest) };

@@ -13,6 +13,8 @@ export interface RecordedLink {
   readonly to: string;
   /** Noted once a file has taken the link's place: the digest of the source that this file started from, or `unknown`. */
   readonly replacedAt?: string;
+  /** It was there before we had any record of it. */
+  readonly found?: true;
   readonly lines?: StartingLines;
   readonly forced?: true;
 }
@@ -67,6 +69,10 @@ export function holdsSecret(recorded: Recorded | undefined): boolean {
   return recorded !== undefined && "secret" in recorded && recorded.secret === true;
 }
 
+export function isFound(recorded: Recorded): boolean {
+  return "found" in recorded && recorded.found === true;
+}
+
 export function stampOf(size: number, written: number | undefined): string {
   return `${size} ${written}`;
 }
@@ -100,5 +106,5 @@ export function plainLink(repo: Path, inRepo: string): RecordedLink {
 
 export function isPlainLink(recorded: Recorded | undefined): recorded is RecordedLink {
   return recorded?.kind === "link" && recorded.to === recorded.source && !recorded.forced &&
-    !recorded.replacedAt;
+    !recorded.replacedAt && !recorded.found;
 }

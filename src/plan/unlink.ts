@@ -7,6 +7,7 @@ import { locationFinder } from "./location.ts";
 import { behindFolderLinks, ourEntries, ownedRepos, realPathIfOurs } from "./ownership.ts";
 import type { Step } from "./plan.ts";
 import { placeRealCopy } from "./real_copy.ts";
+import { isFound } from "./record.ts";
 import type { Scope } from "./scope.ts";
 import { backupOf, type RunBackups } from "./undo.ts";
 
@@ -52,7 +53,7 @@ export async function planUnlink(
     } else if (restore && (recorded.kind !== "link" || (entry && isBareLink(entry)))) {
       // It owes nothing to the repo as it is.
       draft.act({ verb: "forget", path: target, note: "it stays" });
-    } else if (recorded.kind === "file" && recorded.found) {
+    } else if (isFound(recorded)) {
       if (!draft.record.has(target)) continue;
       draft.act({ verb: "forget", path: target, note: "it is not only dotfiler's, so it stays" });
     } else if (restore && draft.node(source).kind !== "absent") {

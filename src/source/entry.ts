@@ -68,6 +68,8 @@ export interface FileForm {
   readonly reworksTarget?: boolean;
   /** Another tool may have placed it, and may still. If dotfiler found it there, `unlink` leaves it. */
   readonly staysIfFound?: true;
+  /** This run gives it a new source, and it counted as found under the old one. */
+  readonly wasFound?: boolean;
 }
 
 /** Wanted, but its bytes cannot be had here. Whatever is at its target is left alone. */
@@ -88,7 +90,7 @@ export interface UnavailableForm extends Notice {
 /** How an entry is placed. Planning handles each kind in `plan/forms.ts`. */
 export type Form =
   /** `to` is the link's text. `isBare` marks one that does not lead to its source, such as one of `[links]`. */
-  | { readonly kind: "link"; readonly to: string; readonly isBare?: true }
+  | { readonly kind: "link"; readonly to: string; readonly isBare?: true; readonly staysIfFound?: true }
   | { readonly kind: "hardlink" }
   | FileForm
   | UnavailableForm;
