@@ -1,7 +1,8 @@
 /** `ingest --copy`, `--template`, `--encrypt`, `--merge` and `--package`: makes the manifest say what the new files are. */
 import type { Draft } from "../plan/draft.ts";
 import { makeFolders } from "../plan/folders.ts";
-import { repoHolding } from "../plan/location.ts";
+import { wasFound } from "../plan/forms.ts";
+import { locationOf, repoHolding } from "../plan/location.ts";
 import { scopeOf } from "../plan/scope.ts";
 import { whyNotTakeable } from "../plan/takeable.ts";
 import { type DestinationOptions, treeFor } from "../source/destination.ts";
@@ -215,6 +216,11 @@ export async function prepareRepoForIngest(
   const isReceiving = ({ package: name }: Tree): boolean =>
     name !== undefined && (ingestAs.package ?? name) === name;
   const { trees } = before.layout;
+  // Dropping an entry takes it out of the record, which is what knows this.
+  const found = new Set(
+    converted.filter((entry) => wasFound(draft, entry, locationOf(draft, entry.target).realPath))
+      .map(({ target }) => target),
+  );
   await dropEntries(draft, converted, {
     ...before,
     layouts: [{ ...before.layout, trees: trees.filter((tree) => !isReceiving(tree)) }],
@@ -247,6 +253,7 @@ export async function prepareRepoForIngest(
   return (target) => ({
     package: packageOf(target),
     formerSource: formerSources.get(target),
+    wasFound: found.has(target),
     isTemplate: ingestAs.template,
     isEncrypted: ingestAs.encrypt,
     suffix: suffixOf(target) + (ingestAs.encrypt ? ".age" : ""),

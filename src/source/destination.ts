@@ -17,6 +17,8 @@ export interface DestinationOptions extends NewFile {
   readonly package?: string;
   /** An ending for the source, which makes it a template or a secret. */
   readonly suffix?: string;
+  /** For a tracked file that gets a new source: whether `unlink` would have left it. */
+  readonly wasFound?: boolean;
 }
 
 export function treeFor({ trees }: Layout, home: Path, target: Path, name?: string): Tree | undefined {
@@ -57,7 +59,7 @@ export function destinationOf(
       hint: "name one with --package",
     };
   }
-  const { suffix = "" } = destinationOptions;
+  const { suffix = "", wasFound } = destinationOptions;
   const source = tree.naming?.sourceFor(target, destinationOptions) ??
     (isFolder || plain === tree.source ? plain : plain + suffix) as Path;
   const placedAt = tree.naming && !isFolder ? child(home, tree.naming.targetOf(source)) : target;
@@ -89,7 +91,13 @@ export function destinationOf(
     };
   }
   const form: Form = recipe
-    ? { kind: "file", origin: recipe.origin, store: recipe.store, isExecutable: recipe.isExecutable }
+    ? {
+      kind: "file",
+      origin: recipe.origin,
+      store: recipe.store,
+      isExecutable: recipe.isExecutable,
+      wasFound,
+    }
     : formOf(tree, source, { isFile: !isFolder });
   const [rules, relative] = (source !== tree.source && rulesFor(layout, tree, source, isFolder)) || [];
   return {

@@ -1,6 +1,6 @@
 // chezmoi cannot be run here, so the right values follow its manual.
 import { assertEquals, assertMatch, assertNotMatch } from "@std/assert";
-import { file, modeOf, put, test } from "../support/machine.ts";
+import { file, link, modeOf, put, test } from "../support/machine.ts";
 import { migrated, seenIn } from "../support/migration.ts";
 import { assertPromises } from "../support/promises.ts";
 import { Terminal } from "../support/terminal.ts";
@@ -550,6 +550,49 @@ test("unlink leaves the files that were there before dotfiler", (m) => {
   m.ok("unlink");
   m.ok("unlink");
   assertEquals(seenIn(m.home), { ".found": "a", ".changed": "newer" });
+});
+
+test("unlink leaves the links, first versions and externals that were there before dotfiler", (m) => {
+  put(m.root, { tool: "t" });
+  const external = (name) => `["${name}"]\ntype = "file"\nurl = "file://${m.root}/tool"\n`;
+  movedIn(m.put({ ".found": link("a"), ".changed": link("b"), ".first": "mine", ".tool": "t" }), {
+    "symlink_dot_found": "a",
+    "symlink_dot_changed": "b",
+    "symlink_dot_new": "c",
+    "create_dot_first": "theirs",
+    ".chezmoiexternal.toml": external(".tool") + external(".new-tool"),
+  });
+  m.ok("setup", "-u");
+  m.ok("ingest", ".first");
+  m.commit({ symlink_dot_changed: "newer" }).ok("setup", "-u");
+  m.ok("unlink");
+  m.ok("unlink");
+  assertEquals(m.snapshot().home, {
+    ".changed": "link newer",
+    ".first": "file 644 mine",
+    ".found": "link a",
+    ".tool": "file 644 t",
+  });
+});
+
+test("unlink leaves a file that was there before dotfiler, after ingest has converted it", (m) => {
+  movedIn(m.put({ ".early": "a", ".template": "b", ".secret": "c" }), {
+    dot_early: "a",
+    dot_template: "b",
+    dot_secret: "c",
+    dot_new: "d",
+  });
+  m.ok("ingest", "--template", ".early");
+  m.ok("setup", "-u");
+  m.ok("ingest", "--template", ".template", ".new");
+  m.ok("ingest", "--encrypt", "-y", ".secret");
+  m.ok("unlink");
+  assertEquals([".early", ".template", ".secret", ".new"].map((path) => m.has(path)), [
+    true,
+    true,
+    true,
+    false,
+  ]);
 });
 
 test("a modify template changes the home's file, which stays the app's", (m) => {

@@ -7,8 +7,9 @@ import type { External, Member } from "./external.ts";
 import { membersToPlace } from "./members.ts";
 import { readPack } from "./pack.ts";
 
-function formOf({ executable }: External, member: Member, written: number): Form {
-  if (member.kind === "link") return { kind: "link", to: member.to, isBare: true };
+function formOf({ executable, isNamed }: External, member: Member, written: number): Form {
+  const staysIfFound = isNamed || undefined;
+  if (member.kind === "link") return { kind: "link", to: member.to, isBare: true, staysIfFound };
   const { name, size, digest } = member;
   const isExecutable = typeof executable === "boolean"
     ? executable
@@ -16,6 +17,7 @@ function formOf({ executable }: External, member: Member, written: number): Form
   return {
     kind: "file",
     origin: "external",
+    staysIfFound,
     made: new CachedFile(member.read, size, digest, isExecutable ? 0o777 : 0o666, written),
   };
 }

@@ -58,7 +58,7 @@ export function namedRecipes(
       if (!isLink) return { ...form, isExecutable, cannotBeEmpty: traits.skipsEmpty, staysIfFound: true };
       if (form.usesVault) throw new Failure(`${source}: a link cannot hold a secret`, "make it a file");
       const to = new TextDecoder().decode(form.made?.bytes ?? disk.read(source, 4096)).trim();
-      return to === "" ? undefined : { kind: "link", to, isBare: true };
+      return to === "" ? undefined : { kind: "link", to, isBare: true, staysIfFound: true };
     };
     const make: Recipe["make"] = async () => {
       if (unsupported) {
