@@ -4,7 +4,7 @@ import { ancestors, type Path } from "../system/path.ts";
 import type { Draft } from "./draft.ts";
 import { removeEmptyFolders } from "./folders.ts";
 import { ownedRepos, realPathIfOurs } from "./ownership.ts";
-import type { RecordedEntry } from "./record.ts";
+import { isFound, type RecordedEntry } from "./record.ts";
 import { type Scope, scopeOf } from "./scope.ts";
 import { locationOf } from "./location.ts";
 import type { ManagedPath } from "./states.ts";
@@ -60,7 +60,7 @@ export async function removeStale(draft: Draft, wanted: Wanted, scope: Scope): P
     ) {
       const fate = wanted.fateOf?.({ ...recorded, target });
       if (fate === "kept") continue;
-      if (fate === "forgotten" && recorded.kind === "file") {
+      if (fate === "forgotten" && (recorded.kind === "file" || isFound(recorded))) {
         draft.act({ verb: "forget", path: target, note: "no longer in the repo for this machine; it stays" });
         draft.remember(target, undefined);
         continue;

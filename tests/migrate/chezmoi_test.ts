@@ -355,6 +355,15 @@ test("a file that is forgotten or ignored stays in the home, and one that render
   assertEquals([seenIn(m.home), m.states()], [{ ".a": "a", ".b": "b" }, {}]);
 });
 
+test("a link that chezmoi placed stays when its source is deleted", (m) => {
+  m.sh("ln -s elsewhere .l");
+  movedIn(m, { symlink_dot_l: "elsewhere" });
+  m.ok("setup", "-u");
+  m.git("rm", "-q", "symlink_dot_l");
+  m.ok("setup", "-u");
+  assertEquals([m.linkOf(".l"), m.states()], ["elsewhere", {}]);
+});
+
 test("ingest renames a source for a new mode or no content, and keeps a link as a file", (m) => {
   movedIn(m, { dot_empty: "a", dot_private: "b", "dot_run.tmpl": "{{ 1 }}", private_dot_stays: "c" });
   m.remote = m.publish();
