@@ -102,6 +102,18 @@ function refuseBrokenGitConfig({ machinePaths: { userHome, configFolder } }: Con
   }
 }
 
+/** A git whose work tree is the home commits dotfiler's links in place of the files, and here those lead in a circle. */
+function refuseLinksToThemselves(draft: Draft, files: readonly Path[]): void {
+  const loops = files.filter((file) =>
+    draft.node(file).kind === "link" && draft.base.node(file).kind === "file" && !tryFollow(draft, file)
+  );
+  if (loops.length === 0) return;
+  throw new Failure(
+    `files would become links that lead to themselves: ${listed(loops)}`,
+    "commit the files again in place of those links, and push that",
+  );
+}
+
 function howToMend({ repo }: Context, { state, entry }: ManagedEntry): string {
   if (entry.form.kind === "unavailable" && entry.form.hint) return entry.form.hint;
   if (!wasChangedInHome(state)) {
@@ -208,6 +220,7 @@ export async function planMoves(
       ? planWholeHome(context, draft, after, scope, editsWereTried)
       : planUnpack(draft, after, { scope, leaves: hasOnlyOwnEdits }));
     refuseBrokenGitConfig(context, draft);
+    refuseLinksToThemselves(draft, files);
   } catch (error) {
     const cameWithThem = files.length > 0 && (isSimple || before !== undefined);
     if (!cameWithThem || !(error instanceof Failure)) throw error;

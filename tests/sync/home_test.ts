@@ -129,6 +129,13 @@ test("commits that would leave git unable to read its own config are refused", (
   }
 });
 
+test("commits that turn a file into a link to itself are refused", (m) => {
+  const [a, b] = twoMachines(m, { ".a": "text" });
+  a.inRepo(`ln -sf '${b.repo}/.a' .a; git commit -qam Link; git push -q`);
+  b.refuses(["sync"], /links that lead to themselves: .*\.a/);
+  assertEquals(b.read(".a"), "text");
+});
+
 test("a private file, and a private folder, stay private on every machine after git mv", (m) => {
   const [a, b] = twoMachines(m);
   a.put({ ".p": file("private file", 0o600), ".d": folder(0o700), ".d/in": "in a private folder" }).ok(

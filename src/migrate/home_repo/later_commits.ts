@@ -89,8 +89,10 @@ export function findLaterCommits(home: Path, repo: Path): Required<Notice>[] {
   return linesOf(listing).flatMap((line) => {
     const [tip, branch, currentMark] = line.split(" ") as [string, string, string];
     if (clonedAt.includes(tip)) return [];
+    // A login's check may have fetched them from the remote, which shows nothing to the user.
+    const known = ["--branches", "--glob=refs/old", ...clonedAt];
     const lacked = linesOf(
-      askGitNow(both, ["rev-list", "--ignore-missing", "--no-merges", tip, "--not", "--all", ...clonedAt]),
+      askGitNow(both, ["rev-list", "--ignore-missing", "--no-merges", tip, "--not", ...known]),
     );
     if (lacked.length === 0) return [];
     const onLinks = currentMark === "*" ? noticesOnLinks(repos, tip, lacked) : [];
