@@ -50,6 +50,8 @@ export interface FileForm {
   readonly made?: Made;
   /** Its template took a value from a password manager. */
   readonly usesVault?: true;
+  /** With `usesVault`: the texts by which what its template made of such a value is known in another file. */
+  readonly clues?: () => readonly string[];
   /** Its source does not decide its executable bit: a new one has none, and an old one keeps what it has. */
   readonly ignoresExecutableBit?: boolean;
   /** In place of its source's executable bit. */

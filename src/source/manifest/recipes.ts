@@ -17,7 +17,7 @@ import { realFolder } from "./commands.ts";
 import type { PackageSpec } from "./schema.ts";
 import { sharingIn, withSharing } from "./shared_files.ts";
 import { asTemplate, changesFor, templateText } from "./template_files.ts";
-import { hiddenWords, type VaultUse } from "./vault_use.ts";
+import { cluesInOutput, hiddenWords, type VaultUse } from "./vault_use.ts";
 
 /** What recipes need of their repo. */
 export interface RecipeContext {
@@ -176,6 +176,8 @@ export function recipesFor(
         const usesVault = !!rendered?.values.length || undefined;
         const hidden = (): string[] =>
           usesVault ? hiddenWords(rendered!.values, rendered!.text, context.vault.masked(render)) : [];
+        const clues = (): string[] =>
+          cluesInOutput(rendered!.values, text!, rendered!.text, context.vault.masked(render));
         if (isTemplate && spec.skip_empty && /^\s*$/.test(new TextDecoder().decode(bytes))) continue;
         const canBeWritten = inner === "" && (!sealed || seal !== undefined);
         const takeBack = (text: string, edited: string) => context.takeBack(text, source, dialect, edited);
@@ -185,6 +187,7 @@ export function recipesFor(
           origin,
           ignoresExecutableBit,
           usesVault,
+          clues: usesVault && clues,
           made: madeOf(bytes, output.mode),
           store: canBeWritten && !isTemplate ? seal : undefined,
           takeBack: canBeWritten && isTemplate ? (edited) => changesFor(template, edited) : undefined,

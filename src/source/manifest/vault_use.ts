@@ -7,6 +7,7 @@ import { Failure } from "../../system/errors.ts";
 import type { Path } from "../../system/path.ts";
 import type { SourceCache } from "../cache.ts";
 import type { UnavailableForm } from "../entry.ts";
+import { isLongEnough, looksRandom } from "../secret_clues.ts";
 
 const MASK = "\uFFFC";
 
@@ -107,14 +108,45 @@ export class VaultUse {
   }
 }
 
-/** What must not reach the repo from a rendered text: the values, and the words that filters have made of them. */
-export function hiddenWords(values: readonly string[], text: string, masked: string | undefined): string[] {
-  const wordsIn = (text: string): Set<string> => new Set(text.match(/[\p{L}\p{N}+/_%-]+/gu));
+function wordsIn(text: string): Set<string> {
+  return new Set(text.match(/[\p{L}\p{N}+/_%-]+/gu));
+}
+
+function linesIn(values: readonly string[]): string[] {
+  return values.flatMap((value) => value.split("\n")).map((line) => line.trim()).filter(Boolean);
+}
+
+function wordsMadeOf(values: readonly string[], text: string, masked: string | undefined): Set<string> {
   // A template that parses a value cannot do with a mask. What it has picked out of the value counts then.
-  const made = masked === undefined
+  return masked === undefined
     ? wordsIn(text).intersection(wordsIn(values.join("\n")))
     : wordsIn(text).difference(wordsIn(masked));
-  return [...values.flatMap((value) => value.split("\n")).map((line) => line.trim()), ...made].filter(
-    Boolean,
-  );
+}
+
+/** What must not reach the repo from a rendered text: the values, and the words that filters have made of them. */
+export function hiddenWords(values: readonly string[], text: string, masked: string | undefined): string[] {
+  return [...linesIn(values), ...wordsMadeOf(values, text, masked)];
+}
+
+/**
+ * By these, what a template has picked out of a value or made of it is known in any other file. A word that might be
+ * a common one counts only with the rest of its line.
+ */
+export function cluesInOutput(
+  values: readonly string[],
+  template: string,
+  text: string,
+  masked: string | undefined,
+): string[] {
+  // The lines of a value are judged with that value.
+  const valueLines = new Set(linesIn(values));
+  const lines = linesIn([values.reduce((rest, value) => rest.replaceAll(value.trim(), ""), text)])
+    .filter((line) => !valueLines.has(line));
+  const rest = lines.join("\n");
+  const unwritten = (words: Set<string>): string[] =>
+    [...words.difference(wordsIn(template))].filter(isLongEnough);
+  const made = new Set(unwritten(wordsMadeOf(values, rest, masked)));
+  // With no masked output to compare, any word may have been made of a value, as by encoding it.
+  const suspects = masked === undefined ? unwritten(wordsIn(rest)) : [...made];
+  return [...suspects.filter(looksRandom), ...lines.filter((line) => !wordsIn(line).isDisjointFrom(made))];
 }
