@@ -11,13 +11,18 @@ import { child, type Path } from "../system/path.ts";
 import { inspect } from "../system/real_disk.ts";
 import { listed, shellQuote } from "../system/words.ts";
 import { hasConflictMarkers } from "./clash.ts";
+import { HOLDS_VAULT_VALUE, type HomeSecrets } from "./home_secrets.ts";
 import type { Outgoing, OutgoingFile } from "./outgoing_files.ts";
 import { contentBehind, type Exposure, isFilterSetUp, SecretFinder } from "./secret_finder.ts";
 
 type Secret = OutgoingFile & FoundSecret & Exposure;
 
 /** What the remote has already, or a secret of the same kind in the same file, was let in on purpose. */
-async function notPublishedYet({ checkout, tip }: Outgoing, secrets: readonly Secret[]): Promise<Secret[]> {
+async function notPublishedYet(
+  { checkout, tip }: Outgoing,
+  secrets: readonly Secret[],
+  inHome: HomeSecrets,
+): Promise<Secret[]> {
   if (tip === undefined || secrets.length === 0) return [...secrets];
   const published = await listTree(checkout, tip);
   const objects = new Set([...published.values()].map(({ object }) => object));
@@ -25,7 +30,11 @@ async function notPublishedYet({ checkout, tip }: Outgoing, secrets: readonly Se
     const old = published.get(secret.relative);
     if (!isRegularFile(old)) return false;
     if (secret.kind === "encrypted now") return published.has(secret.secret);
-    const content = contentBehind(checkout, await readBlob(checkout, old.object));
+    const bytes = await readBlob(checkout, old.object);
+    if (secret.reason === HOLDS_VAULT_VALUE) {
+      return inHome.cluesIn(await readBlob(checkout, secret.object)).isSubsetOf(inHome.cluesIn(bytes));
+    }
+    const content = contentBehind(checkout, bytes);
     return secret.reason === CREDENTIAL_FILE || findSecrets(secret.relative, content).includes(secret.reason);
   };
   const fresh: Secret[] = [];
@@ -136,7 +145,7 @@ export async function checkFiles(context: Context, outgoing: Outgoing, check: Fi
   }
 
   await refuseNewMarkers(outgoing, marked);
-  const secrets = withoutAllowed(context.store, await notPublishedYet(outgoing, found));
+  const secrets = withoutAllowed(context.store, await notPublishedYet(outgoing, found, finder.inHome));
   if (secrets.length === 0) return;
   if (!check.allowSecrets) throw await refusal(context, checkout, secrets);
   if (!check.dryRun) allowSecrets(context.store, secrets);

@@ -5,21 +5,17 @@ import { findBlobs } from "../git/blobs.ts";
 import { isRegularFile, type TreeChange } from "../git/entries.ts";
 import { mayHide } from "../git/files.ts";
 import type { ScratchCheckout } from "../git/scratch.ts";
-import { completeWanted } from "../manage/complete_wanted.ts";
 import type { Context } from "../manage/context.ts";
-import { readOnlyDraft } from "../manage/drafts.ts";
 import { layoutsOf } from "../manage/read_repos.ts";
-import { holdsSecret, type Recorded } from "../plan/record.ts";
-import { EVERYTHING } from "../plan/scope.ts";
 import { pathInTree, targetIn, type Tree } from "../source/layout.ts";
 import { CREDENTIAL_FILE, findSecrets, isCredentialFile } from "../source/secret_guard.ts";
 import { GIT_CRYPT_START, LFS_POINTER_START, startsWithText } from "../source/unfiltered.ts";
-import { digestOf } from "../system/bytes.ts";
 import type { Content } from "../system/disk.ts";
 import { ignoreFailure } from "../system/errors.ts";
 import { LIMITS } from "../system/limits.ts";
 import { absolute, child, isWithin, type Path } from "../system/path.ts";
 import { inspect, RealDisk } from "../system/real_disk.ts";
+import { HOLDS_VAULT_VALUE, HomeSecrets, IS_DECRYPTED_COPY } from "./home_secrets.ts";
 import type { Outgoing, OutgoingFile } from "./outgoing_files.ts";
 
 export type Exposure =
@@ -33,10 +29,8 @@ export type Exposure =
     readonly filter: string;
   };
 
-/** A shorter file equals a secret by chance. */
-const LEAST_SECRET_BYTES = 8;
 /** A file may well leave a filter that only tidies it. */
-const ENCRYPTING_FILTER = /crypt|sops|secret|gpg|vault|seal|\bage/i;
+export const ENCRYPTING_FILTER = /crypt|sops|secret|gpg|vault|seal|\bage/i;
 
 /** A pointer of Git LFS stands for a file that is pushed along with it. */
 export function contentBehind({ commonDir, config, scratch }: ScratchCheckout, bytes: Uint8Array): Content {
@@ -53,7 +47,7 @@ export function isFilterSetUp({ config }: ScratchCheckout, filter: string): bool
   return ["clean", "process"].some((key) => config.get(`filter.${filter}.${key}`));
 }
 
-function linesOf(bytes: Uint8Array): Set<string> {
+export function linesOf(bytes: Uint8Array): Set<string> {
   return new Set(new TextDecoder("latin1").decode(bytes.subarray(0, LIMITS.templateBytes)).match(/\S.*/g));
 }
 
@@ -63,7 +57,7 @@ interface SecretText {
   readonly exposure: Exposure;
 }
 
-function holdsMostOf({ lines }: SecretText, other: ReadonlySet<string>): boolean {
+export function holdsMostOf({ lines }: Pick<SecretText, "lines">, other: ReadonlySet<string>): boolean {
   return lines.size > 0 && other.intersection(lines).size * 2 >= lines.size;
 }
 
@@ -96,38 +90,20 @@ async function textsThatLeftTheirFilter(
   return texts;
 }
 
-/** What the home has of the age secrets. */
-interface Decrypted {
-  readonly digests: ReadonlySet<string>;
-  /** Of those that the outgoing commits add or change. */
-  readonly texts: readonly SecretText[];
-}
-
-function readDecrypted({ store }: Context, repo: Path, files: readonly OutgoingFile[]): Decrypted {
+/** What the home has of the age secrets that the outgoing commits add or change. */
+function readDecrypted({ store }: Context, repo: Path, files: readonly OutgoingFile[]): SecretText[] {
   const outgoing = new Set(files.map(({ relative }) => child(repo, relative)));
-  const decrypted = { digests: new Set<string>(), texts: [] as SecretText[] };
+  const texts: SecretText[] = [];
   for (const [target, recorded] of loadRecord(store).record) {
     if (recorded.kind !== "file" || !recorded.secret) continue;
-    decrypted.digests.add(recorded.digest);
     if (!outgoing.has(recorded.source) || inspect(target).kind !== "file") continue;
     const exposure = {
       kind: "plain",
       reason: `it has the text that ${recorded.source} keeps encrypted`,
     } as const;
-    decrypted.texts.push({ lines: linesOf(new RealDisk().read(target, LIMITS.templateBytes)), exposure });
+    texts.push({ lines: linesOf(new RealDisk().read(target, LIMITS.templateBytes)), exposure });
   }
-  return decrypted;
-}
-
-/** The values that this home's files have from password managers. A sync would ask for them anyway. */
-async function vaultValues(context: Context): Promise<string[]> {
-  // Such a file is recorded with no marks of its lines.
-  const usesVault = (recorded: Recorded): boolean =>
-    holdsSecret(recorded) && "lines" in recorded && recorded.lines === null;
-  if (!loadRecord(context.store).record.values().some(usesVault)) return [];
-  await completeWanted(context, readOnlyDraft(context), { scopeIn: () => EVERYTHING }).catch(ignoreFailure);
-  return [...context.cache.vaultAnswers.values()].filter((value) => typeof value === "string")
-    .filter((value) => value.length >= LEAST_SECRET_BYTES);
+  return texts;
 }
 
 /** The packages, which may place a file under another name than it has in the repo. */
@@ -143,10 +119,10 @@ export class SecretFinder {
     private readonly files: readonly OutgoingFile[],
     /** The age secrets that stand, or stood, beside an outgoing file of the same name. */
     private readonly ageFiles: ReadonlySet<string>,
-    private readonly decrypted: Decrypted,
+    private readonly decrypted: readonly SecretText[],
     private readonly unfiltered: readonly SecretText[],
     private readonly packages: readonly Tree[],
-    private readonly vaultValues: readonly string[] = [],
+    readonly inHome: HomeSecrets,
   ) {}
 
   /** `changes` lead from the remote's tip to the result. Only a manifest can make age secrets and packages. */
@@ -162,7 +138,7 @@ export class SecretFinder {
     const { checkout, result } = outgoing;
     const unfiltered = await textsThatLeftTheirFilter(outgoing, changes);
     if (!hasManifest) {
-      return new SecretFinder(outgoing, files, new Set(), { digests: new Set(), texts: [] }, unfiltered, []);
+      return new SecretFinder(outgoing, files, new Set(), [], unfiltered, [], HomeSecrets.NONE);
     }
     const possible = files.flatMap(({ relative }) => [`${relative}.age`, `${relative}.tmpl.age`]);
     // One that was chosen against is on disk, and not in the result.
@@ -176,7 +152,7 @@ export class SecretFinder {
       decrypted,
       unfiltered,
       await packagesOf(context, checkout.path),
-      await vaultValues(context),
+      await HomeSecrets.read(context),
     );
   }
 
@@ -200,23 +176,14 @@ export class SecretFinder {
     });
   }
 
-  #holdsVaultValue(bytes: Uint8Array): boolean {
-    if (this.vaultValues.length === 0) return false;
-    const text = new TextDecoder().decode(bytes);
-    return this.vaultValues.some((value) => text.includes(value));
-  }
-
   #asAgeSecret({ relative, isInResult }: OutgoingFile, bytes: Uint8Array): Exposure | undefined {
     const secret = [`${relative}.age`, `${relative}.tmpl.age`].find((name) => this.ageFiles.has(name));
     if (secret) return { kind: "encrypted now", secret, reason: "the repo keeps it encrypted" };
-    const { digests, texts } = this.decrypted;
-    if (digests.size > 0 && bytes.length >= LEAST_SECRET_BYTES && digests.has(digestOf({ bytes }))) {
-      return { kind: "plain", reason: "it is a copy of a file that dotfiler decrypted" };
-    }
+    if (this.inHome.isCopy(bytes)) return { kind: "plain", reason: IS_DECRYPTED_COPY };
     // It may have had another name before it was encrypted.
-    if (isInResult || texts.length === 0) return undefined;
+    if (isInResult || this.decrypted.length === 0) return undefined;
     const lines = linesOf(bytes);
-    return texts.find((text) => holdsMostOf(text, lines))?.exposure;
+    return this.decrypted.find((text) => holdsMostOf(text, lines))?.exposure;
   }
 
   async exposuresOf(file: OutgoingFile, bytes: Uint8Array): Promise<Exposure[]> {
@@ -240,7 +207,7 @@ export class SecretFinder {
     const reasons = new Set(findSecrets(relative, contentBehind(checkout, bytes)));
     if (this.#isPlacedAsCredentials(relative, bytes)) reasons.add(CREDENTIAL_FILE);
     if (filter && isFilterSetUp(checkout, filter)) reasons.delete(CREDENTIAL_FILE);
-    if (this.#holdsVaultValue(bytes)) reasons.add("it holds a value from your password manager");
+    if (this.inHome.cluesIn(bytes).size > 0) reasons.add(HOLDS_VAULT_VALUE);
     for (const reason of reasons) exposures.push({ kind: "plain", reason });
     const asAgeSecret = this.#asAgeSecret(file, bytes);
     return asAgeSecret ? [...exposures, asAgeSecret] : exposures;

@@ -142,6 +142,37 @@ test("a value stays out of pipes once its template has dropped it, and a copy of
   m.refuses(["sync"], /\.copy.*it holds a value from your password manager/);
 });
 
+test("the password of a whole entry is not sent, and its other lines may be", (m) => {
+  countingPass(m);
+  put(m.root, { value: "correct horse\nuser: margaret@example.com\n" });
+  m.remote = m.withRepo({ "dotfiler.toml": 'templates = "*.tmpl"', ".p.tmpl": "{{ secret('pass:x#*') }}" })
+    .publish();
+  m.ok("setup", "-u");
+  put(m.repo, { ".plain": "pw=correct horse" });
+  m.refuses(["sync"], /\.plain.*it holds a value from your password manager/);
+  put(m.repo, { ".plain": "user: margaret@example.com" });
+  m.ok("sync");
+});
+
+test("a piped diff of what would leave hides a copy of a decrypted file", (m) => {
+  m.withRepo().publish();
+  m.put({ ".s": "my own words\n" }).ok("ingest", "--encrypt", "-y", ".s");
+  put(m.repo, { ".copy": "my own words\n" });
+  const { out } = m.ok("diff", "--outgoing");
+  assertMatch(out, /\.copy .*not shown, as it is a copy of a file that dotfiler decrypted/);
+  assertEquals(out.includes("my own words"), false);
+});
+
+test("a piped diff of what would leave hides a text that has left its encrypting filter", (m) => {
+  m.withRepo();
+  for (const way of ["clean", "smudge"]) m.git("config", `filter.crypt.${way}`, "tr a-z n-za-m");
+  m.commit({ ".gitattributes": ".s filter=crypt\n", ".s": "my own words\n" }).publish();
+  m.inRepo("mv .s .moved");
+  const { out } = m.ok("diff", "--outgoing");
+  assertMatch(out, /\.moved .*not shown, as it has the text that was kept encrypted/);
+  assertEquals(out.includes("my own words"), false);
+});
+
 test("a vault that fails is named by status, and fails a sync", (m) => {
   countingPass(m);
   m.withRepo(TREE).publish();

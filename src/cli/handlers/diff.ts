@@ -32,13 +32,16 @@ export async function showOutgoingDiff(
   { context, out }: Invocation,
   paths: readonly string[],
 ): Promise<number> {
-  const { diffOutgoing, diffOutgoingWithSecrets, readFilters } = await import("../../sync/outgoing_diff.ts");
+  const { diffOutgoing, diffOutgoingWithSecrets, readFilters, readScreen } = await import(
+    "../../sync/outgoing_diff.ts"
+  );
   const { outgoing } = await findOverview(context, readOnlyDraft(context), { paths });
   const filters = await readFilters(outgoing);
+  const screen = out.isTerminal ? undefined : await readScreen(context, outgoing, filters);
   for (const file of outgoing) {
-    const lines = out.isTerminal
-      ? await diffOutgoingWithSecrets(context, file, filters)
-      : diffOutgoing(file, filters);
+    const lines = screen
+      ? diffOutgoing(file, filters, screen)
+      : await diffOutgoingWithSecrets(context, file, filters);
     for (const span of diffSpans(lines)) out.quote(span);
   }
   if (outgoing.length === 0) out.summary("Nothing is waiting to be sent.");

@@ -3,7 +3,13 @@ import type { Context } from "../../manage/context.ts";
 import { diffSpans } from "../../manage/display/colours.ts";
 import { readOnlyDraft } from "../../manage/drafts.ts";
 import { wantedIn } from "../../manage/read_repos.ts";
-import { diffOutgoing, type Filters, readFilters } from "../../sync/outgoing_diff.ts";
+import {
+  diffOutgoing,
+  type Filters,
+  readFilters,
+  readScreen,
+  type Screen,
+} from "../../sync/outgoing_diff.ts";
 import { describeChange, findOutgoing, type OutgoingPath } from "../../sync/outgoing_paths.ts";
 import { abbreviate } from "../../system/path.ts";
 import { plural } from "../../system/words.ts";
@@ -26,6 +32,7 @@ export class OutgoingView implements View<OutgoingRow> {
     "Press s to sync. It takes along what Manage shows as edited.",
   ];
   #filters: Filters = new Map();
+  #screen: Screen = () => "it has not been checked yet";
   #count = 0;
 
   readonly bindings: readonly Binding[] = [
@@ -42,6 +49,7 @@ export class OutgoingView implements View<OutgoingRow> {
     const wanted = await wantedIn(context, readOnlyDraft(context));
     const files = await findOutgoing(context, wanted, [context.repo]);
     this.#filters = await readFilters(files);
+    this.#screen = await readScreen(context, files, this.#filters);
     this.#count = files.length;
     this.list.show(files.map((file): OutgoingRow => {
       const shown = abbreviate(context.home, file.path);
@@ -61,7 +69,7 @@ export class OutgoingView implements View<OutgoingRow> {
   pane({ file }: OutgoingRow, facts: boolean): Pane {
     const { path, source } = file;
     if (facts) return factsPane({ path, change: describeChange(file), source, package: file.package });
-    const diff = diffOutgoing(file, this.#filters);
+    const diff = diffOutgoing(file, this.#filters, this.#screen);
     return diff.length === 1
       ? { title: "Details", lines: [[diff[0]!.replace("# outgoing ", "")]], prose: true }
       : { title: "Diff: - remote, + here", lines: diffSpans(diff).slice(2).map((span) => [span]) };
