@@ -13,6 +13,7 @@ import { hasIdentity, makeIdentity, publicKey } from "../age_identity.ts";
 import { type Context, requireRepo } from "../context.ts";
 import type { Planner } from "../planner.ts";
 import { ageFilesInGit, encryptAgain, setRecipients } from "./encrypt_again.ts";
+import { notePassedOver } from "./passed_over.ts";
 import { outOfStep, readSecrets, type RepoSecrets } from "./repo_secrets.ts";
 
 function secretsOf(context: Context, draft: Draft): RepoSecrets {
@@ -48,6 +49,7 @@ async function encryptAll(context: Context, draft: Draft, { mayLockOut = false }
     );
   }
   await encryptAgain(context, draft, files, recipients);
+  notePassedOver(context, draft);
   if (files.length > 0 && !mayLockOut && !await letsUsIn(context, draft, recipients)) {
     throw new Failure(
       "this machine's key is not among the recipients, so it could no longer read the secrets",
@@ -62,6 +64,7 @@ export function allow(context: Context, key: string): Planner {
     const recipients = [...secrets.recipients];
     if (hasKey(recipients, key)) {
       if (outOfStep(secrets).length > 0) await encryptAll(context, draft);
+      else notePassedOver(context, draft);
       return;
     }
     // With no secret yet, a key that cannot be used would otherwise show only at the first one.

@@ -19,17 +19,28 @@ export function isAgeSecret(manifest: Manifest, relative: string): boolean {
   return nearestPackage(manifest, relative)?.spec.decode === undefined;
 }
 
-/** `ownCheckout` is dotfiler's, which a repo may hold, sample secrets and all. */
-export function secretFilesIn(disk: Disk, repo: Path, manifest: Manifest, ownCheckout?: Path): SecretFile[] {
+/** Visits all but folders. `ownCheckout` is dotfiler's, which a repo may hold, sample secrets and all. */
+export function walkOwnFiles(
+  disk: Disk,
+  repo: Path,
+  ownCheckout: Path | undefined,
+  visit: (path: Path) => void,
+): void {
   const isOtherRepo = (folder: Path): boolean =>
     folder === ownCheckout ||
     (disk.node(child(folder, ".git")).kind !== "absent" && hasManifest(disk, folder));
-  const paths = new Set<Path>();
   walk(disk, repo, (path, kind) => {
     if (kind === "folder") return baseName(path) !== ".git" && !isOtherRepo(path);
+    visit(path);
+    return false;
+  });
+}
+
+export function secretFilesIn(disk: Disk, repo: Path, manifest: Manifest, ownCheckout?: Path): SecretFile[] {
+  const paths = new Set<Path>();
+  walkOwnFiles(disk, repo, ownCheckout, (path) => {
     const file = isAgeSecret(manifest, below(repo, path)) && tryFollow(disk, path);
     if (file && isWithin(repo, file) && disk.node(file).kind === "file") paths.add(file);
-    return false;
   });
   return [...paths].map((path) => ({ path, bytes: wholeContent(disk.content(path)) }))
     .filter(({ bytes }) => !hasPassphrase(bytes));
