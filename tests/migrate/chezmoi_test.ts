@@ -2,6 +2,7 @@
 import { assertEquals, assertMatch, assertNotMatch } from "@std/assert";
 import { file, link, modeOf, put, test } from "../support/machine.ts";
 import { migrated, seenIn } from "../support/migration.ts";
+import { followHint, remoteObjects } from "../support/pair.ts";
 import { assertPromises } from "../support/promises.ts";
 import { Terminal } from "../support/terminal.ts";
 import { NEEDS_PASS, passStore } from "../support/vaults.ts";
@@ -650,6 +651,91 @@ test("decrypt gives a template a secret, which no edit brings into the repo", ["
   m.sh("rm key");
   assertMatch(m.run("setup", "-u").err, /dot_b\.tmpl: .*this machine has no identity/);
   assertEquals(m.read(".b"), "bytes");
+});
+
+/** Moves in with an age key and a remote. `treeWith` gets a function that encrypts to that key. */
+function movedInWithAge(m, treeWith, config = "") {
+  const key = m.sh("age-keygen -o key 2>/dev/null; age-keygen -y key").trim();
+  movedIn(m, {
+    ".chezmoi.toml.tmpl": `[age]\nidentity = "~/key"\nrecipient = "${key}"\n${config}`,
+    ...treeWith((text) => m.sh(`printf %s '${text}' | age -a -r ${key}`)),
+  });
+  m.remote = m.publish();
+  m.ok("setup", "-u");
+}
+
+const MODIFY = "{{- /* chezmoi:modify-template */ -}}\n";
+
+test("a field of a decrypted value is neither sent nor piped in another file", ["age"], (m) => {
+  movedInWithAge(m, (encrypted) => ({
+    ".j.age": encrypted('{"user":"margaret","mail":"correcthorse","site":"Xk29fjQp71"}'),
+    "dot_j.tmpl":
+      '{{ $j := include ".j.age" | decrypt | fromJson }}login {{ $j.user }}\npw={{ $j.mail }}\n{{ b64enc $j.site }}',
+    dot_plain: "login margaret\n",
+  }));
+  for (const leak of ["pw=correcthorse", "Xk29fjQp71", btoa("Xk29fjQp71")]) {
+    put(m.repo, { dot_plain: `other\n${leak}\n` });
+    m.refuses(["sync"], /dot_plain.*it holds a value from your password manager/);
+  }
+  assertMatch(m.ok("diff", "--outgoing").out, /^# outgoing .*not shown, as it holds a value[^\n]*\n?$/);
+  put(m.repo, { dot_plain: "login margaret\nby margaret\n" });
+  m.ok("sync");
+  assertMatch(remoteObjects(m), /by margaret/);
+});
+
+test("a modify template that can use a secret gives one on every run", ["age"], (m) => {
+  const once = (tag) =>
+    `${MODIFY}{{ if not .chezmoi.stdin }}${tag}{{ end }}{{ .chezmoi.stdin | replace "old" "new" }}`;
+  movedInWithAge(m, (encrypted) => ({
+    ".t.age": encrypted("hunter2"),
+    ".chezmoitemplates/token": '{{ include ".t.age" | decrypt }}',
+    modify_dot_direct: once('{{ include ".t.age" | decrypt }}'),
+    modify_dot_called: once('{{ template "token" }}'),
+    modify_dot_data: once("{{ .token }}"),
+    modify_dot_open: once("decrypt"),
+  }), '[data]\ntoken = {{ include ".t.age" | decrypt | quote }}');
+  for (const name of [".direct", ".called", ".data"]) m.edit(name, `${m.read(name)} old`);
+  for (const command of [["diff"], ["export"], ["cat", ".direct"]]) {
+    const { out, err } = m.run(...command);
+    assertNotMatch(out + err, /hunter2/);
+  }
+  m.ok("setup", "-u");
+  assertEquals([m.read(".data"), modeOf(m.at(".data"))], ["hunter2 new", 0o600]);
+  assertEquals(m.ok("cat", ".open").out.trim(), "decrypt");
+
+  put(m.repo, { modify_dot_direct: `${MODIFY}{{ fromJson .chezmoi.stdin }}{{ pass "x" }}` });
+  const { err } = m.run("status");
+  assertMatch(err, /modify_dot_direct:2: it fails with the text of .*\/\.direct/);
+  assertNotMatch(err, /hunter2/);
+});
+
+test("a modify template's error names the home's file, which a fresh clone does not have", (m) => {
+  movedIn(m.put({ ".j": "{}" }), { modify_dot_j: `${MODIFY}{{ fromJson .chezmoi.stdin | toJson }}` });
+  m.remote = m.publish();
+  m.ok("setup", "-u");
+  assertMatch(m.edit(".j", "{").run("status").err, /modify_dot_j:2: fromJson.* with the text of .*\/\.j\n/);
+  Deno.writeFileSync(m.at(".j"), Uint8Array.of(0xe9));
+  put(m.repo, { dot_z: "z" });
+  assertNotMatch(m.run("sync").err, /fresh clone/);
+  put(m.repo, { modify_dot_j: `${MODIFY}{{ .chezmoi.stdin }}{{ if }}` });
+  m.refuses(["sync"], /a fresh clone could not be unpacked: .*modify_dot_j:2/);
+});
+
+test("secrets allow names the ciphertext that it does not reach", ["age"], (m) => {
+  let inline;
+  movedInWithAge(m, (encrypted) => ({
+    "dot_i.tmpl": `{{ decrypt \`${inline = encrypted("one")}\` }}`,
+    ".token.txt": encrypted("two"),
+  }));
+  const allowed = m.ok(
+    "secrets",
+    "allow",
+    m.sh("age-keygen -o other 2>/dev/null; age-keygen -y other").trim(),
+  );
+  assertMatch(allowed.err, /ciphertext in .*\.token\.txt, .*dot_i\.tmpl is not encrypted again/);
+  put(m.repo, { ".i.age": inline, "dot_i.tmpl": '{{ include ".i.age" | decrypt }}' });
+  followHint(m, allowed);
+  assertEquals(m.sh(`age -d -i other ${m.repo}/.i.age`).trim(), "one");
 });
 
 test("decrypt opens gpg's text, and passRaw gives a whole entry", NEEDS_PASS, (m) => {

@@ -1,5 +1,6 @@
 /** Turns references such as `pass:work/token` into values, by asking the password managers. */
 import { ciphertextIn } from "../../source/ciphertext.ts";
+import { UNNAMED_SECRET } from "../../source/template/dialect.ts";
 import { DependsOnMachine, Failure } from "../../system/errors.ts";
 import { bitwarden, bitwardenAttachments } from "./bitwarden.ts";
 import { gopass } from "./gopass.ts";
@@ -37,6 +38,7 @@ export async function lookUpSecrets(
 }
 
 async function lookUp(reference: string, options: VaultOptions): Promise<string | Failure> {
+  if (reference === UNNAMED_SECRET) return "";
   const ciphertext = ciphertextIn(reference);
   if (ciphertext) {
     const { openCiphertext } = await import("./ciphertext.ts");

@@ -99,7 +99,7 @@ export class ManifestReader {
   }
 
   #namingOfMirror(): Naming | undefined {
-    const { manifest: { names }, repo, manifestContext: { disk, home } } = this;
+    const { manifest: { names }, repo, manifestContext: { disk, home, forOtherMachine } } = this;
     const renderer = this.#renderer;
     const render = (text: string, file: Path, dialect: Dialect): string =>
       renderer.settings(text, file, dialect);
@@ -108,6 +108,7 @@ export class ManifestReader {
         disk,
         repo,
         home,
+        forOtherMachine,
         root: this.#root(),
         vars: renderer.vars,
         render,

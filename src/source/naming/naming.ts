@@ -18,6 +18,8 @@ export interface NamingContext {
   /** The folder of the repo that stands for the home. */
   readonly root: Path;
   readonly home: Path;
+  /** The repo is being read as a new machine would, whose home does not have the files of this one. */
+  readonly forOtherMachine?: boolean;
   /** Those of the manifest, its prompts, the profile and the machine's config. */
   readonly vars: { readonly names: readonly string[]; get(name: string): unknown };
   render(text: string, file: Path, dialect: Dialect): string;

@@ -100,6 +100,16 @@ export interface Replacement {
   readonly text: string;
 }
 
+/** What a template may use, whichever of its branches are taken. */
+export interface Reach {
+  /** The names and keys that it mentions. */
+  readonly names: ReadonlySet<string>;
+  readonly mayCallVault: boolean;
+}
+
+/** A reference that has no value, and asks nobody. A template that looks it up gives a secret all the same. */
+export const UNNAMED_SECRET = "\0secret";
+
 export interface Dialect {
   /** For one that is large: loads what its functions need, other than `hasTags` and `escape`. */
   load?(): Promise<void>;
@@ -111,6 +121,7 @@ export interface Dialect {
   readonly unquotable?: RegExp;
   /** The names that a manifest's string surely uses. It may use more. */
   namesIn(text: string): string[];
+  reachOf?(template: Template, load: TemplateContext["load"]): Reach;
   /** Throws a `Failure` that names the template and the line. */
   render(template: Template, context: TemplateContext): string;
   /** Renders in pieces, which together are the output. A literal stands on each side of every tag that is reached. */

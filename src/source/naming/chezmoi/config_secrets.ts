@@ -28,6 +28,15 @@ export class ConfigSecrets {
     );
   }
 
+  isIn(data: unknown): boolean {
+    let isFound = false;
+    this.filledIn(data, () => {
+      isFound = true;
+      return "";
+    });
+    return isFound;
+  }
+
   filledIn(data: unknown, secret: (reference: string) => string): unknown {
     if (this.#references.length === 0) return data;
     return mapStrings(data, (text) => text.replace(MARK, (_, index) => secret(this.#references[index]!)));

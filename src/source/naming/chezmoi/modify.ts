@@ -1,6 +1,6 @@
 /** A `modify_` file that is a template: it gets its target's text, and gives the new one. */
 import { type Disk, follow, nodeBehind } from "../../../system/disk.ts";
-import { Failure } from "../../../system/errors.ts";
+import { DependsOnMachine, Failure } from "../../../system/errors.ts";
 import { LIMITS, MIB } from "../../../system/limits.ts";
 import type { Path } from "../../../system/path.ts";
 import type { Dialect } from "../../template/dialect.ts";
@@ -26,6 +26,15 @@ export function withoutMarks(dialect: Dialect): Dialect {
     hasTags: () => true,
     render: (template, context) => dialect.render({ ...template, text: unmarked(template.text) }, context),
   };
+}
+
+/** For a template that has failed after it read its target. An error may quote that text, which may be a secret. */
+export function failureWithTarget(error: Failure, source: Path, target: Path, isSecret: boolean): Failure {
+  const what = isSecret ? /^.*?:\d+(?=:)/.exec(error.message)?.[0] ?? source : error.message;
+  return new DependsOnMachine(
+    `${what}${isSecret ? ": it fails" : ","} with the text of ${target}`,
+    `if ${target} is damaged or missing, mend it, or leave it alone with dotfiler skip PATH; otherwise ${error.hint}`,
+  );
 }
 
 /** Exactly as it is, with any BOM and CRLF. Empty if there is no file. */

@@ -1,16 +1,16 @@
 /** Templates as chezmoi fills them in: Go's, with its data, its `.chezmoi`, and its folder of includes. */
-import { Failure, unlessFailure } from "../../../system/errors.ts";
+import { DependsOnMachine, Failure, unlessFailure } from "../../../system/errors.ts";
 import { LIMITS } from "../../../system/limits.ts";
 import { absolute, below, child, expand, type Path } from "../../../system/path.ts";
 import { readText } from "../../../system/text.ts";
 import type { Prompt } from "../../manifest/prompts.ts";
-import type { Dialect, Template, TemplateContext } from "../../template/dialect.ts";
+import { type Dialect, type Template, type TemplateContext, UNNAMED_SECRET } from "../../template/dialect.ts";
 import { dialectOf } from "../../template/dialects/mod.ts";
 import type { NamingContext } from "../naming.ts";
 import { ConfigSecrets } from "./config_secrets.ts";
 import { merged, parseTable, type Table, tableAt } from "./documents.ts";
 import { machineFacts } from "./facts.ts";
-import { textOfTarget, withoutMarks } from "./modify.ts";
+import { failureWithTarget, textOfTarget, withoutMarks } from "./modify.ts";
 import { ConfigPrompts } from "./prompts.ts";
 import type { SourceTree } from "./source_tree.ts";
 
@@ -35,11 +35,10 @@ export class Templates {
   readonly facts = once(() => machineFacts(this.context));
   readonly dialect: Dialect = this.#dialectWith((template, usual) => this.#namesForFile(template, usual));
 
-  readonly dialectForModify: Dialect = withoutMarks(this.#dialectWith((template, usual) => {
-    const { disk, home } = this.context;
-    const stdin = textOfTarget(disk, child(home, this.tree.targetOf(template.name as Path)));
-    return this.#namesForFile(template, usual, { stdin });
-  }));
+  readonly dialectForModify: Dialect = withoutMarks({
+    ...this.dialect,
+    render: (template, usual) => this.#renderModify(template, usual),
+  });
 
   readonly #prompts: ConfigPrompts;
   readonly #secrets = new ConfigSecrets();
@@ -102,6 +101,37 @@ export class Templates {
     return this.context.render(this.#textOf(file), file, dialect);
   }
 
+  #mayUseSecret(template: Template, { load }: TemplateContext): boolean {
+    const { names, mayCallVault } = dialectOf("go").reachOf!(
+      template,
+      (name, from) => unlessFailure(() => load?.(this.#pathOf(name), from)),
+    );
+    const data = Object.entries(tableAt(unlessFailure(this.config), "data"));
+    return mayCallVault || data.some(([name, value]) => names.has(name) && this.#secrets.isIn(value));
+  }
+
+  #renderModify(template: Template, usual: TemplateContext): string {
+    const { disk, home, forOtherMachine } = this.context;
+    const source = template.name as Path;
+    const target = child(home, this.tree.targetOf(source));
+    const text = forOtherMachine ? "" : textOfTarget(disk, target);
+    // A value that an earlier run put in comes back with the target's text, and the template need not ask for it again.
+    const isSecret = this.#mayUseSecret(template, usual);
+    if (isSecret) usual.machine!.secret(UNNAMED_SECRET);
+    let wasRead = false;
+    const stdin = (): string => {
+      wasRead = true;
+      return text;
+    };
+    try {
+      return this.#dialectWith((template, usual) => this.#namesForFile(template, usual, stdin))
+        .render(template, usual);
+    } catch (error) {
+      if (!wasRead || !(error instanceof Failure) || error instanceof DependsOnMachine) throw error;
+      throw failureWithTarget(error, source, target, isSecret);
+    }
+  }
+
   #pathOf(name: string): Path {
     const shared = this.tree.special("templates").find(({ path, top }) => below(top, path) === name);
     return shared?.path ?? absolute(this.context.root, name);
@@ -139,14 +169,13 @@ export class Templates {
     };
   }
 
-  #namesForFile(template: Template, usual: TemplateContext, moreFacts: Table = {}): Names {
+  #namesForFile(template: Template, usual: TemplateContext, stdin?: () => string): Names {
     const { vars, root, home } = this.context;
     const config = this.config;
     const source = template.name as Path;
     const withSecrets = (data: unknown): unknown => this.#secrets.filledIn(data, usual.machine!.secret);
     const facts = (): Table => ({
       ...this.facts(),
-      ...moreFacts,
       sourceFile: below(root, source),
       targetFile: child(home, this.tree.targetOf(source)),
       // Most templates need none of it, and it may lack an answer.
@@ -154,6 +183,8 @@ export class Templates {
         return withSecrets(config()) as Table;
       },
     });
+    const withStdin = (table: Table): Table =>
+      stdin ? Object.defineProperty(table, "stdin", { get: stdin, enumerable: true }) : table;
     const valueOf = (name: string): unknown => {
       const inData = Object.hasOwn(this.#data(), name) ? withSecrets(this.#data()[name]) : undefined;
       if (!vars.names.includes(name)) return inData;
@@ -162,7 +193,7 @@ export class Templates {
       return isReworked ? inData : merged(inData, usual.lookUp(name));
     };
     return {
-      lookUp: (name) => name === "chezmoi" ? facts() : valueOf(name),
+      lookUp: (name) => name === "chezmoi" ? withStdin(facts()) : valueOf(name),
       names: () => [
         ...new Set([
           "chezmoi",

@@ -18,6 +18,7 @@ export const goDialect: Dialect = {
   hasTags: (text) => text.includes("{{") || text.includes(DIRECTIVE_MARK),
   escape: (text) => escape(text),
   namesIn: (text) => language().namesIn(text),
+  reachOf: (template, load) => language().reachOf(template, load),
   render: (template, context) => language().render(template, context),
   trace: (template, context) => language().trace(template, context),
   rewrite: (literal, text) => language().rewrite(literal, text),

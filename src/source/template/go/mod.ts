@@ -4,6 +4,7 @@ import { textOf } from "./format.ts";
 import { parse } from "./parser.ts";
 import { fromPlain } from "./values.ts";
 
+export { reachOf } from "./reach.ts";
 export { render } from "./render.ts";
 export { rewrite } from "./rewrite.ts";
 export { trace } from "./trace.ts";
