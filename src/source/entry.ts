@@ -87,6 +87,8 @@ export interface UnavailableForm extends Notice {
   readonly mayWorkLater?: true;
   /** With this, nothing has been tried yet. `manage/complete_wanted.ts` does that. */
   readonly needs?: Needs;
+  /** For a template whose password manager gave nothing: the values that a file has from an earlier render. */
+  readonly valuesIn?: (placed: string) => readonly string[];
 }
 
 /** How an entry is placed. Planning handles each kind in `plan/forms.ts`. */

@@ -152,7 +152,7 @@ export class SecretFinder {
       decrypted,
       unfiltered,
       await packagesOf(context, checkout.path),
-      await HomeSecrets.read(context),
+      await HomeSecrets.readWithScripts(context),
     );
   }
 

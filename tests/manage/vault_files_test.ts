@@ -264,3 +264,19 @@ test("a script that waits for a locked vault holds back those after it", (m) => 
   m.ok("setup", "-u");
   assertEquals(m.read("log"), "1\n2\n");
 });
+
+test("a copy of a value is not sent while its vault is locked", (m) => {
+  countingPass(m);
+  m.withRepo(TREE).publish();
+  m.ok("setup", "-u");
+  Deno.removeSync(`${m.root}/value`);
+  put(m.repo, { ".notes": `curl -u me:${VALUE}` });
+  m.refuses(["sync"], /\.notes.*it holds a value from your password manager/);
+});
+
+test("a value that only a script uses is not sent", (m) => {
+  countingPass(m);
+  m.withRepo(SCRIPTS).publish();
+  put(m.repo, { ".notes": `curl -u me:${VALUE}` });
+  m.refuses(["sync"], /\.notes.*it holds a value from your password manager/);
+});

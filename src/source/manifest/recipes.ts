@@ -17,7 +17,7 @@ import { realFolder } from "./commands.ts";
 import type { PackageSpec } from "./schema.ts";
 import { sharingIn, withSharing } from "./shared_files.ts";
 import { asTemplate, changesFor, templateText } from "./template_files.ts";
-import { cluesInOutput, hiddenWords, type VaultUse } from "./vault_use.ts";
+import { cluesInOutput, hiddenWords, valuesBehindMasks, type VaultUse } from "./vault_use.ts";
 
 /** What recipes need of their repo. */
 export interface RecipeContext {
@@ -169,7 +169,9 @@ export function recipesFor(
             : context.renderFile(text!, source, dialect);
         const rendered = text === undefined ? undefined : context.vault.render(source, render);
         if (rendered?.kind === "unavailable") {
-          forms.set(inner, rendered);
+          const valuesIn = (placed: string): string[] =>
+            valuesBehindMasks(placed, context.vault.masked(render));
+          forms.set(inner, { ...rendered, valuesIn });
           continue;
         }
         const bytes = rendered ? utf8(rendered.text) : output.bytes;

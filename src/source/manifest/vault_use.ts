@@ -123,6 +123,16 @@ function wordsMadeOf(values: readonly string[], text: string, masked: string | u
     : wordsIn(text).difference(wordsIn(masked));
 }
 
+/** What `text` has where `masked` has masks. A mask with nothing else on its line could stand for any line, and gives none. */
+export function valuesBehindMasks(text: string, masked: string | undefined): string[] {
+  return (masked ?? "").split("\n").flatMap((line) => {
+    const around = line.split(MASK).filter((_, index) => index % 2 === 0);
+    if (around.length === 1 || around.join("").trim() === "") return [];
+    const pattern = new RegExp(`^${around.map(RegExp.escape).join("(.+)")}$`, "m");
+    return pattern.exec(text)?.slice(1) ?? [];
+  });
+}
+
 /** What must not reach the repo from a rendered text: the values, and the words that filters have made of them. */
 export function hiddenWords(values: readonly string[], text: string, masked: string | undefined): string[] {
   return [...linesIn(values), ...wordsMadeOf(values, text, masked)];
