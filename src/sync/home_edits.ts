@@ -120,6 +120,7 @@ export async function gatherHomeEdits(
   return {
     sources,
     wereOffered: request.offer,
+    clashing: open.filter(({ kind }) => kind === "clash").map(({ path }) => path),
     plan(draft, uncommitted) {
       for (const [path, shape] of before) if (!hasShape(draft, path, shape)) throw new Overtaken(path);
       for (const heading of headings) {

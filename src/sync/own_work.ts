@@ -38,6 +38,8 @@ export interface HomeEdits {
   readonly sources: ReadonlyMap<Path, NewBytes>;
   /** If not, all were tried, and `plan` says why each of the rest stays. */
   readonly wereOffered: boolean;
+  /** The files whose edits stay out for now, since they clash with the repo's. `--prefer` would decide those too. */
+  readonly clashing: readonly Path[];
   /** Adds them to the sync's plan. It writes the `uncommitted` sources; the others come with the result. */
   plan(draft: Draft, uncommitted: readonly Path[]): void;
 }

@@ -11,6 +11,7 @@ import type { Choice } from "../plan/plan.ts";
 import { permissionsFile } from "../source/permissions.ts";
 import { Failure, ignoreFailure } from "../system/errors.ts";
 import { inspect } from "../system/real_disk.ts";
+import type { Path } from "../system/path.ts";
 import { listed } from "../system/words.ts";
 import { checkOutgoing } from "./check_outgoing.ts";
 import type { Clash, Resolution, Side } from "./clash.ts";
@@ -52,7 +53,11 @@ async function fetchAll(
   return fetched;
 }
 
-function answerer({ prefer, ask }: SendOptions, upstream: RemoteBranch): NonNullable<SendOptions["ask"]> {
+function answerer(
+  { prefer, ask }: SendOptions,
+  upstream: RemoteBranch,
+  clashingInHome: readonly Path[] = [],
+): NonNullable<SendOptions["ask"]> {
   if (prefer) return (clashes) => Promise.resolve(clashes.map(() => prefer));
   return ask ?? ((clashes) => {
     const named = clashes.map(({ relative, reason, marked }) =>
@@ -61,10 +66,15 @@ function answerer({ prefer, ask }: SendOptions, upstream: RemoteBranch): NonNull
     const keeps = clashes.every(({ marked }) => marked)
       ? "your side of what clashes, and the rest of both"
       : "your side of what clashes";
+    const others = clashingInHome.length === 0
+      ? ""
+      : `; either also decides between your edit in the home and the repo's lines, in: ${
+        clashingInHome.join(", ")
+      }`;
     throw new Failure(
       `cannot combine your work with ${nameOf(upstream)}: both changed ${listed(named)}; nothing was changed`,
       `at a terminal, dotfiler sync asks about each; to keep ${keeps}, run: dotfiler sync --prefer mine; ` +
-        "to take the other side, run: dotfiler sync --prefer theirs",
+        `to take the other side, run: dotfiler sync --prefer theirs${others}`,
     );
   });
 }
@@ -153,7 +163,7 @@ export async function prepareSync(
     sign,
     deadline,
     answers,
-    ask: answerer(options, upstream),
+    ask: answerer(options, upstream, homeEdits?.clashing),
   });
   const combined = await combine(checkout, {
     ...options,

@@ -44,6 +44,15 @@ test("it is previewed exactly, is one run, and after its undo the edits are neit
   for (const name of NAMES) assertMatch(laptop.read(name), /mine[^]*theirs/);
 });
 
+test("a refusal names the edits in the home that its --prefer would decide too", (m) => {
+  const [laptop, desktop] = twoMachines(m, TREE);
+  desktop.edit(".link", spaced({ top: "theirs" })).ok("sync");
+  laptop.edit(".link", spaced({ top: "mine" }));
+  put(laptop.repo, { ".copy": spaced({ top: "in the repo" }) });
+  change(laptop, "top", "in the home", [".copy"]);
+  laptop.refuses(["sync", "--changed"], /both changed \.link[^]*either also decides .*, in: \S+\/\.copy$/m);
+});
+
 test("a sync that is refused has taken nothing in", (m) => {
   const [laptop, desktop] = twoMachines(m, TREE);
   change(desktop, "top", "theirs", [".rendered"]).ok("sync", "--changed");

@@ -44,6 +44,14 @@ function giveUpClashingValues(m) {
   }
 }
 
+/** The hint names the home's edits that clash with this machine's own repo, since the choice goes for those too. */
+function chooseInHome(m, side, err) {
+  for (const path of /either also decides .*, in: (.*)/.exec(err)?.[1].split(", ") ?? []) {
+    const versions = [m.tokensInHome(path.replace(`${m.home}/`, "")), m.tokensInRepo(fileOf(path))];
+    m.world.lines.chooseLines(...side === "mine" ? versions : versions.toReversed());
+  }
+}
+
 function preferOneSide(m, dice, [, list], err) {
   const side = dice.pick(["mine", "theirs"]);
   const named = list.replace(/ \(.*?\)/g, "").split(/, | and /);
@@ -53,6 +61,7 @@ function preferOneSide(m, dice, [, list], err) {
   if (!command?.includes("--prefer mine")) throw new Broken("a clash has a way out", err);
   if (named.includes("dotfiler.toml")) chooseInManifest(m, side, err);
   if (side === "theirs" && command.includes("--changed")) giveUpClashingValues(m);
+  chooseInHome(m, side, err);
   for (const path of paths) {
     const versions = [myTokens(m, fileOf(path), command), m.world.tokensOnRemote(fileOf(path))];
     const [chosen, rejected] = side === "mine" ? versions : versions.toReversed();
