@@ -53,6 +53,17 @@ async function scratchWorkTree(
   return workTree;
 }
 
+/** A folder for git to read these paths' blobs in, with the attributes of `tree`. */
+export async function folderWithAttributes(
+  checkout: ScratchCheckout,
+  tree: string,
+  paths: readonly string[],
+): Promise<GitSetup> {
+  const workTree = await scratchWorkTree(checkout, tree, new Map(paths.map((path) => [path, undefined])));
+  await git(workTree, ["checkout-index", "--all"]);
+  return workTree;
+}
+
 /** A new folder with these files, as a checkout of `tree` would write them. */
 export async function exportFiles(
   checkout: ScratchCheckout,

@@ -4,10 +4,12 @@ import { ABSENT, type Child, type Content, type Disk, type Node } from "../syste
 import { Failure } from "../system/errors.ts";
 import { baseName, below, byText, child, isWithin, type Path } from "../system/path.ts";
 import { RealDisk } from "../system/real_disk.ts";
+import { folderWithAttributes, isAttributesFile } from "./attributes.ts";
 import type { Checkout } from "./checkout.ts";
 import { foldersAbove, isSubmodule, sameEntry, type TreeEntry } from "./entries.ts";
 import { readIndex } from "./index.ts";
-import { askGitNow } from "./run.ts";
+import { askGitNow, type GitFolder } from "./run.ts";
+import type { ScratchCheckout } from "./scratch.ts";
 import { readStatus } from "./status.ts";
 import { listTree } from "./trees.ts";
 
@@ -18,11 +20,12 @@ class TreeDisk implements Disk {
   readonly #folders = new Map<string, Map<string, Child["kind"]>>([["", new Map()]]);
   readonly #loaded = new Map<string, Uint8Array>();
 
-  /** `onDisk` has the paths whose real files are the tree's, and so need not be asked of git. */
+  /** `onDisk` has the paths whose real files are the tree's. Git is asked for the others, in `reader`. */
   constructor(
     private readonly checkout: Checkout,
     private readonly entries: ReadonlyMap<string, TreeEntry>,
     private readonly onDisk: ReadonlySet<string>,
+    private readonly reader: GitFolder,
   ) {
     for (const [relative, entry] of entries) {
       let above = "";
@@ -52,7 +55,7 @@ class TreeDisk implements Disk {
     return this.#loaded.getOrInsertComputed(relative, () => {
       const { mode, object } = this.entries.get(relative)!;
       const how = mode === "120000" ? ["blob"] : ["--filters", `--path=${relative}`];
-      const bytes = askGitNow(this.checkout, ["cat-file", ...how, object]);
+      const bytes = askGitNow(this.reader, ["cat-file", ...how, object]);
       if (bytes) return bytes;
       throw new Failure(`git cannot check out ${relative}`, "check the filter that .gitattributes gives it");
     });
@@ -98,7 +101,7 @@ class TreeDisk implements Disk {
   }
 }
 
-export async function diskOfTree(checkout: Checkout, tree: string): Promise<Disk> {
+export async function diskOfTree(checkout: ScratchCheckout, tree: string): Promise<Disk> {
   const [entries, index, uncommitted] = await Promise.all([
     listTree(checkout, tree),
     readIndex(checkout),
@@ -110,5 +113,11 @@ export async function diskOfTree(checkout: Checkout, tree: string): Promise<Disk
     if (sameEntry(staged, entry) && staged!.marks.length === 0 && !isSubmodule(entry)) onDisk.add(relative);
   }
   for (const { path, unstaged } of uncommitted) if (unstaged) onDisk.delete(path);
-  return new TreeDisk(checkout, entries, onDisk);
+  const hasOtherAttributes = [...entries.keys(), ...index.keys()].some((path) =>
+    isAttributesFile(path) && !onDisk.has(path)
+  );
+  const reader = hasOtherAttributes
+    ? await folderWithAttributes(checkout, tree, [...entries.keys()].filter((path) => !onDisk.has(path)))
+    : checkout;
+  return new TreeDisk(checkout, entries, onDisk, reader);
 }

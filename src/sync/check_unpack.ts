@@ -1,5 +1,5 @@
 /** Whether a fresh clone of the result could be unpacked, under every profile. It judges the commit, not the files here. */
-import type { Checkout } from "../git/checkout.ts";
+import type { ScratchCheckout } from "../git/scratch.ts";
 import { diskOfTree } from "../git/tree_disk.ts";
 import type { Context } from "../manage/context.ts";
 import { startsLikeAge } from "../source/age/header.ts";
@@ -79,7 +79,7 @@ function withPackages(manifest: Manifest, change: (spec: PackageSpec) => Package
 /** `manifestIfNone` stands in where the tree has no manifest. */
 async function findProblems(
   context: Context,
-  checkout: Checkout,
+  checkout: ScratchCheckout,
   tree: string,
   manifestIfNone?: Manifest,
 ): Promise<Problem[]> {
@@ -155,7 +155,7 @@ async function findProblems(
 }
 
 /** A manifest that has another tool's names read brings none of the faults that those files had before it. */
-async function manifestOfMigration(checkout: Checkout, tree: string): Promise<Manifest | undefined> {
+async function manifestOfMigration(checkout: ScratchCheckout, tree: string): Promise<Manifest | undefined> {
   const disk = await diskOfTree(checkout, tree);
   const manifest = unlessFailure(() => readManifest(disk, manifestFile(checkout.path)));
   return manifest?.names ? manifest : undefined;
@@ -185,7 +185,7 @@ function hintFor({ profile, failure }: Problem): string {
  */
 export async function checkUnpack(
   context: Context,
-  checkout: Checkout,
+  checkout: ScratchCheckout,
   { tip, result }: { tip?: string; result: string },
 ): Promise<Notice[]> {
   /** The first of the problems in the result, preferring one that the remote does not have. */

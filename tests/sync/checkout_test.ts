@@ -228,3 +228,16 @@ test(
     assertEquals([b.read(".s"), remoteObjects(a).includes("hush")], [spaced({ top: "hush" }), false]);
   },
 );
+
+test("a fresh clone is judged by the result's attributes, when another machine gives a new secret a filter", [
+  "age",
+], (m) => {
+  const [a, b] = twoMachines(m);
+  for (const machine of [a, b]) {
+    machine.inRepo("git config filter.box.clean base64; git config filter.box.smudge 'base64 -d'");
+  }
+  a.commit({ ".gitattributes": ".s* filter=box -text\n" }).ok("sync");
+  b.put({ ".s": "text" }).ok("ingest", "--encrypt", "-y", ".s");
+  b.ok("sync");
+  assertMatch(atob(onRemote(a, "show", "main:.s.age")), /age-encryption|BEGIN AGE/);
+});
