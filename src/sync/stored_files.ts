@@ -7,7 +7,7 @@ import type { ScratchCheckout } from "../git/scratch.ts";
 import { manifestFile } from "../source/layout.ts";
 import { nearestPackage } from "../source/manifest/nearest_package.ts";
 import type { Manifest, PackageSpec } from "../source/manifest/schema.ts";
-import type { Spellings } from "../source/naming/mod.ts";
+import type { Spellings } from "../source/naming/naming.ts";
 import type { Format } from "../source/parts/format.ts";
 import { patternsOf } from "../source/rules.ts";
 import { sameBytes, utf8 } from "../system/bytes.ts";

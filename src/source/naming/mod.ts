@@ -1,6 +1,5 @@
 /** The namings. Each is loaded only for a repo that has it. */
-import type { Syntax } from "../template/dialect.ts";
-import type { Naming, NamingContext, NamingName } from "./naming.ts";
+import type { Naming, NamingContext, NamingName, Spellings } from "./naming.ts";
 
 type MakeNaming = (context: NamingContext) => Naming;
 
@@ -18,16 +17,6 @@ export async function loadNaming(name: NamingName): Promise<void> {
 /** It must have been loaded. */
 export function namingOf(name: NamingName, context: NamingContext): Naming {
   return loaded.get(name)!(context);
-}
-
-/** What can be told of a repo's paths by their text alone, for a naming in which one source has several spellings. */
-export interface Spellings {
-  /** The same for all the spellings of one folder. */
-  plainFolder(path: string): string;
-  /** The same for the spellings of one file between which an edit can be carried. */
-  plainFile(path: string): string;
-  /** That of its templates. */
-  readonly syntax: Syntax;
 }
 
 export async function spellingsOf(name: NamingName | undefined): Promise<Spellings | undefined> {

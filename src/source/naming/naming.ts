@@ -6,7 +6,7 @@ import type { Disk, Node } from "../../system/disk.ts";
 import type { Path } from "../../system/path.ts";
 import type { Fate } from "../entry.ts";
 import type { Prompt } from "../manifest/prompts.ts";
-import type { Dialect } from "../template/dialect.ts";
+import type { Dialect, Syntax } from "../template/dialect.ts";
 
 /** The values of `names` in a manifest. */
 export const NAMINGS = ["chezmoi", "yadm"] as const;
@@ -112,4 +112,14 @@ export interface Naming {
   leavesOutOfExternal?(target: Path): boolean;
   /** What could not be read by the calls so far. */
   readonly problems?: readonly { readonly message: string; readonly hint?: string }[];
+}
+
+/** What can be told of a repo's paths by their text alone, for a naming in which one source has several spellings. */
+export interface Spellings {
+  /** The same for all the spellings of one folder. */
+  plainFolder(path: string): string;
+  /** The same for the spellings of one file between which an edit can be carried. */
+  plainFile(path: string): string;
+  /** That of its templates. */
+  readonly syntax: Syntax;
 }

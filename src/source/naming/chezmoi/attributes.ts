@@ -1,7 +1,7 @@
 /** What chezmoi's prefixes and endings say, in both directions. */
 import type { FileNode } from "../../../system/disk.ts";
 import { isPrivate } from "../../permissions.ts";
-import type { Spellings } from "../mod.ts";
+import type { Spellings } from "../naming.ts";
 
 export interface FileName {
   readonly kind: "file" | "create" | "modify" | "remove" | "script" | "link";
