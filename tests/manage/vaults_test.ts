@@ -184,7 +184,7 @@ test("gopass gives passwords and whole entries", (m) => {
     gopass: `case "$*" in
       "show --password -- -a") echo s3cret ;;
       "show --noparsing --unsafe -- binary") printf 's3cret\\377' ;;
-      "show --noparsing -- -a") printf 's3cret\\nuser: me\\n' ;;
+      "show --noparsing --unsafe -- -a") printf 's3cret\\nuser: me\\n' ;;
       *) ${fails("Error: entry is not in the password store")} ;;
     esac`,
   });

@@ -25,16 +25,16 @@ function textIn(m, name, { bom, lineEnd }) {
   return text;
 }
 
-async function run(m, command, { mayWarn = false } = {}) {
-  const { actions, open, notices } = await runInProcess(m, command);
+async function run(m, command, { mayWarn = false, assume } = {}) {
+  const { actions, open, notices } = await runInProcess(m, command, { assume });
   assertEquals([...open, ...mayWarn ? [] : notices], [], `${command} has nothing to ask or to warn of`);
   return actions;
 }
 
-async function setUpTwice(m, form, name, source, appFile) {
+async function setUpTwice(m, form, name, source, appFile, assume) {
   put(m.repo, { "dotfiler.toml": `${form} = ["${name}"]\n`, [name]: source });
   m.put({ [name]: appFile });
-  await run(m, "setup -u");
+  await run(m, "setup -u", { assume });
   const after = m.snapshot();
   assertEquals(await run(m, "setup -u"), [], "a second run does nothing");
   assertEquals(m.snapshot(), after);
@@ -131,7 +131,15 @@ Deno.test("block: only the block is set, and taking it out keeps what was writte
           fc.pre(old !== block);
           const assertHas = (text) => assertEquals(saved.bom + textIn(m, ".rc", saved), savedAs(saved, text));
           const before = top + (old === null ? "" : marked(old)) + end;
-          await setUpTwice(m, "block", ".rc", block, savedAs(saved, before));
+          // A block that is there already is a conflict.
+          await setUpTwice(
+            m,
+            "block",
+            ".rc",
+            block,
+            savedAs(saved, before),
+            old === null ? undefined : "yes",
+          );
           const placed = old === null ? before + marked(block) : top + marked(block) + end;
           assertHas(placed);
 

@@ -55,8 +55,8 @@ function contextOf({ root, home, repo }) {
 }
 
 /** Plans and applies `command` on machine `m`, with nobody to ask, and returns the plan. */
-export async function runInProcess(m, command) {
+export async function runInProcess(m, command, { assume } = {}) {
   const context = contextOf(m);
-  const { plan } = await change(context, PLANNERS[command](context), { command, warn() {} });
+  const { plan } = await change(context, PLANNERS[command](context), { command, assume, warn() {} });
   return plan;
 }
