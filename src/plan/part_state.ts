@@ -137,6 +137,9 @@ export function classifyPart(draft: Draft, entry: Entry, part: Part, realPath: P
     if (forbidden !== undefined) return { kind: "blocked", reason: forbidden };
     // A change that cannot be made is better known now.
     file.with(behind);
+    if (clashing.length > 0 && !draft.record.has(entry.target)) {
+      return { kind: "both changed", reason: "it has a block with other lines than the repo's" };
+    }
     if (clashing.length > 0) {
       return {
         kind: "both changed",

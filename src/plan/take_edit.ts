@@ -32,7 +32,8 @@ import { wantedContent } from "./wanted_bytes.ts";
 
 /** Undefined if it is not known what both started from. */
 function mergeLines(draft: Draft, { target, realPath }: ManagedEntry, versions: Merged): Merged | undefined {
-  const marks = linesStartedFrom(draft, draft.record.get(target) as RecordedEntry, realPath);
+  const recorded = draft.record.get(target);
+  const marks = recorded && recorded.kind !== "folder" && linesStartedFrom(draft, recorded, realPath);
   return typeof marks === "string" ? mergeThreeWays(marks, versions) : undefined;
 }
 

@@ -289,6 +289,9 @@ test("a block that is there with other lines, and that the record lacks, is a co
   assertEquals(m.read(".bashrc"), edited);
   m.ok("setup", "-uy");
   assertEquals(m.read(".bashrc"), `mine\n${block("one\ntwo\nthree\n")}`);
+  m.ok("undo");
+  m.ok("ingest", "-y", ".bashrc");
+  assertEquals([m.read(".bashrc"), m.read(".dotfiles/.bashrc")], [edited, "one\nedited\nthree\n"]);
 });
 
 for (const [where, written] of [["top", (text) => `app\n${text}`], ["end", (text) => `${text}app\n`]]) {
