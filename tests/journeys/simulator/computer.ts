@@ -43,6 +43,9 @@ export class Computer extends Machine {
 
   /** Types a shell line in the repo. It must work: dotfiler may not leave git unusable. */
   typeInRepo(line) {
+    // A kill can leave git's lock until dotfiler next runs, as it can with git itself. Git says to remove it.
+    const lock = `${this.repo}/.git/index.lock`;
+    if (this.wasKilled && exists(lock)) this.type(`rm ${lock}`);
     this.tell(`cd ~/.dotfiles; ${line}`);
     const { code, out, err } = this.exec("sh", ["-ec", line], { cwd: this.repo });
     if (code !== 0) throw new Broken("the user's own git works", out + err);
